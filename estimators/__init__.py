@@ -1,0 +1,1 @@
+"""Statistical methods: clean tables in, numbers out."""

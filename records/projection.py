@@ -1,0 +1,56 @@
+"""Coordinate systems in which distances are metres on the ground."""
+
+from __future__ import annotations
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS, Proj, Transformer
+
+_MAX_SCALE_ERROR = 0.01
+
+
+def _centre(layer: gpd.GeoDataFrame) -> tuple[float, float]:
+    """Longitude and latitude of the median feature, which a stray one cannot move."""
+    west, south, east, north = np.nanmedian(shapely.bounds(layer.geometry.to_numpy()), axis=0)
+    to_degrees = Transformer.from_crs(layer.crs, "EPSG:4326", always_xy=True)
+    longitude, latitude = to_degrees.transform((west + east) / 2, (south + north) / 2)
+    return float(longitude), float(latitude)
+
+
+def utm_crs(layer: gpd.GeoDataFrame) -> CRS | None:
+    """Give the UTM zone of a layer's middle, whatever system it is stored in. None if that is unnamed."""
+    if layer.crs is None:
+        return None
+    longitude, latitude = _centre(layer)
+    return CRS.from_epsg((32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60)
+
+
+def metric_crs(layer: gpd.GeoDataFrame) -> CRS | None:
+    """Keep a layer's own system if its unit is a true metre there (Web Mercator's is not), else give UTM."""
+    crs = layer.crs
+    if crs is not None and crs.is_projected and crs.axis_info[0].unit_conversion_factor == 1:
+        factors = Proj(crs).get_factors(*_centre(layer))
+        if max(abs(factors.meridional_scale - 1), abs(factors.parallel_scale - 1)) < _MAX_SCALE_ERROR:
+            return crs
+    return utm_crs(layer)
+
+
+def in_crs(layer: gpd.GeoDataFrame, crs: CRS | None) -> gpd.GeoDataFrame:
+    """Reproject a layer. Where either system is unnamed, the coordinates are taken as they are."""
+    if crs is None or layer.crs == crs:
+        return layer
+    return layer.set_crs(crs) if layer.crs is None else layer.to_crs(crs)
+
+
+def centres(layer: gpd.GeoDataFrame) -> NDArray[np.float64]:
+    """Give x and y of each point, or of the middle of each line; NaN where a row has no geometry."""
+    shapes = layer.geometry.to_numpy().copy()
+    shapes[shapely.is_empty(shapes)] = None
+    dimensions = shapely.get_dimensions(shapes)
+    lines = dimensions == 1
+    shapes[lines] = shapely.line_interpolate_point(shapes[lines], 0.5, normalized=True)
+    wide = (dimensions != 1) & (shapely.get_type_id(shapes) > 0)
+    shapes[wide] = shapely.centroid(shapes[wide])
+    return np.column_stack([shapely.get_x(shapes), shapely.get_y(shapes)])

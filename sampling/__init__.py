@@ -1,0 +1,1 @@
+"""Stream networks, reach frames, draws, panels and sample sizes."""

@@ -1,0 +1,37 @@
+"""Tools as Python functions."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from . import options
+from .declaration import Tool
+from .result import Result
+
+
+def as_function(tool: Tool) -> Callable[..., Result]:
+    """Build the function of a tool. Required parameters may be given by position, the others by name."""
+    parameters = sorted((*tool.all_parameters, *options.WRITING), key=lambda parameter: not parameter.required)
+    signature = inspect.Signature(
+        [
+            inspect.Parameter(parameter.name, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+            if parameter.required
+            else inspect.Parameter(parameter.name, inspect.Parameter.KEYWORD_ONLY, default=parameter.default)
+            for parameter in parameters
+        ]
+    )
+
+    def function(*args: Any, **kwargs: Any) -> Result:
+        from .runner import execute
+
+        return execute(tool, signature.bind_partial(*args, **kwargs).arguments)
+
+    takes = "\n".join(f"    {parameter.name}: {parameter.help}" for parameter in parameters)
+    gives = "\n".join(f"    {output.name}: {output.help}" for output in tool.all_outputs)
+    function.__doc__ = f"{tool.help}\n\nParameters:\n{takes}\n\nThe result has `notes` and:\n{gives}"
+    function.__name__ = function.__qualname__ = tool.name
+    function.__module__ = "reddframe"
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    return function

@@ -1,0 +1,52 @@
+"""Where a run's outputs go, and what they must not replace."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+
+from ..errors import InputError
+from ..records.sources import split_source
+from ..records.write import write_files
+from .declaration import Output, Tool
+from .parameters import Input, Raster
+from .result import Result
+
+
+def check_destination(output: Output, path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
+    """Refuse to write over an input, or over a stored draw unasked."""
+    if not path.exists():
+        return
+    if any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path} is an input of this run, and inputs are never changed. Write somewhere else.")
+    if output.protected and not overwrite:
+        raise InputError(f"{path} already exists and may hold a draw. Write somewhere else, or set overwrite.")
+
+
+def check_folder(tool: Tool, values: Mapping[str, Any]) -> None:
+    """Refuse, before any work is done, a folder that cannot take the outputs."""
+    folder = Path(values["out"])
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"out is {folder}, which is a file. Give a folder.")
+    for output in tool.outputs:
+        if output.protected:
+            check_destination(output, folder / f"{output.name}.gpkg", (), values["overwrite"])
+
+
+def save(tool: Tool, result: Result, values: Mapping[str, Any]) -> None:
+    """Write every output in the folder `out`."""
+    given = (values[own.name] for own in tool.parameters if isinstance(own, (Input, Raster)))
+    inputs = [split_source(source)[0] for source in given if isinstance(source, (str, os.PathLike))]
+    files = {}
+    for output in tool.all_outputs:
+        content = getattr(result, output.name)
+        if content is not None:
+            suffix = "gpkg" if isinstance(content, gpd.GeoDataFrame) else values["out_format"]
+            path = Path(values["out"], output.file or f"{output.name}.{suffix}")
+            check_destination(output, path, inputs, bool(values.get("overwrite")))
+            files[path] = content
+    write_files(files)
