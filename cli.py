@@ -6,6 +6,8 @@ import argparse
 import sys
 import textwrap
 from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from .errors import InputError
@@ -21,12 +23,8 @@ _ROWS_SHOWN = 40
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The exit status is 0, or 2 for bad input."""
     arguments = vars(_parser().parse_args(argv))
-    tool = arguments.pop("_tool")
-    from .tools.runner import execute
-
-    given = {name: ",".join(value) if isinstance(value, list) else value for name, value in arguments.items()}
     try:
-        _show(tool, execute(tool, given), given["out"])
+        arguments.pop("_command")(arguments)
     except InputError as error:
         print(f"reddframe: {error}", file=sys.stderr)
         return 2
@@ -34,6 +32,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("reddframe: stopped.", file=sys.stderr)
         return 130
     return 0
+
+
+def _run_tool(tool: Tool, arguments: dict[str, Any]) -> None:
+    from .tools.runner import execute
+
+    given = {name: ",".join(value) if isinstance(value, list) else value for name, value in arguments.items()}
+    out = given["out"]
+    _show(tool, execute(tool, given), saved=bool(out))
+    print(f"Outputs are in {out}." if out else "Nothing was saved: add --out FOLDER to keep it.", file=sys.stderr)
+
+
+def _run_recipe(arguments: dict[str, Any]) -> None:
+    from .tools.replay import replay
+
+    path = arguments["file"]
+    out = arguments["out"] or Path(f"{path.stem}-outputs")
+    for step, result in replay(path, out, arguments["overwrite"]):
+        print(f"== {step.name}", flush=True)
+        _show(catalog.find(step.tool), result, saved=True)
+    print(f"Outputs are in {out}.", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -51,9 +69,14 @@ def _parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        command.set_defaults(_tool=tool)
+        command.set_defaults(_command=partial(_run_tool, tool))
         for parameter in (*tool.all_parameters, *options.WRITING):
             command.add_argument("--" + parameter.name.replace("_", "-"), **_flag(parameter))
+    run = commands.add_parser("run", help="Repeat a whole analysis from saved settings.", allow_abbrev=False)
+    run.set_defaults(_command=_run_recipe)
+    run.add_argument("file", type=Path, metavar="FILE.toml", help="The settings; its paths start from its own folder.")
+    run.add_argument("--out", type=Path, help="Gets a folder of outputs for each step. Default: FILE-outputs.")
+    run.add_argument("--overwrite", action="store_true", help=options.OVERWRITE.help)
     return parser
 
 
@@ -76,15 +99,12 @@ def _flag(parameter: Parameter) -> dict[str, Any]:
     return flag
 
 
-def _show(tool: Tool, result: Result, out: str | None) -> None:
-    """Print the notes, the tool's first table, and where the outputs are."""
+def _show(tool: Tool, result: Result, saved: bool) -> None:
+    """Print the notes, and the tool's first table if it is the totals or was not saved."""
     for text in result.notes:
         print(f"note: {text}", file=sys.stderr)
     first = tool.outputs[0]
     table = None if first.file else getattr(result, first.name)
-    if table is not None and len(table) and (first.name == "totals" or not out):
+    if table is not None and len(table) and (first.name == "totals" or not saved):
         shown = table.drop(columns="geometry", errors="ignore")
         print(shown.to_string(index=False, max_rows=_ROWS_SHOWN, float_format="{:.6g}".format, na_rep=""))
-    print(
-        f"Outputs are in {out}." if out else "Nothing was saved: add --out FOLDER to keep the outputs.", file=sys.stderr
-    )

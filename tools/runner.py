@@ -16,12 +16,13 @@ from ..errors import InputError
 from ..feedback import Feedback, listening, stage
 from ..records.read import Reading, read_tables
 from ..records.table import Table
+from ..records.write import write_files
 from ..version import VERSION
 from . import options
 from .declaration import Tool
 from .parameters import Input, Raster
 from .result import Result
-from .saving import check_folder, save
+from .saving import check_folder, input_paths, planned_files
 
 _REACH_COLUMNS = ("reach_id", "subreach_of", "downstream_id")
 
@@ -36,7 +37,7 @@ class Layer:
 
 def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None = None) -> Result:
     """Run a tool, and write its outputs if `out` is among the arguments."""
-    values = _checked(tool, arguments)
+    values = checked(tool, arguments)
     if "seed" in values and values["seed"] is None:
         values["seed"] = secrets.randbelow(options.MAX_SEED)
     with listening(feedback) as heard:
@@ -66,11 +67,12 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
         result = Result(outputs, heard.notes)
         if values["out"]:
             with stage(0.9, 1, "Writing the outputs"):
-                save(tool, result, values)
+                write_files(planned_files(tool, result, values, input_paths(tool, values)))
     return result
 
 
-def _checked(tool: Tool, arguments: Mapping[str, Any]) -> dict[str, Any]:
+def checked(tool: Tool, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Give every parameter's parsed value, or its default."""
     parameters = {parameter.name: parameter for parameter in (*tool.all_parameters, *options.WRITING)}
     for name in arguments.keys() - parameters.keys():
         close = difflib.get_close_matches(name, parameters, 1)

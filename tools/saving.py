@@ -11,7 +11,6 @@ import geopandas as gpd
 
 from ..errors import InputError
 from ..records.sources import split_source
-from ..records.write import write_files
 from .declaration import Output, Tool
 from .parameters import Input, Raster
 from .result import Result
@@ -37,10 +36,14 @@ def check_folder(tool: Tool, values: Mapping[str, Any]) -> None:
             check_destination(output, folder / f"{output.name}.gpkg", (), values["overwrite"])
 
 
-def save(tool: Tool, result: Result, values: Mapping[str, Any]) -> None:
-    """Write every output in the folder `out`."""
+def input_paths(tool: Tool, values: Mapping[str, Any]) -> list[Path]:
+    """List the files that a run reads."""
     given = (values[own.name] for own in tool.parameters if isinstance(own, (Input, Raster)))
-    inputs = [split_source(source)[0] for source in given if isinstance(source, (str, os.PathLike))]
+    return [split_source(source)[0] for source in given if isinstance(source, (str, os.PathLike))]
+
+
+def planned_files(tool: Tool, result: Result, values: Mapping[str, Any], inputs: list[Path]) -> dict[Path, Any]:
+    """Give each output by its path in the folder `out`, having checked that it may be written there."""
     files = {}
     for output in tool.all_outputs:
         content = getattr(result, output.name)
@@ -49,4 +52,4 @@ def save(tool: Tool, result: Result, values: Mapping[str, Any]) -> None:
             path = Path(values["out"], output.file or f"{output.name}.{suffix}")
             check_destination(output, path, inputs, bool(values.get("overwrite")))
             files[path] = content
-    write_files(files)
+    return files
