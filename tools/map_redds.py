@@ -1,0 +1,259 @@
+"""Redds on the network, and their density by reach, by segment and along the streams."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError, counted, listed
+from ..estimators.channels import Channels, Floats, Ints, Pieces
+from ..estimators.network_density import diffuse
+from ..feedback import note, progress, stage
+from ..records.field import FieldRecords, field_records
+from ..records.projection import in_crs, metric_crs
+from ..records.schema import COORDINATES
+from ..records.table import Table
+from .design import sampling_units
+from .reach_lines import reach_lines
+
+_PIECES_PER_BANDWIDTH = 2
+_MOST_ROWS = 5_000_000
+_REVEALING_M = 200  # a reach shorter than this all but shows where its redds are
+
+
+@dataclass(frozen=True)
+class _Sheets:
+    """What is mapped: a sheet for each season and species."""
+
+    keys: pd.DataFrame  # `season` and `species`
+    surveyed: Any  # by reach and sheet
+    visits: Floats  # by reach and sheet; NaN without a table of surveys
+    sheet: Ints  # of each redd
+    reach: Ints  # of each redd
+
+    def counts(self, places: Ints, size: int, chosen: Any = slice(None)) -> Floats:
+        """Count the chosen redds, by place and sheet."""
+        cells = places * len(self.keys) + self.sheet[chosen]
+        return np.bincount(cells, minlength=size * len(self.keys)).reshape(size, -1).astype(float)
+
+    def layer(self, lines: gpd.GeoDataFrame, **values: Any) -> gpd.GeoDataFrame:
+        """Repeat lines for every sheet, with values given by line and sheet."""
+        layer = lines.iloc[np.tile(np.arange(len(lines)), len(self.keys))].reset_index(drop=True)
+        for position, name in enumerate(self.keys):
+            layer.insert(position, name, np.repeat(self.keys[name].to_numpy(), len(lines)))
+        for name, value in values.items():
+            layer.insert(len(layer.columns) - 1, name, value.ravel(order="F"))
+        return layer
+
+
+def run(
+    frame: Table,
+    redds: Table,
+    surveys: Table | None,
+    by_reach_only: bool,
+    segment_length_m: float,
+    bandwidth_m: float,
+    max_snap_m: float,
+    season_start: str | None,
+    unsurveyed: str,
+) -> dict[str, Any]:
+    """Place the redds, then count them on each set of lines."""
+    reaches, channels = reach_lines(frame)
+    with stage(0, 0.4, "Placing the redds"):
+        records = field_records(
+            redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
+        )
+    ids = pd.Index(reaches["reach_id"])
+    units = ids.get_indexer(sampling_units(frame).reindex(ids))
+    found = _in_reaches(records, redds, ids, max_snap_m)
+    sheets = _sheets(found, records.visits if surveys else None, ids, units, redds)
+    counts = sheets.counts(sheets.reach, len(ids))
+    described = _with_lines(reaches.filter(["reach_id", "stream_name", "length_m"]), reaches.geometry.array)
+    if by_reach_only:
+        return {"reaches": _whole_reaches(described, sheets, counts, units)}
+
+    progress(0.45, "Measuring along the reaches")
+    points = _points(found, sheets.reach, redds, reaches, channels, max_snap_m)
+    along = points["along_m"].to_numpy()
+    progress(0.55, "Counting by segment")
+    segments = _cut(channels, segment_length_m, sheets, "segment_length_m")
+    by_segment = _densities(_spread(segments, sheets, along), segments.lengths, sheets.surveyed[segments.reach])
+    progress(0.7, "Smoothing along the streams")
+    pieces = _cut(channels, bandwidth_m / _PIECES_PER_BANDWIDTH, sheets, "bandwidth_m")
+    smooth = _smoothed(pieces, sheets, _spread(pieces, sheets, along), bandwidth_m)
+    by_reach = _densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
+    return {
+        "redds": points,
+        "reaches": sheets.layer(described, visits=sheets.visits, **by_reach),
+        "segments": sheets.layer(_piece_lines(segments, reaches), **by_segment),
+        "density": sheets.layer(
+            _piece_lines(pieces, reaches), surveyed=sheets.surveyed[pieces.reach], redds_per_km=smooth
+        ),
+    }
+
+
+def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: float) -> pd.DataFrame:
+    """Give the distinct redds that have a reach, with their species as text."""
+    sightings = records.sightings
+    found = records.redds.assign(last_seen=sightings[sightings["age"] != 4].groupby("redd")["date"].max())
+    lost = ~found["reach_id"].isin(ids)
+    rows = sightings.index[sightings["redd"].isin(found.index[lost])]
+    redds.set_aside(redds.data.index.isin(rows), f"in no reach of the frame, nor within {max_snap_m:g} m of one")
+    found = found[~lost].reset_index(drop=True)
+    known = found["species"].notna()
+    stated = found["species_source"] if "species_source" in found else pd.Series(None, found.index, dtype=object)
+    found["species_source"] = stated.where(stated.notna(), "field").where(known, "unknown")
+    found["species"] = found["species"].where(known, "unknown")
+    if known.any() and not known.all():
+        note(
+            f"{counted(int((~known).sum()), 'redd')} of unknown species are mapped as unknown, so each species' "
+            "density is a minimum. To map predicted species, give the redds from assign_species."
+        )
+    return found
+
+
+def _sheets(found: pd.DataFrame, visits: pd.DataFrame | None, ids: pd.Index, units: Ints, redds: Table) -> _Sheets:
+    evidence = found if visits is None else visits[visits["reach_id"].isin(ids)]
+    seasons = pd.Index(sorted({*found["season"].unique(), *evidence["season"].unique()}))
+    if seasons.empty:
+        raise redds.error("there are no redds in the frame to map. To map reaches with none, give the surveys too.")
+    named = sorted(set(found["species"].unique()) - {"unknown"})
+    unknown = set(found.loc[found["species"] == "unknown", "season"].unique())
+    pairs = [(season, name) for season in seasons for name in named + ["unknown"] * (season in unknown or not named)]
+    keys = pd.DataFrame(pairs, columns=["season", "species"])
+
+    def days(records: pd.DataFrame) -> Floats:
+        table = np.zeros((len(ids), len(seasons)))
+        np.add.at(table, (ids.get_indexer(records["reach_id"]), seasons.get_indexer(records["season"])), 1)
+        return table[:, seasons.get_indexer(keys["season"])]
+
+    visited = days(evidence)
+    visited = np.maximum(visited, visited[units])
+    surveyed = (visited > 0) | (days(found) > 0)
+    if visits is None:
+        visited[:] = np.nan
+        note(
+            "Without a table of surveys nobody can tell which empty reaches were surveyed, so reaches with no redds "
+            "in a season are left blank, not zero. A reach with a redd is taken as surveyed from end to end."
+        )
+    sheet = pd.MultiIndex.from_frame(keys).get_indexer(pd.MultiIndex.from_frame(found[["season", "species"]]))
+    return _Sheets(keys, surveyed, visited, sheet, ids.get_indexer(found["reach_id"]))
+
+
+def _densities(counts: Floats, lengths_m: Floats, surveyed: Any) -> dict[str, Any]:
+    redds = np.where(surveyed, counts, np.nan)
+    return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / lengths_m[:, None] * 1000}
+
+
+def _with_lines(table: pd.DataFrame, lines: Any) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(pd.DataFrame(table).reset_index(drop=True), geometry=lines)
+
+
+def _whole_reaches(described: gpd.GeoDataFrame, sheets: _Sheets, counts: Floats, units: Ints) -> gpd.GeoDataFrame:
+    """Join sub-reaches to their reach, since a short line with a redd gives its site away."""
+    kept, unit = np.unique(units, return_inverse=True)
+    order = np.argsort(unit, kind="stable")
+    parts, owner = shapely.get_parts(described.geometry.to_numpy()[order], return_index=True)
+    lines = gpd.GeoSeries(shapely.multilinestrings(parts, indices=unit[order][owner]), crs=described.crs)
+    lengths = np.bincount(unit, described["length_m"])
+    totals, surveyed = (pd.DataFrame(values).groupby(unit).sum().to_numpy() for values in (counts, sheets.surveyed))
+    table = described.iloc[kept].drop(columns="geometry").assign(length_m=lengths)
+    short = table["reach_id"][(lengths < _REVEALING_M) & totals.any(axis=1)]
+    if len(short):
+        note(f"Reaches under {_REVEALING_M} m still show closely where their redds are: {listed(short)}.")
+    return sheets.layer(
+        _with_lines(table, lines.array), visits=sheets.visits[kept], **_densities(totals, lengths, surveyed > 0)
+    )
+
+
+def _river_km(reaches: gpd.GeoDataFrame, reach: Ints, along: Floats) -> Floats:
+    lower = reaches["river_km"].to_numpy(dtype=float)[reach] if "river_km" in reaches else np.nan
+    return lower + along / 1000
+
+
+def _points(
+    found: pd.DataFrame, reach: Ints, redds: Table, reaches: gpd.GeoDataFrame, channels: Channels, max_snap_m: float
+) -> gpd.GeoDataFrame:
+    """Move each redd onto its reach. One that is too far from it stays where it was recorded."""
+    crs = metric_crs(reaches)
+    recorded = np.full(len(found), None, dtype=object)
+    if isinstance(found, gpd.GeoDataFrame):
+        recorded = shapely.centroid(in_crs(found, crs).geometry.to_numpy())
+        recorded[shapely.is_empty(recorded)] = None
+    along, snapped = channels.locate(reach, recorded)
+    distance = shapely.distance(recorded, snapped)
+    near = distance <= max_snap_m
+    along[~near] = np.nan
+    problems = {
+        "without coordinates": np.isnan(distance),
+        f"over {max_snap_m:g} m from their reach": distance > max_snap_m,
+    }
+    for problem, mask in problems.items():
+        if mask.any():
+            note(
+                f"{redds.where(sorted(found['row'][mask]))}: redds {problem} ({mask.sum():,}) count in the reach "
+                "recorded, and are spread evenly along it in the segments and the smoothed density."
+            )
+    if "river_km" not in reaches:
+        note("The frame has no river_km, so river kilometres are blank. A frame from build_frame has them.")
+    if channels.downstream is None and len(reaches) > 1:
+        note(
+            "The frame has no downstream_id, so lines are taken as drawn with the flow, and as joined where they touch."
+        )
+    table = pd.DataFrame(
+        found.filter(["redd_id", "season", "species", "species_source", "date", "last_seen", "reach_id"])
+    )
+    if "stream_name" in reaches:
+        table["stream_name"] = reaches["stream_name"].to_numpy()[reach]
+    table = table.assign(river_km=_river_km(reaches, reach, along), along_m=along, snap_distance_m=distance)
+    taken = {*table, "geometry", "fid", *(column.name for column in COORDINATES)}
+    others = [name for name in found if str(name).lower() not in taken and found[name].dtype.name != "geometry"]
+    shapes = gpd.GeoSeries(np.where(near, snapped, recorded), crs=crs)
+    return in_crs(_with_lines(table.join(found[others]), shapes.array), reaches.crs)
+
+
+def _cut(channels: Channels, length_m: float, sheets: _Sheets, option: str) -> Pieces:
+    rows = channels.lengths.sum() / length_m * len(sheets.keys)
+    if rows > _MOST_ROWS:
+        raise InputError(
+            f"The map would have about {rows:,.0f} pieces of line over all seasons and species. Raise {option}, "
+            "or map fewer seasons at once."
+        )
+    return channels.cut(length_m)
+
+
+def _spread(pieces: Pieces, sheets: _Sheets, along: Floats) -> Floats:
+    """Count redds by piece and sheet. Those without a position are shared along their reach."""
+    placed = ~np.isnan(along)
+    counts = sheets.counts(pieces.holding(sheets.reach[placed], along[placed]), len(pieces.reach), placed)
+    loose = sheets.counts(sheets.reach[~placed], len(sheets.surveyed), ~placed)
+    return counts + loose[pieces.reach] * (pieces.lengths / pieces.channels.lengths[pieces.reach])[:, None]
+
+
+def _smoothed(pieces: Pieces, sheets: _Sheets, counts: Floats, bandwidth_m: float) -> Floats:
+    """Give redds per kilometre by piece and sheet, smoothed within each season's surveyed reaches."""
+    a, b = pieces.neighbours()
+    density = np.full(counts.shape, np.nan)
+    for columns in sheets.keys.groupby("season").indices.values():
+        progress(0.75 + 0.2 * columns[0] / len(sheets.keys))
+        surveyed = sheets.surveyed[pieces.reach, columns[0]]
+        if surveyed.any():
+            number, linked = np.cumsum(surveyed) - 1, surveyed[a] & surveyed[b]
+            cells = np.ix_(surveyed, columns)
+            pairs = number[a[linked]], number[b[linked]]
+            density[cells] = 1000 * diffuse(counts[cells], pieces.lengths[surveyed], pairs, bandwidth_m)
+    return density.round(3)  # the kernel's tails never quite end, and would hide true zeros
+
+
+def _piece_lines(pieces: Pieces, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    table = reaches.filter(["reach_id", "stream_name"]).iloc[pieces.reach]
+    table = table.assign(
+        river_km=_river_km(reaches, pieces.reach, pieces.along), along_m=pieces.along, length_m=pieces.lengths
+    )
+    lines = gpd.GeoSeries(pieces.lines, crs=metric_crs(reaches))
+    return in_crs(_with_lines(table, lines.array), reaches.crs)
