@@ -1,0 +1,88 @@
+"""The fate of flagged redds from each visit to the next (Ricker, Lindke and Thompson 2014, equations 3 and 4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int_]
+
+GONE, HIDDEN = 4, 5  # ages
+_DAY_SPAN = 2**24  # more than any day's number, so that a reach and a day make one integer
+
+
+@dataclass(frozen=True)
+class Flags:
+    """An entry per visit in one season, by reach and then day. Each tells of the interval that the visit ends."""
+
+    reach: Ints
+    unit: Ints  # the sampling unit that the reach is surveyed with
+    day: Ints
+    days_since: Ints  # 0 on a reach's first visit
+    at_risk: Ints  # M: visible at the visit before, less those whose fate could not be seen
+    survived: Ints  # R: those of them still visible
+    fresh_at_risk: Ints  # the part of M first seen at the visit before; 0 where redds have no ids
+    fresh_survived: Ints
+    revisited: Ints  # sightings of redds already flagged, whatever their age
+    surplus: Ints  # old redds without ids beyond those on record at the visit before
+    redd_visit: Ints  # not per visit: for each redd, the visit at which it was first seen
+
+    def by_unit(self, per_visit: ArrayLike) -> Ints:
+        """Sum a count over each unit's visits, those to its sub-reaches included."""
+        return np.bincount(self.unit, per_visit).astype(int)
+
+
+def follow_flags(visits: pd.DataFrame, redds: pd.DataFrame, later: pd.DataFrame, unit_of_reach: Ints) -> Flags:
+    """Count the flags at risk and surviving in each interval.
+
+    Each table has whole numbers `reach` and `day`. `redds` holds first sightings and `later` all others, both with
+    `age`. `later` has `redd`, a position in `redds` or -1. A reach with any -1 is worked from its counts of ages.
+    """
+    keys = [
+        table["reach"].to_numpy(dtype=np.int64) * _DAY_SPAN + table["day"].to_numpy()
+        for table in (visits, redds, later)
+    ]
+    calendar = np.unique(np.concatenate(keys))
+    reach, day = np.divmod(calendar, _DAY_SPAN)
+    first, again = np.searchsorted(calendar, keys[1]), np.searchsorted(calendar, keys[2])
+    follows = np.diff(reach, prepend=-1) == 0
+    age, redd = later["age"].to_numpy(dtype=float), later["redd"].to_numpy(dtype=int)
+    hidden = age == HIDDEN
+    visible = ~hidden & (age != GONE)
+
+    def per_visit(at: Ints) -> Ints:
+        return np.bincount(at, minlength=len(calendar) + 1)[: len(calendar)]
+
+    # With ids: a redd is visible up to its last sighting, and lost in the next interval unless that one hid it.
+    last = first.copy()
+    np.maximum.at(last, redd[visible & (redd >= 0)], again[visible & (redd >= 0)])
+    flagged = ~(redds["age"].to_numpy(dtype=float) >= GONE)
+    lost = np.append(follows, False)[last + 1] & (flagged | (last > first))
+    veiled, when = redd[hidden & (redd >= 0)], again[hidden & (redd >= 0)]
+    lost[veiled[when == last[veiled] + 1]] = False
+    survived = np.cumsum(per_visit(first + 1) - per_visit(last + 1))
+    at_risk = survived + per_visit(last[lost] + 1)
+    fresh_survived = per_visit(first[last > first] + 1)
+    fresh_at_risk = per_visit(first[(last > first) | lost] + 1)
+
+    # Without ids: an old redd seen now was there before, even if the last visit's records lack it.
+    counted = np.isin(reach, reach[again[redd < 0]])
+    old, unseen = per_visit(again[visible]), per_visit(again[hidden])
+    before = np.roll(per_visit(first[flagged]) + old, 1)
+    by_count, by_id = counted & follows, ~counted
+    return Flags(
+        reach,
+        unit_of_reach[reach],
+        day,
+        np.diff(day, prepend=0) * follows,
+        by_id * at_risk + by_count * np.maximum(before - unseen, old),
+        by_id * survived + by_count * old,
+        by_id * fresh_at_risk,
+        by_id * fresh_survived,
+        per_visit(again),
+        by_count * np.maximum(old - before - np.roll(unseen, 1), 0),
+        first,
+    )

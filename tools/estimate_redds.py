@@ -1,0 +1,209 @@
+"""Redd totals by season and species."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from ..errors import counted, listed
+from ..estimators.design import Design
+from ..estimators.intervals import total_row
+from ..estimators.redd_protocol import ReddTotal, expansion, protocol_total
+from ..feedback import note, progress, stage
+from ..records.field import field_records
+from ..records.projection import in_crs, metric_crs
+from ..records.table import Table
+from .design import sampling_units, survey_design
+from .redd_seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
+from .species import Assignment, assigned_species
+
+Floats = NDArray[np.float64]
+Totaller = Callable[..., ReddTotal]  # takes a species, then a design, its members, the variance and the confidence
+
+
+def run(
+    frame: Table,
+    surveys: Table,
+    redds: Table,
+    sample: Table | None,
+    training: Table | None,
+    method: str,
+    variance: str,
+    k: int,
+    candidates: list[str] | None,
+    season_start: str | None,
+    max_snap_m: float,
+    unsurveyed: str,
+    replicates: int,
+    confidence: float,
+    seed: int,
+) -> dict[str, Any]:
+    """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
+    with stage(0, 0.4, "Checking the records"):
+        records = field_records(
+            redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
+        )
+        unit_of = sampling_units(frame)
+        records = with_old_redds_of_first_visits(records, unit_of)
+        seasons = list(surveyed_seasons(records, unit_of))
+    if not seasons:
+        raise surveys.error("only sub-reaches were walked. Add the visits to the reaches that they belong to.")
+    with stage(0.4, 0.7, "Assigning species"):
+        assignment = assigned_species(
+            records, redds, training, k=k, candidates=candidates, season_start=season_start, keep_predicted=True
+        )
+    totals, reaches = [], []
+    for done, season in enumerate(seasons):
+        with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
+            _note_flags(season)
+            with stage(0, 0.5):
+                survival, total_of = _protocol(season, assignment, replicates, seed)
+            for name in assignment.names or ["all"]:
+                progress(0.5)
+                design = survey_design(frame, sample, season.units, season=season.name, species=name)
+                members = season.units.get_indexer(design.reach_ids)
+                made = total_of(name, design, members, variance, confidence)
+                by_unit = _reach_rows(season, name, assignment, made, survival)
+                by_unit["weight"] = np.bincount(members, design.weights, len(season.units))
+                reaches.append(by_unit)
+                row = total_row(
+                    made.total.estimate,
+                    made.total.se,
+                    made.limits,
+                    confidence=confidence,
+                    method=method,
+                    quantity="redds",
+                )
+                row = {"season": season.name, "species": name, **row, **_support(by_unit, design, members, made)}
+                totals.append({**row, "replicates": replicates})
+                _note_total(row, by_unit)
+    return {
+        "totals": pd.DataFrame(totals),
+        "reaches": _on_frame(pd.concat(reaches, ignore_index=True), frame, unit_of),
+        **assignment.outputs,
+    }
+
+
+def _protocol(season: Season, assignment: Assignment, replicates: int, seed: int) -> tuple[Floats, Totaller]:
+    flags, species = season.flags, assignment.redds["species"].to_numpy(dtype=object)[season.redds]
+    by = expansion(flags.by_unit(flags.at_risk), flags.by_unit(flags.survived), replicates, seed)
+    if not flags.revisited.any():
+        survival = np.full(len(season.units), np.nan)
+    else:
+        survival = by.survival
+        corrected = flags.by_unit(np.bincount(flags.redd_visit, minlength=len(flags.unit)) * flags.days_since) > 0
+        for units, reason in (
+            (survival == 0, "no flagged redd survived"),
+            (np.isnan(survival), "no flag was revisited"),
+        ):
+            if (units & corrected).any():
+                note(
+                    f"In {season.name}, {reason} in reach {listed(season.units[units & corrected])}: the count is used."
+                )
+    return survival, lambda name, *rest: protocol_total(flags, by, species == name, *rest)
+
+
+def _note_flags(season: Season) -> None:
+    flags = season.flags
+    if len(season.redds) and not flags.revisited.any():
+        note(
+            f"No redd of {season.name} was recorded a second time, so survival is taken as not recorded and the counts "
+            "are used. Redds built and lost between visits are missing from the totals."
+        )
+    surplus = flags.by_unit(flags.surplus)
+    if surplus.any():
+        note(
+            f"In {season.name}, reach {listed(season.units[surplus > 0])} has visits with more old redds than were "
+            f"visible on the visit before ({surplus.sum():,} in all). They count as flags that survived, not as new redds."
+        )
+
+
+def _reach_rows(season: Season, name: str, assignment: Assignment, made: ReddTotal, survival: Floats) -> pd.DataFrame:
+    flags, size = season.flags, len(season.units)
+    mine = assignment.redds["species"].to_numpy(dtype=object)[season.redds] == name
+    field = assignment.redds["species_source"].to_numpy(dtype=object)[season.redds] == "field"
+    unit = flags.unit[flags.redd_visit]
+    return pd.DataFrame(
+        {
+            "season": season.name,
+            "species": name,
+            "reach_id": season.units.to_numpy(),
+            "visits": season.visits,
+            "redds_counted": np.bincount(unit[mine], minlength=size),
+            "redds_identified": np.bincount(unit[mine & field], minlength=size),
+            "flags_at_risk": flags.by_unit(flags.at_risk) * bool(flags.revisited.any()),
+            "flags_survived": flags.by_unit(flags.survived),
+            "survival": survival,
+            "estimate": made.estimates,
+            "se": np.sqrt(made.variances),
+        }
+    )
+
+
+def _support(by_unit: pd.DataFrame, design: Design, members: NDArray[np.int_], made: ReddTotal) -> dict[str, Any]:
+    """Give the counts behind a total, and its variance split as in the paper's Table 6 and as it really falls."""
+    within = float(made.variances[members].sum())
+    between = float(made.compared.var(ddof=1)) if len(members) > 1 else 0.0
+    total = made.total
+    return {
+        "reaches_surveyed": len(members),
+        "reaches_in_frame": round(float(design.weights.sum())),
+        "redds_counted": int(by_unit["redds_counted"].to_numpy()[members].sum()),
+        "redds_identified": int(by_unit["redds_identified"].to_numpy()[members].sum()),
+        "within_variance": within,
+        "between_variance": between,
+        "within_pct": _percent(within, between),
+        "between_pct": _percent(between, within),
+        "within_pct_of_total": _percent(total.within, total.between),
+        "between_pct_of_total": _percent(total.between, total.within),
+    }
+
+
+def _percent(part: float, rest: float) -> float:
+    return 100 * part / (part + rest) if part else 0.0
+
+
+def _note_total(row: dict[str, Any], by_unit: pd.DataFrame) -> None:
+    what = f"{'any species' if row['species'] == 'all' else row['species']} in {row['season']}"
+    outside = by_unit[(by_unit["weight"].to_numpy() == 0) & (by_unit["redds_counted"].to_numpy() > 0)]
+    if len(outside):
+        note(
+            f"The total of {what} leaves out {counted(int(outside['redds_counted'].sum()), 'redd')} "
+            f"({outside['redds_identified'].sum():,} identified in the field) in reach {listed(outside['reach_id'])}, "
+            "outside the species' frame or the sample."
+        )
+    if not row["upper"]:
+        note(
+            f"No redd of {what} was counted, so the estimate is 0. That does not show that there were none"
+            + ("; method calibrated gives an upper limit." if row["method"] == "protocol" else ".")
+        )
+    elif not row["estimate"]:
+        note(f"No redd of {what} was counted, so the estimate is 0. The upper limit tells how many there could be.")
+    elif row["lower"] < row["redds_identified"]:
+        note(
+            f"The protocol's lower limit for {what} ({row['lower']:,.1f}) is under the "
+            f"{counted(row['redds_identified'], 'redd')} identified in the field. Method calibrated avoids this."
+        )
+
+
+def _on_frame(reaches: pd.DataFrame, frame: Table, unit_of: pd.Series) -> pd.DataFrame:
+    """Add each unit's length, its sub-reaches included, and the frame's geometry."""
+    data = frame.data
+    lengths = data["length_m"].to_numpy(dtype=float) if "length_m" in frame else np.full(len(data), np.nan)
+    if frame.has_place and np.isnan(lengths).any():
+        drawn = shapely.length(in_crs(data, metric_crs(data)).geometry.to_numpy())
+        lengths = np.where(np.isnan(lengths), drawn, lengths)
+    ids = pd.Index(data["reach_id"].to_numpy(dtype=object), dtype=object)
+    at = ids.get_indexer(reaches["reach_id"])
+    length_m = np.bincount(ids.get_indexer(unit_of.loc[ids]), lengths, len(ids))[at]
+    reaches["length_m"] = np.where(length_m > 0, length_m, np.nan)
+    reaches["redds_per_km"] = 1000 * reaches["estimate"] / reaches["length_m"]
+    if "stream_name" in frame:
+        reaches.insert(3, "stream_name", data["stream_name"].to_numpy(dtype=object)[at])
+    return gpd.GeoDataFrame(reaches, geometry=data.geometry.array[at]) if frame.has_place else reaches

@@ -1,0 +1,60 @@
+"""The parameters and outputs of each tool that assigns species. Imports no numerical library."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..records import standard
+from .declaration import Output
+from .parameters import Input, Names, Number
+
+TRAINING = Input(
+    "training",
+    "Training redds",
+    "Redds of known species from other years, laid out like the sightings. Any that are also among the sightings "
+    "are used once.",
+    schema=replace(
+        standard.REDDS,
+        columns=tuple(
+            replace(column, required=True, blank_ok=True) if column.name == "species" else column
+            for column in standard.REDDS.columns
+        ),
+    ),
+)
+K = Number(
+    "k",
+    "Neighbours that vote",
+    "How many of the nearest identified redds vote on an unknown one. All that tie with the last vote too.",
+    default=3,
+    advanced=True,
+    whole=True,
+    minimum=1,
+    maximum=100,
+)
+CANDIDATES = Names(
+    "candidates",
+    "Species that an unknown redd can be",
+    "Such as: coho, steelhead. Left blank, every species identified, except lampreys and other non-salmonids.",
+    advanced=True,
+)
+
+REDDS = Output(
+    "redds",
+    "Redds by species",
+    "A row per redd, as first seen, with `species`, `species_source` (field or predicted) and `p_<species>`: the "
+    "probability of each species, or for nearest neighbours its share of the vote.",
+    geometry="point",
+    style="redds",
+)
+ACCURACY = Output(
+    "accuracy",
+    "Accuracy of species",
+    "For each `species` and for all: the redds `known` from the field, how many get the `correct` species when left "
+    "out and predicted from the others, and that share as `accuracy`.",
+)
+CONFUSION = Output(
+    "confusion",
+    "Confusion of species",
+    "The same test in full: a row per `species` identified in the field, and a column per species predicted.",
+    secondary=True,
+)
