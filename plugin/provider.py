@@ -1,0 +1,31 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..tools import catalog
+from ..version import VERSION
+from .algorithm import ToolAlgorithm
+from .common import PROVIDER_ID, icon
+
+
+class Provider(QgsProcessingProvider):
+    """An algorithm for each declared tool."""
+
+    def id(self) -> str:
+        return PROVIDER_ID
+
+    def name(self) -> str:
+        return "Reddframe"
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def versionInfo(self) -> str:
+        return VERSION
+
+    def loadAlgorithms(self) -> None:
+        for tool in catalog.tools():
+            self.addAlgorithm(ToolAlgorithm(tool))
