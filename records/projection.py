@@ -21,15 +21,26 @@ def _centre(layer: gpd.GeoDataFrame) -> tuple[float, float]:
 
 def utm_crs(layer: gpd.GeoDataFrame) -> CRS | None:
     """Give the UTM zone of a layer's middle, whatever system it is stored in. None if that is unnamed."""
-    if layer.crs is None:
+    if layer.crs is None or layer.geometry.isna().all():
         return None
     longitude, latitude = _centre(layer)
     return CRS.from_epsg((32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60)
 
 
+def ground_crs(layer: gpd.GeoDataFrame) -> CRS | None:
+    """Give UTM, keeping the layer's own datum if it is stored in UTM, which saves a transformation."""
+    return layer.crs if _is_utm(layer.crs) else utm_crs(layer)
+
+
+def _is_utm(crs: CRS | None) -> bool:
+    return crs is not None and "UTM zone" in crs.name and crs.axis_info[0].unit_conversion_factor == 1
+
+
 def metric_crs(layer: gpd.GeoDataFrame) -> CRS | None:
     """Keep a layer's own system if its unit is a true metre there (Web Mercator's is not), else give UTM."""
     crs = layer.crs
+    if _is_utm(crs) or layer.geometry.isna().all():
+        return crs
     if crs is not None and crs.is_projected and crs.axis_info[0].unit_conversion_factor == 1:
         factors = Proj(crs).get_factors(*_centre(layer))
         if max(abs(factors.meridional_scale - 1), abs(factors.parallel_scale - 1)) < _MAX_SCALE_ERROR:

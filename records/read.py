@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
@@ -11,20 +11,14 @@ import pandas as pd
 
 from ..errors import InputError, listed
 from .headers import guess_header
+from .ids import align_ids
+from .reading import Reading
 from .schema import Column, Schema
 from .sources import load
 from .table import Table
 
 _AGES = {str(age): float(age) for age in range(1, 6)}
 _FLAGS = dict.fromkeys(("1", "true", "y", "yes"), True) | dict.fromkeys(("0", "false", "n", "no"), False)
-
-
-@dataclass(frozen=True)
-class Reading:
-    """The user's say in how tables are read. Each field is an option of every tool."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    crs: str | None = None
 
 
 def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:
@@ -35,6 +29,7 @@ def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading
     for key, header in reading.columns.items():
         if not any(table.headers.get(key.rpartition(".")[2]) == header for table in tables.values()):
             raise InputError(f'columns maps {key} to "{header}", but no input has that pair. Check the spelling.')
+    align_ids(tables, {role: source[2] for role, source in sources.items()})
     return tables
 
 

@@ -25,7 +25,7 @@ class Seasons:
     def of(cls, dates: pd.Series, start: str | None = None) -> Seasons:
         """Start seasons on `start` (MM-DD), or in the middle of the longest part of the year without records."""
         seen = pd.DatetimeIndex(dates.dropna().unique())
-        days = np.unique(seen.dayofyear - (seen.is_leap_year & (seen.dayofyear > 59)) - 1)
+        days = np.unique(seen.day_of_year - (seen.is_leap_year & (seen.day_of_year > 59)) - 1)
         new_year = date(_PLAIN_YEAR, 1, 1)
         if start:
             try:

@@ -1,0 +1,90 @@
+"""Ids that are spelled differently from table to table: 7, 7.0, "007" and " 7 "."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..errors import listed
+from .schema import Schema
+from .table import Table
+
+_WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+_IDLE_SPACE = re.compile(r"(?<=\D) | (?=\D)")
+_DIGITS = re.compile(r"\d+")
+_REACH_COLUMNS = ("reach_id", "subreach_of", "downstream_id")
+_LISTS_OF_REACHES = ("frame", "sample")
+
+
+def id_key(text: str) -> str:
+    """Give what all spellings of an id share.
+
+    >>> [id_key(text) for text in ("007", "7.0", "7.10", "MIL 1", "mil1")]
+    ['7', '7', '7.10', 'mil1', 'mil1']
+    """
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1]
+    return (_IDLE_SPACE.sub("", " ".join(text.split())) if " " in text else text).casefold()
+
+
+def id_ranks(ids: pd.Series, merge: bool = False) -> NDArray[np.int64]:
+    """Number ids in an order that their spelling does not change, with -1 for a blank.
+
+    With `merge`, the spellings of one id share a number.
+    """
+    codes, texts = pd.factorize(ids.to_numpy(dtype=object))
+    keys = [_DIGITS.sub(lambda digits: digits[0].zfill(12), id_key(text)) + "\0" + id_key(text) for text in texts]
+    if not merge:
+        keys = [f"{key}\0{text}" for key, text in zip(keys, texts)]
+    rank = {key: place for place, key in enumerate(sorted(set(keys)))}
+    return np.array([*(rank[key] for key in keys), -1], dtype=np.int64)[codes]
+
+
+def align_ids(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> None:
+    """Give each id one spelling in all the tables: the frame's, or else that of the first table that has it."""
+    families: dict[str, list[tuple[Table, str]]] = {}
+    for role in sorted(tables, key=lambda role: role != "frame"):
+        for column in sorted(schemas[role].columns, key=lambda column: column.name != "reach_id"):
+            if column.kind == "id" and column.name != "redd_id" and column.name in tables[role].headers:
+                family = "reach_id" if column.name in _REACH_COLUMNS else column.name
+                families.setdefault(family, []).append((tables[role], column.name))
+    for family, members in families.items():
+        known: dict[str, list[str]] = {}
+        first, name = members[0]
+        if first.role in _LISTS_OF_REACHES or family != "reach_id":  # its spellings all stand
+            for text in _distinct(members.pop(0)[0], name) if members[1:] else ():
+                known.setdefault(id_key(text), []).append(text)
+            members = members if known else []
+        for table, name in members:
+            _respell(table, name, known, first.name)
+
+
+def _distinct(table: Table, name: str) -> Iterable[str]:
+    texts = (text for text in pd.unique(table.data[name].to_numpy(dtype=object)) if isinstance(text, str))
+    return sorted(texts, key=lambda text: (len(text), text))
+
+
+def _respell(table: Table, name: str, known: dict[str, list[str]], source: str) -> None:
+    changes = {}
+    for text in _distinct(table, name):
+        spellings = known.setdefault(id_key(text), [text])
+        if text in spellings:
+            continue
+        changes[text] = spellings[0]
+        if len(spellings) > 1:
+            table.refuse(
+                table.data[name] == text,
+                f"{{values}} could be any of {listed(spellings)}, which {source} tells apart. Spell it as there.",
+                name,
+            )
+    if not changes:
+        return
+    ids = table.data[name]
+    worded = ids[ids.isin([text for text in changes if not _WHOLE.fullmatch(text)])]
+    pairs = (f'"{text}" as "{changes[text]}"' for text in worded)
+    table.report("info", "id_spelling", worded.index, "read {values}.", name, pairs)
+    table.data[name] = pd.Series([changes.get(text, text) for text in ids], index=ids.index, dtype=object)
