@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import listed
 from ..feedback import note, progress
-from .histories import check_histories
+from .flag_checks import check_histories
 from .identity import redd_numbers
 from .ids import id_ranks
 from .projection import centres, ground_crs, in_crs
