@@ -3,19 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..estimators.design import Design
+from ..feedback import note
+from ..records.projection import ground_crs
 from ..records.table import Table
+from ..sampling.weights import Roster, Weights, group_name, in_sample, weigh
+from .frame_roster import frame_roster
+from .stored_draw import is_balanced, season_year
+from .units import places_m, sampling_units
+
+__all__ = ["as_design", "sampling_units", "survey_design"]
 
 
-def sampling_units(frame: Table) -> pd.Series:
-    """Give, by reach id, the sampling unit that each reach is surveyed with: itself, unless it is a sub-reach."""
-    ids = frame.data["reach_id"]
-    units = frame.data["subreach_of"].fillna(ids) if "subreach_of" in frame else ids
-    return pd.Series(units.to_numpy(), index=ids.to_numpy())
+@dataclass(frozen=True)
+class _Plan:
+    """What every season and species of one run share."""
+
+    frame: pd.DataFrame
+    sample: pd.DataFrame | None
+    roster: Roster
+    rows: NDArray[np.int64]  # of the frame
+    index: pd.Index
+    balanced: bool
+    places: NDArray[np.float64] | None
 
 
 def survey_design(
@@ -25,8 +42,46 @@ def survey_design(
 
     Surveyed units that do not count towards this total are absent from the design.
     """
-    units = frame.data[frame.data["reach_id"].to_numpy() == sampling_units(frame).to_numpy()]
-    if f"in_{species}" in frame:
-        units = units[units[f"in_{species}"].fillna(False).to_numpy(dtype=bool)]
-    ids = np.sort(units["reach_id"][units["reach_id"].isin(list(surveyed))].to_numpy(dtype=object))
-    return Design(ids, np.zeros(len(ids), dtype=int), np.full(len(ids), len(units) / len(ids)))
+    plan = _plan(frame, sample)
+    roster, year = plan.roster, season_year(season)
+    rows = plan.index.get_indexer(np.array(list(surveyed), dtype=object))
+    seen = np.zeros(len(roster.ids), dtype=bool)
+    seen[rows[rows >= 0]] = True
+    prefix = f"Season {season}: " if season else ""
+    counts = in_sample(roster, seen, year, prefix)
+    inside = np.ones(len(seen), dtype=bool)
+    if (column := f"in_{species}") in frame:
+        inside = frame.data[column].to_numpy(dtype=bool, na_value=False)[plan.rows]
+        prefix = f"Season {season}, {species}: " if season else f"{species}: "
+    return as_design(roster, weigh(roster, counts, inside, year, prefix), plan.places, plan.balanced, prefix)
+
+
+def as_design(
+    roster: Roster, weighed: Weights, places: NDArray[np.float64] | None, balanced: bool, prefix: str = ""
+) -> Design:
+    """Put the weighed reaches in the order of their ids, and say what a stratum with one reach does to the variance."""
+    order = np.argsort(roster.ids[weighed.rows], kind="stable")
+    rows, (groups, strata) = weighed.rows[order], np.unique(weighed.groups[order], return_inverse=True)
+    places = None if places is None or np.isnan(places[rows]).any() else places[rows]
+    size_cv2 = weighed.size_cv2[order] if weighed.size_cv2.any() else None
+    design = Design(roster.ids[rows], strata, weighed.weights[order], places, balanced, size_cv2)
+    for code in np.flatnonzero(np.bincount(strata[design.sampled]) == 1):
+        lone = f"{prefix}only {roster.named(rows[design.sampled & (strata == code)])} was surveyed"
+        lone += f" in the sample of {group_name(roster, groups[code])}"
+        if len(rows) == 1:
+            raise InputError(f"{lone}, and one reach gives no standard error. Give at least two surveyed reaches.")
+        note(f"{lone}, so its variance was taken from the differences among all the surveyed reaches.")
+    return design
+
+
+def _plan(frame: Table, sample: Table | None) -> _Plan:
+    """Set the sample against the frame once, and keep the result with the frame for as long as both stay the same."""
+    plan: _Plan | None = vars(frame).get("_plan")
+    data = None if sample is None else sample.data
+    if plan is None or plan.frame is not frame.data or plan.sample is not data:
+        roster, rows = frame_roster(frame, sample)
+        balanced = sample is not None and is_balanced(sample)
+        places = places_m(frame.data, ground_crs(frame.data))[rows] if balanced and frame.has_place else None
+        index = pd.Index(roster.ids, dtype=object)
+        plan = vars(frame)["_plan"] = _Plan(frame.data, data, roster, rows, index, balanced, places)
+    return plan

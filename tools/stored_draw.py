@@ -1,0 +1,148 @@
+"""A `sample` table as a roster, whether it is a stored draw, part of one, spsurvey's or made by hand."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..feedback import listening
+from ..records.headers import squeezed
+from ..records.ids import id_key
+from ..records.sample import FORMAT, METHODS, UNSTRATIFIED
+from ..records.table import Table
+from ..sampling.weights import Roster, State, weigh
+
+_STATES = {
+    word: state
+    for state, words in {
+        State.BASE: "base primary selected sampled surveyed target legacy census",
+        State.WAITING: "replacement over oversample oversamp reserve",
+        State.REFUSED: "refused denied accessdenied noaccess inaccessible nonresponse notsurveyed",
+        State.OUT_OF_TARGET: "outoftarget nontarget",
+    }.items()
+    for word in words.split()
+}
+_ALONE = ("census", "legacy", "certain")
+
+
+def read_roster(sample: Table) -> Roster:
+    """Check a sample and give its rows' parts in the design. Strata are `listed` only for a whole stored draw."""
+    data = sample.data
+    if data.empty:
+        raise sample.error("the sample has no rows. Give the result of draw_sample, or a row per drawn reach.")
+    newer = f"the draw has format {{values}}, and this release reads up to {FORMAT}. Install a newer Reddframe."
+    sample.refuse(numbers(sample, "draw_format") > FORMAT, newer, "draw_format")
+    if "reach_id" in sample and data["reach_id"].notna().all():
+        ids = data["reach_id"].to_numpy(dtype=object)
+    else:
+        ids = np.array([f"in row {row}" for row in data.index], dtype=object)
+    state = _states(sample)
+    strata, names = stratum_codes(sample)
+    weight, stated = numbers(sample, "weight"), numbers(sample, "inclusion_prob")
+    with np.errstate(divide="ignore"):
+        chance = np.where(weight > 0, 1 / weight, np.where(stated > 0, stated, np.nan))
+    if "selection" in sample:
+        certain = data["selection"].isin(_ALONE).to_numpy()
+    else:
+        certain = (chance == 1) & (state != State.WAITING)
+    every, first = numbers(sample, "every_years"), numbers(sample, "first_year")
+    sample.refuse((every > 1) & np.isnan(first), "a rotating panel needs its first year. Fill it in.", "first_year")
+    planned = (state != State.WAITING) & (chance > 0) & (weight != 0)
+    if planned.any():
+        problem = "a base reach needs a weight above 0. Fill it in, or correct the reach's status."
+        sample.refuse((state == State.BASE) & ~planned, problem, "weight" if "weight" in sample else "inclusion_prob")
+    roster = Roster(
+        ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
+        numbers(sample, "draw_order"), every, first, _replaced_rows(sample, ids),
+    )  # fmt: skip
+    if is_whole_draw(sample) and (stated > 0).all():
+        roster.chance, roster.listed[:] = stated, True
+        if "weight" not in sample or np.allclose(weight, current_weights(roster), rtol=1e-4):
+            return roster
+        sample.report("warning", "edited", None, "these are not the draw's own weights; used as they are.", "weight")
+        roster.chance, roster.listed[:] = chance, False
+    roster.chance = _with_stratum_means(chance, 2 * strata + certain)
+    return roster
+
+
+def numbers(table: Table, name: str) -> NDArray[np.float64]:
+    """Give a column of numbers, all NaN if the table lacks it."""
+    return table.data[name].to_numpy(dtype=float, copy=True) if name in table else np.full(len(table.data), np.nan)
+
+
+def is_whole_draw(sample: Table) -> bool:
+    """Whether the table has all the rows that draw_sample gave it."""
+    return bool((numbers(sample, "frame_units") == len(sample.data)).all())
+
+
+def is_balanced(sample: Table) -> bool:
+    """Whether the sample says that it is spatially balanced: by its method, or by spsurvey's own column."""
+    if "draw_method" in sample:
+        return all(str(word).lower() in METHODS for word in sample.data["draw_method"].unique())
+    return squeezed(sample.headers.get("status", "")) == "siteuse"
+
+
+def season_year(season: str) -> int | None:
+    """Give the year in which a season starts.
+
+    >>> season_year("2019-2020"), season_year("2019"), season_year("")
+    (2019, 2019, None)
+    """
+    return int(year[0]) if (year := re.match(r"\d{4}(?!\d)", season)) else None
+
+
+def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tuple[NDArray[np.int64], list[str]]:
+    """Number the strata of the `needed` rows by name. spsurvey writes None where there are no strata."""
+    labels = table.data["stratum"].to_numpy(dtype=object) if "stratum" in table else np.full(len(table.data), None)
+    needed = np.ones(len(labels), dtype=bool) if needed is None else needed
+    codes, names = pd.factorize(labels[needed], sort=True)
+    if set(names) <= {"None"}:
+        return np.zeros(len(codes), dtype=np.int64), [UNSTRATIFIED]
+    table.refuse(pd.isna(labels) & needed, "the cell is blank. Give every reach a stratum, or none of them.", "stratum")
+    return codes.astype(np.int64), list(names)
+
+
+def current_weights(roster: Roster) -> NDArray[np.float64]:
+    """Give the `weight` column of a whole draw: 1 / probability, scaled for the reaches lost and brought in.
+
+    Waiting replacements are scaled as their stratum's base is, and lost reaches weigh nothing.
+    """
+    weights, base = 1 / roster.chance, roster.state == State.BASE
+    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
+    groups = 2 * roster.strata + roster.certain
+    for group in np.unique(groups[lost]):
+        if (base & (here := groups == group)).any():
+            with listening():
+                now = weigh(roster, base, here, None)
+            weights[here] *= np.median(now.weights / weights[now.rows])
+            weights[now.rows] = now.weights
+    return np.where(lost, 0.0, weights)
+
+
+def _states(sample: Table) -> NDArray[np.int8]:
+    if "status" not in sample:
+        return np.full(len(sample.data), State.BASE, dtype=np.int8)
+    codes, words = pd.factorize(sample.data["status"].to_numpy(dtype=object))
+    state = np.array([*(_STATES.get(squeezed(word), -1) for word in words), -1], dtype=np.int8)[codes]
+    sample.refuse(codes < 0, "the cell is blank. Write base, replacement, refused or out_of_target.", "status")
+    sample.refuse(state < 0, "{values} is not a status. Write base, replacement, refused or out_of_target.", "status")
+    return state
+
+
+def _replaced_rows(sample: Table, ids: NDArray[np.object_]) -> NDArray[np.int64]:
+    rows = np.full(len(ids), -1)
+    if "replaces" in sample and (given := sample.data["replaces"].notna().to_numpy()).any():
+        named = sample.data["replaces"].to_numpy(dtype=object)[given]
+        known = {text: row for row, text in enumerate(ids)}
+        if not all(text in known for text in named):
+            known = {id_key(text): row for text, row in known.items()} | known
+        rows[given] = [known.get(text, known.get(id_key(text), -1)) for text in named]
+    return rows
+
+
+def _with_stratum_means(chance: NDArray[np.float64], groups: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Give a reach without a weight the mean chance of its stratum. A stratum with no weights at all stays NaN."""
+    return np.where(np.isnan(chance), pd.Series(chance).groupby(groups).transform("mean").to_numpy(), chance)

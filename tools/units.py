@@ -1,0 +1,94 @@
+"""A frame's sampling units: which reaches they are, where they lie, and a fingerprint of both."""
+
+from __future__ import annotations
+
+import hashlib
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS, Transformer
+
+from ..errors import InputError, listed
+from ..records.headers import squeezed
+from ..records.ids import id_key
+from ..records.projection import centres, in_crs, utm_crs
+from ..records.table import Table
+
+_CELL_M = 10.0
+_CELL_OFFSET = 0.318309886  # keeps round coordinates away from the edges of the fingerprint's cells
+
+
+def unit_rows(frame: Table) -> NDArray[np.int64]:
+    """Give, for each row of the frame, the position of the sampling unit that it is surveyed with."""
+    ids = pd.Index(frame.data["reach_id"].to_numpy(dtype=object), dtype=object)
+    if not ids.is_unique:
+        frame.refuse(ids.duplicated(keep=False), "{values} occurs more than once. Give each reach one row.", "reach_id")
+    rows = np.arange(len(ids))
+    if "subreach_of" not in frame:
+        return rows
+    short = frame.data["subreach_of"].notna().to_numpy()
+    rows[short] = ids.get_indexer(frame.data["subreach_of"].to_numpy(dtype=object)[short])
+    frame.refuse(rows < 0, "{values} is not a reach of the frame. Add that reach, or clear the cell.", "subreach_of")
+    own = rows == np.arange(len(ids))
+    for _ in range(len(ids).bit_length()):  # a sub-reach may flow into another
+        rows = rows[rows]
+    frame.refuse(~own[rows], "these sub-reaches lead in a circle. Clear the cell of one of them.", "subreach_of")
+    return rows
+
+
+def sampling_units(frame: Table) -> pd.Series:
+    """Give, by reach id, the sampling unit that each reach is surveyed with: itself, unless it is a sub-reach."""
+    ids = frame.data["reach_id"].to_numpy(dtype=object)
+    return pd.Series(ids[unit_rows(frame)], index=pd.Index(ids, dtype=object), dtype=object)
+
+
+def places_m(layer: gpd.GeoDataFrame, crs: CRS | None = None) -> NDArray[np.float64]:
+    """Give each row's point or midpoint in `crs`, by default the layer's UTM zone whatever it is stored in."""
+    crs = crs or utm_crs(layer)
+    shapes = layer.geometry.to_numpy()
+    if (shapely.get_type_id(shapes) != 0).any():
+        return centres(in_crs(layer[[layer.geometry.name]], crs))
+    places = shapely.bounds(shapes)[:, :2]
+    if crs is None or layer.crs is None or layer.crs == crs:
+        return places
+    return np.column_stack(Transformer.from_crs(layer.crs, crs, always_xy=True).transform(*places.T))
+
+
+def fingerprint(ids: NDArray[np.object_], strata: NDArray[np.object_], places: NDArray[np.float64] | None) -> str:
+    """Digest the units' ids, strata and places to 10 m, given in the order of the ids."""
+    digest = hashlib.sha256("\n".join([*ids.tolist(), *strata.tolist()]).encode())
+    if places is not None:
+        digest.update(np.floor(np.nan_to_num(places) / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
+    return "sha256:" + digest.hexdigest()[:16]
+
+
+def subreach_lists(ids: NDArray[np.object_], parents: NDArray[np.int64]) -> NDArray[np.object_]:
+    """Give, for each row of a frame, the ids of the sub-reaches surveyed with it as one text, or None."""
+    members: dict[int, list[str]] = {}
+    for row in np.flatnonzero(parents != np.arange(len(parents))):
+        members.setdefault(parents[row], []).append(ids[row])
+    lists = np.full(len(ids), None, dtype=object)
+    lists[list(members)] = [", ".join(sorted(names)) for names in members.values()]
+    return lists
+
+
+def find_reaches(table: Table, named: list[str], option: str) -> NDArray[np.int64]:
+    """Give the positions of the reaches that an option names, however it spells them."""
+    ids = table.data["reach_id"].tolist()
+    rows = {id_key(text): row for row, text in enumerate(ids)} | {text: row for row, text in enumerate(ids)}
+    found = [rows.get(text, rows.get(id_key(text), -1)) for text in named]
+    if absent := [text for text, row in zip(named, found) if row < 0]:
+        raise InputError(f"{option} names reach {listed(absent)}, which is not in {table.name}. Check the ids.")
+    return np.array(found, dtype=np.int64)
+
+
+def own_column(table: Table, header: str) -> str:
+    """Give the name under which the table holds the column that the user calls `header`."""
+    if header in table:
+        return header
+    names = {squeezed(str(name)): name for name in table.data.columns}
+    names |= {squeezed(theirs): name for name, theirs in table.headers.items()}
+    return str(names.get(squeezed(header), header))
