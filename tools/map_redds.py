@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..errors import InputError, counted, listed
+from ..errors import InputError, listed
 from ..estimators.channels import Channels, Floats, Ints, Pieces
 from ..estimators.network_density import diffuse
 from ..feedback import note, progress, stage
@@ -19,7 +19,7 @@ from ..records.projection import in_crs, metric_crs
 from ..records.schema import COORDINATES
 from ..records.table import Table
 from .design import sampling_units
-from .reach_lines import reach_lines
+from .reach_lines import joined_lines, reach_lines
 
 _PIECES_PER_BANDWIDTH = 2
 _MOST_ROWS = 5_000_000
@@ -111,7 +111,7 @@ def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: 
     found["species"] = found["species"].where(known, "unknown")
     if known.any() and not known.all():
         note(
-            f"{counted(int((~known).sum()), 'redd')} of unknown species are mapped as unknown, so each species' "
+            f"Redds of unknown species ({(~known).sum():,}) are mapped as unknown, so each species' "
             "density is a minimum. To map predicted species, give the redds from assign_species."
         )
     return found
@@ -157,9 +157,7 @@ def _with_lines(table: pd.DataFrame, lines: Any) -> gpd.GeoDataFrame:
 def _whole_reaches(described: gpd.GeoDataFrame, sheets: _Sheets, counts: Floats, units: Ints) -> gpd.GeoDataFrame:
     """Join sub-reaches to their reach, since a short line with a redd gives its site away."""
     kept, unit = np.unique(units, return_inverse=True)
-    order = np.argsort(unit, kind="stable")
-    parts, owner = shapely.get_parts(described.geometry.to_numpy()[order], return_index=True)
-    lines = gpd.GeoSeries(shapely.multilinestrings(parts, indices=unit[order][owner]), crs=described.crs)
+    lines = joined_lines(described.geometry, unit)
     lengths = np.bincount(unit, described["length_m"])
     totals, surveyed = (pd.DataFrame(values).groupby(unit).sum().to_numpy() for values in (counts, sheets.surveyed))
     table = described.iloc[kept].drop(columns="geometry").assign(length_m=lengths)
@@ -189,16 +187,11 @@ def _points(
     distance = shapely.distance(recorded, snapped)
     near = distance <= max_snap_m
     along[~near] = np.nan
-    problems = {
-        "without coordinates": np.isnan(distance),
-        f"over {max_snap_m:g} m from their reach": distance > max_snap_m,
-    }
-    for problem, mask in problems.items():
-        if mask.any():
-            note(
-                f"{redds.where(sorted(found['row'][mask]))}: redds {problem} ({mask.sum():,}) count in the reach "
-                "recorded, and are spread evenly along it in the segments and the smoothed density."
-            )
+    text = (
+        f"a redd without coordinates within {max_snap_m:g} m of its reach is spread evenly along the reach in the "
+        "segments and the smoothed density."
+    )
+    redds.report("info", "not_placed", found["row"][~near], text)
     if "river_km" not in reaches:
         note("The frame has no river_km, so river kilometres are blank. A frame from build_frame has them.")
     if channels.downstream is None and len(reaches) > 1:
@@ -211,7 +204,7 @@ def _points(
     if "stream_name" in reaches:
         table["stream_name"] = reaches["stream_name"].to_numpy()[reach]
     table = table.assign(river_km=_river_km(reaches, reach, along), along_m=along, snap_distance_m=distance)
-    taken = {*table, "geometry", "fid", *(column.name for column in COORDINATES)}
+    taken = {*table, "geometry", "fid", "row", *(column.name for column in COORDINATES)}
     others = [name for name in found if str(name).lower() not in taken and found[name].dtype.name != "geometry"]
     shapes = gpd.GeoSeries(np.where(near, snapped, recorded), crs=crs)
     return in_crs(_with_lines(table.join(found[others]), shapes.array), reaches.crs)

@@ -6,6 +6,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import ArrayLike
 
 from ..estimators.channels import Channels
 from ..records.projection import in_crs, metric_crs
@@ -39,3 +40,17 @@ def reach_lines(frame: Table) -> tuple[gpd.GeoDataFrame, Channels]:
     if "downstream_id" in frame and reaches["downstream_id"].notna().any():
         downstream = pd.Index(reaches["reach_id"]).get_indexer(reaches["downstream_id"])
     return reaches, Channels.of(in_crs(reaches, metric_crs(reaches)).geometry.to_numpy(), downstream)
+
+
+def joined_lines(shapes: gpd.GeoSeries, units: ArrayLike) -> gpd.GeoSeries:
+    """Give, by sampling unit, its line together with those of its sub-reaches; for other shapes, the first."""
+    codes, names = pd.factorize(np.asarray(units), sort=True)
+    order = np.lexsort((*shapely.bounds(shapes.to_numpy()).T, codes))
+    codes, ordered = codes[order], shapes.to_numpy()[order]
+    joined = ordered[np.searchsorted(codes, np.arange(len(names)))]
+    lines = np.isin(shapely.get_type_id(ordered), (1, 5))
+    parts, owner = shapely.get_parts(ordered[lines], return_index=True)
+    if len(parts):
+        present, dense = np.unique(codes[lines][owner], return_inverse=True)
+        joined[present] = shapely.multilinestrings(parts, indices=dense)
+    return gpd.GeoSeries(joined, index=names, crs=shapes.crs)
