@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .schema import Column, Schema
-from .standard import REACH_ID, STRATUM
+from .standard import REACH_ID, SPECIES, STRATUM
 
 FORMAT = 1  # of a stored draw; raise it when an older release would misread a new draw
 METHODS = ("grts", "stream_order", "pivotal")
@@ -13,6 +13,7 @@ BASE, REPLACEMENT, REFUSED, OUT_OF_TARGET = "base", "replacement", "refused", "o
 UNSTRATIFIED = "all"
 
 CENSUS = Column("census", "flag", "Yes for a reach that is surveyed every year, outside the random sample.")
+SEASON = Column("season", "id", "The season, where a reach has a row for each.")
 WEIGHT = Column("weight", "number", "How many reaches of the frame this one stands for.", aliases=("wgt",), minimum=0)
 
 _DESIGN = (
@@ -32,4 +33,6 @@ _DESIGN = (
 
 SAMPLE = Schema((REACH_ID.needed(), WEIGHT, *_DESIGN), place="any")
 # A sample that carries its own values needs no ids.
-WEIGHTED_SAMPLE = Schema((replace(WEIGHT, required=True, blank_ok=True), REACH_ID, *_DESIGN), place="any")
+WEIGHTED_SAMPLE = Schema(
+    (replace(WEIGHT, required=True, blank_ok=True), REACH_ID, SEASON, SPECIES, *_DESIGN), place="any"
+)

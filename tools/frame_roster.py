@@ -39,8 +39,6 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
         return roster, rows
 
     drawn = read_roster(sample)
-    again = sample.data["reach_id"].duplicated(keep=False)
-    sample.refuse(again, "{values} occurs more than once. Give each reach one row.", "reach_id")
     source = pd.Index(drawn.ids, dtype=object).get_indexer(ids[rows])
     found = source >= 0
     gone = np.ones(len(drawn.ids), dtype=bool)

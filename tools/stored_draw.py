@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..errors import listed
 from ..feedback import listening
 from ..records.headers import squeezed
-from ..records.ids import id_key
+from ..records.ids import id_key, id_ranks
 from ..records.sample import FORMAT, METHODS, UNSTRATIFIED
 from ..records.table import Table
 from ..sampling.weights import Roster, State, weigh
@@ -25,6 +26,7 @@ _STATES = {
     }.items()
     for word in words.split()
 }
+_LEADING = ("reach_id", "draw_order", "status", "panel", "inclusion_prob", "weight", "stratum", "replaces", "reason")
 _ALONE = ("census", "legacy", "certain")
 
 
@@ -39,7 +41,10 @@ def read_roster(sample: Table) -> Roster:
         ids = data["reach_id"].to_numpy(dtype=object)
     else:
         ids = np.array([f"in row {row}" for row in data.index], dtype=object)
-    state = _states(sample)
+    if len(again := np.flatnonzero(pd.Index(ids, dtype=object).duplicated(keep=False))):
+        problem = f"{listed(dict.fromkeys(ids[again]))} occurs more than once. Give each reach one row."
+        raise sample.error(problem, data.index[again], "reach_id")
+    state = states(sample)
     strata, names = stratum_codes(sample)
     weight, stated = numbers(sample, "weight"), numbers(sample, "inclusion_prob")
     with np.errstate(divide="ignore"):
@@ -56,11 +61,12 @@ def read_roster(sample: Table) -> Roster:
         sample.refuse((state == State.BASE) & ~planned, problem, "weight" if "weight" in sample else "inclusion_prob")
     roster = Roster(
         ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
-        numbers(sample, "draw_order"), every, first, _replaced_rows(sample, ids),
+        _order(sample), every, first, _replaced_rows(sample, ids),
     )  # fmt: skip
+    _strike_early_losses(roster)
     if is_whole_draw(sample) and (stated > 0).all():
         roster.chance, roster.listed[:] = stated, True
-        if "weight" not in sample or np.allclose(weight, current_weights(roster), rtol=1e-4):
+        if "weight" not in sample or _unedited(roster, weight * stated):
             return roster
         sample.report("warning", "edited", None, "these are not the draw's own weights; used as they are.", "weight")
         roster.chance, roster.listed[:] = chance, False
@@ -106,7 +112,7 @@ def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tupl
 
 
 def current_weights(roster: Roster) -> NDArray[np.float64]:
-    """Give the `weight` column of a whole draw: 1 / probability, scaled for the reaches lost and brought in.
+    """Give the `weight` column of a draw: 1 / probability, scaled for the reaches lost and brought in.
 
     Waiting replacements are scaled as their stratum's base is, and lost reaches weigh nothing.
     """
@@ -119,10 +125,41 @@ def current_weights(roster: Roster) -> NDArray[np.float64]:
                 now = weigh(roster, base, here, None)
             weights[here] *= np.median(now.weights / weights[now.rows])
             weights[now.rows] = now.weights
-    return np.where(lost, 0.0, weights)
+    return np.where(lost | (roster.state == State.UNDRAWN), 0.0, weights)
 
 
-def _states(sample: Table) -> NDArray[np.int8]:
+def as_stored(sample: Table) -> pd.DataFrame:
+    """Give a copy of a sample, with the whole numbers and column order that it was stored with."""
+    data = sample.data.copy()
+    for name in ("draw_order", "every_years", "first_year", "frame_units", "draw_format", "seed", "length_m"):
+        if name in data and (values := pd.to_numeric(data[name], errors="coerce")).count() == data[name].count():
+            whole = name != "length_m" and (values.dropna() % 1 == 0).all()
+            data[name] = values.astype(("Int64" if values.isna().any() else "int64") if whole else float)
+    return data[[name for name in _LEADING if name in data] + [name for name in data if name not in _LEADING]]
+
+
+def _unedited(roster: Roster, scale: NDArray[np.float64]) -> bool:
+    """Whether the weights are the draw's own: 1 / probability, or after losses a multiple of it in each stratum."""
+    live = (roster.state == State.BASE) | (roster.state == State.WAITING)
+    if live.all():
+        return bool(np.allclose(scale, 1, rtol=1e-3))
+    if np.allclose(scale[live], (current_weights(roster) * roster.chance)[live], rtol=1e-3):
+        return True
+    typical = pd.Series(scale[live]).groupby((2 * roster.strata + roster.certain)[live]).transform("median")
+    return bool(np.allclose(scale[live], typical, rtol=1e-3))
+
+
+def _strike_early_losses(roster: Roster) -> None:
+    """Leave out replacements that were ruled out before their turn: they are no random part of the frame."""
+    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
+    for stratum in np.unique(roster.strata[lost]):
+        if len(queue := roster.queue(stratum)):
+            early = lost & (roster.strata == stratum) & (roster.order > roster.order[queue[0]]) & (roster.replaces < 0)
+            roster.state[early], roster.planned[early] = State.UNDRAWN, False
+
+
+def states(sample: Table) -> NDArray[np.int8]:
+    """Read the status column. Without one, every row is a base reach."""
     if "status" not in sample:
         return np.full(len(sample.data), State.BASE, dtype=np.int8)
     codes, words = pd.factorize(sample.data["status"].to_numpy(dtype=object))
@@ -146,3 +183,11 @@ def _replaced_rows(sample: Table, ids: NDArray[np.object_]) -> NDArray[np.int64]
 def _with_stratum_means(chance: NDArray[np.float64], groups: NDArray[np.int64]) -> NDArray[np.float64]:
     """Give a reach without a weight the mean chance of its stratum. A stratum with no weights at all stays NaN."""
     return np.where(np.isnan(chance), pd.Series(chance).groupby(groups).transform("mean").to_numpy(), chance)
+
+
+def _order(sample: Table) -> NDArray[np.float64]:
+    """Give draw_order, or failing that the order of spsurvey's site names."""
+    sites = next((name for name in sample.data if squeezed(str(name)) == "siteid"), None)
+    if "draw_order" not in sample and sites is not None and is_balanced(sample):
+        return id_ranks(sample.data[sites].astype(str)).astype(float)
+    return numbers(sample, "draw_order")

@@ -92,3 +92,13 @@ def own_column(table: Table, header: str) -> str:
     names = {squeezed(str(name)): name for name in table.data.columns}
     names |= {squeezed(theirs): name for name, theirs in table.headers.items()}
     return str(names.get(squeezed(header), header))
+
+
+def by_keys(table: Table, keys: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+    """Split a table by some columns, such as season and species, or leave it whole if there are none."""
+    for name in keys:
+        table.refuse(table.data[name].isna(), "the cell is blank. Fill it in or remove the row.", name)
+    if not keys:
+        return [({}, table.data)]
+    parts = table.data.groupby(keys if len(keys) > 1 else keys[0])
+    return [({name: data[name].iloc[0] for name in keys}, data) for _, data in parts]
