@@ -1,0 +1,203 @@
+"""From loose lines to trees that drain to outlets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..feedback import progress
+from .findings import Findings
+from .forest import Forest
+from .gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps
+from .lines import Array, Lines, least
+from .mouths import SURE_MARGIN, Mouths, find_mouths
+from .network import Network, components, crossings, rejoined, touching_network
+
+Heights = Callable[[Lines, Array], Array]  # the elevations of places on lines, in metres; NaN where unknown
+
+_UPHILL_COST = 200.0  # metres of detour that water takes to avoid a metre of climb
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known besides the lines' courses."""
+
+    outlets: Array  # places
+    outlet_reach_m: float  # an outlet this close to a loose end means that end
+    heights: Sequence[Heights]
+    sizes: Sequence[Array]  # by line
+    named: Array  # by line
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Edge i runs from the place `top[i]` down to `bottom[i]`, and then into the edge `down[i]`, if not negative."""
+
+    lines: Lines
+    line: Array  # -1 for a bridge
+    bottom: Array
+    top: Array
+    down: Array
+    mouth: Array  # a number shared by the edges that end at one outlet
+    basis: Array  # what decided the direction
+    bypassed: Array  # whether a side channel runs round the edge
+
+
+def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels: bool, found: Findings) -> Flow:
+    """Join the lines, close gaps, find the mouths and open loops."""
+    network = touching_network(lines)
+    outlets = _on_edges(network, evidence.outlets)
+    network, outlets = _with_outlets(network, outlets, evidence.outlet_reach_m)
+    progress(0.3, "Closing gaps")
+    network = _repaired(network, evidence, outlets, max_gap_m, found)
+    _leave_out(found, "duplicate", network, *network.dropped.T, "{:,.1f} m repeat another line and are left out.")
+    found.add("crossing", crossings(network), "Lines cross here without a junction, and were not joined.")
+    progress(0.6, "Finding the direction of flow")
+
+    given = np.unique(network.node(_on_edges(network, outlets)))
+    drops = _drops(network, evidence)
+    mouths = _mouths(network, evidence, drops, given)
+    at_end = given[network.degree[given] == 1]
+    settled = np.isin(np.arange(len(mouths.node)), network.piece[at_end])
+    has_outlet = np.isin(np.arange(len(mouths.node)), network.piece[given])
+    progress(0.8)
+
+    fall = np.sum(drops[:1], axis=0) if drops else np.zeros(len(network.a))
+    cost = network.length * np.where(_by_edge(network, evidence.named, False), 0.5, 1)
+    climbs = (_UPHILL_COST * (sign * fall - 1).clip(0) for sign in (1, -1))
+    total, _, way = network.ways(np.append(at_end, mouths.node[~settled]), *(cost + climb for climb in climbs))
+    edges = np.arange(len(network.a))
+    from_a = (way[network.b] == edges) | ((way[network.a] != edges) & (total[network.a] <= total[network.b]))
+    lower, upper = np.where(from_a, [network.a, network.b], [network.b, network.a])
+    bottom, top = np.where(from_a, [network.low, network.high], [network.high, network.low])
+    side, in_loop = _side_channels(network, lower, upper, way, total)
+
+    down = np.where(np.isin(lower, given), -1, way[lower])
+    mouth = lower[Forest(down).first_marked(down < 0)]
+    piece = network.piece[lower]
+    ring = (np.bincount(network.piece, network.degree != 2) == 0)[piece]
+    below = has_outlet[piece] & ~np.isin(mouth, given) & ~ring
+    side &= ~ring & ~below & (not keep_side_channels)
+    for reason, left, detail in (
+        ("closed ring", ring, "{:,.0f} m form a ring that joins no stream, and are left out."),
+        ("side channel", side, "{:,.0f} m of a braid or loop are left out; the other channel carries the reach."),
+        ("below the outlet", below, ""),
+    ):
+        _leave_out(found, reason, network, top[left], bottom[left], detail)
+    keep = ~(ring | side | below)
+
+    unsure = mouths.node[~settled & (mouths.margin < SURE_MARGIN)]
+    found.add(
+        "uncertain outlet",
+        network.lines.point(network.place[np.intersect1d(unsure, mouth[keep])]),
+        "The network's shape only weakly suggests that the basin drains here. Give outlets or an elevation model.",
+    )
+    return Flow(
+        network.lines,
+        np.where(network.line < network.drawn, network.line, -1)[keep],
+        bottom[keep],
+        top[keep],
+        np.where(down >= 0, (np.cumsum(keep) - 1)[down], -1)[keep],
+        mouth[keep],
+        np.where(has_outlet, "outlet", mouths.basis)[piece[keep]],
+        in_loop[keep],
+    )
+
+
+def _by_edge(network: Network, by_line: Array, for_bridges: float) -> Array:
+    return np.where(network.line < network.drawn, by_line[network.line.clip(0, network.drawn - 1)], for_bridges)
+
+
+def _on_edges(network: Network, places: Array) -> Array:
+    """Move places that lie on stretches left out to the nearest node."""
+    places = places.copy()
+    nodes = np.append(network.low, network.high)
+    for lost in np.flatnonzero(network.edge(places) < 0):
+        places[lost] = nodes[np.abs(network.lines.point(nodes) - network.lines.point(places[lost])).argmin()]
+    return places
+
+
+def _with_outlets(network: Network, outlets: Array, reach_m: float) -> tuple[Network, Array]:
+    """Move each outlet to a loose end close by, or else make it a node."""
+    if not len(outlets):
+        return network, outlets
+    network = rejoined(network, np.column_stack([outlets, outlets]))
+    away, before, _ = network.ways(np.flatnonzero(network.degree == 1), network.length, network.length)
+    nodes = network.node(outlets)
+    ends = Forest(before).first_marked(before < 0)[nodes]
+    return network, np.where(away[nodes] <= reach_m, network.place[ends], outlets)
+
+
+def _drops(network: Network, evidence: Evidence) -> list[Array]:
+    """Give, for each source of elevation, each edge's fall from a to b over the part that the source covers."""
+    drops = []
+    for heights in evidence.heights:
+        drop = heights(network.lines, network.low) - heights(network.lines, network.high)
+        partly = np.isnan(drop)
+        places = np.linspace(network.low[partly], network.high[partly], 9, axis=1)
+        profiles = heights(network.lines, places.ravel()).reshape(places.shape)
+        drop[partly] = -np.nansum(np.diff(profiles, axis=1), axis=1)
+        drops.append(drop)
+    return drops
+
+
+def _mouths(network: Network, evidence: Evidence, drops: list[Array], hints: Array) -> Mouths:
+    return find_mouths(network, drops, [_by_edge(network, size, np.nan) for size in evidence.sizes], hints)
+
+
+def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: float, found: Findings) -> Network:
+    """Close the gaps through which a piece may drain. A headwater near another basin is no such gap."""
+    gaps = find_gaps(network, max_gap_m)
+    if not len(gaps.node):
+        return network
+    given = network.node(outlets)
+    barred = np.isin(network.piece[gaps.node], network.piece[given])
+    if evidence.heights or (gaps.width > SMALL_GAP_M).any():
+        mouths = _mouths(network, evidence, _drops(network, evidence), given[:0])
+        barred |= mouths.too_high[gaps.node] & (gaps.width > 1)
+        barred |= mouths.misshapen[gaps.node] & (gaps.width > SMALL_GAP_M)
+    closed, bridges, overshoots = close_gaps(network, shortest_gaps(network, gaps[~barred]), max_gap_m)
+
+    ends = closed.lines.point(bridges)
+    widths = np.abs(ends[:, 0] - ends[:, 1])
+    found.add("gap bridged", ends.mean(axis=1), (f"A gap of {width:,.2f} m was closed." for width in widths))
+    _leave_out(found, "overshoot", closed, *overshoots.T, "{:,.1f} m run past the stream that the line joins.")
+    left = gaps[barred]
+    left = left[closed.piece[closed.node(left.begin)] != closed.piece[closed.node(left.finish)]]
+    left = left[least(left.node, left.width)]
+    details = (f"Another basin is {width:,.1f} m away, but this end is not a mouth." for width in left.width)
+    found.add("gap left open", closed.lines.point(left.begin), details)
+    return closed
+
+
+def _side_channels(network: Network, lower: Array, upper: Array, way: Array, total: Array) -> tuple[Array, Array]:
+    """Mark the edges of loops that no water from above needs, and all edges of loops."""
+    edges = np.arange(len(lower))
+    tree = Forest(way[lower])
+    in_tree = way[upper] == edges
+    outlet = lower[tree.first_marked(tree.down < 0)]
+    closing = ~in_tree & (outlet == np.where(way[upper] >= 0, outlet[way[upper]], upper))
+    if not closing.any():
+        return closing, closing
+    # Tag the two ends of each closing edge with opposite numbers: they cancel below the loop, and only there.
+    tags = np.random.default_rng(0).integers(1, 2**30, closing.sum()).astype(float)
+    at_node = np.bincount(upper[closing], tags, len(way)) - np.bincount(lower[closing], tags, len(way))
+    in_loop = closing | (tree.upstream_sum(np.where(in_tree, at_node[upper], 0)) != 0)
+    needed = tree.at_or_below(~in_loop)
+    # A braid with no stream above it keeps one channel.
+    braid = components(len(way), lower[in_loop], upper[in_loop])[lower]
+    unfed = np.flatnonzero(in_loop & in_tree & ~np.isin(braid, braid[in_loop & needed]))
+    needed[unfed[least(braid[unfed], -total[upper[unfed]])]] = True
+    return ~tree.at_or_below(needed), in_loop
+
+
+def _leave_out(found: Findings, reason: str, network: Network, begin: Array, finish: Array, detail: str) -> None:
+    """Record stretches of the user's lines, joined up where they follow one another."""
+    lines = network.lines
+    low, high = np.sort([begin, finish], axis=0)[:, lines.line(begin) < network.drawn]
+    low, high = np.setdiff1d(low, high), np.setdiff1d(high, low)
+    found.stretches.append((reason, lines.cut(low, high), lines.line(low)))
+    if detail:
+        found.add(reason, lines.point((low + high) / 2), map(detail.format, high - low))

@@ -1,0 +1,78 @@
+"""The rules that decide which stream is in a species' frame (Ricker, Lindke and Thompson 2014, section 2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .lines import Array
+from .overlay import Marks
+from .streams import Streams
+
+# Where several apply, the first is given. Code 0 is "in the frame".
+REASONS = (
+    "",
+    "removed by an expert",
+    "above a barrier",
+    "outside the known distribution",
+    "above a steep gradient",
+    "stream too small",
+)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """One species' rules. Places are on the streams' tape."""
+
+    barriers: Array
+    steep: Array | None  # places; None without a limit on gradient
+    sizes: list[tuple[Array, float]]  # a size by line, NaN where unknown, and the least allowed
+    listed: Array | None  # by line: 1 in the known distribution, 0 outside it, NaN unknown
+    known: Marks | None
+    additions: Marks | None
+    removals: Marks | None
+
+    @property
+    def cuts(self) -> Array:
+        """Every place at which the verdict may change."""
+        marks = [marks.cuts for marks in (self.known, self.additions, self.removals) if marks]
+        return np.concatenate([self.barriers, *marks, *([] if self.steep is None else [self.steep])])
+
+
+def exclusion_codes(streams: Streams, rules: Rules) -> tuple[Array, Array]:
+    """Give each segment's index in REASONS, and mark known distribution that lies above a barrier.
+
+    Experts overrule barriers, barriers overrule known distribution, and gradient and size decide only
+    where the distribution is not known. `streams` must already be split at the rules' cuts.
+    """
+    tree, nowhere = streams.tree, np.zeros(len(streams.low), dtype=bool)
+
+    def up_to(marks: Marks | None) -> Array:
+        if marks is None:
+            return nowhere
+        tops = np.isin(streams.high, streams.settled(marks.places))
+        return streams.within(marks.stretches) | tree.at_or_below(tops)
+
+    removed = nowhere
+    if rules.removals:
+        above = tree.at_or_above(streams.just_above(streams.settled(rules.removals.places)))
+        removed = above | streams.within(rules.removals.stretches)
+    blocked = tree.at_or_above(streams.just_above(streams.settled(rules.barriers)))
+
+    listed = np.full(len(nowhere), np.nan) if rules.listed is None else rules.listed[streams.source]
+    known = up_to(rules.known) | (listed == 1)
+    modelled = rules.steep is not None or bool(rules.sizes)
+    outside = ~known & ((listed == 0) | (rules.known is not None and not modelled))
+    reached = tree.at_or_below(known)  # fish evidently pass whatever lies below where they are known
+
+    steep = small = nowhere
+    if rules.steep is not None:
+        steep = tree.at_or_above(np.isin(streams.low, streams.settled(rules.steep)) & ~reached)
+    for by_line, least in rules.sizes:
+        size = by_line[streams.source]
+        small = small | tree.at_or_above((size < least) & ~tree.at_or_below(size >= least) & ~reached)
+
+    added = up_to(rules.additions)
+    codes = np.select([removed, added, blocked, outside, steep, small], [1, 0, 2, 3, 4, 5], 0)
+    return codes, known & (codes == 2)

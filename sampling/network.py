@@ -1,0 +1,165 @@
+"""Where stream lines meet: a graph of edges and nodes, without direction, from geometry alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, snapped
+
+_COPY_M = 3.0  # a line that never strays further than this from another is a copy of it
+_COPY_SHARE = 0.02  # nor further than this share of its own length
+
+
+def components(size: int, a: Array, b: Array) -> Array:
+    """Number the groups of items that the pairs (a, b) connect."""
+    links = sparse.coo_matrix((np.ones(len(a), dtype=bool), (a, b)), shape=(size, size))
+    return np.asarray(csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Network:
+    """Edge i is the stretch of `lines` from place `low[i]`, at node `a[i]`, to place `high[i]`, at node `b[i]`."""
+
+    lines: Lines
+    drawn: int  # how many of the lines are the user's; the rest bridge gaps
+    joins: Array  # pairs of places that are one node
+    low: Array
+    high: Array
+    a: Array
+    b: Array
+    place: Array  # a place of each node
+    dropped: Array  # the low and high places of duplicate stretches, which are no edges
+
+    @cached_property
+    def line(self) -> Array:
+        """The line of each edge."""
+        return self.lines.line(self.low)
+
+    @property
+    def length(self) -> Array:
+        """The length of each edge."""
+        return self.high - self.low
+
+    @cached_property
+    def degree(self) -> Array:
+        """How many edges end at each node."""
+        return np.bincount(np.append(self.a, self.b), minlength=len(self.place))
+
+    @cached_property
+    def piece(self) -> Array:
+        """The connected piece of each node."""
+        return components(len(self.place), self.a, self.b)
+
+    def edge(self, places: Array) -> Array:
+        """Give the edge that holds each place, or -1 on a duplicate."""
+        edges = np.searchsorted(self.low, places, side="right") - 1
+        return np.where((edges >= 0) & (places <= self.high[edges]), edges, -1)
+
+    def node(self, places: Array) -> Array:
+        """Give the nearer node of the edge that holds each place."""
+        edges = self.edge(places)
+        return np.where(places - self.low[edges] <= self.high[edges] - places, self.a[edges], self.b[edges])
+
+    def ways(self, roots: Array, a_to_b: Array, b_to_a: Array) -> tuple[Array, Array, Array]:
+        """Find each node's cheapest way from a root: its cost, the node before, and the edge between (or -1)."""
+        size = len(self.place)
+        tail, head, cost = np.append(self.a, self.b), np.append(self.b, self.a), np.append(a_to_b, b_to_a)
+        pair = tail * size + head
+        best = least(pair, cost)
+        # The small, unequal surcharges settle ties in the same way in every version of SciPy.
+        weights = cost[best] + 1e-6 * (1 + np.sqrt(best / len(cost)))
+        graph = sparse.csr_matrix((weights, (tail[best], head[best])), shape=(size, size))
+        total, before, _ = csgraph.dijkstra(graph, indices=roots, min_only=True, return_predecessors=True)
+        before = before.astype(np.int64).clip(-1)
+        found = np.searchsorted(pair[best], before * size + np.arange(size))
+        return total, before, np.where(before >= 0, best[found.clip(0, len(best) - 1)] % len(self.a), -1)
+
+
+def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
+    """Cut the lines at their joins. The lines marked as `copies`, and stretches that repeat others, are dropped."""
+    places = np.unique(np.concatenate([lines.start, lines.end, joins.ravel()]))
+    node = components(len(places), *np.searchsorted(places, joins).T)
+    line = lines.line(places)
+    edge = np.flatnonzero(line[:-1] == line[1:])
+    low, high, a, b = places[edge], places[edge + 1], node[edge], node[edge + 1]
+    repeat = np.isin(line[edge], copies) | ((a == b) & (high - low < 4 * TOUCH_M))
+    pair = np.where(repeat, -1 - np.arange(len(a)), np.minimum(a, b) * len(places) + np.maximum(a, b))
+    middle = lines.point((low + high) / 2)
+    order = np.lexsort((middle, pair))
+    same = ~changes(pair[order]) & (np.abs(np.diff(middle[order], prepend=0)) < _COPY_M / 3)
+    twins = np.cumsum(~same)
+    repeat[np.delete(order, least(twins, order))] = True
+    keep = ~repeat
+    _, first, ends = np.unique(np.append(a[keep], b[keep]), return_index=True, return_inverse=True)
+    place = np.append(low[keep], high[keep])[first]
+    dropped = np.column_stack([low[repeat], high[repeat]])
+    return Network(lines, drawn, joins, low[keep], high[keep], *ends.reshape(2, -1), place, dropped)
+
+
+def rejoined(network: Network, joins: Array, lines: Lines | None = None) -> Network:
+    """Add joins to a network, perhaps with further lines. A place joined to itself only cuts its line."""
+    copies = np.setdiff1d(np.arange(len(network.lines)), network.line)
+    return connect(lines or network.lines, network.drawn, np.vstack([network.joins, joins]), copies)
+
+
+def without(network: Network, edges: Array) -> Network:
+    """Take edges out of a network, leaving their nodes."""
+    keep = ~edges
+    return replace(network, low=network.low[keep], high=network.high[keep], a=network.a[keep], b=network.b[keep])
+
+
+def touching_network(lines: Lines) -> Network:
+    """Join lines that share a vertex, and those of which one ends on another."""
+    ends = np.append(lines.first, lines.last)
+    end, other = lines.around(lines.xy[ends], _COPY_M)
+    foreign = lines.owner[ends[end]] != other
+    end, other = ends[end[foreign]], other[foreign]
+    apart = np.minimum(*(np.abs(lines.xy[end] - lines.xy[tip[other]]) for tip in (lines.first, lines.last)))
+    shared = apart == 0
+    apart[~shared] = shapely.distance(as_points(lines.xy[end[~shared]]), lines.shapes[other[~shared]])
+    copies = _copies(lines, lines.owner[end[apart <= _COPY_M]], other[apart <= _COPY_M])
+    original = ~np.isin(np.arange(len(lines)), copies)
+
+    meet = ~shared & (apart <= TOUCH_M) & original[lines.owner[end]] & original[other]
+    feet = snapped(lines.locate(other[meet], as_points(lines.xy[end[meet]])), lines.at, TOUCH_M)
+    vertices = np.flatnonzero(original[lines.owner])
+    vertices = vertices[np.argsort(lines.xy[vertices], kind="stable")]
+    again = np.flatnonzero(~changes(lines.xy[vertices]))
+    joins = [(lines.at[end[meet]], feet), (lines.at[vertices[again - 1]], lines.at[vertices[again]])]
+    return connect(lines, len(lines), np.hstack(joins).T, copies)
+
+
+def _copies(lines: Lines, line: Array, other: Array) -> Array:
+    """Find the lines that run along a longer or earlier one, given the lines that each end is near."""
+    pairs, count = np.unique(line * len(lines) + other, return_counts=True)
+    line, other = np.divmod(pairs[count == 2], len(lines))
+    length = (lines.end - lines.start).round(3)
+    lesser = (length[line] < length[other]) | ((length[line] == length[other]) & (line > other))
+    line, other = line[lesser], other[lesser]
+    pair, step = counting(np.full(len(line), 17))
+    samples = lines.point(lines.start[line][pair] + (lines.end - lines.start)[line][pair] * step / 16)
+    apart = shapely.distance(as_points(samples), lines.shapes[other[pair]]).reshape(-1, 17).max(axis=1)
+    return np.unique(line[apart <= np.minimum(_COPY_M, _COPY_SHARE * length[line])])
+
+
+def crossings(network: Network) -> Array:
+    """Give the coordinates at which the user's lines cross without a junction."""
+    lines = network.lines
+    one, other = lines.index.query(lines.shapes)
+    ends = sparse.csr_matrix(
+        (np.ones(2 * len(network.a)), (np.tile(network.line, 2), np.append(network.a, network.b))),
+        shape=(len(lines), len(network.place)),
+    )
+    met = (ends @ ends.T).tocoo()
+    used = np.isin(np.arange(len(lines)), network.line[network.line < network.drawn])
+    pairs = (one * len(lines) + other)[(one < other) & used[one] & used[other]]
+    one, other = np.divmod(np.setdiff1d(pairs, met.row.astype(np.int64) * len(lines) + met.col), len(lines))
+    cross = shapely.intersects(lines.shapes[one], lines.shapes[other])
+    xy = shapely.get_coordinates(shapely.intersection(lines.shapes[one[cross]], lines.shapes[other[cross]]))
+    return np.unique(xy[:, 0] + 1j * xy[:, 1])
