@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed
-from ..feedback import note, progress
+from ..feedback import note
+from .cancelling import stop_if_cancelled
 from .flag_checks import check_histories
 from .identity import redd_numbers
 from .ids import id_ranks
@@ -77,7 +78,7 @@ def field_records(
     placed = [table.data for table in (frame, redds) if table is not None and table.has_place]
     crs = next((ground_crs(layer) for layer in placed if layer.crs is not None), None) if redds.has_place else None
     marks = _marks(redds, seasons, crs)
-    progress(0)
+    stop_if_cancelled()
     if frame is not None:
         known = None if surveys is None else visits
         marks = place_in_reaches(redds, marks, frame, known, crs, max_snap_m, unsurveyed)
@@ -87,7 +88,7 @@ def field_records(
         marks, visits = match_visits(redds, marks, surveys, visits, frame, unsurveyed)
         visits = ordered_visits(visits)
         report_gaps(surveys, visits, max_gap_days)
-    progress(0)
+    stop_if_cancelled()
     return FieldRecords(*_sightings_and_redds(redds, marks), visits, seasons)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..feedback import progress
+from .cancelling import stop_if_cancelled
 
 SAME_PLACE_M = 50.0  # two hand-held fixes of one redd under trees can be this far apart
 NEW, GONE, UNSEEN = 1, 4, 5
@@ -37,7 +37,7 @@ def redd_numbers(marks: pd.DataFrame) -> NDArray[np.int64]:
     columns = (marks[column].to_numpy()[doubtful].tolist() for column in ("name", "reach", "day", "age", "x", "y"))
     for done, (position, *mark) in enumerate(zip(doubtful.tolist(), *columns)):
         if done % 50_000 == 49_999:
-            progress(0)
+            stop_if_cancelled()
         numbers[position] = register.enter(position, *mark)
     return numbers
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -64,8 +65,9 @@ def align_ids(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> Non
 
 
 def _distinct(table: Table, name: str) -> Iterable[str]:
-    texts = (text for text in pd.unique(table.data[name].to_numpy(dtype=object)) if isinstance(text, str))
-    return sorted(texts, key=lambda text: (len(text), text))
+    """List a column's spellings, the commonest first."""
+    rows = Counter(table.data[name].tolist())
+    return sorted((text for text in rows if isinstance(text, str)), key=lambda text: (-rows[text], len(text), text))
 
 
 def _respell(table: Table, name: str, known: dict[str, list[str]], source: str) -> None:

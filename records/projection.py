@@ -65,3 +65,11 @@ def centres(layer: gpd.GeoDataFrame) -> NDArray[np.float64]:
     wide = (dimensions != 1) & (shapely.get_type_id(shapes) > 0)
     shapes[wide] = shapely.centroid(shapes[wide])
     return np.column_stack([shapely.get_x(shapes), shapely.get_y(shapes)])
+
+
+def transformed(xy: NDArray[np.float64], source: CRS | None, target: CRS | None) -> NDArray[np.float64]:
+    """Reproject rows of x and y. Where either system is unnamed, they are taken as they are."""
+    if source is None or target is None or source == target:
+        return xy
+    moved = Transformer.from_crs(source, target, always_xy=True).transform(xy[:, 0].tolist(), xy[:, 1].tolist())
+    return np.column_stack(moved)

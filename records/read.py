@@ -7,93 +7,131 @@ from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed
-from .headers import guess_header
+from ..feedback import note, stage
+from .cancelling import stop_if_cancelled
+from .columns import parse_column, typed
+from .headers import squeezed
 from .ids import align_ids
+from .matching import match_columns, report_missing
+from .places import give_places, has_own_crs
 from .reading import Reading
-from .schema import Column, Schema
+from .schema import COORDINATES, Column, Schema
+from .sightings import settle_sightings
 from .sources import load
 from .table import Table
+from .tidy import set_aside_non_records
+from .units import split_unit
+from .wide import lengthen
 
-_AGES = {str(age): float(age) for age in range(1, 6)}
-_FLAGS = dict.fromkeys(("1", "true", "y", "yes"), True) | dict.fromkeys(("0", "false", "n", "no"), False)
+__all__ = ["Reading", "parse_column", "read_tables"]
 
 
 def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:
     """Read the inputs of one run, given as source, display name and schema by role."""
-    tables = {
-        role: _read(load(source, role, name), schema, reading) for role, (source, name, schema) in sources.items()
-    }
-    for key, header in reading.columns.items():
-        if not any(table.headers.get(key.rpartition(".")[2]) == header for table in tables.values()):
-            raise InputError(f'columns maps {key} to "{header}", but no input has that pair. Check the spelling.')
-    align_ids(tables, {role: source[2] for role, source in sources.items()})
+    schemas = {role: schema for role, (_, _, schema) in sources.items()}
+    tables, chosen = {}, {}
+    for done, (role, (source, name, schema)) in enumerate(sources.items()):
+        with stage(done / len(sources), (done + 1) / len(sources)):
+            table = tables[role] = load(source, role, name, schema, reading)
+            lengthen(table, schema)
+            chosen[role] = match_columns(table, schema)
+    _check_options(tables, schemas, chosen, reading)
+    for role, table in tables.items():
+        report_missing(table, schemas[role], chosen[role])
+        set_aside_non_records(table, schemas[role], chosen[role])
+        _type_columns(table, chosen[role])
+    beside = None
+    for table in sorted(tables.values(), key=lambda table: (not has_own_crs(table), table.role != "frame")):
+        give_places(table, schemas[table.role], beside)
+        if beside is None and table.has_place and table.data.crs is not None:
+            beside = table.data
+        _drop_unreadable(table, schemas[table.role])
+    align_ids(tables, schemas)
+    for role, table in tables.items():
+        if schemas[role].of_sightings:
+            settle_sightings(table, chosen[role])
+        elif role == "frame" and "reach_id" in table.headers:
+            _check_frame(table)
     return tables
 
 
-def parse_column(table: Table, column: Column) -> pd.Series:
-    """Type and check one of the user's own columns, such as the one that an option names."""
-    if column.name not in table:
-        raise table.error(f'there is no column "{column.name}". Choose one of {listed(table.data.columns, 30)}.')
-    text = table.data[column.name].map(_text).astype(object)
-    text = text.where(text.notna(), None)
-    if column.required and not column.blank_ok:
-        table.refuse(text.isna(), "the cell is blank. Fill it in or remove the row.", column.name)
-    if column.kind in ("id", "text"):
-        return text
-    if column.kind == "species":
-        names = text.map(lambda name: name and name.lower()).astype(object)
-        return names.where(names.notna() & (names != "unknown"), None)
-    if column.kind == "date":
-        values = pd.to_datetime(text.str[:10], format="%Y-%m-%d", errors="coerce").astype("datetime64[ns]")
-    elif column.kind == "flag":
-        values = text.str.lower().map(_FLAGS).astype("boolean")
-    elif column.kind == "age":
-        values = text.map(_AGES).astype(float)
-    else:
-        values = pd.to_numeric(text, errors="coerce").astype(float)
-    table.refuse(values.isna() & text.notna(), f"{{values}} is not a valid {column.kind}. Correct it.", column.name)
-    if column.kind == "count":
-        table.refuse(values % 1 > 0, "{values} is not a whole number. Correct it.", column.name)
-    if column.minimum is not None:
-        table.refuse(values < column.minimum, f"{{values}} is below {column.minimum:g}. Correct it.", column.name)
-    if column.maximum is not None:
-        table.refuse(values > column.maximum, f"{{values}} is above {column.maximum:g}. Correct it.", column.name)
-    return values
-
-
-def _text(value: Any) -> str | None:
-    if pd.isna(value):
-        return None
-    text = str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
-    return None if text in ("", "NA", "-", "-9999") else text
-
-
-def _read(table: Table, schema: Schema, reading: Reading) -> Table:
-    headers = [str(header) for header in table.data.columns]
-    for column in schema.all_columns:
-        if column.name.endswith("*"):
-            for name in (header for header in headers if header.startswith(column.name[:-1])):
-                table.data[name] = parse_column(table, replace(column, name=name))
+def _check_options(
+    tables: Mapping[str, Table],
+    schemas: Mapping[str, Schema],
+    chosen: Mapping[str, Mapping[Column, str]],
+    reading: Reading,
+) -> None:
+    """Stop at a mapping that does nothing, since the user believes that it does."""
+    known = {column.name for schema in schemas.values() for column in schema.all_columns}
+    for key, header in reading.columns.items():
+        role, _, name = key.rpartition(".")
+        among = [role] if role in tables else [] if role else list(tables)
+        found = {squeezed(own) for role in among for column, own in chosen[role].items() if column.name == name}
+        if squeezed(header) in found or not header.strip():
             continue
-        header = reading.columns.get(f"{table.role}.{column.name}", reading.columns.get(column.name))
-        header = header if header in headers else guess_header(column, headers)
-        if header is None:
-            if column.required:
-                raise table.error(f"there is no {column.name} column. Name the one that holds it with columns.")
-            continue
-        table.headers[column.name] = header
-        table.data[column.name] = table.data.pop(header)
-        table.data[column.name] = parse_column(table, column)
-    if table.has_place and (schema.place == "none" or table.data.geometry.isna().all()):
-        table.data = pd.DataFrame(table.data.drop(columns=table.data.geometry.name))
-    for x, y, crs in (("easting", "northing", reading.crs), ("longitude", "latitude", "EPSG:4326")):
-        if schema.place != "none" and not table.has_place and x in table.headers and y in table.headers:
-            points = gpd.points_from_xy(table.data[x], table.data[y], crs=crs)
-            points[table.data[[x, y]].isna().any(axis=1).to_numpy()] = None
-            table.data = gpd.GeoDataFrame(table.data, geometry=points)
-    if schema.place_required and not table.has_place:
-        raise table.error("the rows have no place. Give a layer with geometry, or easting and northing columns.")
-    return table
+        if not among:
+            raise InputError(f"columns names the table {role}, but this run has {listed(tables, 10)}. Correct it.")
+        if not any(name == own or (own.endswith("*") and name.startswith(own[:-1])) for own in known):
+            raise InputError(
+                f"columns maps {name}, which is none of {listed(sorted(known), 40)}. Write name=YourHeader."
+            )
+        has = "; ".join(f"{tables[role].name} has {listed(tables[role].data.columns, 30)}" for role in among)
+        raise InputError(f'columns maps {key} to "{header}", but no input has that pair. Check the spelling: {has}.')
+    measured = {"sizes"} | {
+        key
+        for role, columns in chosen.items()
+        for column, header in columns.items()
+        if split_unit(column.name)[1]
+        for key in (column.name, f"{role}.{column.name}", split_unit(column.name)[0], header)
+    }
+    for key in reading.units:
+        if key not in measured and key.rpartition(".")[2] in known:
+            note(f"units names {key}, which no input has.")
+        elif key not in measured:
+            raise InputError(f"units names {key}, which is not a measured column. Write it as length_m=ft or sizes=in.")
+
+
+def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
+    """Put the schema's columns first, typed and under their own names, and the user's others after them."""
+    data = table.data
+    table.headers = {column.name: header for column, header in chosen.items()}
+    table.stored = {header: data[header] for header in chosen.values()}
+    columns: dict[str, Any] = {}
+    for column, header in chosen.items():
+        stop_if_cancelled()
+        if table.has_place and column in COORDINATES:  # the geometry comes first
+            column = replace(column, lenient=True)
+        columns[column.name] = typed(table, column, data[header], table.spelled.get(header, header))
+    if "reach_id" in table.headers and table.typed_source:
+        ids = table.stored[table.headers["reach_id"]]
+        table.text_ids = ids.dtype.kind == "O" and any(isinstance(value, str) for value in ids.to_numpy()[:1000])
+    ignored = {
+        key.removeprefix(f"{table.role}.") for key, header in table.reading.columns.items() if not header.strip()
+    }
+    for name in data.columns:
+        if name not in table.stored:
+            columns[f"{name}_original" if name in columns or name in ignored else name] = data[name]
+    plain = pd.DataFrame(columns, index=data.index)
+    table.data = gpd.GeoDataFrame(plain, geometry="geometry") if table.has_place else plain
+
+
+def _drop_unreadable(table: Table, schema: Schema) -> None:
+    """Set aside, in a table that is only being checked, the rows whose errors would stop any other run."""
+    if table.listing:
+        required = [column.name for column in schema.columns if column.required and not column.blank_ok]
+        unreadable = table.data[required].isna().any(axis=1).to_numpy()
+        table.drop(table.data.index[unreadable], f"its {' or '.join(required)} is blank or unreadable")
+
+
+def _check_frame(frame: Table) -> None:
+    ids = frame.data["reach_id"]
+    if not len(ids):
+        raise frame.error("the frame has no reaches. Give a row for each.")
+    shared = ids[ids.duplicated(keep=False) & ids.notna()]
+    text = "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts)."
+    frame.report("error", "repeated_reach", shared.index, text, "reach_id", shared)
+    frame.drop(ids.index[np.asarray(ids.duplicated() & ids.notna())], "repeats the id of another reach")

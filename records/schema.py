@@ -31,6 +31,7 @@ class Column:
     aliases: tuple[str, ...] = ()  # other headers, compared without case, spaces or punctuation
     minimum: float | None = None
     maximum: float | None = None
+    lenient: bool = False  # an unreadable or impossible number is reported and read as blank, and the run goes on
 
     def needed(self) -> Column:
         """Give this column as a required one."""
@@ -44,6 +45,12 @@ class Schema:
     columns: tuple[Column, ...]
     place: Literal["none", "point", "line", "any"] = "none"
     place_required: bool = False
+    listing: bool = False  # faulty rows are listed in `Table.problems` and set aside, and the run goes on
+
+    @property
+    def of_sightings(self) -> bool:
+        """Whether a row is a sighting of a redd, so that placeholders and revisits across columns can occur."""
+        return {"redd_id", "date"} <= {column.name for column in self.columns}
 
     @property
     def all_columns(self) -> tuple[Column, ...]:
@@ -51,9 +58,34 @@ class Schema:
         return self.columns + (COORDINATES if self.place in ("point", "any") else ())
 
 
+def _spellings(*words: str) -> tuple[str, ...]:
+    return tuple(f"{lead}{word}" for word in words for lead in ("", "utm_", "redd_", "gps_", "point_", "decimal_"))
+
+
 COORDINATES = (
-    Column("easting", "number", "Projected x, where there is no geometry.", aliases=("x", "utme", "utm_x", "east")),
-    Column("northing", "number", "Projected y, where there is no geometry.", aliases=("y", "utmn", "utm_y", "north")),
-    Column("longitude", "number", "Degrees east, where there is no geometry.", aliases=("lon", "long", "lng")),
-    Column("latitude", "number", "Degrees north, where there is no geometry.", aliases=("lat",)),
+    Column(
+        "easting",
+        "number",
+        "Projected x, where there is no geometry.",
+        aliases=("utme", "x_utm", "x_coord", "x_coordinate", "e_utm", *_spellings("easting", "east", "x")),
+    ),
+    Column(
+        "northing",
+        "number",
+        "Projected y, where there is no geometry.",
+        aliases=("utmn", "y_utm", "y_coord", "y_coordinate", "n_utm", *_spellings("northing", "north", "y")),
+    ),
+    Column(
+        "longitude",
+        "number",
+        "Degrees east, where there is no geometry.",
+        aliases=(*_spellings("longitude", "lon", "long", "lng"), "lon_dd", "long_dd", "longitude_dd"),
+    ),
+    Column(
+        "latitude",
+        "number",
+        "Degrees north, where there is no geometry.",
+        aliases=(*_spellings("latitude", "lat"), "lat_dd", "latitude_dd"),
+    ),
+    Column("utm_zone", "text", "The UTM zone of the easting and northing, such as 10 or 10T."),
 )

@@ -4,11 +4,27 @@ from __future__ import annotations
 
 from .schema import Column, Schema
 
-REACH_ID = Column("reach_id", "id", "The reach's id.", aliases=("reach", "reach_name", "location_code"))
-DATE = Column("date", "date", "The day of the survey.", required=True, aliases=("survey_date",))
-SPECIES = Column("species", "species", "The species; blank or unknown where not identified.")
+REACH_ID = Column(
+    "reach_id",
+    "id",
+    "The reach's id.",
+    aliases=("reach", "reach_name", "location_code", "reach_code", "reach_number", "reach_no", "surveyed_reach"),
+)
+DATE = Column(
+    "date",
+    "date",
+    "The day of the survey.",
+    required=True,
+    aliases=("survey_date", "visit_date", "sample_date", "observation_date", "obs_date", "date_surveyed", "date_time"),
+)
+SPECIES = Column(
+    "species",
+    "species",
+    "The species; blank or unknown where not identified.",
+    aliases=("species_code", "species_name", "redd_species", "common_name", "spp", "sp"),
+)
 STRATUM = Column("stratum", "id", "The stratum that the reach belongs to.")
-LENGTH_M = Column("length_m", "number", "The reach's length in metres.", minimum=0)
+LENGTH_M = Column("length_m", "number", "The reach's length in metres.", aliases=("reach_length",), minimum=0)
 
 FRAME = Schema(
     (
@@ -24,23 +40,51 @@ FRAME = Schema(
     place="any",
 )
 
-SURVEYS = Schema((REACH_ID.needed(), DATE))
+SURVEYS = Schema(
+    (REACH_ID.needed(), DATE, Column("surveyed", "flag", "No for a visit that was planned but did not take place."))
+)
+
+
+def _size(name: str, help: str, largest_cm: float, *aliases: str) -> Column:
+    if name.startswith("tailspill"):
+        spellings = (name.removesuffix("_cm"), *aliases)
+        aliases += tuple(text.replace("tailspill", word) for text in spellings for word in ("tail", "ts", "tailspin"))
+    return Column(name, "number", help, aliases=aliases, minimum=0, maximum=largest_cm, lenient=True)
+
 
 REDDS = Schema(
     (
         DATE,
-        Column("redd_id", "id", "The id on the redd's flag."),
+        Column(
+            "redd_id",
+            "id",
+            "The id on the redd's flag.",
+            aliases=("redd_name", "redd_number", "redd_no", "flag_id", "flag_number", "sgs_redd_name"),
+        ),
         REACH_ID,
-        Column("age", "age", "1 new, 2 measurable, 3 visible, 4 gone, 5 could not be seen.", aliases=("redd_age",)),
+        Column(
+            "age",
+            "age",
+            "1 new, 2 measurable, 3 visible, 4 gone, 5 could not be seen.",
+            aliases=("redd_age", "age_code", "redd_status"),
+        ),
         SPECIES,
-        Column("pot_length_cm", "number", "Length of the pot."),
-        Column("pot_width_cm", "number", "Width of the pot."),
-        Column("pot_depth_cm", "number", "Depth of the pot."),
-        Column("pot_substrate_cm", "number", "Size of the pot's substrate."),
-        Column("tailspill_length_cm", "number", "Length of the tailspill."),
-        Column("tailspill_width1_cm", "number", "First width of the tailspill."),
-        Column("tailspill_width2_cm", "number", "Second width of the tailspill."),
-        Column("tailspill_substrate_cm", "number", "Size of the tailspill's substrate."),
+        Column(
+            "redd_count",
+            "count",
+            "How many redds a row without an id or a place stands for; 0 for a visit that found none.",
+            aliases=("number_of_redds", "n_redds", "new_redds"),
+            minimum=0,
+            maximum=10_000,
+        ),
+        _size("pot_length_cm", "Length of the pot.", 1500),
+        _size("pot_width_cm", "Width of the pot.", 1500),
+        _size("pot_depth_cm", "Depth of the pot.", 500),
+        _size("pot_substrate_cm", "Size of the pot's substrate.", 100),
+        _size("tailspill_length_cm", "Length of the tailspill.", 1500),
+        _size("tailspill_width1_cm", "First width of the tailspill.", 1500, "tailspill_width"),
+        _size("tailspill_width2_cm", "Second width of the tailspill.", 1500, "tailspill_width"),
+        _size("tailspill_substrate_cm", "Size of the tailspill's substrate.", 100),
     ),
     place="point",
 )

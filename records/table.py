@@ -53,6 +53,10 @@ class Table:
     listing: bool = False  # errors are added to `problems` instead of stopping the run
     reading: Reading = field(default_factory=Reading)
     delimiter: str = ""  # of a text file
+    typed_source: bool = False  # the source gives each column a type, as a layer does
+    spelled: dict[str, str] = field(default_factory=dict)  # the header of each column renamed as a repeat or blank
+    usual_headers: dict[str, str] = field(default_factory=dict)  # those of the file's format, by schema column
+    linked_rows: bool = False  # the records that share a row of the source are of one redd
     stride: int = 0
     stored: dict[str, pd.Series] = field(default_factory=dict)  # by header, the cells behind the schema's columns
     places: gpd.GeoSeries | None = None  # of every row, those set aside too

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..errors import listed
 from .ids import id_ranks
+from .seasons import Seasons
 from .snapping import as_units, unit_of_reach
 from .table import Table
 
@@ -119,6 +120,32 @@ def report_gaps(surveys: Table, visits: pd.DataFrame, max_gap_days: float) -> No
         f"visits are more than {max_gap_days:g} days apart ({{values}}), so redds may have come and gone unseen.",
         values=(f"{gap[at]:.0f} days in reach {reach[at]}" for at in late[found >= 0]),
     )
+
+
+def report_broken_links(frame: Table, sample: Table | None) -> None:
+    """Report sub-reaches and drawn reaches that point to no reach of the frame."""
+    for table, column in ((frame, "subreach_of"), (sample, "reach_id")):
+        if table is not None and column in table:
+            ids = table.data[column].dropna()
+            ids = ids[~ids.isin(frame.data["reach_id"])]
+            text = f"{{values}} is not a reach of {frame.name}. Correct the id, or add the reach."
+            table.report("error", "reach_not_in_frame", ids.index, text, column, ids)
+
+
+def report_unvisited(sample: Table, frame: Table | None, visits: pd.DataFrame, seasons: Seasons) -> None:
+    """Warn of each drawn reach that has no visit in a season in which its panel is due."""
+    data = sample.data
+    blank = pd.Series(np.nan, index=data.index)
+    drawn = data["status"].fillna("base").str.lower() == "base" if "status" in sample else blank.isna()
+    drawn |= data.get("replaces", blank).notna() & (data.get("status", blank) == "replacement")
+    every, first = data.get("every_years", blank).fillna(1), data.get("first_year", blank)
+    visited = pd.Series(as_units(visits["reach_id"], unit_of_reach(frame)), index=visits.index)
+    for season, own in visits.groupby("season"):
+        since = (seasons.first_year(own["date"]).iloc[0] if seasons.cross_new_year else int(str(season))) - first
+        due = first.isna() | (since % every == 0)
+        missed = data["reach_id"][drawn & due & ~data["reach_id"].isin(visited[own.index])]
+        text = f"reach {{values}} was drawn but has no visit in season {season}. It is non-response, never a zero."
+        sample.report("warning", "drawn_reach_not_visited", missed.index, text, values=missed)
 
 
 def _among(reaches: Any, times: pd.Series, known_reaches: Any, known_times: pd.Series) -> NDArray[np.bool_]:
