@@ -16,6 +16,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, optimize, special
 
 from ..feedback import progress
@@ -28,6 +29,7 @@ _PRIOR_MEAN = np.array([math.log(0.1), math.log(0.3), 0.5, math.log(10), math.lo
 _PRIOR_SD = np.array([1.0, 1.0, 1.0, 2.0, 1.0])
 _SETTINGS = len(_PRIOR_MEAN)
 _CEILING = 5.0  # no predicted rate exceeds this multiple of the best day counted
+LONG_OUTAGE_DAYS = 14  # the longest for which the intervals have been checked on real counts
 _PROPOSALS, _PROPOSAL_DF = 150, 6
 _BLOCK = 2000
 
@@ -52,6 +54,7 @@ class RunCurve:
         self._wanted = len(counts)
         self._days = days = max(len(counts), 3)  # the fewest that have two slopes
         self._log_ceiling = math.log(_CEILING * max(float((counts / detection)[self._seen].max()), 1.0))
+        self._fade = _fade(self._seen) * _fade(self._seen[::-1])[::-1]
         self._start = np.zeros(2 * days)
         self._start[::2] = math.log((self._counts.sum() + 0.5) / self._exposure.sum())
         found = optimize.minimize(
@@ -66,13 +69,14 @@ class RunCurve:
     def expected(self) -> Floats:
         """Give each day's expected passage about the fitted curve.
 
-        The mean of a log-normal is exp(m + v / 2). v is held to the variance of the pulses, since in a long
-        outage the rest of it is ignorance of the curve, which should widen the interval and not add fish.
+        The mean of a log-normal is exp(m + v / 2). That factor is held to the ratio of the fish counted to the curve
+        beneath them: in a long outage v is mostly ignorance, which should widen the interval and not add fish.
         """
         pick = np.repeat(np.eye(self._days), 2, axis=0)
         variance = (linalg.lapack.dtbtrs(self._best.factor, pick, trans="T")[0] ** 2).sum(axis=0)
-        lift = np.minimum(variance, math.exp(2 * self._best.settings[1])) / 2
-        return np.exp(np.minimum(_log_rate(self._best.state) + lift, self._log_ceiling))[: self._wanted]
+        beneath = self._exposure @ np.exp(self._best.state[2 * np.flatnonzero(self._seen)])
+        lift = np.minimum(variance / 2, math.log(max(self._counts.sum() / beneath, 1.0)))
+        return np.exp(np.minimum(_log_rate(self._best.state) + lift, self._log_ceiling))[: self._wanted] * self._fade
 
     def draws(self, replicates: int, seed: int, bayesian: bool) -> tuple[Floats, Floats]:
         """Draw whole seasons of rates (days by replicates), and k for each replicate.
@@ -92,7 +96,7 @@ class RunCurve:
                 states = mode.state[:, None] + linalg.lapack.dtbtrs(mode.factor, noise[columns].T)[0]
                 rates[:, start + columns] = np.exp(np.minimum(_log_rate(states), self._log_ceiling))
             progress(start / replicates)
-        return rates[: self._wanted], np.exp([mode.settings[3] for mode in modes])[chosen]
+        return rates[: self._wanted] * self._fade[:, None], np.exp([mode.settings[3] for mode in modes])[chosen]
 
     def _posterior(self, rng: np.random.Generator) -> tuple[list[_Mode], Floats]:
         """Sample the variance parameters by importance, from a t distribution matched to their posterior."""
@@ -161,6 +165,16 @@ class RunCurve:
         curve = 2 * (days - 1) * settings[0] + (days - 2) * math.log1p(-(memory**2))
         pulses = 2 * days * settings[1] + (days - 1) * math.log1p(-(correlation**2))
         return band, -curve - pulses
+
+
+def _fade(seen: NDArray[np.bool_]) -> Floats:
+    """Let a run rise from nothing across a long outage that opens its season, where no count holds the curve down.
+
+    >>> _fade(np.arange(19) > 17)[:6].tolist()
+    [0.0, 0.25, 0.5, 0.75, 1.0, 1.0]
+    """
+    beyond = int(seen.argmax()) - LONG_OUTAGE_DAYS
+    return np.minimum(np.arange(len(seen)) / beyond, 1.0) if beyond > 0 else np.ones(len(seen))
 
 
 def _log_rate(state: Floats) -> Floats:

@@ -27,7 +27,7 @@ def run_seasons(dates: pd.Series, amounts: pd.Series, start: str | None) -> pd.S
     if last < first + pd.DateOffset(years=1) and not (days.diff().dt.days > _LONGEST_BREAK_DAYS).any():
         label = str(first.year) if first.year == last.year else f"{first.year}-{last.year}"
         return pd.Series(label, index=dates.index, dtype=object)
-    of_year = np.unique(days.dt.dayofyear)
+    of_year = np.unique(days.dt.day_of_year)
     closed = np.diff(of_year, append=of_year[0] + 365).max() > _CLOSED_DAYS
     seasons = Seasons.of(dates, None if closed else _quiet_day(dates, amounts, first))
     note(
@@ -39,11 +39,11 @@ def run_seasons(dates: pd.Series, amounts: pd.Series, start: str | None) -> pd.S
 
 def _quiet_day(dates: pd.Series, amounts: pd.Series, first: pd.Timestamp) -> str:
     """The record's own first day if few fish pass then, so as to leave no stub of a season; else the quietest."""
-    mean = amounts.abs().groupby(dates.dt.dayofyear.clip(upper=365)).mean().dropna()
+    mean = amounts.abs().groupby(dates.dt.day_of_year.clip(upper=365)).mean().dropna()
     if mean.empty:
         return "01-01"
     year = np.interp(np.arange(1, 366), mean.index, mean, period=365)
     around = np.convolve(np.pad(year, _WINDOW_DAYS // 2, mode="wrap"), np.ones(_WINDOW_DAYS), "valid")
-    own = min(first.dayofyear - (first.is_leap_year and first.dayofyear > 59), 365) - 1
+    own = min(first.day_of_year - (first.is_leap_year and first.day_of_year > 59), 365) - 1
     quiet = around[own] <= max(_QUIET_SHARE * year.sum(), 1.25 * around.min())
     return (pd.Timestamp("2001-01-01") + pd.Timedelta(days=own if quiet else int(around.argmin()))).strftime("%m-%d")

@@ -49,5 +49,5 @@ def passage_chart(days: pd.DataFrame, totals: pd.DataFrame) -> bytes:
         )
     for axis in axes[len(totals) :]:
         axis.set_visible(False)
-    axes[0].legend(frameon=False, fontsize=8)
+    axes[0].legend(loc="upper left", framealpha=0.8, edgecolor="none", fontsize=8)
     return png(figure)

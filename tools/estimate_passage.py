@@ -12,13 +12,13 @@ from ..errors import counted, listed
 from ..estimators.intervals import total_row
 from ..estimators.passage import FEWEST_DAYS, daily_passage, peak_days, runs
 from ..estimators.regression import Floats
+from ..estimators.run_curve import LONG_OUTAGE_DAYS
 from ..feedback import note, stage
 from ..records.counter import counter_days, shared_conditions
 from ..records.table import Table
 from ..reports.passage import passage_chart
 from .calibration import Calibration
 
-_LONG_OUTAGE_DAYS = 14  # the longest for which the intervals have been checked on real counts
 _BUSY_END = 0.25  # of the best week
 _PARTS = ["counted_passage", "expanded_passage", "filled_passage"]
 _DAY_COLUMNS = ["date", "count", "operating", "status", "detection", "target_share", "passage", "se", "lower", "upper"]
@@ -208,9 +208,9 @@ def _note_season(name: str, total: dict[str, Any], daily: pd.Series, outages: li
         note(f"{name}: {total['filled_share']:.1%} of the total is filled, on {days} with an outage.")
     if at_peak := [outage for outage in outages if outage["covers_peak"]]:
         note(f"{name}: an outage covers the peak of the run ({spans(at_peak)}), where a fill is least sure.")
-    if long := [outage for outage in outages if outage["days"] > _LONG_OUTAGE_DAYS]:
+    if long := [outage for outage in outages if outage["days"] > LONG_OUTAGE_DAYS]:
         note(
-            f"{name}: an outage lasts over {_LONG_OUTAGE_DAYS} days ({spans(long)}). The days either side say little "
+            f"{name}: an outage lasts over {LONG_OUTAGE_DAYS} days ({spans(long)}). The days either side say little "
             "about it, so its fill is rough and a whole wave of fish could be missed."
         )
     if total["estimate"] < 0:
