@@ -16,15 +16,20 @@ from ..estimators.intervals import log_limits, total_row
 from ..estimators.stratified_index import Stratum, performance_curve, satterthwaite
 from ..feedback import note, progress, stage
 from ..records.field import FieldRecords, field_records
+from ..records.sample import CENSUS
 from ..records.table import Table
 from ..reports.performance import performance_chart
+from ..sampling.weights import State
+from .assumed_species import with_species_source
 from .design import sampling_units, survey_design
 from .index_factors import BySpecies, Efficiencies, Efficiency, for_species, with_females
 from .reach_lines import joined_lines, reach_lengths_m
 from .species import assigned_species
-from .species_pool import species_pool, was_predicted
+from .species_pool import species_pool
+from .stored_draw import read_roster
 
 _SEEN = ("redds", "females")
+_INTERNAL = ["females_se", "sampled", "size_cv2"]
 _FEW_WITH_REDDS = 5
 _MEANS_DIFFER = 0.1
 
@@ -44,6 +49,7 @@ def run(
     surveys: Table,
     redds: Table,
     sample: Table | None,
+    assume_species: str | None,
     training: Table | None,
     females_per_redd: str,
     classes: Table | None,
@@ -67,9 +73,9 @@ def run(
         )
     efficiencies = Efficiencies(efficiency_from, efficiency, efficiency_se, surveys, records)
     with stage(0.4, 0.6, "Measuring the redds"):
-        found = _with_species(records, redds, training, season_start)
+        found = _with_species(records, redds, assume_species, training, season_start)
         found = with_females(found, redds, females_per_redd == "area", classes)
-    names = sorted(found["species"].unique()) or ["unknown"]
+    names = sorted(found["species"].unique()) or [(assume_species or "unknown").lower()]
     tallies = pd.DataFrame(found[["season", "species", "females", "females_se"]])
     tallies = tallies.assign(redds=1.0, unit=found["reach_id"].map(unit_of))
     visits = records.visits.assign(unit=records.visits["reach_id"].map(unit_of)).groupby("season")
@@ -89,7 +95,7 @@ def run(
             made = {
                 "totals": _totals(expanded, seen, ratio, ratio_se, share, confidence),
                 "strata": strata,
-                "reaches": reaches.drop(columns=["females_se", "sampled"]).rename_axis("reach_id").reset_index(),
+                "reaches": reaches.drop(columns=_INTERNAL).rename_axis("reach_id").reset_index(),
                 "performance": _performance(reaches),
             }
             for name, table in made.items():
@@ -124,17 +130,17 @@ def _units(frame: Table, sample: Table | None, unit_of: pd.Series) -> pd.DataFra
     return units
 
 
-def _with_species(records: FieldRecords, redds: Table, training: Table | None, start: str | None) -> pd.DataFrame:
+def _with_species(
+    records: FieldRecords, redds: Table, assumed: str | None, training: Table | None, start: str | None
+) -> pd.DataFrame:
     """Give each redd with its species, the source of that, and its area."""
-    found = records.redds
+    found = with_species_source(records.redds, assumed)
     if found["species"].isna().any():
         found = assigned_species(records, redds, training, season_start=start, keep_predicted=True).redds
-    else:
-        found = found.assign(species_source=np.where(was_predicted(found), "predicted", "field"))
     predicted = int((found["species_source"] == "predicted").sum())
     if predicted and found["species"].nunique() > 1:
         note(
-            f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known, which narrows the intervals."
+            f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known, so intervals are too narrow."
         )
     return found.assign(area_m2=species_pool(records, None, start)["area_m2"].to_numpy())
 
@@ -155,18 +161,39 @@ def _surveyed(
             f"for {species} in {season}, no reach of {where} was surveyed, so its density is unknown. Join that "
             "habitat to a like stratum that was surveyed, or take it out of the frame and report a partial total."
         )
-    if sample is None:
+    size_cv2 = 0.0
+    if sample is None and CENSUS.name not in frame:
         weights = reaches["stratum"].map(habitat["stratum"].value_counts() / reaches["stratum"].value_counts())
     else:
         design = survey_design(frame, sample, list(first_visits.index), season=season, species=species)
         weights = pd.Series(design.weights, design.reach_ids)
-    reaches = reaches.assign(weight=weights).dropna(subset="weight")
+        if design.size_cv2 is not None:
+            size_cv2 = pd.Series(design.size_cv2, design.reach_ids)
+    reaches = reaches.assign(weight=weights, size_cv2=size_cv2).dropna(subset="weight")
     if missed := sorted(set(habitat["stratum"]) - set(reaches["stratum"])):
         raise frame.error(
             f"for {species} in {season}, no drawn reach of stratum {listed(missed)} was surveyed. Join that habitat "
             "to a like stratum, or leave sample out to use the reaches that were."
         )
-    return habitat, reaches.sort_values(["stratum", "draw_order", "date", "unit"])[["stratum", "length_m", "weight"]]
+    if sample is not None and (void := _out_of_target(sample)):
+        habitat = _in_target(habitat, reaches, void, "stratum" in sample and sample.data["stratum"].nunique() > 1)
+    reaches = reaches.sort_values(["stratum", "draw_order", "date", "unit"])
+    return habitat, reaches[["stratum", "length_m", "weight", "size_cv2"]]
+
+
+def _out_of_target(sample: Table) -> list[str]:
+    roster = read_roster(sample)
+    return list(roster.ids[roster.state == State.OUT_OF_TARGET])
+
+
+def _in_target(habitat: pd.DataFrame, reaches: pd.DataFrame, void: list[str], stratified: bool) -> pd.DataFrame:
+    """Shorten the unsurveyed habitat as far as reaches found to be out of target have lowered the weights."""
+    habitat = habitat[~habitat.index.isin(void) | habitat.index.isin(reaches.index)]
+    groups = habitat["stratum"] if stratified else pd.Series("all", habitat.index)
+    stood_for = (reaches["weight"] - 1).groupby(groups).sum()
+    unsurveyed = groups[~groups.index.isin(reaches.index)]
+    shares = unsurveyed.map(stood_for / unsurveyed.value_counts()).clip(upper=1)
+    return habitat.assign(length_m=habitat["length_m"] * shares.reindex(habitat.index, fill_value=1.0))
 
 
 def _with_counts(reaches: pd.DataFrame, redds: pd.DataFrame, label: str) -> pd.DataFrame:
@@ -221,6 +248,7 @@ def _expand(
         borrowed = reaches[f"{quantity}_per_km"].var() if len(reaches) > 1 else 0.0
         variances = [own.variance(members[name][quantity].to_numpy(), pooled, borrowed) for name, own in strata.items()]
         estimates = np.array(totals(quantity, pooled))
+        variances = list(variances + estimates**2 * reaches.groupby("stratum")["size_cv2"].max().to_numpy())
         table[f"{quantity}_per_km"] = estimates / table["habitat_km"]
         table[quantity], table[f"{quantity}_se"] = estimates, np.sqrt(variances)
         # Unmeasured redds share one mean, so their errors add before they are squared.

@@ -12,12 +12,14 @@ import shapely
 
 from ..errors import InputError, listed
 from ..estimators.channels import Channels, Floats, Ints, Pieces
+from ..estimators.flags import GONE, HIDDEN
 from ..estimators.network_density import diffuse
 from ..feedback import note, progress, stage
 from ..records.field import FieldRecords, field_records
 from ..records.projection import in_crs, metric_crs
 from ..records.schema import COORDINATES
 from ..records.table import Table
+from .assumed_species import with_species_source
 from .design import sampling_units
 from .reach_lines import joined_lines, reach_lines
 
@@ -41,13 +43,14 @@ class _Sheets:
         cells = places * len(self.keys) + self.sheet[chosen]
         return np.bincount(cells, minlength=size * len(self.keys)).reshape(size, -1).astype(float)
 
-    def layer(self, lines: gpd.GeoDataFrame, **values: Any) -> gpd.GeoDataFrame:
-        """Repeat lines for every sheet, with values given by line and sheet."""
-        layer = lines.iloc[np.tile(np.arange(len(lines)), len(self.keys))].reset_index(drop=True)
+    def layer(self, lines: gpd.GeoDataFrame, shown: Any = True, **values: Any) -> gpd.GeoDataFrame:
+        """Repeat lines for every sheet. `shown` and the values are by line and sheet."""
+        sheet, line = np.nonzero(np.broadcast_to(shown, (len(lines), len(self.keys))).T)
+        layer = lines.iloc[line].reset_index(drop=True)
         for position, name in enumerate(self.keys):
-            layer.insert(position, name, np.repeat(self.keys[name].to_numpy(), len(lines)))
+            layer.insert(position, name, self.keys[name].array.take(sheet))
         for name, value in values.items():
-            layer.insert(len(layer.columns) - 1, name, value.ravel(order="F"))
+            layer.insert(len(layer.columns) - 1, name, value[line, sheet])
         return layer
 
 
@@ -55,6 +58,7 @@ def run(
     frame: Table,
     redds: Table,
     surveys: Table | None,
+    assume_species: str | None,
     by_reach_only: bool,
     segment_length_m: float,
     bandwidth_m: float,
@@ -70,8 +74,8 @@ def run(
         )
     ids = pd.Index(reaches["reach_id"])
     units = ids.get_indexer(sampling_units(frame).reindex(ids))
-    found = _in_reaches(records, redds, ids, max_snap_m)
-    sheets = _sheets(found, records.visits if surveys else None, ids, units, redds)
+    found = _named(_in_reaches(records, redds, ids, max_snap_m), assume_species)
+    sheets = _sheets(found, records.visits, surveys is not None, ids, units, redds)
     counts = sheets.counts(sheets.reach, len(ids))
     described = _with_lines(reaches.filter(["reach_id", "stream_name", "length_m"]), reaches.geometry.array)
     if by_reach_only:
@@ -86,28 +90,32 @@ def run(
     progress(0.7, "Smoothing along the streams")
     pieces = _cut(channels, bandwidth_m / _PIECES_PER_BANDWIDTH, sheets, "bandwidth_m")
     smooth = _smoothed(pieces, sheets, _spread(pieces, sheets, along), bandwidth_m)
+    progress(0.95)
     by_reach = _densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
     return {
         "redds": points,
         "reaches": sheets.layer(described, visits=sheets.visits, **by_reach),
         "segments": sheets.layer(_piece_lines(segments, reaches), **by_segment),
-        "density": sheets.layer(
-            _piece_lines(pieces, reaches), surveyed=sheets.surveyed[pieces.reach], redds_per_km=smooth
-        ),
+        "density": _density_layer(pieces, smooth, sheets, reaches),
     }
 
 
 def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: float) -> pd.DataFrame:
-    """Give the distinct redds that have a reach, with their species as text."""
-    sightings = records.sightings
-    found = records.redds.assign(last_seen=sightings[sightings["age"] != 4].groupby("redd")["date"].max())
+    """Give the distinct redds that have a reach."""
+    sightings = pd.DataFrame(records.sightings)
+    found = records.redds.assign(
+        last_seen=sightings[~sightings["age"].isin([GONE, HIDDEN])].groupby("redd")["date"].max()
+    )
     lost = ~found["reach_id"].isin(ids)
     rows = sightings.index[sightings["redd"].isin(found.index[lost])]
     redds.set_aside(redds.data.index.isin(rows), f"in no reach of the frame, nor within {max_snap_m:g} m of one")
-    found = found[~lost].reset_index(drop=True)
+    return found[~lost].reset_index(drop=True)
+
+
+def _named(found: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
+    """Write `unknown` for the species that are still blank."""
+    found = with_species_source(found, assumed)
     known = found["species"].notna()
-    stated = found["species_source"] if "species_source" in found else pd.Series(None, found.index, dtype=object)
-    found["species_source"] = stated.where(stated.notna(), "field").where(known, "unknown")
     found["species"] = found["species"].where(known, "unknown")
     if known.any() and not known.all():
         note(
@@ -117,8 +125,11 @@ def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: 
     return found
 
 
-def _sheets(found: pd.DataFrame, visits: pd.DataFrame | None, ids: pd.Index, units: Ints, redds: Table) -> _Sheets:
-    evidence = found if visits is None else visits[visits["reach_id"].isin(ids)]
+def _sheets(
+    found: pd.DataFrame, visits: pd.DataFrame, complete: bool, ids: pd.Index, units: Ints, redds: Table
+) -> _Sheets:
+    """Unless `complete`, the visits are only those on which something was recorded."""
+    evidence = visits[visits["reach_id"].isin(ids)]
     seasons = pd.Index(sorted({*found["season"].unique(), *evidence["season"].unique()}))
     if seasons.empty:
         raise redds.error("there are no redds in the frame to map. To map reaches with none, give the surveys too.")
@@ -133,9 +144,11 @@ def _sheets(found: pd.DataFrame, visits: pd.DataFrame | None, ids: pd.Index, uni
         return table[:, seasons.get_indexer(keys["season"])]
 
     visited = days(evidence)
-    visited = np.maximum(visited, visited[units])
     surveyed = (visited > 0) | (days(found) > 0)
-    if visits is None:
+    if complete:
+        visited = np.maximum(visited, visited[units])
+        surveyed |= visited > 0
+    else:
         visited[:] = np.nan
         note(
             "Without a table of surveys nobody can tell which empty reaches were surveyed, so reaches with no redds "
@@ -250,3 +263,14 @@ def _piece_lines(pieces: Pieces, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     )
     lines = gpd.GeoSeries(pieces.lines, crs=metric_crs(reaches))
     return in_crs(_with_lines(table, lines.array), reaches.crs)
+
+
+def _density_layer(pieces: Pieces, smooth: Floats, sheets: _Sheets, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Give the surveyed pieces, and each unsurveyed reach in one piece, on which a dashed line can be drawn."""
+    channels, count = pieces.channels, len(reaches)
+    whole = (np.arange(count), np.arange(count), np.zeros(count), channels.lengths, channels.lines)
+    short = (pieces.reach, pieces.part, pieces.along, pieces.lengths, pieces.lines)
+    both = Pieces(channels, *(np.concatenate(pair) for pair in zip(short, whole)))
+    values = np.concatenate([smooth, np.full(sheets.surveyed.shape, np.nan)])
+    shown = np.concatenate([sheets.surveyed[pieces.reach], ~sheets.surveyed])
+    return sheets.layer(_piece_lines(both, reaches), shown, surveyed=~np.isnan(values), redds_per_km=values)

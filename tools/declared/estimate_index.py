@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...records import standard
 from ...records.schema import Column, Schema
 from .. import options, species_options
+from ..assumed_species import ASSUME_SPECIES
 from ..declaration import Output, Tool
 from ..parameters import Choice, Input, Numbers
 
@@ -36,6 +37,7 @@ TOOL = Tool(
         replace(options.SURVEYS, schema=replace(standard.SURVEYS, columns=(*standard.SURVEYS.columns, *_CONDITIONS))),
         options.REDDS,
         options.SAMPLE,
+        ASSUME_SPECIES,
         replace(species_options.TRAINING, advanced=True),
         Choice(
             "females_per_redd",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...records import standard
 from ...records.schema import Column
 from .. import options
+from ..assumed_species import ASSUME_SPECIES
 from ..declaration import Output, Tool
 from ..parameters import Number, Switch
 
@@ -41,6 +42,7 @@ TOOL = Tool(
             "have been surveyed.",
             required=False,
         ),
+        ASSUME_SPECIES,
         Switch(
             "by_reach_only",
             "By reach only (hide redd sites)",
