@@ -48,6 +48,7 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
     count = len(units.strata)
     chance, turn = np.ones(count), np.where(units.census, -2.0, -1.0)
     every, start = np.ones(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+    ranked = [np.flatnonzero(units.census | units.legacy)]
     for code, name in enumerate(units.names):
         here = units.strata == code
         rows = np.flatnonzero(here & ~units.census & ~units.legacy)
@@ -65,10 +66,12 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
         chance[rows] = inclusion_probabilities(units.sizes[rows], total)
         with stage(code / len(units.names), (code + 1) / len(units.names)):
             rows = rows[ranking(method, units.where[rows], chance[rows], Dice(seed, name))]
+        ranked.append(rows)
         turn[rows] = (np.arange(len(rows)) + 0.5) / total  # so that the strata take turns in proportion
         every[rows[:total]], start[rows[:total]] = np.repeat(periods, sizes), np.repeat(years, sizes)
 
-    order = np.argsort(turn, kind="stable")
+    order = np.concatenate(ranked)
+    order = order[np.argsort(turn[order], kind="stable")]
     chance, every, start, base = chance[order], every[order], start[order], turn[order] < 1
     rotating = bool((every > 1).any())
     selection = _filled(count, "random")
@@ -79,7 +82,7 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
     status[base] = "base"
     columns = {"draw_order": np.arange(1, count + 1), "status": status, "panel": panel, "inclusion_prob": chance}
     columns |= {"weight": 1 / chance, "selection": selection, "every_years": every, "start": start}
-    return pd.DataFrame(columns, index=order)
+    return pd.DataFrame(columns, index=order, copy=False)
 
 
 def _filled(count: int, word: str) -> NDArray[np.object_]:

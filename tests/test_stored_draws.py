@@ -14,7 +14,7 @@ def sample():
 
 def test_the_stored_draw_of_format_1_opens():
     result = select_reaches(STORED_DRAW, year=2029, frame=grid_frame(strata=True))
-    assert result.reaches["reach_id"].tolist() == ["R00", "R24", "R17", "R30", "R23", "R33", "R11", "R37", "R26"]
+    assert result.reaches["reach_id"].tolist() == ["R00", "R24", "R30", "R17", "R23", "R33", "R11", "R37", "R26"]
     assert result.reaches["weight"].sum() == pytest.approx(40)
     assert not noted(result, "changed")
 

@@ -22,6 +22,7 @@ from ..sampling.draw import Units, draw
 from .units import find_reaches, fingerprint, own_column, places_m, subreach_lists, unit_rows
 
 _LONGEST_ROTATION = 99
+_DRAWN = ("draw_order", "status", "panel", "inclusion_prob", "weight")
 Rows = NDArray[np.int64]
 
 
@@ -41,8 +42,6 @@ def run(
     shares = _panel_shares(panels, first_year)
     parents = unit_rows(frame)
     is_unit = parents == np.arange(len(parents))
-    if not is_unit.any():
-        raise frame.error("the frame has no reaches. Give one with a row per reach.")
     ids = frame.data["reach_id"].to_numpy(dtype=object)
     rows = np.array(sorted(np.flatnonzero(is_unit).tolist(), key=ids.tolist().__getitem__))
     places = _places(frame, rows, method)
@@ -56,8 +55,9 @@ def run(
         drawn = draw(units, _stratum_sizes(n, allocation, units), method, shares, seed)
 
     order = drawn.index.to_numpy()
+    source = rows[order]
     labels = np.array(names, dtype=object)[strata]
-    columns = {"reach_id": ids[rows[order]], **{name: drawn[name].to_numpy() for name in drawn.columns[:5]}}
+    columns = {"reach_id": ids[source], **{name: drawn[name].to_numpy() for name in _DRAWN}}
     columns |= {"stratum": labels[order], "selection": drawn["selection"].to_numpy()}
     if max(shares) > 1:
         waiting = drawn["status"].to_numpy() != "base"
@@ -65,9 +65,9 @@ def run(
         columns["first_year"] = pd.arrays.IntegerArray(drawn["start"].to_numpy() + first_year, waiting)
     for name in ("stream_name", "length_m"):
         if name in frame:
-            columns[name] = frame.data[name].to_numpy()[rows[order]]
+            columns[name] = frame.data[name].to_numpy()[source]
     if not is_unit.all():
-        columns["subreaches"] = subreach_lists(ids, parents)[rows[order]]
+        columns["subreaches"] = subreach_lists(ids, parents)[source]
     settings = {"n": n, "allocation": allocation if len(names) > 1 and not isinstance(n, dict) else None}
     chosen = {**settings, "panels": panels, "first_year": first_year, "proportional_to": proportional_to}
     columns |= {
@@ -78,10 +78,10 @@ def run(
         "frame_units": len(rows),
         "draw_format": FORMAT,
     }
-    sample = pd.DataFrame(columns, copy=False)
-    _describe(sample, frame, max(shares) > 1)
     if frame.has_place:
-        sample = gpd.GeoDataFrame(sample, geometry=frame.data.geometry.array.take(rows[order]), copy=False)
+        columns["geometry"] = gpd.array.GeometryArray(frame.data.geometry.to_numpy()[source], crs=frame.data.crs)
+    sample = (gpd.GeoDataFrame if frame.has_place else pd.DataFrame)(columns, copy=False)
+    _describe(sample, frame, max(shares) > 1)
     return {"sample": sample}
 
 
@@ -106,7 +106,7 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
             f"the reaches have no place, which {method} needs. Give a layer with geometry or easting and northing "
             "columns, or choose the method stream_order."
         )
-    places = places_m(frame.data[[frame.data.geometry.name]].take(rows))
+    places = places_m(frame.data)[rows]
     lost = rows[~np.isfinite(places).all(axis=1)]
     if len(lost) and method != "stream_order":
         reaches = listed(frame.data["reach_id"].iloc[lost])
@@ -217,7 +217,7 @@ def _named_sizes(n: dict[str, int], units: Units, room: NDArray[Any]) -> list[in
 
 
 def _describe(sample: pd.DataFrame, frame: Table, rotating: bool) -> None:
-    base = sample.iloc[: np.count_nonzero(sample["status"].to_numpy() == "base")]
+    base = sample.iloc[: round(sample["inclusion_prob"].sum())]
     if rotating:
         note(f"The {base['panel'].nunique()} panels hold {len(base):,} of the {len(sample):,} reaches.")
     if len(base) == len(sample):

@@ -58,6 +58,13 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
     changes = {"no longer in it": drawn.named(gone)} if gone.any() else {}
     if is_whole_draw(sample) and not found.all():
         changes["new, so never able to be drawn and given their stratum's mean"] = roster.named(~found)
+    elif (
+        "frame_units" in sample
+        and not gone.any()
+        and (was := sample.data["frame_units"].max()) > 0
+        and was != len(rows)
+    ):
+        changes["give the whole draw to have the changes named"] = f"it had {was:,.0f} reaches and has {len(rows):,}"
     if "draw_format" in sample:
         for change, mask in _changed(frame, sample, rows[found], source[found], parents).items():
             if mask.any():

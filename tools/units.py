@@ -24,8 +24,6 @@ _CELL_OFFSET = 0.318309886  # keeps round coordinates away from the edges of the
 def unit_rows(frame: Table) -> NDArray[np.int64]:
     """Give, for each row of the frame, the position of the sampling unit that it is surveyed with."""
     ids = pd.Index(frame.data["reach_id"].to_numpy(dtype=object), dtype=object)
-    if not ids.is_unique:
-        frame.refuse(ids.duplicated(keep=False), "{values} occurs more than once. Give each reach one row.", "reach_id")
     rows = np.arange(len(ids))
     if "subreach_of" not in frame:
         return rows
@@ -47,21 +45,41 @@ def sampling_units(frame: Table) -> pd.Series:
 
 def places_m(layer: gpd.GeoDataFrame, crs: CRS | None = None) -> NDArray[np.float64]:
     """Give each row's point or midpoint in `crs`, by default the layer's UTM zone whatever it is stored in."""
-    crs = crs or utm_crs(layer)
-    shapes = layer.geometry.to_numpy()
+    shapes, own = layer.geometry.to_numpy(), layer.crs
     if (shapely.get_type_id(shapes) != 0).any():
-        return centres(in_crs(layer[[layer.geometry.name]], crs))
+        crs = crs or utm_crs(layer)
+        return centres(layer if _same_grid(own, crs) else in_crs(layer[[layer.geometry.name]], crs))
     places = shapely.bounds(shapes)[:, :2]
-    if crs is None or layer.crs is None or layer.crs == crs:
+    if crs is None and own is not None:
+        crs = _zone(float(np.nanmedian(places[:, 0])), float(np.nanmedian(places[:, 1])), own)
+    if _same_grid(own, crs):
         return places
-    return np.column_stack(Transformer.from_crs(layer.crs, crs, always_xy=True).transform(*places.T))
+    return np.column_stack(Transformer.from_crs(own, crs, always_xy=True).transform(*places.T))
+
+
+def _zone(x: float, y: float, own: CRS) -> CRS | None:
+    """Give the WGS 84 UTM zone of a point. Where it is stored in UTM, the slow search for a datum shift is needless."""
+    if own.utm_zone is None:
+        return utm_crs(gpd.GeoDataFrame(geometry=[shapely.Point(x, y)], crs=own))
+    longitude, latitude = Transformer.from_crs(own, own.geodetic_crs, always_xy=True).transform(x, y)
+    return CRS.from_epsg((32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60)
+
+
+def _same_grid(own: CRS | None, crs: CRS | None) -> bool:
+    """Whether coordinates can be taken as they are: so too in one UTM zone on NAD83 and WGS 84, which share a size."""
+    if own is None or crs is None or own == crs:
+        return True
+    if own.utm_zone is None or own.utm_zone != crs.utm_zone or own.axis_info[0].unit_conversion_factor != 1:
+        return False
+    return len({system.ellipsoid and round(system.ellipsoid.semi_major_metre) for system in (own, crs)}) == 1
 
 
 def fingerprint(ids: NDArray[np.object_], strata: NDArray[np.object_], places: NDArray[np.float64] | None) -> str:
-    """Digest the units' ids, strata and places to 10 m, given in the order of the ids."""
+    """Digest the units' ids, strata and layout to 10 m, given in the order of the ids."""
     digest = hashlib.sha256("\n".join([*ids.tolist(), *strata.tolist()]).encode())
     if places is not None:
-        digest.update(np.floor(np.nan_to_num(places) / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
+        layout = np.nan_to_num(places - places[0])  # a change of datum shifts them all alike
+        digest.update(np.floor(layout / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
     return "sha256:" + digest.hexdigest()[:16]
 
 
@@ -78,8 +96,10 @@ def subreach_lists(ids: NDArray[np.object_], parents: NDArray[np.int64]) -> NDAr
 def find_reaches(table: Table, named: list[str], option: str) -> NDArray[np.int64]:
     """Give the positions of the reaches that an option names, however it spells them."""
     ids = table.data["reach_id"].tolist()
-    rows = {id_key(text): row for row, text in enumerate(ids)} | {text: row for row, text in enumerate(ids)}
-    found = [rows.get(text, rows.get(id_key(text), -1)) for text in named]
+    rows: dict[str, int] = {id_key(text): row for row, text in enumerate(ids)} | {
+        text: row for row, text in enumerate(ids)
+    }
+    found: list[int] = [rows.get(text, rows.get(id_key(text), -1)) for text in named]
     if absent := [text for text, row in zip(named, found) if row < 0]:
         raise InputError(f"{option} names reach {listed(absent)}, which is not in {table.name}. Check the ids.")
     return np.array(found, dtype=np.int64)
