@@ -121,9 +121,7 @@ def interval_lengths(intervals: Table | None, captures: Captures) -> NDArray[np.
     if lengths is None:
         lengths = np.ones(count) if captures.times is None else np.diff(captures.times)
         if np.ptp(lengths) > 0:
-            note(
-                f"The intervals between occasions, taken from the histories, are {listed(map('{:g}'.format, lengths), 60)}."
-            )
+            note(f"The histories give intervals between occasions of {listed(map('{:g}'.format, lengths), 60)}.")
     return lengths
 
 

@@ -47,7 +47,8 @@ def read_captures(histories: Table, chops: Table | None) -> Captures:
         species = sorted(histories.data["species"].dropna().unique())
         if len(species) > 1:
             raise histories.error(f"there are several species ({listed(species)}). Run one at a time.", (), "species")
-        captures.labels.update({"species": name for name in species})
+        if species:
+            captures.labels["species"] = species[0]
     _note_seen_after_chop(histories, captures)
     if chops is None:
         return captures
@@ -241,7 +242,8 @@ def _note_seen_after_chop(table: Table, captures: Captures) -> None:
         note(
             f"{table.where(captures.owners.index[captures.owners.isin(again)])}: "
             f"{counted(len(again), 'carcass', 'carcasses')} seen again after being chopped"
-            f"{f' (tag {listed(sorted(tags))})' if tags else ''}. Each is taken as in the river until last seen. Check the tags."
+            f"{f' (tag {listed(sorted(tags))})' if tags else ''}. "
+            "Each is taken as in the river until last seen. Check the tags."
         )
 
 
