@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProperty
 
 from ..errors import InputError
-from ..tools.declaration import Tool
-from ..tools.matching import single_columns
+from ..tools.matching import likely_headers, single_columns
 from ..tools.parameters import Choice, Crs, Input, Parameter, Raster
 from . import compat
 from .common import tr
@@ -53,13 +52,16 @@ def options(algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: Qg
         value = given(parameters.get(parameter.name.upper()), context)
         if value is None or isinstance(parameter, (Input, Raster)):
             continue
-        if not isinstance(parameter, Crs):
+        if type(parameter).__module__ != Parameter.__module__:
+            # A kind with a parser of its own may read files, which only the worker's thread may do.
+            values[parameter.name] = _word(parameter, value)
+        elif not isinstance(parameter, Crs):
             values[parameter.name] = parameter.parse(_word(parameter, value))
         elif text := crs_text(algorithm.parameterAsCrs(parameters, parameter.name.upper(), context)):
             values[parameter.name] = text
         elif isinstance(value, str):
             raise parameter.refusal(value, tr("a coordinate system such as EPSG:26910"))
-    if columns := _columns(algorithm.tool, parameters, context, values.get("columns", {})):
+    if columns := _columns(algorithm, parameters, context, values.get("columns", {})):
         values["columns"] = columns
     return values
 
@@ -72,15 +74,16 @@ def _word(parameter: Parameter, value: Any) -> Any:
 
 
 def _columns(
-    tool: Tool, parameters: Mapping[str, Any], context: QgsProcessingContext, typed: dict[str, str]
+    algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext, typed: dict[str, str]
 ) -> dict[str, str]:
-    """Join the pickers to the pairs typed in COLUMNS. Those win, because a picker may only be pre-filled."""
-    picked = {}
-    for table in tool.inputs:
-        if given(parameters.get(table.name.upper()), context) is None:
-            continue
-        for column in single_columns(table):
-            header = given(parameters.get(picker_id(table.name, column.name)), context)
-            if header is not None and header != column.name and column.name not in typed:
-                picked[f"{table.name}.{column.name}"] = str(header)
-    return picked | typed
+    """Join the pickers to the pairs typed in COLUMNS. A picker left as it was pre-filled adds nothing."""
+    pairs = {}
+    for table in algorithm.tool.inputs:
+        name = table.name.upper()
+        picked = {own.name: given(parameters.get(picker_id(name, own.name)), context) for own in single_columns(table)}
+        picked = {own: str(header) for own, header in picked.items() if header not in (None, own) and own not in typed}
+        if picked and given(parameters.get(name), context) is not None:
+            source = algorithm.parameterAsSource({name: parameters[name]}, name, context)
+            likely = likely_headers(table, [] if source is None else source.fields().names())
+            pairs |= {f"{table.name}.{own}": header for own, header in picked.items() if header != likely.get(own)}
+    return pairs | typed

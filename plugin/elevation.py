@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from ..errors import InputError
 from ..feedback import progress
 from .arguments import crs_text
 from .common import tr
+from .sources import location
 
 if TYPE_CHECKING:
     from .worker import Worker
@@ -27,6 +29,7 @@ class ElevationModel:
     def __init__(self, layer: QgsRasterLayer) -> None:
         self._provider = layer.dataProvider().clone()
         self.name, self.crs = layer.name(), crs_text(layer.crs())
+        self.unit = _height_unit(layer)
         self.columns, self.rows = layer.width(), layer.height()
         data_type = self._provider.dataType(1)
         if not self.columns or int(getattr(data_type, "value", data_type)) not in _CELL_TYPES:
@@ -56,12 +59,37 @@ class ElevationModel:
         return cells
 
 
+def _height_unit(layer: QgsRasterLayer) -> str:
+    """Give the unit that a raster file states for its values, which QGIS does not pass on."""
+    if layer.providerType() != "gdal" or location(layer)[0] is None:
+        return ""
+    from osgeo import gdal
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # GDAL asks for a choice of error handling that is QGIS's
+        try:
+            raster = gdal.Open(layer.source())
+        except RuntimeError:
+            return ""
+    return "" if raster is None or not raster.RasterCount else str(raster.GetRasterBand(1).GetUnitType())
+
+
 @dataclass(frozen=True)
 class Sampler:
     """The function that a tool takes in place of a raster's path. It runs in a worker's thread."""
 
     model: ElevationModel
     worker: Worker
+
+    @property
+    def crs(self) -> str:
+        """The raster's system; "" if it has none."""
+        return self.model.crs
+
+    @property
+    def unit(self) -> str:
+        """The unit of its heights; "" if it does not say."""
+        return self.model.unit
 
     def __str__(self) -> str:
         return str(self.model.name)
@@ -81,7 +109,7 @@ class Sampler:
         tiles, tile_of = np.unique(cells // _TILE, axis=0, return_inverse=True)
         values = np.full(len(x), np.nan)
         for number, (tile_row, tile_column) in enumerate(tiles.tolist()):
-            progress(number / len(tiles))
+            progress(0)
             tile = self.worker.tell(partial(model.tile, tile_row, tile_column)).result()
             here = tile_of.ravel() == number
             values[inside[here]] = tile[tuple((cells[here] % _TILE).T)]

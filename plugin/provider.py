@@ -7,12 +7,13 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..tools import catalog
 from ..version import VERSION
+from . import printing
 from .algorithm import ToolAlgorithm
 from .common import PROVIDER_ID, icon
 
 
 class Provider(QgsProcessingProvider):
-    """An algorithm for each declared tool."""
+    """An algorithm for each declared tool, and those that print maps."""
 
     def id(self) -> str:
         return PROVIDER_ID
@@ -29,3 +30,5 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for tool in catalog.tools():
             self.addAlgorithm(ToolAlgorithm(tool))
+        for algorithm in printing.algorithms():
+            self.addAlgorithm(algorithm)

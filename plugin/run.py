@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,7 +17,7 @@ from ..errors import Cancelled, InputError
 from ..feedback import Feedback, listening
 from ..tools.parameters import Input, Parameter, Raster
 from . import sources
-from .arguments import crs_text, given, options
+from .arguments import given, options
 from .common import tr
 from .definitions import FOLDER, NOTES
 from .destinations import Destination, check_all, destinations, folder_of, staging, taken_tables
@@ -31,15 +30,6 @@ if TYPE_CHECKING:
     from .algorithm import ToolAlgorithm
 
 
-@dataclass(frozen=True)
-class _Source:
-    """A layer's features, not yet read."""
-
-    features: Any
-    name: str
-    skipped: set[str]
-
-
 class Run:
     """Made on the thread that owns the layers; `results` may then be called on any other."""
 
@@ -47,7 +37,7 @@ class Run:
         self._algorithm, self._tool, self._parameters = algorithm, algorithm.tool, parameters
         self._options = options(algorithm, parameters, context)
         self._files: list[tuple[Path, str]] = []
-        self._inputs: dict[str, str | _Source | ElevationModel] = {}
+        self._inputs: dict[str, str | list[Any] | sources.Features | ElevationModel] = {}
         for parameter in self._tool.parameters:
             value = given(parameters.get(parameter.name.upper()), context)
             if value is not None and isinstance(parameter, Input):
@@ -62,9 +52,11 @@ class Run:
         """Let go of the input files, which Windows keeps locked until then."""
         self._inputs.clear()
 
-    def _table(self, parameter: Input, value: Any, context: QgsProcessingContext) -> str | _Source:
+    def _table(self, parameter: Input, value: Any, context: QgsProcessingContext) -> str | list[Any] | sources.Features:
         name, narrowed = parameter.name.upper(), sources.is_narrowed(value)
         bare = given(value.source, context) if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        if isinstance(bare, (list, tuple)):  # some small tables can be given as a list of values
+            return list(bare)
         if isinstance(bare, str) and sources.is_plain_table(bare) and not narrowed:
             path, _, sheet = bare.partition("|layername=")
             if Path(path).is_file() and "|" not in sheet and not self._is_loaded(bare, context):
@@ -81,8 +73,7 @@ class Run:
         label = layer.name() if layer is not None else features.sourceName()
         if narrowed:
             label = tr("{layer} (chosen features)").format(layer=label)
-        named = {*map(str, self._options.values()), *self._options.get("columns", {}).values()}
-        return _Source(features, label, sources.key_fields(layer) - named)
+        return sources.Features(features, layer, label, sources.named_headers(self._options))
 
     @staticmethod
     def _is_loaded(source: str, context: QgsProcessingContext) -> bool:
@@ -115,9 +106,8 @@ class Run:
         worker = Worker()
         arguments = dict(self._options)
         for name, source in self._inputs.items():
-            if isinstance(source, _Source):
-                crs = crs_text(source.features.sourceCrs())
-                arguments[name] = sources.read_rows(source.features, source.name, crs, source.skipped, check)
+            if isinstance(source, sources.Features):
+                arguments[name] = source.rows(check)
             else:
                 arguments[name] = Sampler(source, worker) if isinstance(source, ElevationModel) else source
         heard = Feedback(_Progress(worker, feedback), feedback.isCanceled)

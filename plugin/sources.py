@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,13 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProviderRegistry,
     QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QUrl, QUrlQuery
 
 from . import compat
+from .arguments import crs_text
 
 # QGIS guesses the types, and for some of these the header, of such files; the tools' reader does it with more care.
 _TEXT_FILES = (".csv", ".tsv", ".txt")
@@ -99,22 +101,55 @@ def key_fields(layer: QgsVectorLayer | None) -> set[str]:
     return {layer.fields().at(index).name() for index in layer.primaryKeyAttributes()} & {"fid"}
 
 
-def read_rows(source: Any, name: str, crs: str, skipped: Collection[str], check: Callable[[], None]) -> Rows:
-    """Copy a feature source, in the order of its features' ids. `check` raises if the user has cancelled."""
-    spatial = source.wkbType() != QgsWkbTypes.parseType("NoGeometry")
-    rows = []
-    for feature in source.getFeatures(QgsFeatureRequest(), compat.ANY_GEOMETRY_IS_VALID):
-        if len(rows) % _ROWS_BETWEEN_CHECKS == 0:
-            check()
-        rows.append((feature.id(), feature.attributes(), _wkb(feature.geometry()) if spatial else None))
-    # A selection comes in any order. Features not yet saved have falling negative ids, and go last.
-    rows.sort(key=lambda row: (row[0] < 0, abs(row[0])))
-    columns = {
-        header: [plain(row[1][index]) for row in rows]
-        for index, header in enumerate(source.fields().names())
-        if header not in skipped
-    }
-    return Rows(name, columns, [row[2] for row in rows] if spatial else None, crs)
+def named_headers(options: Mapping[str, Any]) -> set[str]:
+    """Give every text among a run's options that may be a header."""
+    return {*map(str, options.values()), *options.get("columns", {}).values()}
+
+
+class Features:
+    """A layer's features, taken hold of on the layer's thread so that any other can read them."""
+
+    def __init__(self, source: Any, layer: QgsVectorLayer | None, name: str, named: Collection[str] = ()) -> None:
+        """`source` is Processing's view of `layer`. `named` are the headers that the user has pointed at."""
+        self._source, self._name = source, name
+        self._skipped = key_fields(layer) - set(named)
+        self._crs = crs_text(source.sourceCrs())
+        self._as_text = _untyped(layer) if layer is not None and layer.providerType() == "delimitedtext" else None
+
+    def rows(self, check: Callable[[], None] = lambda: None) -> Rows:
+        """Copy the features, in the order of their ids. `check` raises if the user has cancelled."""
+        spatial = self._source.wkbType() != QgsWkbTypes.parseType("NoGeometry")
+        rows = []
+        for feature in self._source.getFeatures(QgsFeatureRequest(), compat.ANY_GEOMETRY_IS_VALID):
+            if len(rows) % _ROWS_BETWEEN_CHECKS == 0:
+                check()
+            rows.append((feature.id(), feature.attributes(), _wkb(feature.geometry()) if spatial else None))
+        # A selection comes in any order. Features not yet saved have falling negative ids, and go last.
+        rows.sort(key=lambda row: (row[0] < 0, abs(row[0])))
+        columns = {
+            header: [plain(row[1][index]) for row in rows]
+            for index, header in enumerate(self._source.fields().names())
+            if header not in self._skipped
+        }
+        if self._as_text is not None:
+            headers, lines = self._as_text
+            cells = {feature.id(): feature.attributes() for feature in lines.getFeatures(QgsFeatureRequest())}
+            columns |= {header: [plain(cells[row[0]][index]) for row in rows] for index, header in enumerate(headers)}
+        return Rows(self._name, columns, [row[2] for row in rows] if spatial else None, self._crs)
+
+
+def _untyped(layer: QgsVectorLayer) -> tuple[list[str], QgsVectorLayerFeatureSource] | None:
+    """Open a text file again with every cell as text, so that the id 1.10 does not become the number 1.1."""
+    url = QUrl.fromEncoded(layer.source().encode())
+    query = QUrlQuery(url)
+    if query.hasQueryItem("decimalPoint"):  # the user has told QGIS how to read its numbers
+        return None
+    for item in ("detectTypes", "field", "subset"):
+        query.removeAllQueryItems(item)
+    query.addQueryItem("detectTypes", "no")
+    url.setQuery(query)
+    untyped = QgsVectorLayer(bytes(url.toEncoded()).decode(), "", "delimitedtext")
+    return (untyped.fields().names(), QgsVectorLayerFeatureSource(untyped)) if untyped.isValid() else None
 
 
 def plain(value: Any) -> Any:

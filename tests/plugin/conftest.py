@@ -43,3 +43,12 @@ def case(tmp_path):
     from support.cases import arguments
 
     return lambda tool: {name.upper(): value for name, value in arguments(tool, tmp_path / tool).items()}
+
+
+@pytest.fixture(scope="session")
+def archive(tmp_path_factory):
+    """The plugin's ZIP, for a QGIS that runs as a program of its own."""
+    pytest.importorskip("qgis.core", reason="qgis cannot be imported by this Python")
+    from support.desktop import make_zip
+
+    return make_zip(tmp_path_factory.mktemp("dist"))

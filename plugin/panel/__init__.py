@@ -1,0 +1,1 @@
+"""The dock panel, which guides the three jobs through the same Processing algorithms."""

@@ -1,0 +1,104 @@
+"""The value that each parameter has in the panel: chosen, fed by an earlier step, or guessed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingAlgorithm, QgsVectorLayer
+
+from ...tools.matching import likely_headers, single_columns
+from ...tools.parameters import Input, Parameter, Raster
+from ..algorithm import ToolAlgorithm
+from ..common import PROVIDER_ID
+from ..definitions import picker_id
+from .guessing import likely_layers, missing_columns
+from .jobs import STEPS, job_of
+from .memory import Memory, Record
+from .tree import is_result
+
+LAYER_TYPES = ("source", "vector", "raster")
+
+
+def algorithm(name: str) -> QgsProcessingAlgorithm:
+    """Find one of the plugin's algorithms."""
+    return QgsApplication.processingRegistry().algorithmById(f"{PROVIDER_ID}:{name}")
+
+
+def layer_inputs(name: str) -> list[Parameter]:
+    """Give an algorithm's tables, layers and rasters as a tool would declare them."""
+    found = algorithm(name)
+    if isinstance(found, ToolAlgorithm):
+        return [own for own in found.tool.parameters if isinstance(own, (Input, Raster))]
+    definitions = [own for own in found.parameterDefinitions() if own.type() in LAYER_TYPES]
+    return [(Raster if own.type() == "raster" else Input)(own.name().lower(), "", "") for own in definitions]
+
+
+def values(name: str, memory: Memory) -> dict[str, Any]:
+    """Give the layers, the headers of their columns and the options that the panel would run an algorithm with."""
+    inputs = layer_inputs(name)
+    layers = _layers(name, inputs, memory)
+    found = memory.choices.get(name, {}) | {own.name.upper(): layers.get(own.name) for own in inputs}
+    for table in inputs:
+        layer = layers.get(table.name)
+        if isinstance(table, Input) and isinstance(layer, QgsVectorLayer):
+            fields = layer.fields().names()
+            picked = {
+                key: header for key, header in memory.headers.get(layer.id(), {}).items() if header in (*fields, "")
+            }
+            headers = likely_headers(table, fields) | picked
+            found |= {picker_id(table.name, own.name): headers.get(own.name) for own in single_columns(table)}
+    return found
+
+
+def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any]:
+    """A layer chosen here comes first; then an earlier job's output, a layer chosen elsewhere, and a guess."""
+    job, chosen = job_of(name), memory.choices.get(name, {})
+    followed = memory.latest(job.follows)
+    found = {}
+    for own in inputs:
+        key = own.name.upper()
+        if chosen.get(key) == "" or memory.layer(chosen.get(key)) is not None:
+            found[own.name] = memory.layer(chosen[key])
+        elif followed is not None:
+            outputs = followed.outputs
+            found[own.name] = memory.layer(outputs.get(f"{key}_OUT") or outputs.get(key) or followed.inputs.get(key))
+        elif (layer := _fed(job.feeders(key), memory) or _chosen_elsewhere(own, memory)) is not None:
+            found[own.name] = memory.layer(layer)
+    nodes = memory.project.layerTreeRoot().findLayers()
+    free = [node.layer() for node in nodes if node.layer() is not None and node.layer() not in found.values()]
+    free = [layer for layer in free if layer.isValid() and not is_result(layer)]
+    guessed = [own for own in inputs if own.name not in found and (own.required or not job.follows)]
+    return found | likely_layers(guessed, free, memory.headers)
+
+
+def _fed(feeders: dict[str, str], memory: Memory) -> str | None:
+    record = memory.latest(tuple(feeders))
+    layer_id = None if record is None else record.outputs.get(feeders[record.algorithm])
+    return None if memory.layer(layer_id) is None else layer_id
+
+
+def _chosen_elsewhere(table: Parameter, memory: Memory) -> str | None:
+    """Find a layer that another job has under the same name, and that has the columns needed here."""
+    if not isinstance(table, Input) or not any(column.required for column in table.schema.columns):
+        return None
+    for name in (name for step in STEPS for job in step.jobs if not job.follows for name in job.algorithms):
+        layer = memory.layer(memory.choices.get(name, {}).get(table.name.upper()))
+        if isinstance(layer, QgsVectorLayer) and not missing_columns(table, layer, memory.headers.get(layer.id(), ())):
+            return str(layer.id())
+    return None
+
+
+def feed_forward(record: Record, memory: Memory) -> None:
+    """Let the jobs of the same step take up a new result, even where another layer had been chosen.
+
+    Other steps keep the layers that they were given or last ran with: next year's draw must not slip into last
+    year's estimate.
+    """
+    own = job_of(record.algorithm)
+    if not own.follows:
+        memory.choices.setdefault(record.algorithm, {}).update(record.inputs)
+    for job in next(step.jobs for step in STEPS if own in step.jobs):
+        for name in memory.choices.keys() & job.algorithms:
+            for key in (each.name.upper() for each in layer_inputs(name)):
+                if record.algorithm in (*job.follows, *job.feeders(key)):
+                    memory.choices[name].pop(key, None)

@@ -1,0 +1,94 @@
+"""A QGIS project on a copy of the synthetic basin, with the panel set as its saved analysis is."""
+
+from __future__ import annotations
+
+import shutil
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsHillshadeRenderer, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import QUrl
+
+from ... import palette
+from ...errors import InputError
+from ...tools import catalog
+from ...tools.parameters import Choice, Input, Raster
+from ...tools.recipe import Link, read_recipe
+from ..common import RESOURCES, tr
+from ..styles import apply_style
+from ..symbols import WHITE, line, marker
+from .jobs import STEPS
+from .memory import Memory
+
+
+def open_example(memory: Memory, folder: Path) -> QgsVectorLayer:
+    """Copy the example into a folder, fill the (empty) project with it, and give the frame's layer."""
+    for file in (RESOURCES / "example").iterdir():
+        shutil.copyfile(file, folder / file.name)
+    project = memory.project
+    project.setFileName(str(folder / "example.qgz"))
+    project.setTitle(tr("Reddframe example (synthetic data)"))
+    layers = _layers(folder)
+    project.setCrs(layers["frame"].crs())
+    group = project.layerTreeRoot().addGroup(tr("Example basin (synthetic)"))
+    tables = None
+    for layer in layers.values():
+        project.addMapLayer(layer, False)
+        if not layer.isSpatial() and tables is None:
+            tables = group.addGroup(tr("Tables"))
+            tables.setExpanded(False)
+        node = (group if layer.isSpatial() else tables).addLayer(layer)  # type: ignore[union-attr]
+        node.setExpanded(layer in (layers["redds"], layers["sample"]))
+    memory.read()
+    _choose(memory, layers, folder / "analysis.toml")
+    memory.write()
+    return layers["frame"]
+
+
+def _layers(folder: Path) -> dict[str, Any]:
+    """Load and style each file, by the name of the input that it is, from the top of the map down."""
+    names = {"barriers": tr("Barriers"), "sample": tr("Sample"), "frame": tr("Frame"), "streams": tr("Streams")}
+    files = {role: QgsVectorLayer(str(folder / f"{role}.gpkg"), name, "ogr") for role, name in names.items()}
+    points = f"xField=easting&yField=northing&crs={files['frame'].crs().authid()}"
+    layers = {"redds": _text_layer(folder / "redds.csv", tr("Redd sightings"), points), **files}
+    for role in ("redds", "sample", "frame"):
+        apply_style(layers[role], role)
+    layers["barriers"].renderer().setSymbol(marker(palette.BLACK, WHITE, 2.6, "diamond"))
+    layers["streams"].renderer().setSymbol(line("#9dbfd6", 0.2))
+    layers["dem"] = relief = QgsRasterLayer(str(folder / "dem.tif"), tr("Elevation"))
+    relief.setRenderer(QgsHillshadeRenderer(relief.dataProvider(), 1, 315, 50))
+    relief.renderer().setOpacity(0.3)
+    smooth = relief.dataProvider().ResamplingMethod.Bilinear
+    relief.dataProvider().enableProviderResampling(True)
+    relief.dataProvider().setZoomedInResamplingMethod(smooth)
+    relief.dataProvider().setZoomedOutResamplingMethod(smooth)
+    for path in sorted(folder.glob("*.csv")):
+        if path.stem not in layers:
+            layers[path.stem] = _text_layer(path, path.stem.capitalize(), "geomType=none")
+    return layers
+
+
+def _text_layer(path: Path, name: str, geometry: str) -> QgsVectorLayer:
+    url = bytes(QUrl.fromLocalFile(str(path)).toEncoded()).decode()
+    return QgsVectorLayer(f"{url}?type=csv&{geometry}", name, "delimitedtext")
+
+
+def _choose(memory: Memory, layers: dict[str, Any], analysis: Path) -> None:
+    """Set each job as the saved analysis has it. The surveys were made on the stored frame and draw, so those stay."""
+    memory.choices["estimate_redds"] = {
+        role.upper(): layers[role].id() for role in ("frame", "sample", "surveys", "redds")
+    }
+    memory.choices["map_redds"] = {role.upper(): layers[role].id() for role in ("frame", "surveys", "redds")}
+    offered = {name for step in STEPS for job in step.jobs if not job.follows for name in job.algorithms}
+    with suppress(InputError):  # a Python too old to read TOML leaves the options at their defaults
+        for step in reversed(read_recipe(analysis)):
+            for parameter in catalog.find(step.tool).parameters if step.tool in offered else ():
+                value, chosen = step.arguments.get(parameter.name), memory.choices.setdefault(step.tool, {})
+                if value is None or isinstance(value, Link):
+                    continue
+                if isinstance(parameter, (Input, Raster)):
+                    value = layers[Path(value).stem].id()
+                chosen[parameter.name.upper()] = (
+                    parameter.choices.index(value) if isinstance(parameter, Choice) else value
+                )

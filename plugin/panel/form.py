@@ -1,0 +1,197 @@
+"""An algorithm's parameters as a compact form, which shows only what a user needs to see."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox, QgsProjectionSelectionWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
+
+from ...tools.matching import single_columns
+from ...tools.parameters import Input
+from .. import compat
+from ..arguments import crs_text
+from ..common import tr
+from ..definitions import as_text, picker_id
+from . import choices
+from .jobs import job_of
+from .memory import Memory
+from .running import FORMAT, SELECTED
+
+_LABEL_WIDTH = 135
+
+
+@dataclass(frozen=True)
+class _Row:
+    definition: Any
+    label: QLabel
+    editor: Any
+
+
+class Form(QWidget):
+    """The required parameters, those that are set, and the job's usual ones; the rest under "More options"."""
+
+    def __init__(self, name: str, memory: Memory) -> None:
+        super().__init__()
+        self.name, self._memory = name, memory
+        self.rows: dict[str, _Row] = {}
+        self._selections: dict[str, QCheckBox] = {}
+        self._filling = False
+        self._asked: set[str] = set()  # pickers that once needed the user, and so stay in view
+        self._columns = {
+            picker_id(table.name, column.name): (table.name.upper(), column)
+            for table in choices.layer_inputs(name)
+            if isinstance(table, Input)
+            for column in single_columns(table)
+        }
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(4)
+        self._grid.setColumnStretch(1, 1)
+        for definition in choices.algorithm(name).parameterDefinitions():
+            if not definition.isDestination() and definition.name() != "OVERWRITE":
+                self._add(definition)
+            elif definition.type() == "fileDestination" and ";;" in definition.fileFilter():
+                self._add_formats(re.findall(r"\*\.(\w+)", definition.fileFilter()))
+        self.more = QToolButton(text=tr("More options"), checkable=True, autoRaise=True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.toggled.connect(self.refresh)
+        self._grid.addWidget(self.more, self._grid.rowCount(), 0, 1, 2)
+        self._grid.setRowStretch(self._grid.rowCount(), 1)
+        self.refresh()
+
+    def _add(self, definition: Any) -> None:
+        key, editor = definition.name(), self._editor(definition)
+        if editor is None:
+            return
+        editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        label = QLabel(definition.description(), wordWrap=True)
+        label.setFixedWidth(_LABEL_WIDTH)
+        label.setBuddy(editor)
+        row = self._grid.rowCount()
+        for column, widget in enumerate((label, editor)):
+            widget.setToolTip(f"<p>{definition.help() or definition.description()}</p>")
+            self._grid.addWidget(widget, row, column)
+        self.rows[key] = _Row(definition, label, editor)
+        if definition.type() == "source":
+            box = self._selections[key] = QCheckBox()
+            box.toggled.connect(partial(self._choose, key + SELECTED))
+            self._grid.addWidget(box, row + 1, 1)
+
+    def _add_formats(self, suffixes: list[str]) -> None:
+        formats, row = QComboBox(), self._grid.rowCount()
+        formats.addItems([suffix.upper() for suffix in suffixes])
+        formats.setCurrentText(self._memory.choices.get(self.name, {}).get(FORMAT, "").upper())
+        formats.currentTextChanged.connect(lambda text: self._choose(FORMAT, text.lower()))
+        self._grid.addWidget(QLabel(tr("Format")), row, 0)
+        self._grid.addWidget(formats, row, 1)
+
+    def _editor(self, definition: Any) -> Any:
+        kind, choose = definition.type(), partial(self._choose, definition.name())
+        editor: Any = None
+        if kind in choices.LAYER_TYPES:
+            editor = QgsMapLayerComboBox()
+            lines = kind != "raster" and definition.dataTypes() == [compat.SOURCE_TYPES["line"]]
+            editor.setFilters(
+                compat.RASTER_LAYERS if kind == "raster" else compat.LINE_LAYERS if lines else compat.VECTOR_LAYERS
+            )
+            editor.setAllowEmptyLayer(True)
+            # Not `layerChanged`, which also fires when a layer leaves the project.
+            editor.activated.connect(lambda _: choose(editor.currentLayer().id() if editor.currentLayer() else ""))
+        elif kind == "field":
+            editor = QgsFieldComboBox()
+            editor.setAllowEmptyFieldName(True)
+            editor.activated.connect(lambda _: choose(editor.currentField()))
+        elif kind == "enum":
+            editor = QComboBox()
+            for word in [None] * (definition.defaultValue() is None) + definition.options():
+                editor.addItem((word or "").replace("_", " "), word and definition.options().index(word))
+            editor.activated.connect(lambda _: choose(editor.currentData()))
+        elif kind == "boolean":
+            editor = QCheckBox()
+            editor.toggled.connect(choose)
+        elif kind == "crs":
+            editor = QgsProjectionSelectionWidget()
+            editor.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+            editor.crsChanged.connect(lambda crs: choose(crs_text(crs) or None))
+        elif kind in ("number", "string"):
+            default = definition.defaultValue()
+            editor = QLineEdit(placeholderText="" if default is None else as_text(default))
+            editor.textChanged.connect(lambda text: choose(text.strip() or None, refresh=False))
+        return editor
+
+    def _choose(self, key: str, value: Any, refresh: bool = True) -> None:
+        if self._filling:
+            return
+        if key in self._columns:
+            table, column = self._columns[key]
+            store, key = self._memory.headers.setdefault(self.rows[table].editor.currentLayer().id(), {}), column.name
+        else:
+            store = self._memory.choices.setdefault(self.name, {})
+        store[key] = value
+        if value is None:
+            del store[key]
+        self._memory.write()
+        if refresh:
+            self.refresh()
+
+    def refresh(self, *_: Any) -> None:
+        """Show the values that a run would use now."""
+        values = choices.values(self.name, self._memory)
+        self._filling = True
+        try:
+            for key, row in self.rows.items():
+                shown = self._fill(row, values) and (self.more.isChecked() or self._matters(key, values))
+                row.label.setVisible(shown)
+                row.editor.setVisible(shown)
+            for key, box in self._selections.items():
+                count = values[key].selectedFeatureCount() if isinstance(values[key], QgsVectorLayer) else 0
+                box.setText(tr("Only the {count} selected").format(count=count))
+                box.setChecked(bool(values.get(key + SELECTED)))
+                box.setVisible(count > 0)
+        finally:
+            self._filling = False
+        self.more.setArrowType(Qt.ArrowType.UpArrow if self.more.isChecked() else Qt.ArrowType.DownArrow)
+
+    def _fill(self, row: _Row, values: dict[str, Any]) -> bool:
+        """Put a value in its editor, and say whether the row applies."""
+        editor, value = row.editor, values.get(row.definition.name())
+        if isinstance(editor, QgsMapLayerComboBox):
+            editor.setLayer(value)
+        elif isinstance(editor, QgsFieldComboBox):
+            layer = values.get(row.definition.parentLayerParameterName())
+            editor.setLayer(layer)
+            editor.setField(value or "")
+            return layer is not None
+        elif isinstance(editor, QComboBox):
+            editor.setCurrentIndex(max(0, editor.findData(row.definition.defaultValue() if value is None else value)))
+        elif isinstance(editor, QCheckBox):
+            editor.setChecked(bool(row.definition.defaultValue() if value is None else value))
+        elif isinstance(editor, QLineEdit):
+            if editor.text().strip() != (text := "" if value is None else as_text(value)):
+                editor.setText(text)
+        else:
+            editor.setCrs(QgsCoordinateReferenceSystem(value or ""))
+        return True
+
+    def _matters(self, key: str, values: dict[str, Any]) -> bool:
+        definition, job, value = self.rows[key].definition, job_of(self.name), values.get(key)
+        if key in self._columns:
+            table, column = self._columns[key]
+            if column.required and not value:
+                self._asked.add(key)
+            return key in self._asked or column.name in self._memory.headers.get(values[table].id(), {})
+        needed = not definition.flags() & compat.OPTIONAL and definition.defaultValue() is None
+        if definition.type() in choices.LAYER_TYPES and job.follows:
+            return needed or key in job.shown or key in self._memory.choices.get(self.name, {})
+        usual = (
+            key in job.shown
+            if self.name == job.algorithms[0] and job.shown
+            else not definition.flags() & compat.ADVANCED
+        )
+        return needed or usual or value not in (None, "")

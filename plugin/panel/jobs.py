@@ -1,0 +1,167 @@
+"""The panel's steps, the jobs in each, and which job's output is which job's input."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ...tools import catalog
+from ..common import tr
+
+_FRAMES = ("build_frame.FRAME",)
+_DRAWS = ("draw_sample.SAMPLE", "update_sample.SAMPLE_OUT")
+
+
+@dataclass(frozen=True)
+class Job:
+    """One button of a step. Where it has several algorithms, a list offers them and the first is the usual one."""
+
+    title: str
+    action: str
+    algorithms: tuple[str, ...]
+    hint: str = ""
+    shown: tuple[str, ...] = ()  # the first algorithm's optional parameters that are always in view
+    feeds: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by input, outputs as "algorithm.OUTPUT"
+    follows: tuple[str, ...] = ()  # algorithms whose last run gives every input, by name, so that they all agree
+    leads_on: bool = False  # the next job opens when the usual algorithm has run
+
+    def feeders(self, key: str) -> dict[str, str]:
+        """Give, by algorithm, the output that fills an input."""
+        outputs = self.feeds.get(key) or {"FRAME": _FRAMES, "SAMPLE": _DRAWS}.get(key, ())
+        return {name: output for name, _, output in (each.partition(".") for each in outputs)}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One tab."""
+
+    key: str
+    title: str
+    guide: str
+    first: str  # the algorithm that is open at first
+    jobs: tuple[Job, ...]
+
+
+def _estimators() -> tuple[str, ...]:
+    """Name every tool that gives totals from field records, the usual one first."""
+    tools = [tool for tool in catalog.tools() if tool.outputs[0].name == "totals" and tool.group != "report"]
+    return tuple(sorted((tool.name for tool in tools), key=lambda name: name != "estimate_redds"))
+
+
+_ESTIMATORS = _estimators()
+_YEARS_REACHES = {"REACHES": (*_DRAWS, "select_reaches.REACHES")}
+
+STEPS = (
+    Step(
+        "plan",
+        tr("Plan"),
+        "guides/planner.md",
+        "build_frame",
+        (
+            Job(
+                tr("Frame"),
+                tr("Build the frame"),
+                ("build_frame",),
+                tr("Cut stream lines into the reaches that can be surveyed."),
+                shown=("DEM", "BARRIERS", "REACH_LENGTH_M"),
+                leads_on=True,
+            ),
+            Job(
+                tr("Sample"),
+                tr("Run"),
+                ("draw_sample", "select_reaches", "update_sample", "plan_sample"),
+                shown=("METHOD",),
+                feeds={"REACHES": ("estimate_redds.REACHES",)},
+                leads_on=True,
+            ),
+            Job(
+                tr("Field pack"),
+                tr("Make the field pack"),
+                ("make_field_pack",),
+                tr("Forms for QField or Mergin Maps, and GPX for hand-held units."),
+                feeds=_YEARS_REACHES,
+                leads_on=True,
+            ),
+            Job(
+                tr("Atlas"),
+                tr("Print the atlas"),
+                ("print_atlas",),
+                tr("A PDF with a page for each reach to survey."),
+                shown=("TITLE",),
+                feeds=_YEARS_REACHES,
+            ),
+        ),
+    ),
+    Step(
+        "map",
+        tr("Map"),
+        "guides/analyst.md",
+        "map_redds",
+        (
+            Job(
+                tr("Check"),
+                tr("Check the records"),
+                ("check_records",),
+                tr("List what is wrong or doubtful. Choose a problem to zoom to it."),
+                shown=("REDDS", "SURVEYS", "FRAME"),
+            ),
+            Job(
+                tr("Species"),
+                tr("Assign species"),
+                ("assign_species",),
+                tr("Predict the species of unknown redds, and see how often that is right."),
+            ),
+            Job(
+                tr("Map"),
+                tr("Map the redds"),
+                ("map_redds",),
+                tr("Put each redd on its reach, and show redds per kilometre."),
+                shown=("SURVEYS",),
+                leads_on=True,
+            ),
+            Job(
+                tr("Print"),
+                tr("Print the map"),
+                ("print_map",),
+                tr("A page with title, legend and scale."),
+                shown=("REDDS", "REACHES", "SEASON", "TITLE"),
+                follows=("map_redds", "assign_species"),
+            ),
+        ),
+    ),
+    Step(
+        "estimate",
+        tr("Estimate"),
+        "guides/manager.md",
+        "estimate_redds",
+        (
+            Job(
+                tr("Totals"),
+                tr("Estimate"),
+                _ESTIMATORS,
+                shown=("METHOD",),
+                feeds={"TOTALS": tuple(f"{name}.TOTALS" for name in _ESTIMATORS)},
+            ),
+            Job(
+                tr("Report"),
+                tr("Save the report"),
+                ("write_report",),
+                tr("One web page and an Excel workbook, from the last totals."),
+                shown=("TITLE",),
+                follows=_ESTIMATORS,
+            ),
+            Job(
+                tr("Trend"),
+                tr("Estimate the trend"),
+                ("estimate_trend",),
+                tr("The yearly rate of change over several seasons."),
+                follows=_ESTIMATORS,
+            ),
+        ),
+    ),
+)
+
+
+def job_of(algorithm: str) -> Job:
+    """Find the job that offers an algorithm."""
+    return next(job for step in STEPS for job in step.jobs if algorithm in job.algorithms)

@@ -1,0 +1,97 @@
+"""What the panel keeps in the QGIS project: the user's choices, and the last run of each algorithm."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProject
+from qgis.PyQt.QtCore import QStandardPaths
+
+_SCOPE, _KEY = "reddframe", "panel"
+
+
+@dataclass
+class Record:
+    """One finished run. Layers are named by their ids in the project, and everything by its Processing id."""
+
+    algorithm: str
+    number: int = 0  # rises with each run in the project
+    inputs: dict[str, str] = field(default_factory=dict)
+    outputs: dict[str, str] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)  # finished files, such as a chart or a report
+    notes: list[str] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)  # as the Python function takes them, with the seed used
+    sources: dict[str, str] = field(default_factory=dict)  # by input, a file that holds just what was read
+    links: dict[str, list[Any]] = field(default_factory=dict)  # by input, the run's number and output that it was
+    fingerprints: dict[str, str] = field(default_factory=dict)  # by output, to tell if it has been edited since
+
+
+class Memory:
+    """The panel's entry in a project, which is saved and reopened with it."""
+
+    def __init__(self, project: QgsProject) -> None:
+        self.project = project
+        self.read()
+
+    def read(self) -> None:
+        """Take up what the project holds. An entry that this release cannot read is started afresh."""
+        try:
+            stored = dict(json.loads(self.project.readEntry(_SCOPE, _KEY, "{}")[0]))
+            records = {name: Record(**record) for name, record in stored.get("records", {}).items()}
+        except (TypeError, ValueError):
+            stored, records = {}, {}
+        self.choices: dict[str, dict[str, Any]] = stored.get("choices", {})  # by algorithm, then parameter
+        self.headers: dict[str, dict[str, str]] = stored.get("headers", {})  # by layer, then column
+        self.view: dict[str, Any] = stored.get("view", {})
+        self.records: dict[str, Record] = records
+        self._home: str = stored.get("home", "")
+
+    def write(self) -> None:
+        """Put everything into the project."""
+        self._home = self._home or self.project.absolutePath()
+        records = {name: asdict(record) for name, record in self.records.items()}
+        stored = {"choices": self.choices, "headers": self.headers, "view": self.view, "records": records}
+        self.project.writeEntry(_SCOPE, _KEY, json.dumps(stored | {"home": self._home}))
+
+    def layer(self, layer_id: str | None) -> QgsMapLayer | None:
+        """Find a layer that is still in the project."""
+        return self.project.mapLayer(layer_id) if layer_id else None
+
+    def latest(self, algorithms: tuple[str, ...]) -> Record | None:
+        """Give the last run of any of these algorithms."""
+        records = [self.records[name] for name in algorithms if name in self.records]
+        return max(records, key=lambda record: record.number, default=None)
+
+    def found(self, stored: str) -> Path:
+        """Give a stored path, following the project's folder if that has been moved."""
+        path = Path(stored)
+        if self._home and self.project.absolutePath() and path.is_relative_to(self._home):
+            moved = Path(self.project.absolutePath(), path.relative_to(self._home))
+            return moved if moved.exists() else path
+        return path
+
+    def results_folder(self) -> Path:
+        """Give the folder for results: the one chosen, else one beside the project, else one among the documents."""
+        if self.view.get("folder"):
+            return self.found(self.view["folder"])
+        return Path(self.project.absolutePath() or documents(), "Reddframe results")
+
+
+def documents() -> Path:
+    """Give the user's folder of documents."""
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    return folder if folder.is_dir() else Path.home()
+
+
+def new_folder(parent: Path, name: str) -> Path:
+    """Make a folder that did not exist, so that nothing is ever written over."""
+    parent.mkdir(parents=True, exist_ok=True)
+    folder, number = parent / name, 1
+    while folder.exists():
+        number += 1
+        folder = parent / f"{name} {number}"
+    folder.mkdir()
+    return folder

@@ -1,0 +1,233 @@
+"""One step of the panel: its jobs in order, the form of the chosen one, and the last results."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingFeedback
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import (
+    QButtonGroup,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...errors import InputError
+from ..common import tr
+from ..printing.compat import NO_THREADING
+from . import choices
+from .form import Form
+from .jobs import Job, Step
+from .memory import Memory
+from .results import Results, zoom_to_layer
+from .running import PanelRun
+
+# A task uses its context and feedback until it ends, even if the panel has been closed by then.
+_under_way: list[tuple[PanelRun, QgsProcessingFeedback]] = []
+
+
+class _Log(QgsProcessingFeedback):
+    """Keeps what a failed run said."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        self.errors.append(error.strip())
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
+
+
+class Page(QWidget):
+    """Runs each job as a background task, and then moves on to the next."""
+
+    ended = pyqtSignal(bool)
+
+    def __init__(self, step: Step, canvas: Any, memory: Memory) -> None:
+        super().__init__()
+        self.step, self._canvas, self._memory = step, canvas, memory
+        self.form: Form | None = None
+        self._log: _Log | None = None
+        self._wanted = False  # whether the run under way still belongs to the open project
+        self.jobs, bar = QButtonGroup(self), QHBoxLayout()
+        bar.setSpacing(2)
+        for number, job in enumerate(step.jobs):
+            button = QToolButton(text=f"{number + 1} {job.title}", checkable=True)
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            button.clicked.connect(partial(self._open_job, job))
+            self.jobs.addButton(button, number)
+            bar.addWidget(button)
+        self.methods = QComboBox()
+        self.methods.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.methods.activated.connect(lambda _: self.open(self.methods.currentData()))
+        self._summary = QLabel(wordWrap=True)
+        self._summary.setTextFormat(Qt.TextFormat.PlainText)
+        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._progress = QProgressBar(visible=False)
+        self.run_button = QPushButton()
+        self.run_button.clicked.connect(self._run_or_cancel)
+        self.results = Results(canvas, memory)
+
+        upper, last = QWidget(), QHBoxLayout()
+        last.addWidget(self._progress, 3)
+        last.addWidget(self.run_button, 1)
+        column = QVBoxLayout(upper)
+        column.setContentsMargins(0, 0, 0, 2)
+        column.setSpacing(4)
+        column.addLayout(bar)
+        for widget in (self.methods, self._summary, self._scroll):
+            column.addWidget(widget)
+        column.addLayout(last)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(upper)
+        self._splitter.addWidget(self.results)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 4)
+        layout.addWidget(self._splitter)
+
+    @property
+    def job(self) -> Job:
+        """The job that is open."""
+        return self.step.jobs[self.jobs.checkedId()]
+
+    def restore(self) -> None:
+        """Show what the project remembers of this step."""
+        names = [name for job in self.step.jobs for name in job.algorithms]
+        remembered = self._memory.view.get(self.step.key)
+        self._show(remembered if remembered in names else self.step.first)
+        self._show_results()
+
+    def open(self, name: str) -> None:
+        """Open the form of one of this step's algorithms."""
+        self._memory.view[self.step.key] = name
+        self._memory.write()
+        self._show(name)
+
+    def _open_job(self, job: Job, *_: Any) -> None:
+        last = self._memory.latest(job.algorithms)
+        self.open(last.algorithm if last else job.algorithms[0])
+        self._show_results(job if last else None)
+
+    def _show(self, name: str) -> None:
+        number, job = next((number, job) for number, job in enumerate(self.step.jobs) if name in job.algorithms)
+        self.jobs.button(number).setChecked(True)
+        self.methods.clear()
+        for each in job.algorithms:
+            self.methods.addItem(choices.algorithm(each).displayName(), each)
+        self.methods.setCurrentIndex(job.algorithms.index(name))
+        self.methods.setVisible(len(job.algorithms) > 1)
+        self.methods.setToolTip(choices.algorithm(name).shortDescription())
+        self._summary.setText(job.hint)
+        self._summary.setVisible(bool(job.hint))
+        self.form = Form(name, self._memory)
+        self._scroll.setWidget(self.form)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        running = self._log is not None
+        self.run_button.setText(tr("Cancel") if running else self.job.action)
+        self.run_button.setIcon(QgsApplication.getThemeIcon("/mTaskCancel.svg" if running else "/mActionStart.svg"))
+        self._progress.setVisible(running)
+
+    def _show_results(self, job: Job | None = None) -> None:
+        record = self._memory.latest(
+            tuple(name for own in ([job] if job else self.step.jobs) for name in own.algorithms)
+        )
+        follows = next((own.follows for own in self.step.jobs if record and record.algorithm in own.algorithms), ())
+        self.results.show_run(record, record if record and record.outputs else self._memory.latest(follows))
+        self._share_height()
+
+    def _share_height(self) -> None:
+        """Give the form the height that it needs, up to a little over half, and the results the rest."""
+        if self.form is not None:
+            upper, total = self._splitter.widget(0), self._splitter.height()
+            upper.layout().activate()
+            needed = (
+                upper.height() - self._scroll.height() + self.form.layout().heightForWidth(self._scroll.width()) + 4
+            )
+            share = min(needed, int(0.56 * total))
+            self._splitter.setSizes([share, total - share])
+
+    def refresh(self) -> None:
+        """Follow a change in the project's layers."""
+        if self.form is not None:
+            self.form.refresh()
+
+    def disown(self) -> None:
+        """Stop the run under way, whose project is being closed."""
+        self._wanted = False
+        if self._log is not None:
+            self._log.cancel()
+
+    def _run_or_cancel(self) -> None:
+        if self._log is not None:
+            self._log.cancel()
+        elif self.form is not None:
+            self.form.refresh()
+            try:
+                self._start(PanelRun(self.form.name, self._memory))
+            except InputError as error:
+                self._fail(str(error), [])
+
+    def _start(self, run: PanelRun) -> None:
+        log = self._log = _Log()
+        self._wanted = True
+        self._progress.setValue(0)
+        log.progressChanged.connect(self._show_progress)
+        self._show_state()
+        if run.algorithm.flags() & NO_THREADING:
+            results, succeeded = run.algorithm.run(run.parameters, run.context, log)
+            self._end(run, log, succeeded, results)
+            return
+        task = QgsProcessingAlgRunnerTask(run.algorithm, run.parameters, run.context, log)
+        if task.isCanceled():
+            self._end(run, log, False, {})
+            return
+        _under_way.append((run, log))
+        task.executed.connect(partial(self._end, run, log))
+        QgsApplication.taskManager().addTask(task)
+
+    def _show_progress(self, percent: float) -> None:
+        if self._wanted:
+            self._progress.setValue(int(percent))
+
+    def _end(self, run: PanelRun, log: _Log, succeeded: bool, results: dict[str, Any]) -> None:
+        _under_way[:] = [entry for entry in _under_way if entry[0] is not run]
+        self._log = None
+        if not (succeeded and self._wanted):
+            run.abandon()
+        if not self._wanted:
+            return
+        self._show_state()
+        if not succeeded:
+            self._fail("\n".join(log.errors) or tr("Cancelled. Nothing was written."), log.warnings)
+            return
+        record = run.finish(results)
+        if self.form is not None and self.form.name == record.algorithm == self.job.algorithms[0] and self.job.leads_on:
+            self._open_job(self.step.jobs[self.jobs.checkedId() + 1])
+        self.refresh()
+        self._show_results()
+        drawn = [layer for layer in map(self._memory.layer, record.outputs.values()) if layer and layer.isSpatial()]
+        if drawn and self.step.key != "estimate":
+            zoom_to_layer(self._canvas, drawn[0])
+        self.ended.emit(True)
+
+    def _fail(self, message: str, notes: list[str]) -> None:
+        self.results.show_error(message, notes)
+        self._share_height()
+        self.ended.emit(False)

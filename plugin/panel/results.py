@@ -1,0 +1,183 @@
+"""The lower half of the panel: a run's tables, chart, notes and files."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsRectangle, QgsVectorFileWriter
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QTableView,
+    QTabWidget,
+    QTextBrowser,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ... import palette
+from ...errors import InputError
+from ..common import tr
+from ..sources import location
+from .chart import IntervalChart
+from .memory import Memory, Record
+from .tables import ResultTable, is_totals, place_of
+
+_TABLE, _CHART, _NOTES = range(3)
+_POINT_SCALE = 8000  # to which the map zooms for a single point
+_WIDEST_COLUMN = 320
+
+
+class Results(QWidget):
+    """Shows the last run of a step. Choosing a row zooms the map to it."""
+
+    def __init__(self, canvas: Any, memory: Memory) -> None:
+        super().__init__()
+        self._canvas, self._memory = canvas, memory
+        self._record: Record | None = None
+        self.model: ResultTable | None = None
+        self.outputs = QComboBox()
+        self.outputs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.outputs.currentIndexChanged.connect(self._show_table)
+        save = QToolButton(text=tr("Save as…"), toolTip=tr("Save this table as CSV, Excel or GeoPackage"))
+        save.clicked.connect(self._ask_to_save)
+        self.table = QTableView(wordWrap=False, alternatingRowColors=True)
+        self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.table.horizontalHeader().setMaximumSectionSize(_WIDEST_COLUMN)
+        self.table.horizontalHeader().setResizeContentsPrecision(50)
+        self.chart, self.notes = QScrollArea(widgetResizable=True), QTextBrowser()
+        self.files = QLabel(wordWrap=True, openExternalLinks=True, textFormat=Qt.TextFormat.RichText)
+
+        page = QWidget()
+        bar, column = QHBoxLayout(), QVBoxLayout(page)
+        bar.addWidget(self.outputs, 1)
+        bar.addWidget(save)
+        column.setContentsMargins(2, 2, 2, 2)
+        column.setSpacing(2)
+        column.addLayout(bar)
+        column.addWidget(self.table)
+        self.tabs = QTabWidget()
+        for widget, title in ((page, tr("Results")), (self.chart, tr("Chart")), (self.notes, tr("Notes"))):
+            self.tabs.addTab(widget, title)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.files)
+        layout.addWidget(self.tabs, 1)
+
+    def show_run(self, record: Record | None, tables_of: Record | None) -> None:
+        """Show a run's notes and files, with the tables of `tables_of` (a report has none of its own)."""
+        self._record = tables_of
+        self.outputs.clear()
+        for layer in map(self._memory.layer, tables_of.outputs.values() if tables_of else ()):
+            if layer is not None:
+                self.outputs.addItem(f"{layer.name()} ({layer.featureCount():,})", layer.id())
+        rows = self.model.rows if self.model is not None else []
+        self.chart.setWidget(IntervalChart(rows) if is_totals(rows) else QWidget())
+        self.tabs.setTabVisible(_CHART, is_totals(rows))
+        notes = [text for run in (record, tables_of) if run for text in run.notes]
+        self._show_notes("", list(dict.fromkeys(notes)))
+        paths = [self._memory.found(path) for path in record.files.values()] if record else []
+        links = [_link(path, path.name) for path in paths]
+        if links:
+            self.files.setText(
+                tr("Open: {files}").format(files=", ".join([*links, _link(paths[0].parent, tr("the folder"))]))
+            )
+        self.files.setVisible(bool(links))
+        self.tabs.setCurrentIndex(_TABLE if self.outputs.count() else _NOTES)
+        self.setVisible(record is not None)
+
+    def show_error(self, message: str, notes: list[str] | None = None) -> None:
+        """Show why a run stopped, in place of results that are no longer those of the form."""
+        self.show_run(None, None)
+        self._show_notes(message, notes or [])
+        self.show()
+
+    def _show_notes(self, error: str, notes: list[str]) -> None:
+        text = f'<p style="color:{palette.VERMILION}"><b>{escape(error)}</b></p>' if error else ""
+        self.notes.setHtml(text + "".join(f"<p>{escape(note)}</p>" for note in notes) or tr("No notes."))
+        self.tabs.setTabText(_NOTES, tr("Stopped") if error else tr("Notes ({count})").format(count=len(notes)))
+        self.tabs.setTabIcon(_NOTES, QgsApplication.getThemeIcon("/mIconWarning.svg") if error or notes else QIcon())
+
+    def _show_table(self, *_: Any) -> None:
+        layer = self._memory.layer(self.outputs.currentData())
+        model = None if layer is None else ResultTable(layer)
+        self.table.setModel(model)
+        self.model = model
+        if model is not None:
+            self.table.resizeColumnsToContents()
+            self.table.selectionModel().selectionChanged.connect(self._zoom)
+
+    def _zoom(self, *_: Any) -> None:
+        layer, chosen = self._memory.layer(self.outputs.currentData()), self.table.selectionModel().selectedRows()
+        if layer is None or not chosen or self.model is None or self._record is None:
+            return
+        row = chosen[0].row()
+        others = [self._memory.layer(each) for each in (*self._record.outputs.values(), *self._record.inputs.values())]
+        target, ids = place_of(layer, self.model.ids[row], self.model.rows[row], others)
+        if ids:
+            self._canvas.zoomToFeatureIds(target, ids)
+            if len(ids) == 1 and target.getFeature(ids[0]).geometry().length() <= 0:
+                self._canvas.zoomScale(_POINT_SCALE)
+            elif len(ids) == 1:
+                self._canvas.zoomByFactor(1.4)
+            self._canvas.flashFeatureIds(target, ids)
+
+    def _ask_to_save(self) -> None:
+        layer = self._memory.layer(self.outputs.currentData())
+        if layer is None:
+            return
+        kinds = {"CSV (*.csv)": ".csv", "Excel (*.xlsx)": ".xlsx", "GeoPackage (*.gpkg)": ".gpkg"}
+        start = self._memory.results_folder() / layer.name()
+        name, kind = QFileDialog.getSaveFileName(self, tr("Save the table"), str(start), ";;".join(kinds))
+        if name:
+            self.save_table(Path(name if Path(name).suffix.lower() in kinds.values() else name + kinds[kind]))
+
+    def save_table(self, path: Path) -> None:
+        """Save the table that is shown, but never over a layer of the project."""
+        in_use = [location(layer)[0] for layer in self._memory.project.mapLayers().values()]
+        try:
+            if path.exists() and any(other is not None and path.samefile(other) for other in in_use):
+                raise InputError(tr("{path} is a layer of this project. Choose another name.").format(path=path))
+            _save_copy(self._memory.layer(self.outputs.currentData()), path)
+        except InputError as error:
+            self.files.setText(escape(str(error)))
+        else:
+            self.files.setText(tr("Open: {files}").format(files=_link(path, path.name)))
+        self.files.show()
+
+
+def zoom_to_layer(canvas: Any, layer: Any) -> None:
+    """Show the whole of a layer, with a margin."""
+    extent = QgsRectangle(canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()))
+    if not extent.isEmpty():
+        extent.scale(1.08)
+        canvas.setExtent(extent)
+        canvas.refresh()
+
+
+def _save_copy(layer: Any, path: Path) -> None:
+    settings = QgsVectorFileWriter.SaveVectorOptions()
+    settings.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    settings.fileEncoding = "UTF-8"
+    settings.attributes = [index for index in layer.attributeList() if index not in layer.primaryKeyAttributes()]
+    outcome = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), layer.transformContext(), settings)
+    if outcome[0] != QgsVectorFileWriter.WriterError.NoError:
+        raise InputError(tr("{path} could not be written: {cause}").format(path=path, cause=outcome[1]))
+
+
+def _link(path: Path, text: str) -> str:
+    return f'<a href="{escape(bytes(QUrl.fromLocalFile(str(path)).toEncoded()).decode())}">{escape(text)}</a>'

@@ -1,0 +1,181 @@
+"""A run started from the panel: its folder, its outputs, and the record that lets it be repeated."""
+
+from __future__ import annotations
+
+import datetime
+import hashlib
+import shutil
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...errors import InputError
+from ...tools.declaration import Tool
+from ...tools.matching import single_columns
+from .. import sources
+from ..algorithm import ToolAlgorithm
+from ..arguments import options
+from ..common import tr
+from ..definitions import NOTES, output_id, picker_id, takes_folder
+from ..sinks import Written
+from ..styles import apply_style
+from . import choices, tree
+from .memory import Memory, Record, new_folder
+
+FORMAT = "/format"  # in the choices, the suffix of a printed file
+SELECTED = "/selected"  # added to an input's id, in the choices, where only its selected features are wanted
+_KINDS = {bool: "flag", int: "whole", float: "number", str: "text", datetime.date: "date", datetime.datetime: "time"}
+
+
+class PanelRun:
+    """Give `algorithm`, `parameters` and `context` to Processing; then call `finish` or `abandon`."""
+
+    def __init__(self, name: str, memory: Memory) -> None:
+        self.algorithm, self._memory = choices.algorithm(name), memory
+        self.context = QgsProcessingContext()
+        self.context.setProject(memory.project)
+        self._record = Record(name)
+        self._outputs = {}
+        if isinstance(self.algorithm, ToolAlgorithm):
+            self._outputs = {output_id(self.algorithm.tool, own): own for own in self.algorithm.tool.all_outputs}
+        values = choices.values(name, memory)
+        self.parameters = {key: value for key, value in values.items() if value is not None and SELECTED not in key}
+        layers = {key: value for key, value in self.parameters.items() if isinstance(value, QgsMapLayer)}
+        selected = {key for key in layers if values.get(key + SELECTED) and layers[key].selectedFeatureCount()}
+        for key, layer in layers.items():
+            self._record.inputs[key] = layer.id()
+            self.parameters[key] = (
+                QgsProcessingFeatureSourceDefinition(layer.id(), True) if key in selected else layer.id()
+            )
+        try:
+            self.folder = new_folder(memory.results_folder(), f"{datetime.date.today()} {name.replace('_', ' ')}")
+        except OSError as error:
+            text = tr("The results folder cannot be used: {cause}. Choose another in the panel's menu.")
+            raise InputError(text.format(cause=error)) from error
+        try:
+            self._prepare(layers, selected)
+        except InputError:
+            self.abandon()
+            raise
+
+    def _prepare(self, layers: dict[str, Any], selected: set[str]) -> None:
+        suffix = self.parameters.pop(FORMAT, "pdf")
+        for own in self.algorithm.destinationParameterDefinitions():
+            output = self._outputs.get(own.name())
+            if output is not None:
+                self.parameters[own.name()] = str(self.folder / (output.file or f"{output.name}.gpkg"))
+            elif not self._outputs:
+                name = f"{own.name().lower()}.{suffix}"
+                self.parameters[own.name()] = str(self.folder / name)
+        accepted, message = self.algorithm.checkParameterValues(self.parameters, self.context)
+        if not accepted:
+            raise InputError(message)
+        if isinstance(self.algorithm, ToolAlgorithm):
+            self._leave_unread(self.algorithm.tool)
+            self._record.options = options(self.algorithm, self.parameters, self.context)
+            for key, layer in layers.items():
+                self._record_source(key, layer, key in selected)
+
+    def _leave_unread(self, tool: Tool) -> None:
+        """Pass on that the user has emptied a picker, which Processing would take as "find the column"."""
+        emptied = {
+            f"{table.name}.{column.name}": ""
+            for table in tool.inputs
+            for column in single_columns(table)
+            if not column.required and self.parameters.get(picker_id(table.name, column.name)) == ""
+        }
+        if emptied:
+            self.parameters["COLUMNS"] = emptied | options(self.algorithm, self.parameters, self.context).get(
+                "columns", {}
+            )
+
+    def _record_source(self, key: str, layer: Any, selected: bool) -> None:
+        """Name a file that holds just what this run reads, saving a copy of a layer that is not a whole file."""
+        role = key.lower()
+        if not isinstance(layer, QgsVectorLayer):
+            self._record.sources[role] = str(sources.location(layer)[0] or layer.source())
+            return
+        whole = "" if selected else sources.whole_file(layer)
+        if not whole:
+            whole = str(self.folder / f"input_{role}.gpkg")
+            source = self.algorithm.parameterAsSource(self.parameters, key, self.context)
+            _as_read(sources.Features(source, layer, "").rows(), layer).save(Path(whole), "none")
+        self._record.sources[role] = whole
+        for earlier in self._memory.records.values():
+            for output, layer_id in earlier.outputs.items():
+                if layer_id == layer.id() and not selected and earlier.fingerprints.get(output) == _fingerprint(layer):
+                    self._record.links[role] = [earlier.number, output.lower().removesuffix("_out")]
+
+    def abandon(self) -> None:
+        """Remove the folder that this run made."""
+        shutil.rmtree(self.folder, ignore_errors=True)
+        with suppress(OSError):
+            self.folder.parent.rmdir()  # only if this was its first run
+
+    def finish(self, results: dict[str, Any]) -> Record:
+        """Load the outputs in place of the last run's, and pass them on to the next jobs."""
+        record, memory = self._record, self._memory
+        record.number = 1 + max((earlier.number for earlier in memory.records.values()), default=0)
+        record.notes = str(results.get(NOTES) or "").splitlines()
+        layers = []
+        for own in self.algorithm.destinationParameterDefinitions():
+            key, output = own.name(), self._outputs.get(own.name())
+            if not results.get(key):
+                continue
+            if output is None or output.file:
+                record.files[key] = results[key]
+                continue
+            layer = QgsVectorLayer(results[key], tr(output.label), "ogr")
+            if output.name == "settings" and "seed" in {own.name for own in self.algorithm.tool.parameters}:
+                record.options["seed"] = next(int(row["value"]) for row in layer.getFeatures() if row["name"] == "seed")
+            if output.name == "settings" and takes_folder(self.algorithm.tool):
+                continue
+            if layer.featureCount() or output is self.algorithm.tool.outputs[0]:
+                if output.style:
+                    apply_style(layer, output.style)
+                record.outputs[key], record.fingerprints[key] = layer.id(), _fingerprint(layer)
+                layers.append((layer, not output.secondary))
+        choices.feed_forward(record, memory)
+        self._retire_last()
+        memory.records[record.algorithm] = record
+        if layers:
+            tree.show_results(memory.project, record.algorithm, self.algorithm.displayName(), layers)
+        memory.write()
+        return record
+
+    def _retire_last(self) -> None:
+        last = self._memory.records.get(self._record.algorithm)
+        if last is not None:
+            kept = {str(value) for chosen in self._memory.choices.values() for value in chosen.values()}
+            kept |= {
+                layer for key, layer in last.outputs.items() if key in self._outputs and self._outputs[key].protected
+            }
+            tree.retire(self._memory.project, last.algorithm, list(last.outputs.values()), kept)
+
+
+def _as_read(rows: sources.Rows, layer: QgsVectorLayer) -> Written:
+    """Make a copy that holds the very values that the tool is given."""
+    columns = {f"source_{name}" if name.lower() == "fid" else name: cells for name, cells in rows.columns.items()}
+    kinds = {
+        name: next((_KINDS[type(cell)] for cell in cells if cell is not None), "text")
+        for name, cells in columns.items()
+    }
+    flat = QgsWkbTypes.linearType(QgsWkbTypes.dropM(layer.wkbType()))
+    return Written(replace(rows, columns=columns), kinds, QgsWkbTypes.displayString(flat))
+
+
+def _fingerprint(layer: QgsVectorLayer) -> str:
+    digest = hashlib.sha256(repr(layer.fields().names()).encode())
+    for feature in layer.getFeatures(QgsFeatureRequest()):
+        digest.update(repr(list(map(sources.plain, feature.attributes()))).encode() + bytes(feature.geometry().asWkb()))
+    return digest.hexdigest()

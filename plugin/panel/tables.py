@@ -1,0 +1,106 @@
+"""A result layer as a table for reading, and the places that its rows stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
+
+from ...tools.matching import likely_headers
+from ...tools.options import FRAME
+from ..common import tr
+from ..sources import key_fields, plain
+from ..symbols import equals
+
+_INTERVAL = "interval"
+_ALWAYS_KEYS = ("season", "species")
+_UNGROUPED = ("id", "year", "season", "seed", "row", "_of")  # endings of numbers that are names
+
+
+def shown(value: Any, column: str = "") -> str:
+    """Write a value for reading: large numbers whole, small ones to three figures."""
+    if isinstance(value, bool):
+        return tr("yes") if value else tr("no")
+    if isinstance(value, (int, float)) and not column.endswith(_UNGROUPED):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return "" if value is None else str(value)
+
+
+def is_totals(rows: Sequence[dict[str, Any]]) -> bool:
+    """Whether rows are estimates with intervals."""
+    return bool(rows) and {"estimate", "lower", "upper", "confidence"} <= rows[0].keys()
+
+
+def key_columns(rows: Sequence[dict[str, Any]]) -> list[str]:
+    """Name the columns that say what each total is a total of."""
+    names = list(rows[0])
+    candidates = [*names[: names.index("estimate")], *(name for name in ("quantity", "method") if name in names)]
+    varied = {name for name in candidates if len({row[name] for row in rows}) > 1}
+    keys = [name for name in dict.fromkeys(candidates) if name in varied or (name in _ALWAYS_KEYS and rows[0][name])]
+    if "method" in keys and len({tuple(row[key] for key in keys if key != "method") for row in rows}) == len(rows):
+        keys.remove("method")
+    return keys
+
+
+class ResultTable(QAbstractTableModel):
+    """A copy of a layer's attributes. Totals lead with the estimate and its interval."""
+
+    def __init__(self, layer: QgsVectorLayer) -> None:
+        super().__init__()
+        skipped = key_fields(layer)
+        self.columns = [name for name in layer.fields().names() if name not in skipped]
+        features = list(layer.getFeatures())
+        self.ids = [feature.id() for feature in features]
+        self.rows = [{name: plain(feature[name]) for name in self.columns} for feature in features]
+        self._titles = {"se": tr("SE"), "cv": tr("CV"), _INTERVAL: tr("Interval")}
+        if is_totals(self.rows):
+            first = [*key_columns(self.rows), "estimate", _INTERVAL]
+            self.columns = first + [name for name in self.columns if name not in (*first, "lower", "upper")]
+            if len(levels := {row["confidence"] for row in self.rows} - {None}) == 1:
+                self._titles[_INTERVAL] = tr("{level:g}% interval").format(level=100 * levels.pop())
+
+    def rowCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Any, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role != Qt.ItemDataRole.DisplayRole or orientation != Qt.Orientation.Horizontal:
+            return None
+        name = self.columns[section]
+        return self._titles.get(name, name.replace("_", " ").capitalize())
+
+    def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        row, name = self.rows[index.row()], self.columns[index.column()]
+        if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
+            if name in row:
+                return shown(row[name], name)
+            if row["lower"] is None or row["upper"] is None:
+                return tr("none")
+            return tr("{0} to {1}").format(shown(row["lower"]), shown(row["upper"]))
+        if role == Qt.ItemDataRole.TextAlignmentRole and not isinstance(row.get(name), str):
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        return None
+
+
+def place_of(
+    layer: QgsVectorLayer, feature_id: int, row: dict[str, Any], others: Sequence[Any]
+) -> tuple[Any, list[int]]:
+    """Find the features that a row stands for: itself, its reach, or the reaches and redds behind a total."""
+    if layer.getFeature(feature_id).hasGeometry():
+        return layer, [feature_id]
+    keys = ["reach_id"] if row.get("reach_id") is not None else ["season", "species", "stream", "stratum"]
+    for other in others:
+        if not isinstance(other, QgsVectorLayer) or not other.isSpatial():
+            continue
+        names = other.fields().names()
+        headers = {name: name for name in names} | likely_headers(FRAME, names)
+        conditions = [equals(headers[key], row[key]) for key in keys if row.get(key) is not None and key in headers]
+        if conditions:
+            request = QgsFeatureRequest().setFilterExpression(" AND ".join(conditions))
+            if ids := [feature.id() for feature in other.getFeatures(request) if feature.hasGeometry()]:
+                return other, ids
+    return None, []

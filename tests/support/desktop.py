@@ -1,0 +1,66 @@
+"""Running a script in the real QGIS desktop, under Xvfb, with the plugin installed from its ZIP in an empty profile."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+SCRIPTS = ROOT / "tests" / "plugin" / "desktop"
+
+# Defaults that keep QGIS off the network, under their names in 3.22 and in 3.40.
+SETTINGS = """
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+httpsfeedqgisorg\\disabled=true
+[app]
+plugin_installer\\checkOnStart=false
+[plugin-manager]
+automatically-check-for-updates=false
+[qgis]
+checkVersion=false
+"""
+
+
+def make_zip(folder):
+    done = subprocess.run([sys.executable, ROOT / "scripts" / "make_zip.py", folder], check=True, capture_output=True)
+    return Path(done.stdout.decode().strip())
+
+
+def environment(folder):
+    """QGIS's own Python sees this one's packages, but not the checkout."""
+    variables = {name: value for name, value in os.environ.items() if name != "QT_QPA_PLATFORM"}
+    return variables | {"PYTHONPATH": sysconfig.get_path("purelib"), "HOME": str(folder), "TMPDIR": str(folder)}
+
+
+class Desktop:
+    """One start of QGIS. `script` names a file in tests/plugin/desktop, whose `main(job)` gives the answer."""
+
+    def __init__(self, script, folder, archive, **job):
+        folder.mkdir(parents=True, exist_ok=True)
+        self.answer_file, self.log = folder / "answer.json", folder / "qgis.log"
+        self.answer_file.unlink(missing_ok=True)
+        job |= {"script": str(SCRIPTS / f"{script}.py"), "zip": str(archive), "folder": str(folder)}
+        (folder / "job.json").write_text(json.dumps(job))
+        (folder / "defaults.ini").write_text(SETTINGS)
+        command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "qgis", "--nologo", "--noversioncheck"]
+        command += ["--profiles-path", folder, "--globalsettingsfile", folder / "defaults.ini"]
+        command += ["--code", SCRIPTS / "launch.py"]
+        variables = environment(folder) | {"REDDFRAME_JOB": str(folder / "job.json")}
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                command, cwd=folder, env=variables, stdout=log, stderr=log, start_new_session=True
+            )
+
+    def answer(self, seconds=900):
+        try:
+            status = self.process.wait(seconds)
+        finally:
+            if self.process.poll() is None:
+                os.killpg(self.process.pid, signal.SIGKILL)
+        if status or not self.answer_file.exists():
+            raise AssertionError(f"QGIS ended with status {status}:\n{self.log.read_text()[-5000:]}")
+        return json.loads(self.answer_file.read_text())
