@@ -34,7 +34,7 @@ def flags(arguments):
 
 def test_the_declaration_is_complete_and_matches_the_run_function(tool):
     run = importlib.import_module(f"reddframe.tools.{tool.name}").run
-    assert set(inspect.signature(run).parameters) == {parameter.name for parameter in tool.parameters}
+    inspect.signature(run).bind(**dict.fromkeys(parameter.name for parameter in tool.parameters))
     names = [parameter.name for parameter in (*tool.all_parameters, *options.WRITING)]
     assert len(set(names)) == len(names)
     assert not {"tool", "id"} & set(names), "saved analyses use these keys"

@@ -1,0 +1,39 @@
+"""Any tool's `totals` table, read back: what its rows are estimates of."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from .table import Table
+
+_ALWAYS = ("population", "season", "species")
+_STANDARD = ("quantity", "estimate", "se", "lower", "upper", "cv", "confidence", "method")
+_NAMED_PARTS = ("stream", "area", "stratum", "trait", "group", "origin")
+
+
+def key_columns(totals: pd.DataFrame) -> list[str]:
+    """Name the columns that, with `quantity` and `method`, say what a row estimates.
+
+    They are population, season and species, the parts into which the tools divide a total, and any other
+    column of text that is needed to tell the rows apart.
+    """
+    keys = [name for name in (*_ALWAYS, *_NAMED_PARTS) if name in totals and totals[name].notna().any()]
+    fixed = [name for name in ("quantity", "method") if name in totals]
+
+    def distinct(columns: list[str]) -> int:
+        return len(totals[columns + fixed].drop_duplicates()) if columns + fixed else 1
+
+    for name in totals.columns.difference([*keys, *_STANDARD], sort=False):
+        is_text = pd.to_numeric(totals[name].astype(object), errors="coerce").isna().any()
+        if is_text and totals[name].notna().all() and distinct([*keys, name]) > distinct(keys):
+            keys.append(name)
+    return keys
+
+
+def season_years(totals: Table) -> pd.Series:
+    """Give the year in which each row's season starts: 2019 for "2019-2020"."""
+    if "season" not in totals:
+        raise totals.error("there is no season column. Add one, such as 2024 or 2024-2025, or name it with columns.")
+    years = pd.to_numeric(totals.data["season"].astype(str).str.extract(r"(?<!\d)([12]\d{3})(?!\d)")[0])
+    totals.refuse(years.isna(), "{values} names no year. Write seasons as 2024 or 2024-2025.", "season")
+    return years.astype(int)

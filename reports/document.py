@@ -1,0 +1,65 @@
+"""A report's content, apart from its form as a page or a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table. `name` is its sheet in the workbook, where the columns keep the names that the tools gave them."""
+
+    name: str
+    caption: str
+    data: pd.DataFrame
+    on_page: bool = True
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure, drawn only for the page."""
+
+    caption: str
+    draw: Callable[[], bytes]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading and what stands under it: paragraphs, then points, then tables and figures."""
+
+    title: str
+    paragraphs: list[str] = field(default_factory=list)
+    points: list[str] = field(default_factory=list)
+    exhibits: list[Listing | Picture] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Document:
+    """A whole report."""
+
+    title: str
+    subtitle: str
+    sections: list[Section]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a report is written from. `tables` holds the optional inputs by name, cut to the season reported."""
+
+    title: str
+    totals: pd.DataFrame  # every season, with `quantity` and `method`, and `year` if there are seasons
+    comparison: pd.DataFrame | None
+    keys: list[str]  # the columns that say what a total is of
+    season: str | None
+    tables: dict[str, pd.DataFrame]
+    settings: dict[str, str]
+    notes: list[str]
+    checksums: pd.DataFrame
+    show_sites: bool
+
+    def of_season(self, totals: pd.DataFrame) -> pd.DataFrame:
+        """Keep the rows of the season reported."""
+        return totals[totals["season"] == self.season] if self.season and "season" in totals else totals
