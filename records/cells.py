@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from numpy.typing import NDArray
 
 from .limits import MAX_CELL_CHARACTERS, check_limit
@@ -41,6 +42,17 @@ def cell_text(value: Any) -> str | None:
     return None if len(text) < 10 and text.lower() in MISSING else text
 
 
+def _are_clean(values: list[Any]) -> bool:
+    """Whether all are text that `cell_text` would leave as it is. One search is far quicker than a call for each."""
+    try:
+        joined = "\n".join(values)
+    except TypeError:
+        return False
+    if not joined.isascii() or '="' in joined or joined.count("\n") != len(values) - 1:
+        return False
+    return list(map(str.strip, values)) == values and MISSING.isdisjoint(joined.lower().split("\n"))
+
+
 @dataclass
 class Cells:
     """`texts[codes[i]]` is the text of the i-th cell. The last text is always None, for the blanks."""
@@ -56,8 +68,8 @@ class Cells:
             codes, distinct = pd.factorize(column.to_numpy() if column.dtype == object else column)
         except TypeError:  # lists and the like
             codes, distinct = pd.factorize(np.array([cell_text(value) for value in column], dtype=object))
-        values = [*(distinct.to_numpy() if distinct.dtype == np.float32 else distinct), None]
-        texts = [cell_text(value) for value in values]
+        values = [*(np.asarray(distinct) if distinct.dtype == np.float32 else distinct.tolist()), None]
+        texts = values.copy() if _are_clean(values[:-1]) else [cell_text(value) for value in values]
         check_limit(name, max(map(len, filter(None, texts)), default=0), MAX_CELL_CHARACTERS, "characters in one cell")
         return cls(codes, values, texts)
 
@@ -69,3 +81,9 @@ class Cells:
     def blank(self) -> NDArray[np.bool_]:
         """Whether each cell is blank."""
         return self.spread([text is None for text in self.texts], bool)
+
+
+def present(column: pd.Series) -> NDArray[np.bool_]:
+    """Tell which cells of a typed column have a value."""
+    values = column.to_numpy()
+    return np.asarray(shapely.is_geometry(values) if column.dtype.name == "geometry" else pd.notna(values))

@@ -28,6 +28,8 @@ ANGLES = ("longitude", "latitude")
 _RARE = 0.005  # a share of unknown ages that shows slips of the pen, not another programme's codes
 _FRACTION = re.compile(r"[+-]?\d*[.,]\d*[1-9]\d*")
 
+_PLAINLY_MARKED = re.compile(r"\A[^.,]*\Z|[.,]\d(?:\d?|\d{3,})$", re.MULTILINE)  # no mark, or one that is decimal
+
 
 def parse_column(table: Table, column: Column) -> pd.Series:
     """Type and check one of the user's own columns, such as the one that an option names."""
@@ -216,12 +218,21 @@ class _Parser:
             return None
         if self.cells.dtype.kind in "iufb":
             return np.array(self.cells.to_numpy(dtype=float, na_value=np.nan))
-        if self.table.delimiter != "," or self.table.reading.decimal_mark == "comma":
+        if self.table.reading.decimal_mark != "detect" or not self.table.delimiter:
             return None
+        cells = self.cells.to_numpy(dtype=object)
+        filled = pd.notna(cells) & (cells != "NA")
         try:
-            return self.cells.to_numpy(dtype=object).astype(float)
+            joined = "\n".join(cells[filled])
+            if "_" in joined or (self.table.delimiter != "," and not _PLAINLY_MARKED.search(joined)):
+                return None
+            if self.table.delimiter != "," and "." not in joined:
+                joined = joined.replace(",", ".")
+            values = np.full(len(cells), np.nan)
+            values[filled] = list(map(float, joined.split("\n"))) if filled.any() else np.nan
         except (TypeError, ValueError):
             return None
+        return values
 
     def _written_numbers(self, unit: str | None) -> NDArray[np.float64]:
         found = self.distinct()

@@ -11,10 +11,11 @@ import pandas as pd
 from ..errors import listed
 from ..feedback import note
 from .cancelling import stop_if_cancelled
+from .cells import present
 from .flag_checks import check_histories
-from .identity import redd_numbers
+from .identity import first_with, redd_numbers
 from .ids import id_ranks
-from .projection import centres, ground_crs, in_crs
+from .projection import centres, ground_crs, transformed
 from .seasons import Seasons
 from .snapping import place_in_reaches
 from .table import Table
@@ -137,7 +138,7 @@ def _marks(redds: Table, seasons: Seasons, crs: Any) -> pd.DataFrame:
     `lead` is the position of the sighting that gives a redd its place.
     """
     data = redds.data
-    x, y = centres(in_crs(data[[data.geometry.name]], crs)).T if redds.has_place else np.full((2, len(data)), np.nan)
+    x, y = transformed(centres(data), data.crs, crs).T if redds.has_place else np.full((2, len(data)), np.nan)
     name = id_ranks(data["redd_id"], merge=True)
     years = seasons.first_year(data["date"]).to_numpy(dtype=np.int64)
     keys = {
@@ -146,33 +147,29 @@ def _marks(redds: Table, seasons: Seasons, crs: Any) -> pd.DataFrame:
         "name": np.where(name < 0, -1, pd.factorize(name * 10_000 + years, sort=True)[0]),
         "age": data["age"].to_numpy(dtype=float),
         "species_code": id_ranks(data["species"]),
-        "x": np.where(np.isfinite(x + y), x, np.nan),
-        "y": np.where(np.isfinite(x + y), y, np.nan),
+        "x": np.where(np.isfinite(x) & np.isfinite(y), x, np.nan),
+        "y": np.where(np.isfinite(x) & np.isfinite(y), y, np.nan),
     }
     sizes = [data[column].to_numpy() for column in _sizes(redds)]
     order = np.lexsort([*keys.values(), *sizes][::-1])
-    columns = {column: data[column] for column in ("date", "redd_id", "reach_id", "species")}
-    marks = pd.DataFrame({**columns, "season": seasons.labels(data["date"]), **keys}).iloc[order]
-    marks = marks.assign(redd=redd_numbers(marks))
-    for column, code in (("species", "species_code"), ("reach_id", "reach")):
-        settled = marks[column].to_numpy(dtype=object)[_first_with(marks["redd"], marks[code] >= 0)]
-        marks[f"redd_{column}"] = pd.Series(settled, index=marks.index, dtype=object)
-    marks["reach_id"] = marks.pop("redd_reach_id")
-    marks = check_histories(redds, marks)
-    return marks.assign(lead=_first_with(marks["redd"], marks["x"].notna()))
+    columns = {key: values[order] for key, values in keys.items()}
+    redd = columns["redd"] = redd_numbers(columns)
+    columns["date"] = data["date"].to_numpy()[order]
+    texts = {
+        "redd_id": data["redd_id"].to_numpy(dtype=object)[order],
+        "season": seasons.labels(data["date"]).to_numpy()[order],
+        "reach_id": data["reach_id"].to_numpy(dtype=object)[order[first_with(redd, columns["reach"] >= 0)]],
+        "redd_species": data["species"].to_numpy(dtype=object)[order[first_with(redd, columns["species_code"] >= 0)]],
+    }
+    index = data.index[order]
+    columns.update({key: pd.Series(values, index=index, dtype=object) for key, values in texts.items()})
+    marks = check_histories(redds, pd.DataFrame(columns, index=index))
+    marks["lead"] = first_with(marks["redd"], ~np.isnan(marks["x"].to_numpy()))
+    return marks
 
 
 def _sizes(redds: Table) -> list[str]:
     return sorted(name for name in redds.headers if name.endswith(("_cm", "_m", "_m2")) and name in redds)
-
-
-def _first_with(redd: Any, present: Any) -> np.ndarray:
-    """Give for each sighting the position of its redd's first one that has a value; its own if there is none."""
-    redd = np.asarray(redd)
-    found = np.flatnonzero(np.asarray(present) & (redd >= 0))[::-1]
-    first = np.full(redd.max(initial=0) + 2, -1)
-    first[redd[found]] = found  # of repeated positions, the last assigned stands
-    return np.where(first[redd] < 0, np.arange(len(redd)), first[redd])
 
 
 def _sightings_and_redds(redds: Table, marks: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -180,11 +177,13 @@ def _sightings_and_redds(redds: Table, marks: pd.DataFrame) -> tuple[pd.DataFram
     redd = np.full(len(marks), -1)
     _, first, redd[linked] = np.unique(marks["redd"].to_numpy()[linked], return_index=True, return_inverse=True)
     first = np.flatnonzero(linked)[first]
-    sightings = redds.data.loc[marks.index].assign(reach_id=marks["reach_id"], season=marks["season"], redd=redd)
-    distinct = sightings.iloc[first].drop(columns="redd")
-    distinct = distinct.assign(species=marks["redd_species"].iloc[first], row=distinct.index)
-    for column in (*_sizes(redds), *([redds.data.geometry.name] if redds.has_place else [])):
-        source = _first_with(redd, sightings[column].notna())[first]
+    sightings = redds.data.take(redds.data.index.get_indexer(marks.index))
+    sightings["reach_id"], sightings["season"] = marks["reach_id"], marks["season"]
+    distinct = sightings.take(first)
+    distinct["species"], distinct["row"] = marks["redd_species"].take(first), distinct.index
+    for column in (*_sizes(redds), *(["geometry"] if redds.has_place else [])):
+        source = first_with(redd, present(sightings[column]))[first]
         if (source != first).any():
             distinct[column] = sightings[column].array[source]
-    return sightings, distinct.reset_index(drop=True)
+    sightings["redd"], distinct.index = redd, pd.RangeIndex(len(first))
+    return sightings, distinct

@@ -5,19 +5,22 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .identity import GONE, NEW, SAME_PLACE_M
+from .identity import GONE, NEW, SAME_PLACE_M, first_with
 from .table import Table
 
 
 def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     """Report what is odd in the redds' histories, and give `marks` without the repeats of a sighting."""
     _report_unnamed(redds, marks)
-    named = marks[marks["name"].to_numpy() >= 0]
+    named = np.flatnonzero(marks["name"].to_numpy() >= 0)
     if not len(named):
         return marks
-    named = named.iloc[np.argsort(named["redd"].to_numpy(), kind="stable")]
-    rows, ids = named.index, named["redd_id"].to_numpy()
-    redd, day, age, x, y = (named[column].to_numpy() for column in ("redd", "day", "age", "x", "y"))
+    named = named[np.argsort(marks["redd"].to_numpy()[named], kind="stable")]
+    rows = marks.index[named]
+    ids, name, reach, species, redd, day, age, x, y = (
+        marks[column].to_numpy()[named]
+        for column in ("redd_id", "name", "reach", "species_code", "redd", "day", "age", "x", "y")
+    )
     opens = np.append(True, redd[1:] != redd[:-1])
     first = np.flatnonzero(opens)[np.cumsum(opens) - 1]
     repeat = ~opens & (day == np.roll(day, 1))
@@ -25,11 +28,9 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     def warn(mask: np.ndarray, check: str, text: str) -> None:
         redds.report("warning", check, rows[mask], text, values=ids[mask])
 
-    name = named["name"].to_numpy()
     shared = opens & (np.bincount(name[opens])[name] > 1)
     text = "the id {values} is used in more than one place, or again for a new redd. Each is counted as its own redd."
     warn(shared, "id_in_two_places", text)
-    reach = named["reach"].to_numpy()
     moved = np.hypot(x - x[first], y - y[first]) > 2 * SAME_PLACE_M
     moved |= (reach != reach[first]) & (np.minimum(reach, reach[first]) >= 0)
     text = "redd {values} is recorded in another place than at first. It is counted once, where it was first seen."
@@ -43,8 +44,7 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     text = "redd {values} is gone or hidden at its first sighting. Check the id, and whether an earlier row is missing."
     warn(opens & (age >= GONE), "never_seen", text)
 
-    species = named["species_code"].to_numpy()
-    settled = pd.Series(np.where(species < 0, np.nan, species)).groupby(redd).transform("first").to_numpy()
+    settled = species[first_with(redd, species >= 0)]
     text = "redd {values} was given another species earlier. The first identification stands."
     warn((species >= 0) & (species != settled), "species_conflict", text)
 
@@ -55,13 +55,13 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     text = "redd {values} is recorded more than once on this day. The row with the lowest age is used."
     warn(repeat, "repeated_sighting", text)
     redds.drop(rows[repeat], "repeats a sighting of the same redd on the same day")
-    return marks[~marks.index.isin(rows[repeat])] if repeat.any() else marks
+    return marks[~marks.index.isin(rows[repeat])].copy() if repeat.any() else marks
 
 
 def _report_unnamed(redds: Table, marks: pd.DataFrame) -> None:
-    unnamed = marks[marks["name"].to_numpy() < 0]
-    if not len(unnamed):
+    if (marks["name"].to_numpy() >= 0).all():
         return
+    unnamed = marks[marks["name"].to_numpy() < 0]
     text = "a sighting with no id and an age above 1 is taken as a redd seen before, not as a new one."
     redds.report("info", "no_redd_id", unnamed.index[unnamed["age"] > NEW], text)
     if marks["age"].notna().any():

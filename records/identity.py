@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from .cancelling import stop_if_cancelled
@@ -15,31 +16,45 @@ SAME_PLACE_M = 50.0  # two hand-held fixes of one redd under trees can be this f
 NEW, GONE, UNSEEN = 1, 4, 5
 
 
-def redd_numbers(marks: pd.DataFrame) -> NDArray[np.int64]:
+def redd_numbers(marks: Mapping[str, np.ndarray]) -> NDArray[np.int64]:
     """Give sightings of one redd the same number, and -1 to a re-sighting without an id.
 
     `marks` is in order of date, with `name` (a number per season and id, -1 for none), `reach` (a number, -1
     for none), `day`, `age`, and `x` and `y` in metres. A redd's number is the position of its first sighting.
     """
-    name, age = marks["name"].to_numpy(), marks["age"].to_numpy()
-    numbers = np.arange(len(marks))
+    name, age = marks["name"], marks["age"]
+    numbers = np.arange(len(name))
     numbers[(name < 0) & (age > NEW)] = -1
     named = np.flatnonzero(name >= 0)
-    _, start, group = np.unique(name[named], return_index=True, return_inverse=True)
+    reach, x, y = (marks[column] for column in ("reach", "x", "y"))
+    _, start, group = np.unique(
+        name[named] * (reach.max(initial=0) + 2) + reach[named], return_index=True, return_inverse=True
+    )
     first = numbers[named] = named[start][group]
 
-    reach, x, y = (marks[column].to_numpy() for column in ("reach", "x", "y"))
-    doubt = (reach[named] != reach[first]) | ((age[named] == NEW) & (named != first))
+    # A name stands for one redd in each reach, unless something casts doubt on that.
+    doubt = (age[named] == NEW) & (named != first)
     doubt |= np.hypot(x[named] - x[first], y[named] - y[first]) > SAME_PLACE_M
     doubt |= np.isnan(x[first]) & ~np.isnan(x[named])
-    doubtful = named[np.isin(group, group[doubt])]
+    shared = np.bincount(name[named[start]])[name[named]] > 1
+    doubt |= shared & ((reach[named] < 0) | (age[first] != NEW))
+    doubtful = named[np.isin(name[named], name[named[doubt]])]
     register = _Register(followed=bool((age[named] > NEW).any()))
-    columns = (marks[column].to_numpy()[doubtful].tolist() for column in ("name", "reach", "day", "age", "x", "y"))
+    columns = (marks[column][doubtful].tolist() for column in ("name", "reach", "day", "age", "x", "y"))
     for done, (position, *mark) in enumerate(zip(doubtful.tolist(), *columns)):
         if done % 50_000 == 49_999:
             stop_if_cancelled()
         numbers[position] = register.enter(position, *mark)
     return numbers
+
+
+def first_with(redd: Any, present: Any) -> np.ndarray:
+    """Give for each sighting the position of its redd's first one that has a value; its own if there is none."""
+    redd = np.asarray(redd)
+    found = np.flatnonzero(np.asarray(present) & (redd >= 0))[::-1]
+    first = np.full(redd.max(initial=0) + 2, -1)
+    first[redd[found]] = found  # of repeated positions, the last assigned stands
+    return np.where(first[redd] < 0, np.arange(len(redd)), first[redd])
 
 
 @dataclass

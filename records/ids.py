@@ -16,7 +16,8 @@ from .table import Table
 
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 _IDLE_SPACE = re.compile(r"(?<=\D) | (?=\D)")
-_DIGITS = re.compile(r"\d+")
+_DIGITS = re.compile(r"(\d+)")
+_PADDING = 12
 _REACH_COLUMNS = ("reach_id", "subreach_of", "downstream_id")
 _LISTS_OF_REACHES = ("frame", "sample")
 
@@ -38,11 +39,20 @@ def id_ranks(ids: pd.Series, merge: bool = False) -> NDArray[np.int64]:
     With `merge`, the spellings of one id share a number.
     """
     codes, texts = pd.factorize(ids.to_numpy(dtype=object))
-    keys = [_DIGITS.sub(lambda digits: digits[0].zfill(12), id_key(text)) + "\0" + id_key(text) for text in texts]
+    keys = [text.lstrip("0").zfill(_PADDING) if text.isdecimal() else _sorting_key(text) for text in texts.tolist()]
     if not merge:
         keys = [f"{key}\0{text}" for key, text in zip(keys, texts)]
     rank = {key: place for place, key in enumerate(sorted(set(keys)))}
     return np.array([*(rank[key] for key in keys), -1], dtype=np.int64)[codes]
+
+
+def _sorting_key(text: str) -> str:
+    key = id_key(text)
+    if key.isdecimal():
+        return key.zfill(_PADDING)
+    parts = _DIGITS.split(key)
+    parts[1::2] = [digits.zfill(_PADDING) for digits in parts[1::2]]
+    return f"{''.join(parts)}\0{key}"
 
 
 def align_ids(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> None:

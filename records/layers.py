@@ -81,7 +81,9 @@ def _with_fiona(address: str, layer: str, name: str, most_rows: int | None) -> t
 
     rows: list[list[Any]] = []
     shapes = []
-    with fiona.open(address, layer=layer) as source:
+    with fiona.open(address, layer=layer, allow_unsupported_drivers=True) as source:  # such as XLSX
+        placed = source.schema["geometry"] not in (None, "None")
+        crs = source.crs_wkt if placed else None
         fields = list(source.schema["properties"])
         check_shape(name, len(source) if source.driver != "GPX" else 0, len(fields))
         for feature in source:
@@ -92,7 +94,6 @@ def _with_fiona(address: str, layer: str, name: str, most_rows: int | None) -> t
             properties = feature["properties"]
             rows.append([properties.get(field) for field in fields])
             shapes.append(_shape(feature["geometry"]))
-        placed, crs = source.schema["geometry"] not in (None, "None"), source.crs_wkt
     data = pd.DataFrame(rows, columns=fields, index=range(len(rows)))
     return data, np.array(shapes, dtype=object) if placed else None, crs
 

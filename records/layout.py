@@ -50,6 +50,11 @@ class Expected:
         lacking = {column.name for column in self.schema.columns if column.required} - self.named(headers)
         return not lacking or ("date" in lacking and "reach_id" not in lacking and is_wide(headers))
 
+    def evident(self, headers: Sequence[str]) -> bool:
+        """Whether the headers name all the required columns and more than a title such as "Date:" could."""
+        named = self.named(headers)
+        return len(named) > 1 and all(column.name in named for column in self.schema.columns if column.required)
+
     def fits(self, head: Any) -> bool:
         """Whether the first rows of a sheet or layer could be this table."""
         if not isinstance(head, pd.DataFrame):
@@ -69,6 +74,8 @@ def _texts(row: Sequence[Any]) -> list[str]:
 
 def _header_row(grid: NDArray[np.object_], expected: Expected) -> int:
     """Find the headers: the first full row, unless one below it names more of the columns that are expected."""
+    if len(top := [text for text in _texts(grid[0]) if text]) >= max(grid.shape[1] - 1, 2) and expected.evident(top):
+        return 0
     rows = [[text for text in _texts(row) if text] for row in grid[:HEADER_ROWS]]
     widest = max(map(len, rows))
     best, most = None, -1
@@ -79,8 +86,6 @@ def _header_row(grid: NDArray[np.object_], expected: Expected) -> int:
         full = len(row) > widest / 2
         if (full or named > (len(row) > 2 or len(row) < widest)) and named > most:
             best, most = number, named
-        if full and named and expected.complete(row) and best == number and len(row) == widest:
-            break
     return next((number for number, row in enumerate(rows) if len(row) == widest), 0) if best is None else best
 
 
@@ -105,7 +110,7 @@ def from_grid(
     table: Table, grid: NDArray[np.object_], expected: Expected, widths: Sequence[int] = (), first_row: int = 1
 ) -> None:
     """Fill a table from a sheet's cells. `widths` counts the cells in each of a text file's first rows."""
-    filled = grid != None  # noqa: E711 (cell by cell)
+    filled = pd.notna(grid)
     used = np.flatnonzero(filled.any(axis=1))
     if not len(used):
         raise InputError(f"{table.name} is empty. Give a table with a row of headers.")
@@ -115,8 +120,8 @@ def from_grid(
     headers, body = _texts(grid[top]), used[used > top]
     kept = np.flatnonzero(filled[body].any(axis=0) | np.array([bool(header) for header in headers]))
     names = _unique(table, [headers[position] for position in kept])
-    cells = {name: grid[body, position] for name, position in zip(names, kept)}
-    table.data = pd.DataFrame(cells, index=body + first_row, dtype=object)
+    cells = grid.T[kept][:, body].T
+    table.data = pd.DataFrame(cells, index=body + first_row, columns=names, dtype=object)
     _drop_blank_rows(table)
     if top < len(widths) and widths[top]:
         spilled = body[filled[body, widths[top] :].any(axis=1)] + first_row
@@ -169,7 +174,10 @@ def _refill(table: Table, data: pd.DataFrame, headers: list[str], expected: Expe
 
 def _drop_blank_rows(table: Table) -> None:
     blank = np.arange(len(table.data))
-    for name in table.data.columns:
+    names = list(table.data.columns)
+    if len(blank) > 10_000:  # a column with few values rules most rows out at least cost
+        names.sort(key=lambda name: table.data[name].iloc[:1000].map(str).nunique())
+    for name in names:
         column = table.data[name].iloc[blank] if len(blank) < len(table.data) else table.data[name]
         if column.dtype.kind == "O" and column.dtype.name != "geometry":
             blank = blank[Cells.of(column, table.name).blank]

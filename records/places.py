@@ -14,7 +14,7 @@ from pyproj import CRS
 
 from .cells import Cells
 from .headers import squeezed
-from .projection import centres, transformed, utm_crs
+from .projection import transformed, utm_crs
 from .schema import Schema
 from .table import Table
 
@@ -56,7 +56,7 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
             raise table.error(f"the rows have no place. Give {wanted}.")
         return
     geometry = gpd.array.GeometryArray(shapes, crs=crs)
-    table.data = gpd.GeoDataFrame(plain.drop(columns="geometry", errors="ignore"), geometry=geometry)
+    table.data = gpd.GeoDataFrame(plain.assign(geometry=geometry), geometry="geometry")
     table.places = table.data.geometry
 
 
@@ -197,9 +197,12 @@ def _bare_crs(table: Table, xy: Points, beside: Any) -> CRS | None:
         raise table.error(f"crs is {given.name}, in degrees, but the coordinates are not. Set crs to their own system.")
     if given is not None or beside is None:
         return given
-    middle = np.nanmedian(xy, axis=0)[None]
-    for crs in (beside.crs, utm_crs(beside)) if beside.crs.is_projected else (utm_crs(beside),):
-        if crs is not None and _distance(np.vstack([middle, middle[:, ::-1]]), _box(beside, crs)).min() < _NEAR_M:
+    some = xy[~np.isnan(xy[:, 0])]
+    some = some[:: len(some) // 500 + 1]
+    for own in (True, False) if beside.crs.is_projected else (False,):
+        crs = beside.crs if own else utm_crs(beside)
+        box = _box(beside, crs)
+        if crs is not None and np.median(np.minimum(_distance(some, box), _distance(some[:, ::-1], box))) < _NEAR_M:
             text = f"its coordinates are taken to be in {crs.name}, where they fit the other inputs. If not, set crs."
             table.report("info", "crs", None, text)
             return crs
@@ -210,7 +213,8 @@ def _bare_crs(table: Table, xy: Points, beside: Any) -> CRS | None:
 
 
 def _box(layer: gpd.GeoDataFrame, crs: CRS) -> Points:
-    xy = transformed(centres(layer.iloc[:: len(layer) // 500 + 1]), layer.crs, crs)
+    corners = shapely.bounds(layer.geometry.to_numpy()[:: len(layer) // 500 + 1]).reshape(-1, 2)
+    xy = transformed(corners, layer.crs, crs)
     xy = xy[np.isfinite(xy).all(axis=1)]
     return np.array([xy.min(axis=0), xy.max(axis=0)]) if len(xy) else np.full((2, 2), np.inf)
 

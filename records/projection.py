@@ -8,6 +8,8 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS, Proj, Transformer
 
+from .cells import present
+
 _MAX_SCALE_ERROR = 0.01
 
 
@@ -21,7 +23,7 @@ def _centre(layer: gpd.GeoDataFrame) -> tuple[float, float]:
 
 def utm_crs(layer: gpd.GeoDataFrame) -> CRS | None:
     """Give the UTM zone of a layer's middle, whatever system it is stored in. None if that is unnamed."""
-    if layer.crs is None or layer.geometry.isna().all():
+    if layer.crs is None or not present(layer.geometry).any():
         return None
     longitude, latitude = _centre(layer)
     return CRS.from_epsg((32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60)
@@ -39,7 +41,7 @@ def _is_utm(crs: CRS | None) -> bool:
 def metric_crs(layer: gpd.GeoDataFrame) -> CRS | None:
     """Keep a layer's own system if its unit is a true metre there (Web Mercator's is not), else give UTM."""
     crs = layer.crs
-    if _is_utm(crs) or layer.geometry.isna().all():
+    if _is_utm(crs) or not present(layer.geometry).any():
         return crs
     if crs is not None and crs.is_projected and crs.axis_info[0].unit_conversion_factor == 1:
         factors = Proj(crs).get_factors(*_centre(layer))
@@ -58,6 +60,8 @@ def in_crs(layer: gpd.GeoDataFrame, crs: CRS | None) -> gpd.GeoDataFrame:
 def centres(layer: gpd.GeoDataFrame) -> NDArray[np.float64]:
     """Give x and y of each point, or of the middle of each line; NaN where a row has no geometry."""
     shapes = layer.geometry.to_numpy().copy()
+    if (shapely.get_type_id(shapes) <= 0).all():
+        return np.asarray(shapely.bounds(shapes)[:, :2])
     shapes[shapely.is_empty(shapes)] = None
     dimensions = shapely.get_dimensions(shapes)
     lines = dimensions == 1
@@ -71,5 +75,7 @@ def transformed(xy: NDArray[np.float64], source: CRS | None, target: CRS | None)
     """Reproject rows of x and y. Where either system is unnamed, they are taken as they are."""
     if source is None or target is None or source == target:
         return xy
-    moved = Transformer.from_crs(source, target, always_xy=True).transform(xy[:, 0].tolist(), xy[:, 1].tolist())
-    return np.column_stack(moved)
+    x, y = (
+        xy.T if len(xy) > 1 else xy.T.tolist()
+    )  # pyproj would take an array of one for a scalar, which NumPy deprecates
+    return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(x, y))

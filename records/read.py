@@ -13,6 +13,7 @@ import pandas as pd
 from ..errors import InputError, listed
 from ..feedback import note, stage
 from .cancelling import stop_if_cancelled
+from .cells import present
 from .columns import parse_column, typed
 from .headers import squeezed
 from .ids import align_ids
@@ -71,7 +72,8 @@ def _check_options(
         role, _, name = key.rpartition(".")
         among = [role] if role in tables else [] if role else list(tables)
         found = {squeezed(own) for role in among for column, own in chosen[role].items() if column.name == name}
-        if squeezed(header) in found or not header.strip():
+        stacked = name in ("date", "age") and any(tables[role].linked_rows for role in among)
+        if squeezed(header) in found or not header.strip() or (stacked and found):
             continue
         if not among:
             raise InputError(f"columns names the table {role}, but this run has {listed(tables, 10)}. Correct it.")
@@ -123,7 +125,9 @@ def _drop_unreadable(table: Table, schema: Schema) -> None:
     """Set aside, in a table that is only being checked, the rows whose errors would stop any other run."""
     if table.listing:
         required = [column.name for column in schema.columns if column.required and not column.blank_ok]
-        unreadable = table.data[required].isna().any(axis=1).to_numpy()
+        unreadable = np.zeros(len(table.data), dtype=bool)
+        for name in required:
+            unreadable |= ~present(table.data[name])
         table.drop(table.data.index[unreadable], f"its {' or '.join(required)} is blank or unreadable")
 
 

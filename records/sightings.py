@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import vocabulary as words
+from .cells import present
 from .columns import coded_cells
 from .headers import squeezed
 from .limits import check_shape
@@ -26,7 +27,7 @@ def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     nothing = np.zeros(len(data), dtype=bool)
 
     def has(name: str) -> NDArray[np.bool_]:
-        return data[name].notna().to_numpy() if name in data else nothing
+        return present(data[name]) if name in data else nothing
 
     def says(meaning: str | None, *names: str) -> NDArray[np.bool_]:
         return np.logical_or.reduce([nothing, *(said[name] == meaning for name in names or said if name in said)])
@@ -63,8 +64,9 @@ def _tells(column: Column) -> bool:
 
 def _meanings(table: Table, column: Column, header: str) -> NDArray[np.object_]:
     """Give for each cell None if it is blank, else what it says if that is not a species, an age or an id."""
-    found = coded_cells(table, column, table.stored[header].loc[table.data.index])
-    meanings = [text and (text[0].isalpha() and words.SPECIES.get(squeezed(text))) for text in found.texts]
+    cells = table.stored[header]
+    found = coded_cells(table, column, cells if len(cells) == len(table.data) else cells.loc[table.data.index])
+    meanings = [text and text[0] in "DdNnOoPp" and words.SPECIES.get(squeezed(text)) for text in found.texts]
     if column.name != "species":  # "none" for an id or age only says that there is none
         meanings = [None if (text or "").lower() == "none" else own for text, own in zip(found.texts, meanings)]
     return found.spread([None if text is None else meaning or "" for text, meaning in zip(found.texts, meanings)])

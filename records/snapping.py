@@ -121,12 +121,12 @@ def place_in_reaches(
             reaches = np.where(blank | foreign, reaches[lead], reaches)
         if lines.are_lines:
             measured = is_lead[lead]
-            _report_far(redds, marks[is_lead & ~loose], lines, limit_m)
+            _report_far(redds, marks, is_lead & ~loose, lines, limit_m)
     lost = pd.isna(reaches)
     text = f"{{values}} is not a reach of {frame.name}, so the redd is placed by its coordinates."
     moved = foreign & ~lost
     redds.report("warning", "reach_not_in_frame", marks.index[moved], text, "reach_id", recorded[moved])
-    marks = marks.assign(reach_id=pd.Series(reaches, index=marks.index, dtype=object))
+    marks["reach_id"] = pd.Series(reaches, index=marks.index, dtype=object)
 
     far, unknown = lost & measured, lost & ~measured & foreign
     beyond = f"the redd lies more than {limit_m:g} m from every reach of {frame.name}"
@@ -146,12 +146,16 @@ def place_in_reaches(
     severity: Any = "error" if stop else "warning"
     redds.report(severity, "reach_not_in_frame", marks.index[unknown], text, "reach_id", recorded[unknown])
     redds.drop(marks.index[unknown], "its reach is not in the frame")
-    return marks[~(far | unknown)]
+    return marks[~(far | unknown)] if (far | unknown).any() else marks
 
 
-def _report_far(redds: Table, leads: pd.DataFrame, lines: ReachLines, limit_m: float) -> None:
-    points = shapely.points(leads[["x", "y"]].to_numpy())
-    distance = lines.distances(points, leads["reach_id"].to_numpy(dtype=object))
+def _report_far(
+    redds: Table, marks: pd.DataFrame, wanted: NDArray[np.bool_], lines: ReachLines, limit_m: float
+) -> None:
+    x, y, reaches = (marks[column].to_numpy()[wanted] for column in ("x", "y", "reach_id"))
+    distance = lines.distances(shapely.points(x, y), reaches)
     far = distance > limit_m
     text = "the redd lies {values} from its recorded reach, where it is still counted. Check the reach and coordinates."
-    redds.report("warning", "far_from_reach", leads.index[far], text, values=(f"{d:,.0f} m" for d in distance[far]))
+    redds.report(
+        "warning", "far_from_reach", marks.index[wanted][far], text, values=(f"{d:,.0f} m" for d in distance[far])
+    )

@@ -29,9 +29,7 @@ def set_aside_non_records(table: Table, schema: Schema, chosen: Mapping[Column, 
     suspect = np.zeros(len(table.data), dtype=bool)
     for name in dict.fromkeys([*names[:_LABEL_COLUMNS], *keys]):
         if table.data[name].dtype.kind == "O":
-            found = Cells.of(table.data[name], table.name)
-            odd = [text is not None and (text == name or bool(_ABOUT_TOTAL.search(text))) for text in found.texts]
-            suspect |= found.spread(odd, bool)
+            suspect |= _says_total_or(name, Cells.of(table.data[name], table.name))
     headers, totals = [], []
     for label, *cells in table.data.loc[suspect, names].itertuples() if suspect.any() else ():
         row = dict(zip(names, map(cell_text, cells)))
@@ -44,8 +42,15 @@ def set_aside_non_records(table: Table, schema: Schema, chosen: Mapping[Column, 
             table.set_aside(table.data.index.isin(labels), reason, "not_a_record")
     if footnotes := _footnotes(table, names):
         table.set_aside(table.data.index.isin(footnotes), "a note below the table", "not_a_record")
-    if keys and len(table.data) > 1 and _ends_in_sums(table, names, keys):
+    if keys and len(table.data) > 2 and _ends_in_sums(table, names, keys):
         table.set_aside(table.data.index == table.data.index[-1], "a row of totals", "not_a_record")
+
+
+def _says_total_or(header: str, found: Cells) -> np.ndarray | bool:
+    everything = "\n".join(filter(None, found.texts))
+    if not any(word in everything.lower() for word in ("total", "sum", header.lower())):
+        return False
+    return found.spread([bool(text and (text == header or _ABOUT_TOTAL.search(text))) for text in found.texts], bool)
 
 
 def _is_labelled_total(row: Mapping[str, str | None], keys: Mapping[str, Column], last: bool) -> bool:
@@ -79,10 +84,13 @@ def _footnotes(table: Table, names: Sequence[str]) -> list[int]:
 
 
 def _ends_in_sums(table: Table, names: Sequence[str], keys: Mapping[str, Column]) -> bool:
-    """Whether the last row has no id or date, and a number that is the sum of those above it."""
+    """Whether the last row has no id, date or word, and a number that is the sum of those above it."""
     if any(cell_text(table.data[name].iloc[-1]) for name in keys):
         return False
-    for name in names:
+    last = {name: text for name in names if (text := cell_text(table.data[name].iloc[-1]))}
+    if any(math.isnan(number_from(text, ".")) for text in last.values()):
+        return False
+    for name in last:
         found = Cells.of(table.data[name], table.name)
         numbers = found.spread([number_from(text, ".") if text else math.nan for text in found.texts], float)
         if numbers[-1] > 0 and math.isclose(numbers[-1], np.nansum(numbers[:-1]), rel_tol=1e-6):

@@ -92,14 +92,16 @@ def match_visits(
     if unlisted.any():
         implied = marks.loc[unlisted, _COLUMNS].assign(reach_id=unit[unlisted])
         visits = pd.concat([visits, implied])
-    return marks[~(homeless | never)], visits
+    return marks[~(homeless | never)] if (homeless | never).any() else marks, visits
 
 
 def ordered_visits(visits: pd.DataFrame) -> pd.DataFrame:
     """Give each visit once, by reach and then date."""
-    visits = visits.loc[visits["reach_id"].notna(), _COLUMNS].drop_duplicates(["reach_id", "date"])
-    order = np.lexsort((visits["date"].to_numpy(), id_ranks(visits["reach_id"])))
-    return visits.iloc[order].reset_index(drop=True).astype({"reach_id": object, "season": object})
+    reach, (day, days) = id_ranks(visits["reach_id"]), pd.factorize(visits["date"].to_numpy(), sort=True)
+    order = np.unique(reach * len(days) + day, return_index=True)[1]
+    order = order[reach[order] >= 0]
+    kinds = {"reach_id": object, "date": "datetime64[ns]", "season": object}
+    return pd.DataFrame({name: pd.Series(visits[name].to_numpy()[order], dtype=kind) for name, kind in kinds.items()})
 
 
 def report_gaps(surveys: Table, visits: pd.DataFrame, max_gap_days: float) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import geopandas as gpd
@@ -55,12 +56,13 @@ def _numbered(header: str) -> tuple[str, int] | None:
 
 def _revisits(table: Table, schema: Schema, names: Sequence[str]) -> list[dict[str, str]]:
     """Give for each visit the user's column under each stem, the date's first. None unless there are several."""
-    wanted = {key.rpartition(".")[2]: squeezed(header) for key, header in table.reading.columns.items()}
+    own = {key.removeprefix(f"{table.role}."): header for key, header in table.reading.columns.items()}
+    wanted = {name: squeezed(_stem(name, header)) for name, header in own.items()}
 
     def held(stem: str) -> str | None:
-        own = (_VISIT if column.name == "date" else column for column in schema.all_columns)
+        columns = (_VISIT if column.name == "date" else column for column in schema.all_columns)
         return next(
-            (c.name for c in own if wanted.get(c.name) == squeezed(stem) or likeness(c, stem) is not None), None
+            (c.name for c in columns if wanted.get(c.name) == squeezed(stem) or likeness(c, stem) is not None), None
         )
 
     series: dict[str, list[tuple[int, int, str, str]]] = {}
@@ -81,13 +83,20 @@ def _revisits(table: Table, schema: Schema, names: Sequence[str]) -> list[dict[s
         return []
     visits: dict[int, dict[str, str]] = {entry[0]: {dates[0][3]: entry[2]} for entry in sorted(dates)}
     for key, found in series.items():
-        own = {entry[0] for entry in found}
-        if key != "date" and max(own) >= 0 and len(own) == len(found) and own <= {-1, *numbers}:
+        turns = {entry[0] for entry in found}
+        if key != "date" and max(turns) >= 0 and len(turns) == len(found) and turns <= {-1, *numbers}:
             for number, _, name, _ in sorted(found, reverse=True):
                 visits[numbers[0] if number < 0 else number].setdefault(found[0][3], name)
-    if wanted.get("date") is None:
-        table.usual_headers["date"] = dates[0][3]
+    table.usual_headers["date"] = dates[0][3]
+    stems = {f"{table.role}.{name}": _stem(name, header) for name, header in own.items() if name in ("date", "age")}
+    table.reading = replace(table.reading, columns={**table.reading.columns, **stems})
     return list(visits.values())
+
+
+def _stem(name: str, header: str) -> str:
+    """Take "Date 1", picked as the date, to stand for Date 2 and the rest as well."""
+    parts = _numbered(header) if name in ("date", "age") else None
+    return parts[0] if parts else header
 
 
 def _stack_revisits(table: Table, visits: list[dict[str, str]]) -> None:
