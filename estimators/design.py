@@ -90,7 +90,7 @@ def expand(
 
 
 def _simple_variance(expanded: Floats, unseen: Floats) -> float:
-    """Give n / (n - 1) sum c (z - mean z)^2, the mean weighted by c = 1 - probability (Hajek 1964)."""
+    """Give n / (n - 1) sum c (z - mean z)^2, the mean weighted by c = 1 - probability."""
     if not unseen.any():
         return 0.0
     centre = unseen @ expanded / unseen.sum() if np.ptp(expanded) else expanded[0]

@@ -43,7 +43,7 @@ def spread(values: Floats, variances: Floats, weights: Floats, strata: NDArray[n
 
 
 def slope_se(cv: ArrayLike, process_cv: float, years: int) -> Floats:
-    """Give the SE of the slope of ln(total) on year, with independent log-normal errors (Gerrodette 1987)."""
+    """Give the SE of the slope of ln(total) on year, with independent log-normal errors."""
     variance = np.log1p(np.square(cv)) + np.log1p(process_cv**2)
     return np.sqrt(variance * 12 / (years * (years**2 - 1)))
 

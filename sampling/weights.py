@@ -89,6 +89,8 @@ def in_sample(roster: Roster, surveyed: Mask, year: int | None, prefix: str = ""
     counts = surveyed & (state != State.UNDRAWN) & (state != State.WAITING)
     if (early := counts & ~due & (state != State.OPEN)).any():
         note(f"{prefix}{roster.named(early)}: surveyed though not due in this year's panels, and counted as drawn.")
+    if (later := counts & (state == State.REFUSED)).any():
+        note(f"{prefix}{roster.named(later)}: recorded as refused, but surveyed in this season and so counted.")
     for stratum in np.unique(roster.strata[surveyed & (state == State.WAITING)]):
         queue = roster.queue(stratum)
         turns = np.flatnonzero(surveyed[queue])
@@ -158,7 +160,10 @@ def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: 
         cv2[seen] = (1 - fraction) * (1 - share) / share / max(np.count_nonzero(tried) - 1, 1)
     rows = np.flatnonzero(counts & inside)
     if not len(rows):
-        raise InputError(f"{prefix}none of the surveyed reaches is in the sample and frame. Check that they match.")
+        raise InputError(
+            f"{prefix}no surveyed reach is both in the sample and in the frame, so there is no total. Check "
+            "the reach ids and any in_<species> column."
+        )
     if (void & inside).any():
         note(f"{prefix}{roster.named(void & inside)}: out of target, so the frame's size was reduced in proportion.")
     result = Weights(rows, groups[rows], weights[rows], cv2[rows])

@@ -182,6 +182,7 @@ def test_stream_order_needs_no_place_and_falls_back_on_the_ids():
         ({}, {"n": {"river": 13, "tributary": 3}}, "n for river is 13.*only 12"),
         ({"stratum": None}, {"n": {"river": 3}}, "no strata"),
         ({"stratum": [None] + ["a"] * 39}, {}, 'row 1, column "stratum".*blank'),
+        ({"stratum": ["River."] + ["river"] * 39}, {}, "row 1.*Spell it one way"),
         ({"length_m": [0] + [1] * 39}, {"proportional_to": "length_m"}, "row 1.*never be drawn"),
         ({"reach_id": ["a"] * 40}, {}, "reach_id"),
         ({"subreach_of": ["R01", "R00"] + [None] * 38}, {}, "subreach_of"),

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..estimators.design import Design
 from ..feedback import note
+from ..records.headers import squeezed
 from ..records.projection import ground_crs
 from ..records.table import Table
 from ..sampling.weights import Roster, Weights, group_name, in_sample, weigh
@@ -50,8 +51,11 @@ def survey_design(
     prefix = f"Season {season}: " if season else ""
     counts = in_sample(roster, seen, year, prefix)
     inside = np.ones(len(seen), dtype=bool)
-    if (column := f"in_{species}") in frame:
+    own = (name for name in frame.data.columns if name.startswith("in_") and squeezed(name[3:]) == squeezed(species))
+    if species and (column := next(own, None)):
         inside = frame.data[column].to_numpy(dtype=bool, na_value=False)[plan.rows]
+        if (blank := frame.data[column].isna().to_numpy()[plan.rows]).any():
+            note(f"{frame.where(column=column)}: blank for {roster.named(blank)}, which was taken as no.")
         prefix = f"Season {season}, {species}: " if season else f"{species}: "
     return as_design(roster, weigh(roster, counts, inside, year, prefix), plan.places, plan.balanced, prefix)
 

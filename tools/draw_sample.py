@@ -19,7 +19,7 @@ from ..records.schema import Column
 from ..records.table import Table
 from ..sampling.chance import apportioned
 from ..sampling.draw import Units, draw
-from .units import find_reaches, fingerprint, own_column, places_m, subreach_lists, unit_rows
+from .units import find_reaches, fingerprint, own_column, places_m, stratum_codes, subreach_lists, unit_rows
 
 _LONGEST_ROTATION = 99
 _DRAWN = ("draw_order", "status", "panel", "inclusion_prob", "weight")
@@ -126,12 +126,11 @@ def _stream_ranks(frame: Table, rows: Rows, is_unit: NDArray[np.bool_]) -> NDArr
 
 
 def _strata(frame: Table, rows: Rows, is_unit: NDArray[np.bool_], wanted: bool) -> tuple[Rows, list[str]]:
-    if not wanted or "stratum" not in frame or frame.data["stratum"].isna().all():
-        return np.zeros(len(rows), dtype=np.int64), [UNSTRATIFIED]
-    problem = "the cell is blank. Give every reach a stratum, or set allocation to unstratified."
-    frame.refuse(frame.data["stratum"].isna().to_numpy() & is_unit, problem, "stratum")
-    codes, names = pd.factorize(frame.data["stratum"].to_numpy(dtype=object)[rows], sort=True)
-    return codes, list(names)
+    strata = np.zeros(len(is_unit), dtype=np.int64)
+    if not wanted:
+        return strata[rows], [UNSTRATIFIED]
+    strata[is_unit], names = stratum_codes(frame, is_unit)
+    return strata[rows], names
 
 
 def _marked(frame: Table, name: str, named: list[str] | None, parents: Rows) -> NDArray[np.bool_]:

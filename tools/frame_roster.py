@@ -16,8 +16,8 @@ from ..records.read import parse_column
 from ..records.sample import CENSUS, UNSTRATIFIED
 from ..records.table import Table
 from ..sampling.weights import Roster, State
-from .stored_draw import is_whole_draw, read_roster, stratum_codes
-from .units import places_m, subreach_lists, unit_rows
+from .stored_draw import is_whole_draw, read_roster
+from .units import places_m, stratum_codes, subreach_lists, unit_rows
 
 Rows = NDArray[np.int64]
 

@@ -17,8 +17,8 @@ from ..records.table import Table
 from ..reports.planning import planning_chart
 from ..sampling.precision import Spread, cv2_allowed, effect_needed, slope_se, spread, trend_power
 from .design import sampling_units, survey_design
-from .stored_draw import numbers, stratum_codes
-from .units import by_keys, own_column
+from .stored_draw import numbers
+from .units import by_keys, own_column, stratum_codes
 
 _EVERY_N_UP_TO = 300  # beyond this the table steps by about 5%
 _FEW = 10

@@ -12,9 +12,10 @@ from ..errors import listed
 from ..feedback import listening
 from ..records.headers import squeezed
 from ..records.ids import id_key, id_ranks
-from ..records.sample import FORMAT, METHODS, UNSTRATIFIED
+from ..records.sample import FORMAT, METHODS
 from ..records.table import Table
 from ..sampling.weights import Roster, State, weigh
+from .units import stratum_codes
 
 _STATES = {
     word: state
@@ -98,17 +99,6 @@ def season_year(season: str) -> int | None:
     (2019, 2019, None)
     """
     return int(year[0]) if (year := re.match(r"\d{4}(?!\d)", season)) else None
-
-
-def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tuple[NDArray[np.int64], list[str]]:
-    """Number the strata of the `needed` rows by name. spsurvey writes None where there are no strata."""
-    labels = table.data["stratum"].to_numpy(dtype=object) if "stratum" in table else np.full(len(table.data), None)
-    needed = np.ones(len(labels), dtype=bool) if needed is None else needed
-    codes, names = pd.factorize(labels[needed], sort=True)
-    if set(names) <= {"None"}:
-        return np.zeros(len(codes), dtype=np.int64), [UNSTRATIFIED]
-    table.refuse(pd.isna(labels) & needed, "the cell is blank. Give every reach a stratum, or none of them.", "stratum")
-    return codes.astype(np.int64), list(names)
 
 
 def current_weights(roster: Roster) -> NDArray[np.float64]:

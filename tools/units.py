@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from unicodedata import normalize
 
 import geopandas as gpd
 import numpy as np
@@ -15,6 +16,7 @@ from ..errors import InputError, listed
 from ..records.headers import squeezed
 from ..records.ids import id_key
 from ..records.projection import centres, in_crs, utm_crs
+from ..records.sample import UNSTRATIFIED
 from ..records.table import Table
 
 _CELL_M = 10.0
@@ -41,6 +43,22 @@ def sampling_units(frame: Table) -> pd.Series:
     """Give, by reach id, the sampling unit that each reach is surveyed with: itself, unless it is a sub-reach."""
     ids = frame.data["reach_id"].to_numpy(dtype=object)
     return pd.Series(ids[unit_rows(frame)], index=pd.Index(ids, dtype=object), dtype=object)
+
+
+def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tuple[NDArray[np.int64], list[str]]:
+    """Number the strata of the `needed` rows by name. spsurvey writes None where there are no strata."""
+    needed = np.ones(len(table.data), dtype=bool) if needed is None else needed
+    labels = table.data["stratum"].to_numpy(dtype=object) if "stratum" in table else None
+    codes, names = (None, []) if labels is None else pd.factorize(labels[needed], sort=True)
+    if codes is None or set(names) <= {"None"}:
+        return np.zeros(np.count_nonzero(needed), dtype=np.int64), [UNSTRATIFIED]
+    table.refuse(pd.isna(labels) & needed, "the cell is blank. Give every reach a stratum, or none of them.", "stratum")
+    spellings: dict[str, str] = {}
+    for name in np.asarray(names)[np.argsort(-np.bincount(codes), kind="stable")]:
+        usual = spellings.setdefault(" ".join(normalize("NFKC", name).casefold().rstrip(".").split()), name)
+        if usual != name:
+            table.refuse(labels == name, f'"{name}" looks like the stratum "{usual}". Spell it one way.', "stratum")
+    return codes.astype(np.int64), list(names)
 
 
 def places_m(layer: gpd.GeoDataFrame, crs: CRS | None = None) -> NDArray[np.float64]:
