@@ -15,6 +15,16 @@ _DAY_SPAN = 2**24  # more than any day's number, so that a reach and a day make 
 
 
 @dataclass(frozen=True)
+class Cohorts:
+    """The flags at risk in each interval, split by the visit at which they were first seen."""
+
+    visit: Ints
+    flagged_at: Ints  # -1 where redds have no ids
+    at_risk: Ints
+    survived: Ints
+
+
+@dataclass(frozen=True)
 class Flags:
     """An entry per visit in one season, by reach and then day. Each tells of the interval that the visit ends."""
 
@@ -24,8 +34,7 @@ class Flags:
     days_since: Ints  # 0 on a reach's first visit
     at_risk: Ints  # M: visible at the visit before, less those whose fate could not be seen
     survived: Ints  # R: those of them still visible
-    fresh_at_risk: Ints  # the part of M first seen at the visit before; 0 where redds have no ids
-    fresh_survived: Ints
+    cohorts: Cohorts
     revisited: Ints  # sightings of redds already flagged, whatever their age
     surplus: Ints  # old redds without ids beyond those on record at the visit before
     redd_visit: Ints  # not per visit: for each redd, the visit at which it was first seen
@@ -63,26 +72,29 @@ def follow_flags(visits: pd.DataFrame, redds: pd.DataFrame, later: pd.DataFrame,
     lost = np.append(follows, False)[last + 1] & (flagged | (last > first))
     veiled, when = redd[hidden & (redd >= 0)], again[hidden & (redd >= 0)]
     lost[veiled[when == last[veiled] + 1]] = False
-    survived = np.cumsum(per_visit(first + 1) - per_visit(last + 1))
-    at_risk = survived + per_visit(last[lost] + 1)
-    fresh_survived = per_visit(first[last > first] + 1)
-    fresh_at_risk = per_visit(first[(last > first) | lost] + 1)
+    counted = np.isin(reach, reach[again[redd < 0]])
+    spans = (last - first + lost) * ~counted[first]
+    each = np.repeat(np.arange(len(first)), spans)
+    ends = first[each] + 1 + np.arange(len(each)) - (np.cumsum(spans) - spans)[each]
+    pairs, pair, sizes = np.unique(ends * len(calendar) + first[each], return_inverse=True, return_counts=True)
+    by_id = *np.divmod(pairs, len(calendar)), sizes, np.bincount(pair[ends <= last[each]], minlength=len(pairs))
 
     # Without ids: an old redd seen now was there before, even if the last visit's records lack it.
-    counted = np.isin(reach, reach[again[redd < 0]])
     old, unseen = per_visit(again[visible]), per_visit(again[hidden])
     before = np.roll(per_visit(first[flagged]) + old, 1)
-    by_count, by_id = counted & follows, ~counted
+    at = np.flatnonzero(counted & follows)
+    by_count = at, np.full(len(at), -1), np.maximum(before - unseen, old)[at], old[at]
+
+    cohorts = Cohorts(*(np.concatenate(parts) for parts in zip(by_id, by_count)))
     return Flags(
         reach,
         unit_of_reach[reach],
         day,
         np.diff(day, prepend=0) * follows,
-        by_id * at_risk + by_count * np.maximum(before - unseen, old),
-        by_id * survived + by_count * old,
-        by_id * fresh_at_risk,
-        by_id * fresh_survived,
+        per_visit(np.repeat(cohorts.visit, cohorts.at_risk)),
+        per_visit(np.repeat(cohorts.visit, cohorts.survived)),
+        cohorts,
         per_visit(again),
-        by_count * np.maximum(old - before - np.roll(unseen, 1), 0),
+        (counted & follows) * np.maximum(old - before - np.roll(unseen, 1), 0),
         first,
     )

@@ -16,6 +16,8 @@ def run(
     method: str,
     k: int,
     candidates: list[str] | None,
+    refit: bool,
+    day_one: str,
     season_start: str | None,
 ) -> dict[str, Any]:
     """Join sightings into redds and predict the species of the unknown ones."""
@@ -25,5 +27,13 @@ def run(
         note(f"{redds.name} holds no redds, so the outputs are empty.")
     with stage(0.4, 1, "Assigning species"):
         return assigned_species(
-            records, redds, training, method=method, k=k, candidates=candidates, season_start=season_start
+            records,
+            redds,
+            training,
+            method=method,
+            k=k,
+            candidates=candidates,
+            refit=refit,
+            day_one=day_one,
+            season_start=season_start,
         ).outputs

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import geopandas as gpd
@@ -11,20 +10,18 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from ..errors import counted, listed
+from ..errors import InputError, counted, listed
 from ..estimators.design import Design
 from ..estimators.intervals import total_row
-from ..estimators.redd_protocol import ReddTotal, expansion, protocol_total
+from ..estimators.redd_protocol import ReddTotal
 from ..feedback import note, progress, stage
 from ..records.field import field_records
 from ..records.projection import in_crs, metric_crs
 from ..records.table import Table
 from .design import sampling_units, survey_design
+from .redd_methods import SeasonEstimator, calibrated, protocol
 from .redd_seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
-from .species import Assignment, assigned_species
-
-Floats = NDArray[np.float64]
-Totaller = Callable[..., ReddTotal]  # takes a species, then a design, its members, the variance and the confidence
+from .species import assigned_species
 
 
 def run(
@@ -35,8 +32,11 @@ def run(
     training: Table | None,
     method: str,
     variance: str,
+    species_method: str,
     k: int,
     candidates: list[str] | None,
+    refit: bool,
+    day_one: str,
     season_start: str | None,
     max_snap_m: float,
     unsurveyed: str,
@@ -45,6 +45,8 @@ def run(
     seed: int,
 ) -> dict[str, Any]:
     """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
+    if method == "calibrated" and species_method != "knn":
+        raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
@@ -56,20 +58,33 @@ def run(
         raise surveys.error("only sub-reaches were walked. Add the visits to the reaches that they belong to.")
     with stage(0.4, 0.7, "Assigning species"):
         assignment = assigned_species(
-            records, redds, training, k=k, candidates=candidates, season_start=season_start, keep_predicted=True
+            records,
+            redds,
+            training,
+            method=species_method if method == "protocol" else method,
+            k=k,
+            candidates=candidates,
+            season_start=season_start,
+            keep_predicted=method == "protocol",
+            refit=refit,
+            day_one=day_one,
+            frame=frame,
         )
     totals, reaches = [], []
     for done, season in enumerate(seasons):
         with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
-            _note_flags(season)
             with stage(0, 0.5):
-                survival, total_of = _protocol(season, assignment, replicates, seed)
+                by = (
+                    protocol(season, assignment, replicates, seed)
+                    if method == "protocol"
+                    else calibrated(season, assignment)
+                )
             for name in assignment.names or ["all"]:
                 progress(0.5)
                 design = survey_design(frame, sample, season.units, season=season.name, species=name)
                 members = season.units.get_indexer(design.reach_ids)
-                made = total_of(name, design, members, variance, confidence)
-                by_unit = _reach_rows(season, name, assignment, made, survival)
+                made = by.total(name, design, members, variance, confidence)
+                by_unit = _reach_rows(season, name, by, made)
                 by_unit["weight"] = np.bincount(members, design.weights, len(season.units))
                 reaches.append(by_unit)
                 row = total_row(
@@ -81,7 +96,7 @@ def run(
                     quantity="redds",
                 )
                 row = {"season": season.name, "species": name, **row, **_support(by_unit, design, members, made)}
-                totals.append({**row, "replicates": replicates})
+                totals.append({**row, "replicates": replicates} if method == "protocol" else row)
                 _note_total(row, by_unit)
     return {
         "totals": pd.DataFrame(totals),
@@ -90,56 +105,21 @@ def run(
     }
 
 
-def _protocol(season: Season, assignment: Assignment, replicates: int, seed: int) -> tuple[Floats, Totaller]:
-    flags, species = season.flags, assignment.redds["species"].to_numpy(dtype=object)[season.redds]
-    by = expansion(flags.by_unit(flags.at_risk), flags.by_unit(flags.survived), replicates, seed)
-    if not flags.revisited.any():
-        survival = np.full(len(season.units), np.nan)
-    else:
-        survival = by.survival
-        corrected = flags.by_unit(np.bincount(flags.redd_visit, minlength=len(flags.unit)) * flags.days_since) > 0
-        for units, reason in (
-            (survival == 0, "no flagged redd survived"),
-            (np.isnan(survival), "no flag was revisited"),
-        ):
-            if (units & corrected).any():
-                note(
-                    f"In {season.name}, {reason} in reach {listed(season.units[units & corrected])}: the count is used."
-                )
-    return survival, lambda name, *rest: protocol_total(flags, by, species == name, *rest)
-
-
-def _note_flags(season: Season) -> None:
-    flags = season.flags
-    if len(season.redds) and not flags.revisited.any():
-        note(
-            f"No redd of {season.name} was recorded a second time, so survival is taken as not recorded and the counts "
-            "are used. Redds built and lost between visits are missing from the totals."
-        )
-    surplus = flags.by_unit(flags.surplus)
-    if surplus.any():
-        note(
-            f"In {season.name}, reach {listed(season.units[surplus > 0])} has visits with more old redds than were "
-            f"visible on the visit before ({surplus.sum():,} in all). They count as flags that survived, not as new redds."
-        )
-
-
-def _reach_rows(season: Season, name: str, assignment: Assignment, made: ReddTotal, survival: Floats) -> pd.DataFrame:
+def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal) -> pd.DataFrame:
     flags, size = season.flags, len(season.units)
-    mine = assignment.redds["species"].to_numpy(dtype=object)[season.redds] == name
-    field = assignment.redds["species_source"].to_numpy(dtype=object)[season.redds] == "field"
-    unit = flags.unit[flags.redd_visit]
+    unit, shares = flags.unit[flags.redd_visit], by.shares(name)
+    count = np.bincount(unit, shares, size)
     return pd.DataFrame(
         {
             "season": season.name,
             "species": name,
             "reach_id": season.units.to_numpy(),
             "visits": season.visits,
-            "redds_counted": np.bincount(unit[mine], minlength=size),
-            "redds_identified": np.bincount(unit[mine & field], minlength=size),
+            "redds_counted": count.astype(int) if shares.dtype == bool else count,
+            "redds_identified": np.bincount(unit[by.identified & (shares == 1)], minlength=size),
             "flags_at_risk": flags.by_unit(flags.at_risk) * bool(flags.revisited.any()),
             "flags_survived": flags.by_unit(flags.survived),
-            "survival": survival,
+            "survival": by.survival,
             "estimate": made.estimates,
             "se": np.sqrt(made.variances),
         }
@@ -154,7 +134,7 @@ def _support(by_unit: pd.DataFrame, design: Design, members: NDArray[np.int_], m
     return {
         "reaches_surveyed": len(members),
         "reaches_in_frame": round(float(design.weights.sum())),
-        "redds_counted": int(by_unit["redds_counted"].to_numpy()[members].sum()),
+        "redds_counted": by_unit["redds_counted"].to_numpy()[members].sum(),
         "redds_identified": int(by_unit["redds_identified"].to_numpy()[members].sum()),
         "within_variance": within,
         "between_variance": between,
@@ -171,10 +151,10 @@ def _percent(part: float, rest: float) -> float:
 
 def _note_total(row: dict[str, Any], by_unit: pd.DataFrame) -> None:
     what = f"{'any species' if row['species'] == 'all' else row['species']} in {row['season']}"
-    outside = by_unit[(by_unit["weight"].to_numpy() == 0) & (by_unit["redds_counted"].to_numpy() > 0)]
+    outside = by_unit[(by_unit["weight"].to_numpy() == 0) & (by_unit["redds_counted"].to_numpy() > 0.5)]
     if len(outside):
         note(
-            f"The total of {what} leaves out {counted(int(outside['redds_counted'].sum()), 'redd')} "
+            f"The total of {what} leaves out {counted(round(outside['redds_counted'].sum()), 'redd')} "
             f"({outside['redds_identified'].sum():,} identified in the field) in reach {listed(outside['reach_id'])}, "
             "outside the species' frame or the sample."
         )
@@ -185,7 +165,7 @@ def _note_total(row: dict[str, Any], by_unit: pd.DataFrame) -> None:
         )
     elif not row["estimate"]:
         note(f"No redd of {what} was counted, so the estimate is 0. The upper limit tells how many there could be.")
-    elif row["lower"] < row["redds_identified"]:
+    elif row["lower"] < row["redds_identified"] - 1e-9:
         note(
             f"The protocol's lower limit for {what} ({row['lower']:,.1f}) is under the "
             f"{counted(row['redds_identified'], 'redd')} identified in the field. Method calibrated avoids this."

@@ -11,10 +11,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError, counted, listed
+from ..estimators.species_logistic import PUBLISHED_SPECIES
+from ..estimators.species_model import SpeciesModel
 from ..feedback import note
 from ..records.field import FieldRecords
+from ..records.headers import squeezed
 from ..records.table import Table
-from .classifiers import Classified, by_neighbours
+from ..records.vocabulary import species_named
+from .classifiers import Classified, by_model, by_neighbours, by_size
+from .design import sampling_units
 from .species_pool import species_pool, was_predicted
 
 Ints = NDArray[np.int_]
@@ -32,6 +37,8 @@ class Assignment:
     names: list[str]  # every species identified or open to prediction, in alphabetical order
     accuracy: pd.DataFrame
     confusion: pd.DataFrame
+    predicted: list[str]  # the species that the method chose among
+    model: SpeciesModel | None  # for method calibrated
 
     @property
     def outputs(self) -> dict[str, pd.DataFrame]:
@@ -49,10 +56,14 @@ def assigned_species(
     candidates: Sequence[str] | None = None,
     season_start: str | None = None,
     keep_predicted: bool = False,
+    refit: bool = False,
+    day_one: str = "12-01",
+    frame: Table | None = None,
 ) -> Assignment:
     """Predict a species for each redd that has none. Field identifications are never changed.
 
     With `keep_predicted`, the predictions that an earlier run left in the table stand too, but teach nothing.
+    A `frame` tells method calibrated which reaches form one unit, and where each species can be.
     """
     pool = species_pool(records, training, season_start)
     own = len(records.redds)
@@ -65,43 +76,59 @@ def assigned_species(
     if keep_predicted:
         species[earlier] = records.redds["species"].to_numpy(dtype=object)[earlier]
     asked = pd.isna(species)
-    open_to = _candidates(pool, candidates, bool(asked.any()))
+    wanted = sorted({species_named(name) for name in candidates or ()})
+    open_to = _published(wanted) if method == "logistic" and not refit else _identified(pool, wanted, asked.any())
     if asked.any() and not open_to:
         raise redds.error(
-            "no redd has a species identified in the field, so there is nothing to predict the others from. "
-            "Fill in the species where it is known (for a one-species survey, on every row), or give identified "
-            "redds of other years as training.",
+            f"no redd is identified in the field as {' or '.join(wanted) or 'a salmonid species'}, so there is nothing "
+            "to predict the unknown ones from. Fill in the species where it is known (for a one-species survey, on "
+            "every row), or give identified redds of other years as training.",
             column="species",
         )
     codes = pd.Index(open_to, dtype=object).get_indexer(pool["species"])
-    if open_to:
-        made = by_neighbours(pool, codes, len(open_to), k)
+    if not open_to or pool.empty:
+        made = Classified(np.zeros((len(pool), len(open_to))), codes)
+    elif method == "calibrated":
+        made = by_model(*_with_frame(pool, codes, open_to, frame))
+    elif method == "logistic":
+        made = by_size(pool, codes, open_to, refit, day_one, redds)
     else:
-        made = Classified(np.zeros((len(pool), 0)), codes)
+        made = by_neighbours(pool, codes, len(open_to), k)
     species[asked] = np.array(open_to, dtype=object)[made.choice[:own][asked]]
 
-    names = sorted({*species, *open_to})
+    names = sorted({*species, *open_to, *wanted})
     table = records.redds.assign(species=species, species_source=np.where(identified, "field", "predicted"))
     for name in names:
         predicted = made.probabilities[:own, open_to.index(name)] if name in open_to else 0.0
         table[f"p_{name}"] = np.where(asked, predicted, species == name)
     accuracy, confusion = _cross_validation(codes[codes >= 0], made.choice[codes >= 0], open_to)
-    if asked.any():
+    if asked.any() and (method != "logistic" or refit):
         _warn(accuracy, int(asked.sum()), method)
-    return Assignment(table, names, accuracy, confusion)
+        for season in sorted(set(table["season"][asked]) - set(table["season"][identified])):
+            note(f"No redd of {season} was identified, so its mix of species is taken from other seasons.")
+    elif asked.any():
+        note("The published equations come from coastal Mendocino County. Check them in accuracy, or set refit.")
+    return Assignment(table, names, accuracy, confusion, open_to, made.model)
 
 
-def _candidates(pool: pd.DataFrame, wanted: Sequence[str] | None, needed: bool) -> list[str]:
-    """Choose the species that an unknown redd can be given."""
+def _published(wanted: list[str]) -> list[str]:
+    if foreign := [name for name in wanted if name not in PUBLISHED_SPECIES]:
+        raise InputError(
+            f"candidates has {listed(foreign)}, but the published equations know only {listed(PUBLISHED_SPECIES)}. "
+            "Set refit to fit your own identified redds."
+        )
+    return wanted or list(PUBLISHED_SPECIES)
+
+
+def _identified(pool: pd.DataFrame, wanted: list[str], needed: bool) -> list[str]:
+    """Choose, among the species identified in the field, those that an unknown redd can be given."""
     known = sorted(pool["species"].dropna().unique())
     if wanted:
-        chosen = sorted({name.lower() for name in wanted})
-        if absent := [name for name in chosen if name not in known]:
-            raise InputError(
-                f"candidates has {listed(absent)}, of which no redd is identified. "
-                f"Choose from {listed(known, 12) or 'the species identified'}, or add such redds as training."
+        if absent := [name for name in wanted if name not in known]:
+            note(
+                f"No redd is identified as {listed(absent)}, so none can be predicted to be. Training redds would help."
             )
-        return chosen
+        return [name for name in wanted if name in known]
     salmonids = [name for name in known if not _NOT_SALMONID.search(name)]
     if needed and len(salmonids) < len(known):
         note(
@@ -109,6 +136,24 @@ def _candidates(pool: pd.DataFrame, wanted: Sequence[str] | None, needed: bool) 
             "since crews tell such redds from a salmonid's by their shape. List the species in candidates to allow it."
         )
     return salmonids
+
+
+def _with_frame(
+    pool: pd.DataFrame, codes: Ints, names: list[str], frame: Table | None
+) -> tuple[pd.DataFrame, Ints, NDArray[np.bool_]]:
+    """Put each redd in its sampling unit, and bar a species outside its frame unless it was identified there."""
+    allowed = np.ones((len(pool), len(names)), dtype=bool)
+    if frame is None:
+        return pool, codes, allowed
+    units = pool["reach_id"].map(sampling_units(frame)).astype(object)
+    pool = pool.assign(reach_id=units.where(units.notna(), pool["reach_id"]))
+    columns = {squeezed(name[3:]): name for name in frame.data.columns if name.startswith("in_")}
+    for code, name in enumerate(names):
+        if column := columns.get(squeezed(name)):
+            beyond = frame.data["reach_id"][~frame.data[column].to_numpy(dtype=bool, na_value=False)]
+            outside = pool["reach_id"].isin(beyond).to_numpy()
+            allowed[:, code] = ~outside | (outside & (codes == code)).any()
+    return pool, codes, allowed | ~allowed.any(axis=1, keepdims=True)
 
 
 def _cross_validation(field: Ints, predicted: Ints, names: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -131,7 +176,7 @@ def _cross_validation(field: Ints, predicted: Ints, names: list[str]) -> tuple[p
 def _warn(accuracy: pd.DataFrame, unknown: int, method: str) -> None:
     """Say where predictions rest on little, or where cross-validation shows that a species is starved."""
     by_species = accuracy.iloc[:-1]
-    if len(by_species) == 1 and method != "logistic":
+    if len(by_species) == 1:
         note(
             f"Only {by_species['species'].iloc[0]} was identified, so it is the species of "
             f"{counted(unknown, 'unknown redd')}. If others spawn here, give their redds from other years as training."

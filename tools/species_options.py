@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..records import standard
 from .declaration import Output
-from .parameters import Input, Names, Number
+from .parameters import Input, Names, Number, Switch, Text
 
 TRAINING = Input(
     "training",
@@ -34,7 +34,22 @@ K = Number(
 CANDIDATES = Names(
     "candidates",
     "Species that an unknown redd can be",
-    "Such as: coho, steelhead. Left blank, every species identified, except lampreys and other non-salmonids.",
+    "Such as: coho, steelhead. Left blank, every species identified, except lampreys and other non-salmonids. "
+    "A species named here is reported even if none of its redds was identified.",
+    advanced=True,
+)
+REFIT = Switch(
+    "refit",
+    "Refit the logistic equations",
+    "For logistic: fit day, area and substrate to your own identified redds, in place of the published equations.",
+    advanced=True,
+)
+DAY_ONE = Text(
+    "day_one",
+    "Day 1 of the published equations",
+    "For logistic: month and day. The paper's day 1 was its first survey, in early December. Move it if your runs "
+    "are earlier or later than those of northern California.",
+    default="12-01",
     advanced=True,
 )
 

@@ -22,10 +22,12 @@ TOOL = Tool(
             "logistic: from redd size, substrate and date. calibrated: probabilities that add up to the right "
             "number of redds, for a scarce species too.",
             default="knn",
-            choices=("knn",),
+            choices=("knn", "logistic", "calibrated"),
         ),
         species_options.K,
         species_options.CANDIDATES,
+        species_options.REFIT,
+        species_options.DAY_ONE,
         options.SEASON_START,
     ),
     (species_options.REDDS, species_options.ACCURACY, species_options.CONFUSION),

@@ -1,0 +1,111 @@
+"""The rate at which redds are lost, by reach and week, and from it the redds that no visit saw."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .flags import Flags
+from .nested import Errors, Posterior, Prior, Rows, best_posterior
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int_]
+
+# Priors on the log of the daily rate of loss.
+_USUAL_RATE, _RATE_SD = 0.02, 1.5  # three quarters survive a fortnight, give or take nearly anything
+_AGE_SD = 0.4  # the power of a redd's age: 0 if old and new redds are lost alike
+_SPREADS = ((0.25, 0.15), (0.25, 0.45), (1.0, 0.45), (1.0, 0.15))  # of weeks and of reaches; the data choose
+_NUDGE = 1e-6
+_SILENT_FLAGS = 8  # so many flags without one later row mean that the crew did not record old redds
+
+
+@dataclass(frozen=True)
+class Losses:
+    """An entry per visit, as in `Flags`."""
+
+    factors: Floats  # redds built in the interval for each one seen at its end
+    slopes: Floats  # of the factor, by the log rate
+    survival: Floats  # per unit: the fitted share of redds that last from one visit to the next
+    rows: Rows
+    posterior: Posterior | None  # None where survival was not recorded
+
+    def errors(self, redds: Floats) -> Errors:
+        """Describe, by unit, the error in sum(redds x factor) that comes from not knowing the rates."""
+        if self.posterior is None:
+            return Errors(np.zeros(len(self.survival)), np.zeros((len(self.survival), 0)))
+        return self.posterior.errors(self.rows, (redds * self.slopes)[:, None])
+
+
+def unrecorded_units(flags: Flags) -> NDArray[np.bool_]:
+    """Mark the units whose flags say nothing of survival, because old redds were evidently not recorded there."""
+    silent = flags.by_unit(flags.revisited) == 0
+    return np.asarray(silent & (silent.all() | (flags.by_unit(flags.at_risk) >= _SILENT_FLAGS)))
+
+
+def fit_losses(flags: Flags) -> Losses:
+    """Fit survival over an interval as exp(-H), with ln(H / days) the sum of effects of weeks, reach, visit and age.
+
+    What a reach loses at its usual rate is taken as steady wear, and anything beyond that as a freshet.
+    """
+    count, units = len(flags.day), int(flags.unit.max()) + 1
+    weeks = _week_shares(flags)
+    rows = Rows(np.column_stack([np.ones(count), np.zeros(count), weeks]), np.arange(count), flags.unit)
+    cohorts = flags.cohorts
+    used = (cohorts.at_risk > 0) & ~unrecorded_units(flags)[flags.unit[cohorts.visit]]
+    if not used.any():
+        return Losses(np.ones(count), np.zeros(count), np.full(units, np.nan), rows, None)
+    visit, flagged_at = cohorts.visit[used], cohorts.flagged_at[used]
+    days = np.maximum(flags.days_since, 1)
+    taught = rows.take(visit)
+    tracked = flagged_at >= 0
+    if tracked.any():
+        # Ages are those at the middle of the interval. An unseen redd is exposed at a third of the interval on average.
+        usual = np.median(flags.days_since[flags.days_since > 0])
+        when_flagged = np.where(flags.days_since > 0, flags.days_since, usual)[flagged_at] / 2
+        ages = np.log(np.where(tracked, when_flagged + flags.day[visit] - days[visit] / 2 - flags.day[flagged_at], 1))
+        centre = np.average(ages[tracked], weights=cohorts.at_risk[used][tracked])
+        taught.x[:, 1], rows.x[:, 1] = np.where(tracked, ages - centre, 0), np.log(days / 3) - centre
+    offsets = np.log(_USUAL_RATE * days)
+    offset, at_risk, kept = offsets[visit], cohorts.at_risk[used], cohorts.survived[used]
+
+    def likelihood(eta: Floats) -> tuple[float, Floats, Floats]:
+        hazard = np.exp(np.clip(eta[:, 0] + offset, -30, 6))
+        odds = hazard / np.expm1(hazard)
+        value = (at_risk - kept) @ np.log(-np.expm1(-hazard)) - kept @ hazard
+        information = kept * hazard + (at_risk - kept) * odds * np.maximum(hazard + odds - 1, 0)
+        return float(value), ((at_risk - kept) * odds - kept * hazard)[:, None], information[:, None, None]
+
+    priors = [Prior(np.array([_RATE_SD, _AGE_SD, *[week] * weeks.shape[1]]), reach, reach) for week, reach in _SPREADS]
+    posterior = best_posterior(taught, likelihood, 1, priors)
+    coefficients, _, reaches = posterior.mode
+    hazard = np.exp(posterior.predictors(rows)[:, 0] + offsets)
+    steady = np.minimum(hazard, np.exp(rows.x[:, :2] @ coefficients[:2, 0] + reaches[flags.unit, 0] + offsets))
+    later = flags.days_since > 0
+    factors = np.where(later, built_per_seen(steady, hazard - steady), 1.0)
+    slopes = later * (built_per_seen(steady * (1 + _NUDGE), (hazard - steady) * (1 + _NUDGE)) - factors) / _NUDGE
+    intervals = flags.by_unit(later)
+    lasting = np.exp(-hazard * np.exp(-rows.x[:, 1] * coefficients[1, 0]))  # for a flag of the usual age
+    survival = np.bincount(flags.unit, later * lasting) / np.where(intervals > 0, intervals, np.nan)
+    return Losses(factors, slopes, survival, rows, posterior)
+
+
+def built_per_seen(steady: Floats, sudden: Floats) -> Floats:
+    """Give the redds built in an interval for each one visible at its end, if they are built evenly through it.
+
+    Under a steady hazard H the share left is (1 - exp(-H)) / H. A freshet with hazard H, at any time in the interval,
+    can reach only the half built before it, and leaves (1 + exp(-H)) / 2.
+
+    >>> built_per_seen(np.log([2.0, 2.0]), np.log([1.0, 5.0])).round(3).tolist()
+    [1.386, 2.31]
+    """
+    return np.asarray(steady / -np.expm1(-steady) * 2 / (1 + np.exp(-sudden)))
+
+
+def _week_shares(flags: Flags) -> Floats:
+    """Give the share of each interval that falls in each week of the season."""
+    edges = np.arange(flags.day.min(), flags.day.max() + 7, 7)
+    start = (flags.day - flags.days_since)[:, None]
+    overlap = np.minimum(flags.day[:, None], edges[1:]) - np.maximum(start, edges[:-1])
+    return np.asarray(np.maximum(overlap, 0) / np.maximum(flags.days_since, 1)[:, None])
