@@ -13,6 +13,7 @@ from ..errors import counted
 from ..feedback import note
 from .headers import squeezed
 from .table import Table
+from .vocabulary import SPECIES, UNKNOWN, species_named
 
 BLOCKS, PASSES, UNCERTAIN = "blocks", "passes", "uncertain"
 
@@ -36,6 +37,7 @@ _WORDS = (
     (UNCERTAIN, r"unk(anad)?|uncertain|undetermined|notassessed|maybe|u"),
 )
 _FISH = re.compile(r"chinook|coho|steelhead|chum|pink|sockeye|kokanee|cutthroat|rainbow|trout|salmon|char$|lamprey")
+_HEDGE = re.compile(r"\b(not?|except|but|only|pass\w*|block\w*|barrier)\b")
 
 
 @dataclass(frozen=True)
@@ -46,25 +48,21 @@ class Passage:
     species: frozenset[str] = frozenset()
 
 
-def species_name(text: str) -> str:
-    """Write a species as it appears in an `in_<species>` column.
-
-    >>> species_name(" Coho Salmon"), species_name("Bull trout")
-    ('coho', 'bull_trout')
-    """
-    name = re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
-    return re.sub(r"(chinook|coho|chum|pink|sockeye)_salmon$|(steelhead)_trout$", r"\1\2", name)
-
-
 def species_list(text: Any) -> frozenset[str]:
     """Read a cell that lists species; empty where it is blank or says all.
 
-    >>> sorted(species_list("Chinook, coho and steelhead")), species_list("all")
+    >>> sorted(species_list("Chinook salmon, CO and steelhead")), species_list("all")
     (['chinook', 'coho', 'steelhead'], frozenset())
     """
-    names = () if pd.isna(text) else re.split(r"[,;/|&+]|\band\b", str(text).casefold())
-    found = frozenset(filter(None, map(species_name, names)))
-    return frozenset() if found & {"all", "all_species"} else found
+    found = set()
+    for name in () if pd.isna(text) else re.split(r"[,;/|&+]|\band\b", str(text).casefold()):
+        words = [SPECIES.get(squeezed(word)) for word in name.split()]
+        found.update(words if all(words) and squeezed(name) not in SPECIES else [species_named(name)])
+    return frozenset() if found & {"all", "all species"} else frozenset(map(str, found - {UNKNOWN}))
+
+
+def _are_fish(names: frozenset[str], known: Collection[str]) -> bool:
+    return all(name in known or (_FISH.search(name) and not _HEDGE.search(name)) for name in names)
 
 
 def _word(cell: Any) -> str | None:
@@ -90,27 +88,32 @@ def _passage(cell: str, yes: str | None, percent: bool, known: Collection[str]) 
     if verdict := _word(cell):
         return Passage(verdict)
     names = species_list(cell)
-    is_fish = all(name in known or _FISH.search(name) for name in names)
-    plain = not any(re.search("(^|_)(not?|except|but|only|pass.*)(_|$)", name) for name in names)
-    return Passage(BLOCKS, names) if yes == BLOCKS and names and is_fish and plain else None
+    return Passage(BLOCKS, names) if yes == BLOCKS and names and _are_fish(names, known) else None
 
 
-def _status_columns(table: Table) -> dict[str, str | None]:
+def _status_columns(table: Table, known: Collection[str]) -> dict[str, str | None]:
     """Find the columns that speak of passage, and what yes means in each."""
     others = [name for name in table.data.columns if name not in (table.data.geometry.name, "species")]
     found: dict[str, str | None] = {
         name: yes for name, yes in (("blocks", BLOCKS), ("passable", PASSES)) if name in table
     }
-    for name in (name for name in others if name not in found):
+    for name in () if found else others:
         header = squeezed(str(name))
         if _BLOCKING_HEADER.fullmatch(header) or _PASSING_HEADER.fullmatch(header):
             found[name] = BLOCKS if _BLOCKING_HEADER.fullmatch(header) else PASSES
-    if not found:
-        for name in others:
-            words = {_word(cell) for cell in _cells(table.data[name]).unique() if cell}
-            if PASSES in words or (_STATUS_HEADER.fullmatch(squeezed(str(name))) and words - {None}):
-                found[name] = None
-    return found
+    # A column such as "Barrier" may hold only names.
+    telling = {
+        name: yes
+        for name, yes in found.items()
+        if any(_passage(cell, yes, True, known) for cell in _cells(table.data[name]).unique() if cell)
+    }
+    for name in () if telling or {"blocks", "passable"} & set(found) else others:
+        cells = [cell for cell in _cells(table.data[name]).unique() if cell]
+        words = {_word(cell) for cell in cells} - {None}
+        is_status = _STATUS_HEADER.fullmatch(squeezed(str(name)))
+        if any(re.match("pass|no.*barrier", cell) and _word(cell) for cell in cells) or (is_status and words):
+            telling[name] = None
+    return found if {"blocks", "passable"} & set(found) else telling or found
 
 
 def _read_column(table: Table, name: str, yes: str | None, known: Collection[str]) -> list[Passage | None]:
@@ -136,8 +139,8 @@ def _by_species(table: Table, known: Collection[str]) -> list[Passage | None] | 
     columns = {}
     for name in table.data.columns:
         match = _SPECIES_HEADER.fullmatch(str(name).casefold())
-        if match and (_FISH.search(match[1]) or species_name(match[1]) in known):
-            columns[species_name(match[1])] = _read_column(table, name, BLOCKS, known)
+        if match and _are_fish(frozenset([species_named(match[1])]), known):
+            columns[species_named(match[1])] = _read_column(table, name, BLOCKS, known)
     if not columns:
         return None
     passages: list[Passage | None] = []
@@ -151,7 +154,7 @@ def _by_species(table: Table, known: Collection[str]) -> list[Passage | None] | 
 
 def read_passage(table: Table, known: Collection[str]) -> list[Passage]:
     """Give each row's effect on fish. `known` are species that the user has named elsewhere."""
-    columns = _status_columns(table)
+    columns = _status_columns(table, known)
     readings = [_read_column(table, name, yes, known) for name, yes in columns.items()]
     if (by_species := _by_species(table, known)) is not None:
         readings.insert(0, by_species)
@@ -164,11 +167,16 @@ def read_passage(table: Table, known: Collection[str]) -> list[Passage]:
     elif columns and "blocks" not in table.headers.values():
         headers = ", ".join(f'"{table.headers.get(name, name)}"' for name in columns)
         note(f"{table.name}: whether a barrier blocks was read from {headers}.")
-    limits = table.data["species"] if "species" in table else [None] * len(table.data)
+    limits = [species_list(cell) for cell in table.data.get("species", [None] * len(table.data))]
+    table.refuse(
+        [not _are_fish(names, known) for names in limits],
+        "{values} is not a list of species. Write them as chinook, coho, and list unusual ones in the option species.",
+        "species",
+    )
     passages = []
     for limit, *row in zip(limits, *readings):
         said = [passage for passage in row if passage]
         agreed = said and (len({passage.verdict for passage in said}) == 1 or said[0].species)
         first = said[0] if agreed else Passage(UNCERTAIN)
-        passages.append(Passage(first.verdict, first.species or species_list(limit)))
+        passages.append(Passage(first.verdict, first.species or limit))
     return passages

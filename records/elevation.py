@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
 from ..errors import InputError, require
-from ..feedback import progress
+from .cancelling import stop_if_cancelled
 
 Floats = NDArray[np.float64]
 
@@ -56,10 +56,11 @@ def _unit(name: str | None) -> str:
 
 
 def open_elevations(source: Any) -> Elevations:
-    """Take a raster's path, or a sampling function, which may have the attributes `crs` (WKT) and `unit`."""
+    """Take a raster's path, or a sampling function. That, or its `model`, may give the raster's `crs` as text."""
     if callable(source):
-        crs = CRS(source.crs) if getattr(source, "crs", "") else None
-        return Elevations(source, crs, _unit(getattr(source, "unit", "")) or vertical_unit(crs))
+        text = getattr(getattr(source, "model", source), "crs", "")
+        crs = CRS(text) if text else None
+        return Elevations(source, crs, vertical_unit(crs))
     if not isinstance(source, (str, os.PathLike)):
         raise InputError(f"dem is a {type(source).__name__}. Give the path of a raster file, such as a GeoTIFF.")
     if not os.path.exists(source):
@@ -96,7 +97,7 @@ def _cells(path: Any, crs: CRS | None, x: Floats, y: Floats, wkt: str) -> Floats
         tile = rows // _TILE * raster.width + columns // _TILE
         order = np.argsort(tile, kind="stable")
         for points in np.split(order, np.flatnonzero(np.diff(tile[order])) + 1) if len(order) else ():
-            progress(0)
+            stop_if_cancelled()
             row, column = rows[points], columns[points]
             window = (int(row.min()), int(row.max()) + 1), (int(column.min()), int(column.max()) + 1)
             try:

@@ -12,8 +12,9 @@ from .findings import Findings
 from .forest import Forest
 from .gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps
 from .lines import Array, Lines, least
+from .loops import open_loops
 from .mouths import SURE_MARGIN, Mouths, find_mouths
-from .network import Network, components, crossings, rejoined, touching_network
+from .network import Network, crossings, rejoined, touching_network
 
 Heights = Callable[[Lines, Array], Array]  # the elevations of places on lines, in metres; NaN where unknown
 
@@ -64,22 +65,19 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
     has_outlet = np.isin(np.arange(len(mouths.node)), network.piece[given])
     progress(0.8)
 
-    fall = np.sum(drops[:1], axis=0) if drops else np.zeros(len(network.a))
+    fall = drops[0] if drops else np.zeros(len(network.a))
     cost = network.length * np.where(_by_edge(network, evidence.named, False), 0.5, 1)
     climbs = (_UPHILL_COST * (sign * fall - 1).clip(0) for sign in (1, -1))
-    total, _, way = network.ways(np.append(at_end, mouths.node[~settled]), *(cost + climb for climb in climbs))
-    edges = np.arange(len(network.a))
-    from_a = (way[network.b] == edges) | ((way[network.a] != edges) & (total[network.a] <= total[network.b]))
-    lower, upper = np.where(from_a, [network.a, network.b], [network.b, network.a])
-    bottom, top = np.where(from_a, [network.low, network.high], [network.high, network.low])
-    side, in_loop = _side_channels(network, lower, upper, way, total)
+    opened = open_loops(network, np.append(at_end, mouths.node[~settled]), *(cost + climb for climb in climbs))
+    lower, way = opened.lower, opened.way
+    bottom, top = np.where(lower == network.a, [network.low, network.high], [network.high, network.low])
 
     down = np.where(np.isin(lower, given), -1, way[lower])
     mouth = lower[Forest(down).first_marked(down < 0)]
     piece = network.piece[lower]
     ring = (np.bincount(network.piece, network.degree != 2) == 0)[piece]
     below = has_outlet[piece] & ~np.isin(mouth, given) & ~ring
-    side &= ~ring & ~below & (not keep_side_channels)
+    side = opened.side & ~ring & ~below & (not keep_side_channels)
     for reason, left, detail in (
         ("closed ring", ring, "{:,.0f} m form a ring that joins no stream, and are left out."),
         ("side channel", side, "{:,.0f} m of a braid or loop are left out; the other channel carries the reach."),
@@ -102,7 +100,7 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
         np.where(down >= 0, (np.cumsum(keep) - 1)[down], -1)[keep],
         mouth[keep],
         np.where(has_outlet, "outlet", mouths.basis)[piece[keep]],
-        in_loop[keep],
+        opened.in_loop[keep],
     )
 
 
@@ -170,27 +168,6 @@ def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: f
     details = (f"Another basin is {width:,.1f} m away, but this end is not a mouth." for width in left.width)
     found.add("gap left open", closed.lines.point(left.begin), details)
     return closed
-
-
-def _side_channels(network: Network, lower: Array, upper: Array, way: Array, total: Array) -> tuple[Array, Array]:
-    """Mark the edges of loops that no water from above needs, and all edges of loops."""
-    edges = np.arange(len(lower))
-    tree = Forest(way[lower])
-    in_tree = way[upper] == edges
-    outlet = lower[tree.first_marked(tree.down < 0)]
-    closing = ~in_tree & (outlet == np.where(way[upper] >= 0, outlet[way[upper]], upper))
-    if not closing.any():
-        return closing, closing
-    # Tag the two ends of each closing edge with opposite numbers: they cancel below the loop, and only there.
-    tags = np.random.default_rng(0).integers(1, 2**30, closing.sum()).astype(float)
-    at_node = np.bincount(upper[closing], tags, len(way)) - np.bincount(lower[closing], tags, len(way))
-    in_loop = closing | (tree.upstream_sum(np.where(in_tree, at_node[upper], 0)) != 0)
-    needed = tree.at_or_below(~in_loop)
-    # A braid with no stream above it keeps one channel.
-    braid = components(len(way), lower[in_loop], upper[in_loop])[lower]
-    unfed = np.flatnonzero(in_loop & in_tree & ~np.isin(braid, braid[in_loop & needed]))
-    needed[unfed[least(braid[unfed], -total[upper[unfed]])]] = True
-    return ~tree.at_or_below(needed), in_loop
 
 
 def _leave_out(found: Findings, reason: str, network: Network, begin: Array, finish: Array, detail: str) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from .lines import Array, changes, counting
 from .streams import Streams
@@ -57,8 +58,12 @@ def stream_profile(streams: Streams, rise: Rise, distance_m: float) -> Profile:
     lines, step_m = streams.lines, distance_m / _STEPS
     stream, step = counting(np.ceil((lines.end - lines.start) / step_m).astype(int) + 1)
     places = np.minimum(lines.start[stream] + step * step_m, lines.end[stream])
-    inner = ~changes(stream)[1:]
-    return Profile(places[:-1][inner], np.diff(places)[inner], rise(places)[inner], stream[1:][inner], distance_m)
+    inner, climb = ~changes(stream)[1:], rise(places)
+    # Water never runs uphill, so a bump where the line meets a road fill or strays up a bank is cut away.
+    height = np.append(0, np.cumsum(np.nan_to_num(climb) * inner))
+    bed = pd.Series(height[::-1]).groupby(stream[::-1]).cummin().to_numpy()[::-1]
+    climb = np.where(np.isnan(climb), np.nan, np.diff(bed))
+    return Profile(places[:-1][inner], np.diff(places)[inner], climb[inner], stream[1:][inner], distance_m)
 
 
 def mean_gradients(rise: Rise, low: Array, high: Array) -> Array:

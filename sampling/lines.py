@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 TOUCH_M = 0.05  # lines this close meet
+SHORTEST_M = 0.002  # a shorter line is a point
 _SPACER_M = 1.0  # tape between one line's end and the next one's start
 
 
@@ -131,9 +132,9 @@ class Lines:
 
     def extended(self, begin: Array, finish: Array) -> Lines:
         """Add straight lines between pairs of places. Every place keeps its number."""
-        xy = self.point(np.column_stack([begin, finish]).ravel())
-        owner = len(self) + np.arange(len(xy)) // 2
-        return Lines(np.append(self.xy, xy), np.append(self.z, np.full(len(xy), np.nan)), np.append(self.owner, owner))
+        ends = np.column_stack([begin, finish]).ravel()
+        owner = np.append(self.owner, len(self) + np.arange(len(ends)) // 2)
+        return Lines(np.append(self.xy, self.point(ends)), np.append(self.z, self.height(ends)), owner)
 
 
 def single_parts(shapes: Array) -> tuple[Array, Array]:
@@ -152,7 +153,7 @@ def standard_lines(shapes: Array, rank: Array) -> tuple[Lines, Array]:
     Identical lines follow the `rank` of their shapes. Also gives the shape that each line came from.
     """
     parts, source = single_parts(shapes)
-    usable = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > 1e-6)
+    usable = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > SHORTEST_M)
     parts, source = parts[usable], source[usable]
     xyz, owner = shapely.get_coordinates(parts, include_z=True, return_index=True)
     xy = xyz[:, 0] + 1j * xyz[:, 1]

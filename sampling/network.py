@@ -84,7 +84,8 @@ class Network:
 def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
     """Cut the lines at their joins. The lines marked as `copies`, and stretches that repeat others, are dropped."""
     places = np.unique(np.concatenate([lines.start, lines.end, joins.ravel()]))
-    node = components(len(places), *np.searchsorted(places, joins).T)
+    places = places[np.diff(places, prepend=0) > 1e-4]
+    node = components(len(places), *np.searchsorted(places, joins, side="right").T - 1)
     line = lines.line(places)
     edge = np.flatnonzero(line[:-1] == line[1:])
     low, high, a, b = places[edge], places[edge + 1], node[edge], node[edge + 1]

@@ -157,11 +157,13 @@ def _main_branches(
 
 def _laid_out(flow: Flow, edges: Array, stream: Array, level: Array, source: Array, strahler: Array) -> Streams:
     places, segment = flow.lines.trace(flow.bottom[edges], flow.top[edges])
-    lines = Lines(flow.lines.point(places), flow.lines.height(places), stream[segment])
-    begins = changes(segment)
+    xy, begins = flow.lines.point(places), changes(segment)
+    moved = ~begins | changes(stream[segment]) | (np.abs(np.diff(xy, prepend=0)) > 1e-6)
+    segment, begins = segment[moved], begins[moved]
+    lines = Lines(xy[moved], flow.lines.height(places[moved]), stream[segment])
     counted = ~begins & (flow.line[edges] >= 0)[segment]
     drawn_m = np.cumsum(np.where(counted, np.diff(lines.at, prepend=0), 0))
-    high = lines.at[np.append(begins[1:], True)]
+    high = lines.at[np.append(changes(segment)[1:], True)]
     lowest = changes(stream)
     low = np.where(lowest, lines.start[stream], np.roll(high, 1))
     number = np.full(len(flow.down), -1)

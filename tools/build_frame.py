@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, counted, listed
 from ..feedback import note, progress, stage
+from ..records.cancelling import stop_if_cancelled
 from ..records.table import Table
 from ..sampling.findings import Findings
 from ..sampling.flow import Evidence, drain
@@ -55,7 +56,7 @@ def run(
     adopt = _adopts(streams, reach_length_m, landmarks)
     target_m = reach_length_m or _TARGET_M
     shortest_m = _shortest_m(target_m, subreach_length_m)
-    heights = elevation_sources(hydrography, dem, elevation_unit)
+    heights = elevation_sources(hydrography, dem, elevation_unit, max_gradient is not None)
     names = hydrography.name_codes()
     sizes = [hydrography.numbers(name) for name in ("drainage_km2", "stream_order") if name in streams]
     mouths = _places(hydrography, hydrography.lines, outlets, max_snap_m)
@@ -138,7 +139,7 @@ def _verdicts(
     """Apply every species' rules, and mark where a reach must begin."""
     codes = {}
     for name, own in rules.items():
-        progress(1)
+        stop_if_cancelled()
         codes[name], disputed = exclusion_codes(streams, own)
         lowest = disputed & ~streams.tree.below(streams.tree.at_or_above(disputed), False)
         detail = f"The known distribution of {name or 'fish'} goes on above a barrier. The barrier was believed."

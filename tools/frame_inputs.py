@@ -70,9 +70,6 @@ class Hydrography:
         layer = table.data[[table.data.geometry.name]]
         if self.crs is None and layer.crs is not None and layer.crs.is_geographic:
             raise self.table.error(f"the lines have no coordinate system, but {table.name} is in degrees. Give crs.")
-        if layer.crs is None and self.crs != self.table.data.crs and not self.table.data.crs.is_geographic:
-            layer = layer.set_crs(self.table.data.crs)
-            note(f"{table.name} has no coordinate system, and is taken to share that of {self.table.name}.")
         shapes = shapely.force_2d(in_crs(layer, self.crs).geometry.to_numpy())
         table.refuse(~np.isfinite(shapely.bounds(shapes)).all(axis=1), "the place is not on the map. Correct it.")
         return np.asarray(shapes)
@@ -90,8 +87,6 @@ def read_hydrography(table: Table) -> Hydrography:
     west, south, east, north = table.data.total_bounds
     if table.data.crs is None and max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90:
         raise table.error("the coordinates look like degrees, but their system is not named. Give crs: EPSG:4326.")
-    if table.data.crs is not None and table.data.crs.is_geographic and max(abs(south), abs(north)) > 90:
-        raise table.error("the layer says that it is in degrees, but its coordinates are not. Correct its system.")
     crs = metric_crs(table.data)
     crs = crs.to_2d() if crs is not None and crs.is_compound and hasattr(crs, "to_2d") else crs
     shapes = table.data.geometry.to_numpy()
@@ -104,18 +99,18 @@ def read_hydrography(table: Table) -> Hydrography:
     table.refuse(~np.isfinite(shapely.length(shapes)), "the line has a vertex that is not on the map. Correct it.")
 
     # Of identical lines, the one with the most attributes is kept.
-    attributes = table.data[[name for name in table.data.columns if name in table.headers or str(name)[:3] == "in_"]]
+    attributes = table.data[[name for name in table.data.columns if name in table.headers]]
     keys = [pd.factorize(attributes[name], sort=True)[0] for name in attributes.columns[::-1]]
     rank = np.argsort(np.lexsort([*keys, ~shapely.has_z(shapes), attributes.isna().to_numpy().sum(axis=1)]))
     return Hydrography(table, crs, *standard_lines(shapes, rank))
 
 
-def elevation_sources(hydrography: Hydrography, dem: Any, unit: str) -> dict[str, Heights]:
-    """Give the sources of elevation that there are, "dem" and "z", each in metres."""
+def elevation_sources(hydrography: Hydrography, dem: Any, unit: str, has_limit: bool) -> dict[str, Heights]:
+    """Give the sources of elevation that there are, "dem" and "z", each in metres. `has_limit`: on gradient."""
     sources: dict[str, Heights] = {}
     if dem is not None:
         model = open_elevations(dem)
-        dem_scale = _metres_per_unit("The elevation model's values", unit, model.stated_unit, model.crs)
+        dem_scale = _metres_per_unit("The elevation model's values", unit, model.stated_unit, model.crs, has_limit)
 
         def from_dem(lines: Lines, places: Array) -> Array:
             xy = lines.point(places)
@@ -125,16 +120,18 @@ def elevation_sources(hydrography: Hydrography, dem: Any, unit: str) -> dict[str
     z = hydrography.lines.z[~np.isnan(hydrography.lines.z)]
     if len(z) and z.min() < z.max():
         crs = hydrography.table.data.crs
-        z_scale = _metres_per_unit("The lines' Z values", unit, vertical_unit(crs), crs)
+        z_scale = _metres_per_unit("The lines' Z values", unit, vertical_unit(crs), crs, has_limit and dem is None)
         sources["z"] = lambda lines, places: lines.height(places) * z_scale
     return sources
 
 
-def _metres_per_unit(what: str, chosen: str, stated: str, crs: CRS | None) -> float:
+def _metres_per_unit(what: str, chosen: str, stated: str, crs: CRS | None, matters: bool) -> float:
     unit = stated if chosen == "auto" else chosen
     if not unit and in_feet(crs):
         note(f"{what} are taken as feet, like the coordinates. If they are metres, set elevation_unit to m.")
         unit = "ft"
+    elif not unit and matters:
+        note(f"{what} are taken as metres. If they are feet, set elevation_unit to ft.")
     return FOOT_M if unit == "ft" else 1.0
 
 
@@ -152,9 +149,10 @@ def gradient_source(
         return None
     choice = available[0] if choice == "auto" else choice
     if choice != "field":
-        name = "the elevation model" if choice == "dem" else "the lines' Z"
+        name = "the elevation model" if choice == "dem" else "the lines' Z coordinate"
         return name, lambda places: np.diff(heights[choice](streams.lines, places))
-    if np.nanquantile(field, 0.9) > 1 and "gradient_pct" not in hydrography.table:
-        note(f"{hydrography.table.where(column='gradient')}: many values are above 1, so all are taken as percent.")
+    in_percent = np.nanquantile(field, 0.9) > 1 or "%" in hydrography.table.headers.get("gradient", "")
+    if in_percent and "gradient_pct" not in hydrography.table:
+        note(f"{hydrography.table.where(column='gradient')}: the values are taken as percent.")
         field = field / 100
     return "the gradient column", rise_by_line(streams, field)

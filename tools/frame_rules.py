@@ -11,8 +11,9 @@ import shapely
 
 from ..errors import InputError, counted, listed
 from ..feedback import note
-from ..records.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage, species_list, species_name
+from ..records.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage, species_list
 from ..records.table import Table
+from ..records.vocabulary import species_named
 from ..sampling.findings import Findings
 from ..sampling.gradients import Rise, stream_profile
 from ..sampling.inclusion import Rules
@@ -47,17 +48,17 @@ def species_rules(
 ) -> dict[str, Rules]:
     """Give each species' rules. Stream is in the frame if it is in for any of them."""
     limits = {
-        option: {species_name(name): own for name, own in limit.items()} if isinstance(limit, dict) else limit
+        option: {species_named(name): own for name, own in limit.items()} if isinstance(limit, dict) else limit
         for option, limit in given.limits.items()
         if limit is not None
     }
     layers = {
         role: _marked(hydrography, streams, table, given.max_snap_m) for role, table in given.layers.items() if table
     }
-    columns = {species_name(name[3:]): name for name in map(str, hydrography.table.data.columns) if name[:3] == "in_"}
+    columns = {species_named(name[3:]): name for name in hydrography.table.headers if name.startswith("in_")}
     wanted = {*columns, *(name for limit in limits.values() if isinstance(limit, dict) for name in limit)}
     wanted.update(*(layers["distribution"][1] if "distribution" in layers else ()))
-    chosen = {species_name(name) for name in given.species or ()}
+    chosen = {species_named(name) for name in given.species or ()}
     named = wanted.union(*(own for _, names in layers.values() for own in names))
     barriers, blocked = _barriers(hydrography, streams, given, named | chosen, found)
     named.update(*blocked)
