@@ -77,7 +77,7 @@ def _columns(
     algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext, typed: dict[str, str]
 ) -> dict[str, str]:
     """Join the pickers to the pairs typed in COLUMNS. A picker left as it was pre-filled adds nothing."""
-    pairs = {}
+    pairs: dict[str, str] = {}
     for table in algorithm.tool.inputs:
         name = table.name.upper()
         picked = {own.name: given(parameters.get(picker_id(name, own.name)), context) for own in single_columns(table)}

@@ -49,7 +49,8 @@ def as_written(frame: pd.DataFrame) -> Written:
         if frame.crs is not None:
             crs = frame.crs.srs if frame.crs.srs.upper().startswith("EPSG:") else frame.crs.to_wkt()
         frame = frame.drop(columns=frame.geometry.name)
-    kinds, columns = {}, {}
+    kinds: dict[str, str] = {}
+    columns = {}
     for position, header in enumerate(frame.columns):
         name = _free_name(str(header), {"fid", *(taken.lower() for taken in kinds)})
         kinds[name], columns[name] = _column(frame.iloc[:, position])

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .panel.dock import Dock
 
 _MENU = "&Reddframe"
+_PANEL_WIDTH = 400
 
 
 class Plugin:
@@ -74,6 +75,7 @@ class Plugin:
 
             self.dock = Dock(self.iface)
             self.iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock, raiseTab=True)
+            self.iface.mainWindow().resizeDocks([self.dock], [_PANEL_WIDTH], Qt.Orientation.Horizontal)
         self.dock.setUserVisible(True)
         return self.dock
 

@@ -119,7 +119,7 @@ class Features:
     def rows(self, check: Callable[[], None] = lambda: None) -> Rows:
         """Copy the features, in the order of their ids. `check` raises if the user has cancelled."""
         spatial = self._source.wkbType() != QgsWkbTypes.parseType("NoGeometry")
-        rows = []
+        rows: list[tuple[int, list[Any], bytes | None]] = []
         for feature in self._source.getFeatures(QgsFeatureRequest(), compat.ANY_GEOMETRY_IS_VALID):
             if len(rows) % _ROWS_BETWEEN_CHECKS == 0:
                 check()

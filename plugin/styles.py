@@ -19,6 +19,7 @@ _SHAPES = ("circle", "triangle", "square", "diamond", "pentagon", "star", "hexag
 _LEVELS = ((1.35, 1.4), (1.0, 0.9), (0.7, 0.6), (0.5, 0.45))  # depth of colour and width, from the main stem up
 _DEPTHS = (0.35, 0.65, 1.0, 1.45)  # of a species' colour, from the lowest density to the highest
 _LANE_MM = 1.1
+_STYLE = "reddframe/style"
 
 
 def apply_style(layer: Any, style: str) -> None:
@@ -33,7 +34,13 @@ def apply_style(layer: Any, style: str) -> None:
         layer.setRenderer(QgsRuleBasedRenderer(root))
     if style == "redds" and "date" in layer.fields().names() and layer.fields().field("date").isDateOrTime():
         _play_by_date(layer)
+    layer.setCustomProperty(_STYLE, style)
     layer.triggerRepaint()
+
+
+def style_of(layer: Any) -> str:
+    """Name the style that a layer was given; "" if none."""
+    return str(layer.customProperty(_STYLE) or "")
 
 
 def _frame(layer: QgsVectorLayer) -> Iterator[Rule]:
@@ -47,7 +54,8 @@ def _frame(layer: QgsVectorLayer) -> Iterator[Rule]:
     if has_subreaches:
         yield rule(mark(layer, palette.ORANGE, 0.7, "1.4;0.7"), '"subreach_of" IS NOT NULL', tr("Sub-reach"))
     if not levels or None in values(layer, "level"):
-        yield rule(mark(layer, palette.BLUE, 0.6), "ELSE", tr("Reach"))
+        condition = ('"level" IS NULL' if levels else "true") + is_unit
+        yield rule(mark(layer, palette.BLUE, 0.6), condition, tr("Reach"))
 
 
 def _by_value(layer: QgsVectorLayer, field: str, width: float, dashes: str = "") -> Iterator[Rule]:
@@ -86,16 +94,20 @@ def _redds(layer: QgsVectorLayer) -> Iterator[Rule]:
     """A colour and shape for each species: filled where identified in the field, hollow where predicted."""
     predicted = equals("species_source", "predicted")
     any_predicted = "predicted" in values(layer, "species_source")
-    for (name, colour), shape in zip(_colours(layer).items(), cycle(_SHAPES[:4])):
-        label, condition = _label(name or "unknown"), equals("species", name)
+    colours = {name: colour for name, colour in _colours(layer).items() if name not in (None, "unknown")}
+    for (name, colour), shape in zip(colours.items(), cycle(_SHAPES[:4])):
+        label, condition = _label(name), equals("species", name)
         size = 2.0 if shape in ("circle", "square") else 2.5
-        if not any_predicted or name in (None, "unknown"):
-            yield rule(marker(colour, WHITE, size, shape), condition, label, 1)
+        if not any_predicted:
+            yield rule(marker(colour, WHITE, size, shape), condition, label, 2)
             continue
         identified = f"{condition} AND NOT coalesce({predicted}, false)"
-        yield rule(marker(colour, WHITE, size + 0.2, shape), identified, tr("{0}, identified").format(label), 1)
+        yield rule(marker(colour, WHITE, size + 0.2, shape), identified, tr("{0}, identified").format(label), 2)
         hollow = marker(WHITE, colour, size - 0.4, shape, 0.35)
-        yield rule(hollow, f"{condition} AND {predicted}", tr("{0}, predicted").format(label))
+        yield rule(hollow, f"{condition} AND {predicted}", tr("{0}, predicted").format(label), 1)
+    if len(colours) < len(values(layer, "species")) or not colours:
+        unknown = f"{equals('species', None)} OR {equals('species', 'unknown')}"
+        yield rule(marker(palette.GREY, WHITE, 1.8), unknown if colours else "", tr("Species unknown"))
 
 
 def _play_by_date(layer: QgsVectorLayer) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsExpression,
@@ -18,8 +18,11 @@ from qgis.PyQt.QtGui import QColor
 from . import compat
 from .sources import plain
 
+if TYPE_CHECKING:
+    from typing_extensions import TypeAlias
+
 WHITE = "#FFFFFF"
-Rule = QgsRuleBasedRenderer.Rule
+Rule: TypeAlias = QgsRuleBasedRenderer.Rule
 
 
 def line(colour: str, width: float, dashes: str = "", offset: float = 0, cap: str = "round") -> QgsLineSymbol:

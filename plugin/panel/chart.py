@@ -11,54 +11,80 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
 from ... import palette
-from .tables import key_columns, shown
+from .tables import key_columns, shown, small_font
+
+_INK, _GRID = "#333333", "#e0e0e0"
 
 
 class IntervalChart(QWidget):
-    """A row for each total: a dot at the estimate, on a line from the lower limit to the upper."""
+    """A dot at each estimate, on a line from its lower limit to its upper; species side by side within a season."""
 
     def __init__(self, rows: Sequence[dict[str, Any]]) -> None:
         super().__init__()
+        self.setFont(small_font(self))
+        self.rows = [row for row in rows if row["estimate"] is not None]
         keys = key_columns(rows)
-        self.rows = sorted(
-            (row for row in rows if row["estimate"] is not None), key=lambda row: row.get("species") or ""
-        )
-        self._labels = [" ".join(shown(row[key], key) for key in keys).strip() for row in self.rows]
+        varied = [key for key in keys if len({row[key] for row in rows}) > 1] or keys
+        across = [key for key in varied if key != "species"] or varied
+        self._labels = ["\n".join(shown(row[key], key) for key in across) for row in self.rows]
+        self._groups = list(dict.fromkeys(self._labels))
         self._colours = palette.species_colours(row["species"] for row in self.rows if row.get("species"))
-        self.setMinimumHeight((self.fontMetrics().height() - 1) * (len(self.rows) + 2))
+        self._side_by_side = "species" not in across and len(self._colours) > 1
+        numbers = [row.get(name) for row in self.rows for name in ("estimate", "lower", "upper")]
+        self._ticks = _ticks([number for number in numbers if number is not None and math.isfinite(number)])
+        if all(label[:4].isdigit() and len(label) == 9 for label in self._groups):  # 2023-2024 as 2023-24
+            self._names = [label[:5] + label[7:] for label in self._groups]
+        else:
+            self._names = self._groups
+        metrics = self.fontMetrics()
+        self._left = max(metrics.horizontalAdvance(f"{tick:,.10g}") for tick in self._ticks) + 10
+        self._below = metrics.height() * max(len(across), 1) + 4
+        widest = max((metrics.horizontalAdvance(text) for name in self._names for text in name.split("\n")), default=0)
+        self.setMinimumSize(self._left + len(self._groups) * (min(widest, 130) + 3), self._below + 70)
 
     def paintEvent(self, event: Any) -> None:
-        painter, metrics = QPainter(self), self.fontMetrics()
+        painter, line = QPainter(self), self.fontMetrics().height()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.rect(), QColor("white"))
-        left = min(max(map(metrics.horizontalAdvance, self._labels), default=0) + 14, self.width() // 2)
-        bottom, width = self.height() - metrics.height() - 4, self.width() - left - 22
-        height = min((bottom - 4) / max(len(self.rows), 1), 40)
-        numbers = [row.get(name) for row in self.rows for name in ("estimate", "lower", "upper")]
-        ticks = _ticks([number for number in numbers if number is not None and math.isfinite(number)])
+        top, bottom, ticks = line * (1.7 if self._side_by_side else 0.7), self.height() - self._below, self._ticks
+        slot = (self.width() - self._left) / max(len(self._groups), 1)
 
-        def x(number: float) -> float:
-            return float(left + width * (min(max(number, ticks[0]), ticks[-1]) - ticks[0]) / (ticks[-1] - ticks[0]))
+        def y(number: float) -> float:
+            share = (min(max(number, ticks[0]), ticks[-1]) - ticks[0]) / (ticks[-1] - ticks[0])
+            return float(bottom - share * (bottom - top))
 
         for tick in ticks:
-            painter.setPen(QColor("#e0e0e0"))
-            painter.drawLine(QPointF(x(tick), 4), QPointF(x(tick), bottom))
-            painter.setPen(QColor("#444444"))
-            painter.drawText(
-                QRectF(x(tick) - 40, bottom, 80, metrics.height()), Qt.AlignmentFlag.AlignCenter, f"{tick:,.10g}"
+            painter.setPen(QColor(_GRID))
+            painter.drawLine(QPointF(self._left, y(tick)), QPointF(self.width(), y(tick)))
+            painter.setPen(QColor(_INK))
+            box = QRectF(0, y(tick) - line / 2, self._left - 4, line)
+            painter.drawText(box, Qt.AlignmentFlag.AlignRight, f"{tick:,.10g}")
+        for position, name in enumerate(self._names):
+            box = QRectF(self._left + position * slot, bottom + 3, slot, self._below)
+            painter.drawText(box, Qt.AlignmentFlag.AlignHCenter, name)
+        species = list(self._colours)
+        for row, label in zip(self.rows, self._labels):
+            x = self._left + (self._groups.index(label) + 0.5) * slot
+            if self._side_by_side and row["species"] in species:
+                x += (species.index(row["species"]) - (len(species) - 1) / 2) * min(slot / (len(species) + 2), 16)
+            self._dot(
+                painter, QPointF(x, y(row["estimate"])), self._colours.get(row.get("species") or "", palette.BLUE)
             )
-        for position, (row, label) in enumerate(zip(self.rows, self._labels)):
-            y = 4 + height * (position + 0.5)
-            painter.setPen(QColor("#222222"))
-            label = metrics.elidedText(label, Qt.TextElideMode.ElideRight, left - 8)
-            painter.drawText(QPointF(5, y + metrics.ascent() / 2 - 1), label)
-            colour = QColor(self._colours.get(row.get("species") or "", palette.BLUE))
-            painter.setPen(QPen(colour, 2))
-            painter.setBrush(colour)
             if row.get("lower") is not None and row.get("upper") is not None:
-                painter.drawLine(QPointF(x(row["lower"]), y), QPointF(x(row["upper"]), y))
-            painter.drawEllipse(QPointF(x(row["estimate"]), y), 3, 3)
+                painter.drawLine(QPointF(x, y(row["lower"])), QPointF(x, y(row["upper"])))
+        x = self._left + 4
+        for name in species if self._side_by_side else ():
+            self._dot(painter, QPointF(x, line * 0.7), self._colours[name])
+            painter.setPen(QColor(_INK))
+            painter.drawText(QPointF(x + 8, line), name)
+            x += self.fontMetrics().horizontalAdvance(name) + 26
         painter.end()
+
+    @staticmethod
+    def _dot(painter: QPainter, centre: QPointF, colour: str) -> None:
+        painter.setPen(QPen(QColor(colour), 1.6))
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(centre, 2.6, 2.6)
 
 
 def _ticks(numbers: list[float]) -> list[float]:

@@ -12,7 +12,7 @@ from ..algorithm import ToolAlgorithm
 from ..common import PROVIDER_ID
 from ..definitions import picker_id
 from .guessing import likely_layers, missing_columns
-from .jobs import STEPS, job_of
+from .jobs import STEPS, Job, job_of
 from .memory import Memory, Record
 from .tree import is_result
 
@@ -51,7 +51,7 @@ def values(name: str, memory: Memory) -> dict[str, Any]:
 
 
 def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any]:
-    """A layer chosen here comes first; then an earlier job's output, a layer chosen elsewhere, and a guess."""
+    """A layer chosen here comes first, then one handed on by another job, and last a guess."""
     job, chosen = job_of(name), memory.choices.get(name, {})
     followed = memory.latest(job.follows)
     found = {}
@@ -60,32 +60,49 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
         if chosen.get(key) == "" or memory.layer(chosen.get(key)) is not None:
             found[own.name] = memory.layer(chosen[key])
         elif followed is not None:
-            outputs = followed.outputs
-            found[own.name] = memory.layer(outputs.get(f"{key}_OUT") or outputs.get(key) or followed.inputs.get(key))
-        elif (layer := _fed(job.feeders(key), memory) or _chosen_elsewhere(own, memory)) is not None:
-            found[own.name] = memory.layer(layer)
+            layer = memory.layer(_followed(followed, key, job, memory))
+            if layer is not None or key not in job.guessed:
+                found[own.name] = layer
+        elif layer_id := _handed_on(own, job, memory):
+            found[own.name] = memory.layer(layer_id)
     nodes = memory.project.layerTreeRoot().findLayers()
     free = [node.layer() for node in nodes if node.layer() is not None and node.layer() not in found.values()]
     free = [layer for layer in free if layer.isValid() and not is_result(layer)]
-    guessed = [own for own in inputs if own.name not in found and (own.required or not job.follows)]
+    guessed = [own for own in inputs if own.name not in found and (own.required or followed or not job.follows)]
     return found | likely_layers(guessed, free, memory.headers)
 
 
-def _fed(feeders: dict[str, str], memory: Memory) -> str | None:
-    record = memory.latest(tuple(feeders))
-    layer_id = None if record is None else record.outputs.get(feeders[record.algorithm])
-    return None if memory.layer(layer_id) is None else layer_id
+def _followed(record: Record, key: str, job: Job, memory: Memory) -> str | None:
+    """Find a run's output or input by name, or what a later run made of its results."""
+    later = memory.latest(tuple(job.feeders(key))) if key in job.feeds else None
+    if later is not None and later.number > record.number:
+        return later.outputs.get(job.feeders(key)[later.algorithm])
+    if key == "COMPARISON":
+        return record.comparison
+    return record.outputs.get(f"{key}_OUT") or record.outputs.get(key) or record.inputs.get(key)
 
 
-def _chosen_elsewhere(table: Parameter, memory: Memory) -> str | None:
-    """Find a layer that another job has under the same name, and that has the columns needed here."""
-    if not isinstance(table, Input) or not any(column.required for column in table.schema.columns):
-        return None
-    for name in (name for step in STEPS for job in step.jobs if not job.follows for name in job.algorithms):
-        layer = memory.layer(memory.choices.get(name, {}).get(table.name.upper()))
-        if isinstance(layer, QgsVectorLayer) and not missing_columns(table, layer, memory.headers.get(layer.id(), ())):
-            return str(layer.id())
+def _handed_on(table: Parameter, job: Job, memory: Memory) -> str | None:
+    """Take the layer from this step's own outputs, this step's choices, other steps' outputs, or their choices."""
+    feeders = job.feeders(table.name.upper())
+    for steps in ([step for step in STEPS if job in step.jobs], STEPS):
+        names = [name for step in steps for other in step.jobs if not other.follows for name in other.algorithms]
+        record = memory.latest(tuple(name for name in names if name in feeders))
+        if record is not None and memory.layer(layer_id := record.outputs.get(feeders[record.algorithm])) is not None:
+            return layer_id
+        for name in names:
+            layer = memory.layer(memory.choices.get(name, {}).get(table.name.upper()))
+            if _suits(table, layer, memory) and (table.name != "redds" or not is_result(layer)):
+                return str(layer.id())  # type: ignore[union-attr]
     return None
+
+
+def _suits(table: Parameter, layer: Any, memory: Memory) -> bool:
+    """Whether a layer that another job has under the same name has the columns needed here."""
+    if not isinstance(table, Input) or not isinstance(layer, QgsVectorLayer):
+        return False
+    needs_any = any(column.required for column in table.schema.columns) or table.name == "frame"
+    return needs_any and not missing_columns(table, layer, memory.headers.get(layer.id(), ()))
 
 
 def feed_forward(record: Record, memory: Memory) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import QSize, QTimer, QUrl
+from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QFileDialog,
@@ -31,11 +31,6 @@ from .page import Page
 from .results import zoom_to_layer
 
 
-class _Body(QWidget):
-    def sizeHint(self) -> QSize:
-        return QSize(390, 560)
-
-
 class Dock(QgsDockWidget):
     """The panel, which follows the open project."""
 
@@ -49,7 +44,7 @@ class Dock(QgsDockWidget):
         for page in self.pages.values():
             self.tabs.addTab(page, page.step.title)
         self.tabs.currentChanged.connect(self._show_step)
-        body = _Body()
+        body = QWidget()
         layout = QVBoxLayout(body)
         layout.setContentsMargins(3, 3, 3, 0)
         layout.setSpacing(3)
@@ -105,7 +100,7 @@ class Dock(QgsDockWidget):
         self.memory.read()
         for page in self.pages.values():
             page.disown()
-        key = self.memory.view.get("step")
+        key = self.memory.view.get("step", "")
         self.tabs.blockSignals(True)
         self.tabs.setCurrentWidget(self.pages.get(key, self.tabs.widget(0)))
         self.tabs.blockSignals(False)

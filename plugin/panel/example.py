@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsHillshadeRenderer, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsBilinearRasterResampler, QgsHillshadeRenderer, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 
 from ... import palette
@@ -48,21 +48,24 @@ def open_example(memory: Memory, folder: Path) -> QgsVectorLayer:
 
 def _layers(folder: Path) -> dict[str, Any]:
     """Load and style each file, by the name of the input that it is, from the top of the map down."""
-    names = {"barriers": tr("Barriers"), "sample": tr("Sample"), "frame": tr("Frame"), "streams": tr("Streams")}
+    names = {
+        "barriers": tr("Barriers"),
+        "sample": tr("Stored sample"),
+        "frame": tr("Stored frame"),
+        "streams": tr("Streams"),
+    }
     files = {role: QgsVectorLayer(str(folder / f"{role}.gpkg"), name, "ogr") for role, name in names.items()}
     points = f"xField=easting&yField=northing&crs={files['frame'].crs().authid()}"
     layers = {"redds": _text_layer(folder / "redds.csv", tr("Redd sightings"), points), **files}
     for role in ("redds", "sample", "frame"):
         apply_style(layers[role], role)
     layers["barriers"].renderer().setSymbol(marker(palette.BLACK, WHITE, 2.6, "diamond"))
-    layers["streams"].renderer().setSymbol(line("#9dbfd6", 0.2))
+    layers["streams"].renderer().setSymbol(line("#7fa8c4", 0.25))
     layers["dem"] = relief = QgsRasterLayer(str(folder / "dem.tif"), tr("Elevation"))
     relief.setRenderer(QgsHillshadeRenderer(relief.dataProvider(), 1, 315, 50))
     relief.renderer().setOpacity(0.3)
-    smooth = relief.dataProvider().ResamplingMethod.Bilinear
-    relief.dataProvider().enableProviderResampling(True)
-    relief.dataProvider().setZoomedInResamplingMethod(smooth)
-    relief.dataProvider().setZoomedOutResamplingMethod(smooth)
+    relief.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
+    relief.resampleFilter().setZoomedOutResampler(QgsBilinearRasterResampler())
     for path in sorted(folder.glob("*.csv")):
         if path.stem not in layers:
             layers[path.stem] = _text_layer(path, path.stem.capitalize(), "geomType=none")
@@ -76,10 +79,9 @@ def _text_layer(path: Path, name: str, geometry: str) -> QgsVectorLayer:
 
 def _choose(memory: Memory, layers: dict[str, Any], analysis: Path) -> None:
     """Set each job as the saved analysis has it. The surveys were made on the stored frame and draw, so those stay."""
-    memory.choices["estimate_redds"] = {
-        role.upper(): layers[role].id() for role in ("frame", "sample", "surveys", "redds")
-    }
-    memory.choices["map_redds"] = {role.upper(): layers[role].id() for role in ("frame", "surveys", "redds")}
+    for name in ("check_records", "map_redds", "estimate_redds", "estimate_index"):
+        roles = {table.name for table in catalog.find(name).inputs} & {"frame", "sample", "surveys", "redds"}
+        memory.choices[name] = {role.upper(): layers[role].id() for role in roles}
     offered = {name for step in STEPS for job in step.jobs if not job.follows for name in job.algorithms}
     with suppress(InputError):  # a Python too old to read TOML leaves the options at their defaults
         for step in reversed(read_recipe(analysis)):

@@ -188,7 +188,8 @@ class Form(QWidget):
             return key in self._asked or column.name in self._memory.headers.get(values[table].id(), {})
         needed = not definition.flags() & compat.OPTIONAL and definition.defaultValue() is None
         if definition.type() in choices.LAYER_TYPES and job.follows:
-            return needed or key in job.shown or key in self._memory.choices.get(self.name, {})
+            guessed = key in job.guessed and value is not None
+            return needed or guessed or key in job.shown or key in self._memory.choices.get(self.name, {})
         usual = (
             key in job.shown
             if self.name == job.algorithms[0] and job.shown

@@ -23,6 +23,7 @@ class Job:
     shown: tuple[str, ...] = ()  # the first algorithm's optional parameters that are always in view
     feeds: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by input, outputs as "algorithm.OUTPUT"
     follows: tuple[str, ...] = ()  # algorithms whose last run gives every input, by name, so that they all agree
+    guessed: tuple[str, ...] = ()  # inputs that are still guessed where that run lacks them
     leads_on: bool = False  # the next job opens when the usual algorithm has run
 
     def feeders(self, key: str) -> dict[str, str]:
@@ -62,13 +63,13 @@ STEPS = (
                 tr("Frame"),
                 tr("Build the frame"),
                 ("build_frame",),
-                tr("Cut stream lines into the reaches that can be surveyed."),
+                tr("Cut stream lines into reaches to survey."),
                 shown=("DEM", "BARRIERS", "REACH_LENGTH_M"),
                 leads_on=True,
             ),
             Job(
                 tr("Sample"),
-                tr("Run"),
+                tr("Draw the sample"),
                 ("draw_sample", "select_reaches", "update_sample", "plan_sample"),
                 shown=("METHOD",),
                 feeds={"REACHES": ("estimate_redds.REACHES",)},
@@ -78,7 +79,7 @@ STEPS = (
                 tr("Field pack"),
                 tr("Make the field pack"),
                 ("make_field_pack",),
-                tr("Forms for QField or Mergin Maps, and GPX for hand-held units."),
+                tr("Forms for QField or Mergin Maps, and a GPX file."),
                 feeds=_YEARS_REACHES,
                 leads_on=True,
             ),
@@ -110,6 +111,7 @@ STEPS = (
                 tr("Assign species"),
                 ("assign_species",),
                 tr("Predict the species of unknown redds, and see how often that is right."),
+                leads_on=True,
             ),
             Job(
                 tr("Map"),
@@ -117,6 +119,7 @@ STEPS = (
                 ("map_redds",),
                 tr("Put each redd on its reach, and show redds per kilometre."),
                 shown=("SURVEYS",),
+                feeds={"REDDS": ("assign_species.REDDS_OUT",)},
                 leads_on=True,
             ),
             Job(
@@ -146,9 +149,11 @@ STEPS = (
                 tr("Report"),
                 tr("Save the report"),
                 ("write_report",),
-                tr("One web page and an Excel workbook, from the last totals."),
+                tr("The last totals as a web page and a workbook."),
                 shown=("TITLE",),
+                feeds={"TRENDS": ("estimate_trend.TRENDS",)},
                 follows=_ESTIMATORS,
+                guessed=("FISH", "FLOW"),
             ),
             Job(
                 tr("Trend"),

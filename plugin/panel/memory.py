@@ -26,6 +26,8 @@ class Record:
     options: dict[str, Any] = field(default_factory=dict)  # as the Python function takes them, with the seed used
     sources: dict[str, str] = field(default_factory=dict)  # by input, a file that holds just what was read
     links: dict[str, list[Any]] = field(default_factory=dict)  # by input, the run's number and output that it was
+    checksums: dict[str, str] = field(default_factory=dict)  # of the inputs, as the run's settings have them
+    comparison: str = ""  # the layer of totals from the same records by another method
     fingerprints: dict[str, str] = field(default_factory=dict)  # by output, to tell if it has been edited since
 
 

@@ -136,11 +136,14 @@ class Page(QWidget):
         self._summary.setVisible(bool(job.hint))
         self.form = Form(name, self._memory)
         self._scroll.setWidget(self.form)
+        self.form.setAutoFillBackground(False)
+        self._scroll.viewport().setAutoFillBackground(False)
         self._show_state()
 
     def _show_state(self) -> None:
         running = self._log is not None
-        self.run_button.setText(tr("Cancel") if running else self.job.action)
+        action = self.job.action if self.methods.currentIndex() == 0 else tr("Run")
+        self.run_button.setText(tr("Cancel") if running else action)
         self.run_button.setIcon(QgsApplication.getThemeIcon("/mTaskCancel.svg" if running else "/mActionStart.svg"))
         self._progress.setVisible(running)
 

@@ -31,7 +31,7 @@ from ..common import tr
 from ..sources import location
 from .chart import IntervalChart
 from .memory import Memory, Record
-from .tables import ResultTable, is_totals, place_of
+from .tables import ResultTable, is_totals, place_of, small_font
 
 _TABLE, _CHART, _NOTES = range(3)
 _POINT_SCALE = 8000  # to which the map zooms for a single point
@@ -55,11 +55,13 @@ class Results(QWidget):
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.table.setFont(small_font(self))
         self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 4)
         self.table.horizontalHeader().setMaximumSectionSize(_WIDEST_COLUMN)
         self.table.horizontalHeader().setResizeContentsPrecision(50)
         self.chart, self.notes = QScrollArea(widgetResizable=True), QTextBrowser()
+        self.notes.setFont(small_font(self))
         self.files = QLabel(wordWrap=True, openExternalLinks=True, textFormat=Qt.TextFormat.RichText)
 
         page = QWidget()
@@ -96,7 +98,11 @@ class Results(QWidget):
             self.files.setText(
                 tr("Open: {files}").format(files=", ".join([*links, _link(paths[0].parent, tr("the folder"))]))
             )
-        self.files.setVisible(bool(links))
+        elif self.model is not None and not rows:
+            self.files.setText(
+                escape(tr("{table}: none.").format(table=self.outputs.currentText().rpartition(" (")[0]))
+            )
+        self.files.setVisible(bool(links) or (self.model is not None and not rows))
         self.tabs.setCurrentIndex(_TABLE if self.outputs.count() else _NOTES)
         self.setVisible(record is not None)
 

@@ -136,10 +136,10 @@ class PanelRun:
                 record.files[key] = results[key]
                 continue
             layer = QgsVectorLayer(results[key], tr(output.label), "ogr")
-            if output.name == "settings" and "seed" in {own.name for own in self.algorithm.tool.parameters}:
-                record.options["seed"] = next(int(row["value"]) for row in layer.getFeatures() if row["name"] == "seed")
-            if output.name == "settings" and takes_folder(self.algorithm.tool):
-                continue
+            if output.name == "settings":
+                self._take_settings({row["name"]: row["value"] for row in layer.getFeatures()})
+                if takes_folder(self.algorithm.tool):
+                    continue
             if layer.featureCount() or output is self.algorithm.tool.outputs[0]:
                 if output.style:
                     apply_style(layer, output.style)
@@ -153,6 +153,21 @@ class PanelRun:
         memory.write()
         return record
 
+    def _take_settings(self, settings: dict[str, str]) -> None:
+        """Keep the seed used; and the last totals, if only the method differs, for the report to set beside these."""
+        record, last = self._record, self._memory.records.get(self._record.algorithm)
+        record.checksums = {name: value for name, value in settings.items() if name.endswith(".sha256")}
+        if "seed" in settings:
+            record.options["seed"] = int(settings["seed"])
+        if "method" in settings:
+            record.options["method"] = settings["method"]
+        if last is not None and last.checksums == record.checksums:
+            changed = {
+                name for name in {*last.options, *record.options} if last.options.get(name) != record.options.get(name)
+            }
+            if changed <= {"method", "seed"}:
+                record.comparison = last.outputs.get("TOTALS", "") if "method" in changed else last.comparison
+
     def _retire_last(self) -> None:
         last = self._memory.records.get(self._record.algorithm)
         if last is not None:
@@ -160,7 +175,12 @@ class PanelRun:
             kept |= {
                 layer for key, layer in last.outputs.items() if key in self._outputs and self._outputs[key].protected
             }
-            tree.retire(self._memory.project, last.algorithm, list(last.outputs.values()), kept)
+            kept.add(self._record.comparison)
+            earlier = {*last.outputs.values(), last.comparison} - {
+                "",
+                last.comparison if last.comparison in kept else "",
+            }
+            tree.retire(self._memory.project, last.algorithm, earlier, kept)
 
 
 def _as_read(rows: sources.Rows, layer: QgsVectorLayer) -> Written:

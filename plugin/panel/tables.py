@@ -20,12 +20,19 @@ _UNGROUPED = ("id", "year", "season", "seed", "row", "_of")  # endings of number
 
 
 def shown(value: Any, column: str = "") -> str:
-    """Write a value for reading: large numbers whole, small ones to three figures."""
+    """Write a value for reading: a total of ten or more whole, and any other number to at least three figures."""
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
     if isinstance(value, (int, float)) and not column.endswith(_UNGROUPED):
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+        return f"{value:,.0f}" if abs(value) >= (10 if column in ("estimate", _INTERVAL) else 100) else f"{value:.3g}"
     return "" if value is None else str(value)
+
+
+def small_font(widget: Any) -> Any:
+    """Give a widget's font a size smaller, to fit more results on a laptop's screen."""
+    font = widget.font()
+    font.setPointSizeF(max(8.0, 0.88 * font.pointSizeF()))
+    return font
 
 
 def is_totals(rows: Sequence[dict[str, Any]]) -> bool:
@@ -53,7 +60,10 @@ class ResultTable(QAbstractTableModel):
         self.columns = [name for name in layer.fields().names() if name not in skipped]
         features = list(layer.getFeatures())
         self.ids = [feature.id() for feature in features]
-        self.rows = [{name: plain(feature[name]) for name in self.columns} for feature in features]
+        cells = [zip(layer.fields().names(), feature.attributes()) for feature in features]
+        self.rows = [{name: plain(value) for name, value in row if name not in skipped} for row in cells]
+        if "message" in self.columns:  # a problem's text matters more than where it was found
+            self.columns.sort(key=lambda name: (name != "severity", name != "message"))
         self._titles = {"se": tr("SE"), "cv": tr("CV"), _INTERVAL: tr("Interval")}
         if is_totals(self.rows):
             first = [*key_columns(self.rows), "estimate", _INTERVAL]
@@ -76,11 +86,13 @@ class ResultTable(QAbstractTableModel):
     def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         row, name = self.rows[index.row()], self.columns[index.column()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
+            if name in row and name.endswith(("longitude", "latitude")):
+                return row[name] and f"{row[name]:.5f}"
             if name in row:
                 return shown(row[name], name)
             if row["lower"] is None or row["upper"] is None:
                 return tr("none")
-            return tr("{0} to {1}").format(shown(row["lower"]), shown(row["upper"]))
+            return tr("{0} to {1}").format(shown(row["lower"], name), shown(row["upper"], name))
         if role == Qt.ItemDataRole.TextAlignmentRole and not isinstance(row.get(name), str):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None

@@ -9,6 +9,7 @@ from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from .. import compat
 from ..common import tr
+from ..styles import style_of
 
 _MARK = "reddframe/group"
 _RESULT = "reddframe/result"
@@ -37,25 +38,36 @@ def _group(parent: QgsLayerTreeGroup, key: str, name: str, position: int, expand
 
 
 def show_results(project: QgsProject, key: str, name: str, layers: Sequence[tuple[QgsVectorLayer, bool]]) -> None:
-    """Put a run's layers, each with whether it is ticked, on top; fold up the other results and hide them."""
-    top = _group(project.layerTreeRoot(), "results", "Reddframe", 0)
-    top.setItemVisibilityChecked(True)
-    for other in top.findGroups() if any(layer.isSpatial() for layer, _ in layers) else ():
+    """Put a run's layers, each with whether it is ticked, on top, and untick the maps that they take over from."""
+    root = project.layerTreeRoot()
+    top = _group(root, "results", "Reddframe", 0)
+    styles = {style_of(layer) for layer, ticked in layers if ticked and layer.featureCount()} - {""}
+    if styles - {"problems"}:
+        # A frame stays as a base, except under densities, for which its blues could be taken.
+        base = set() if styles & {"reaches", "frame"} else {"frame"}
+        for node in root.findLayers():
+            if node.layer() is not None and style_of(node.layer()) not in {"", *base}:
+                node.setItemVisibilityChecked(False)
+                node.setExpanded(False)
+    for other in top.findGroups():
         other.setExpanded(False)
-        if other.customProperty(_MARK) != "build_frame":  # the streams stay, as a base for the rest
-            other.setItemVisibilityChecked(False)
     group = _group(top, key, name, 0)
-    group.setItemVisibilityChecked(True)
-    group.setExpanded(True)
-    for layer, ticked in sorted(
-        layers, key=lambda entry: (not entry[0].isSpatial(), entry[0].geometryType() != compat.POINT)
-    ):
+    for layer, ticked in sorted(layers, key=lambda entry: _height(entry[0])):
         layer.setCustomProperty(_RESULT, key)
         project.addMapLayer(layer, False)
         parent = group if layer.isSpatial() else _group(group, "tables", tr("Tables"), -1, expanded=False)
         node = parent.addLayer(layer)
         node.setItemVisibilityChecked(ticked)
-        node.setExpanded(ticked)
+        node.setExpanded(ticked and style_of(layer) != "reaches")
+    for each in (top, group):
+        each.setItemVisibilityChecked(True)
+        each.setExpanded(False)  # a group made empty is drawn folded, whatever it says
+        each.setExpanded(True)
+
+
+def _height(layer: QgsVectorLayer) -> tuple[bool, bool]:
+    """Points over lines, and tables last."""
+    return not layer.isSpatial(), layer.geometryType() != compat.POINT
 
 
 def retire(project: QgsProject, key: str, layer_ids: Collection[str], kept: Collection[str]) -> None:

@@ -32,8 +32,9 @@ def make_zip(folder):
 
 def environment(folder):
     """QGIS's own Python sees this one's packages, but not the checkout."""
+    (folder / "tmp").mkdir(exist_ok=True)
     variables = {name: value for name, value in os.environ.items() if name != "QT_QPA_PLATFORM"}
-    return variables | {"PYTHONPATH": sysconfig.get_path("purelib"), "HOME": str(folder), "TMPDIR": str(folder)}
+    return variables | {"PYTHONPATH": sysconfig.get_path("purelib"), "HOME": str(folder), "TMPDIR": str(folder / "tmp")}
 
 
 class Desktop:

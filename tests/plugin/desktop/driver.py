@@ -98,6 +98,7 @@ class User:
         """Save what is on the screen, where the job asks for pictures."""
         if self.job.get("pictures"):
             wait(600)
+            self.iface.messageBar().clearWidgets()
             self.iface.mapCanvas().waitWhileRendering()
             wait(300)
             (widget or self.iface.mainWindow()).grab().save(str(Path(self.job["pictures"], f"{name}.png")))

@@ -30,6 +30,9 @@ def main(job):
     user.picture("plan-atlas")
 
     user.step("map")
+    user.open_job("Species")
+    user.run()
+    seen["mapped_redds"] = user.chosen("REDDS")
     user.run()
     user.picture("map-redds")
     canvas = user.iface.mapCanvas()
@@ -48,7 +51,7 @@ def main(job):
     seen["estimate_inputs"] = [user.chosen(key) for key in ("FRAME", "SURVEYS", "REDDS", "SAMPLE")]
     user.type("SEED", " ")
     user.run()
-    user.run()
+    user.run()  # again, which must replace the first run's layers
     canvas.zoomToFullExtent()
     user.picture("estimate-totals")
     seen["cells"], seen["totals"] = user.cells(), user.page.results.model.rows
@@ -56,8 +59,6 @@ def main(job):
     user.page.results.tabs.setCurrentIndex(1)
     seen["chart_rows"] = len(user.page.results.chart.widget().rows)
     user.picture("estimate-chart")
-    if job.get("early"):
-        return seen
     user.open_job("Trend")
     user.run()
     user.picture("estimate-trend")
