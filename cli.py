@@ -13,6 +13,7 @@ from typing import Any
 from .errors import InputError
 from .tools import catalog, options
 from .tools.declaration import Tool
+from .tools.example import copy_example
 from .tools.parameters import Choice, Input, Names, Numbers, Pairs, Parameter, Raster, Switch
 from .tools.result import Result
 from .version import VERSION
@@ -54,6 +55,11 @@ def _run_recipe(arguments: dict[str, Any]) -> None:
     print(f"Outputs are in {out}.", file=sys.stderr)
 
 
+def _copy_example(arguments: dict[str, Any]) -> None:
+    copy_example(arguments["folder"])
+    print(f"Try it with: reddframe run {arguments['folder'] / 'analysis.toml'}", file=sys.stderr)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="reddframe", description="Frames, draws, redd maps and escapement estimates for spawning surveys."
@@ -77,6 +83,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("file", type=Path, metavar="FILE.toml", help="The settings; its paths start from its own folder.")
     run.add_argument("--out", type=Path, help="Gets a folder of outputs for each step. Default: FILE-outputs.")
     run.add_argument("--overwrite", action="store_true", help=options.OVERWRITE.help)
+    example = commands.add_parser("example", help="Copy the synthetic example basin into a folder.")
+    example.set_defaults(_command=_copy_example)
+    example.add_argument("folder", type=Path, metavar="FOLDER")
     return parser
 
 

@@ -11,7 +11,7 @@ import shapely
 
 from ..records.projection import centres, in_crs, metric_crs
 from .canvas import literal, new_figure, png
-from .wording import proper
+from .wording import sentence_case
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +47,7 @@ def basin_map(base: gpd.GeoDataFrame, reaches: gpd.GeoDataFrame | None, sites: g
         drawn.set_clim(0, density.max() or 1)
         bar = figure.colorbar(drawn, ax=axis, shrink=0.6, aspect=25, pad=0.01)
         bar.ax.tick_params(labelsize=7)
-        axis.set_title(literal(f"{proper(species)} redds per km".strip()), fontsize=10)
+        axis.set_title(literal(sentence_case(f"{species} redds per km".strip())), fontsize=10)
         if sites is not None:
             _mark(axis, sites[sites["species"] == species] if species and species != "all" else sites)
     if sites is not None and not panels:

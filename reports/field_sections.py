@@ -17,9 +17,9 @@ _FISH = {"live": "Live fish", "carcasses": "Carcasses"}
 def with_stream_names(table: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """Put the frame's stream names after `reach_id`."""
     frame = findings.tables.get("frame")
-    if frame is not None and "stream_name" in frame and not {"stream_name", "stream"} & set(table.columns):
+    if frame is not None and "stream_name" in frame and "stream" not in table:
         names = table["reach_id"].map(frame.set_index("reach_id")["stream_name"])
-        table = table.copy()
+        table = table.drop(columns="stream_name", errors="ignore")
         table.insert(table.columns.get_loc("reach_id") + 1, "stream_name", names)
     return table
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..palette import SERIES
 from .canvas import literal, new_figure, png
+from .wording import sentence_case
 
 _MOST_PANELS = 18
 _MOST_LABELS = 10
@@ -16,7 +17,7 @@ _MARKERS = "osD^vP"
 
 
 def seasons_chart(totals: pd.DataFrame, keys: list[str]) -> bytes:
-    """Draw a panel for each value of `keys` and `quantity`, and in it each `method` by `year`, with any `fitted` line."""
+    """Draw a panel for each `keys` and `quantity`, and in it each `method` by `year`, with any `fitted` line."""
     panels = list(totals.assign(panel="").groupby([*keys, "panel", "quantity"], sort=False))
     shown = panels[:_MOST_PANELS]
     columns = min(len(shown), 3)
@@ -34,7 +35,7 @@ def seasons_chart(totals: pd.DataFrame, keys: list[str]) -> bytes:
             (handles[method],) = axis.plot(x, rows["estimate"], _MARKERS[rank % len(_MARKERS)], color=colour, ms=4.5)
             if "fitted" in rows:
                 axis.plot(x, rows["fitted"], "--", color=colour, linewidth=1)
-        axis.set_title(literal(", ".join(filter(None, names[: len(keys)]))), fontsize=10, wrap=True)
+        axis.set_title(literal(sentence_case(", ".join(filter(None, names[: len(keys)])))), fontsize=10, wrap=True)
         axis.set_ylabel(literal(names[-1].replace("_", " ") or "estimate"))
         axis.set_ylim(bottom=0)
         axis.set_xticks(seasons["year"], map(literal, seasons["season"]), rotation=45, ha="right", fontsize=8)

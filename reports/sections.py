@@ -133,9 +133,9 @@ def _reaches(findings: Findings) -> Section:
     reaches = findings.tables.get("reaches")
     if reaches is None:
         return Section("Reaches")
-    table = field_sections.with_stream_names(
-        in_id_order(pd.DataFrame(reaches).drop(columns="geometry", errors="ignore")), findings
-    )
+    last = [name for name in ("redds_per_km",) if name in reaches]
+    table = pd.DataFrame(reaches[[*reaches.columns.drop(["geometry", *last], errors="ignore"), *last]])
+    table = field_sections.with_stream_names(in_id_order(table), findings)
     detail = ["season", "flags_at_risk", "flags_survived", "weight", "unrounded", "net_error_cv"]
     return Section(
         "Reaches",

@@ -54,7 +54,7 @@ def _fill(sheet: Any, data: pd.DataFrame) -> None:
 
 def _put(sheet: Any, row: int, column: int, value: Any) -> Any:
     cell = sheet.cell(row, column)
-    if pd.isna(value):
+    if pd.isna(value) or value == "":
         return cell
     if isinstance(value, pd.Timestamp):
         cell.value, cell.number_format = value.date(), "yyyy-mm-dd"

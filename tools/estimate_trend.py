@@ -82,6 +82,11 @@ def _name_population(rows: pd.DataFrame, population: str | None) -> None:
 
 def _each_season_once(rows: pd.DataFrame, keys: list[str], tables: list[Table]) -> pd.DataFrame:
     """Refuse a season that one table has twice; of one that both have, keep the new total."""
+    forms = rows["season"].str.fullmatch(r"\d{4}").groupby([rows[key] for key in keys]).transform("nunique")
+    if (forms > 1).any():
+        # A spring run's 2024 may be the same season as 2023-2024, or the one before 2024-2025.
+        mixed = listed(sorted(rows["season"][forms > 1].unique()), 12)
+        raise tables[-1].error(f"one series mixes single years with spans ({mixed}). Write its seasons in one way.")
     for table in tables:
         own = rows[rows["role"] == table.role]
         twice = own.duplicated([*keys, "year"], keep=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -139,6 +140,8 @@ def _of_season(
     dated = [name for name in ("surveys", "redds", "fish") if name in tables]
     if dated:
         seasons = Seasons.of(pd.concat([tables[name]["date"] for name in dated]), start)
+        if season and not season.isdecimal():  # these records alone may lie on one side of New Year
+            seasons = replace(seasons, cross_new_year=True)
         if "redds" in given and "species_source" not in given["redds"]:
             tables["redds"] = field_records(given["redds"], seasons=seasons).redds
         for name in dated:

@@ -88,7 +88,7 @@ TOOL = Tool(
         Text(
             "season",
             "Season",
-            "The season to report in detail, such as 2024-2025. Left blank, the latest. All seasons' totals are listed.",
+            "The season to report in detail, such as 2024-2025. Left blank, the latest.",
             advanced=True,
         ),
         Switch(
