@@ -1,21 +1,28 @@
 """Bias and coverage of the carcass and live-count estimates in simulated seasons. Prints the tables in the docs.
 
-.venv/bin/python benchmarks/study_carcasses.py [SEASONS] [SEASONS_WITH_INTERVALS]
+.venv/bin/python benchmarks/study_carcasses.py [carcasses] [closed] [live_counts]
 """
 
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import reddframe
+from reddframe.estimators.cjs import Model, Terms
+from reddframe.estimators.intervals import log_limits, percentile_limits
+from reddframe.estimators.jolly_seber import JollySeber
+from reddframe.estimators.superpopulation import Histories, bootstrap
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.carcasses import matrix, simulate
 from support.live_counts import season
 from support.tagged_fish import study
 
+CARCASS_SEASONS = 1000  # for bias, as in Bergman et al. (2012)
+SEASONS = 200  # for everything slower
 REPLICATES = 200
 
 
@@ -39,31 +46,37 @@ def scores(totals, truth):
     )
 
 
-def carcass_totals(seasons, size, chance, **options):
-    runs = (
-        reddframe.estimate_carcasses(matrix(simulate([size, seed], size, chance)[0]), seed=seed, **options)
-        for seed in range(seasons)
-    )
-    return pd.concat(run.totals for run in runs)
+def fitted(size, capture, seed, method):
+    """Give a simulated season's estimate, its approximate standard error, and what the bootstrap needs."""
+    codes = simulate([size, seed], size, capture)[0]
+    histories, lengths = Histories.merged(codes, np.ones(len(codes))), np.ones(codes.shape[1] - 1)
+    if method != "jolly_seber":
+        terms = Terms(method == "time", np.zeros((len(lengths), 0)), ())
+        fit = Model(histories, lengths, terms, terms).fit()
+        if np.isfinite(fit.total[0]):
+            return *fit.total, fit.refit, histories.weights
+    estimator = JollySeber(histories, lengths)
+    return estimator.estimate(histories.weights), estimator.se(), estimator.estimate, histories.weights
 
 
-def carcasses(seasons, with_intervals):
-    head("Method", "Carcasses", "Capture", "Bias", "CV", "Bootstrap holds", "Approximation holds", "Failed replicates")
-    for method in ("cjs", "jolly_seber"):
-        for size in (5000, 500, 250):
-            for capture in (0.4, 0.3):
-                bias, cv, held = scores(carcass_totals(seasons, size, capture, method=method, replicates=0), size)
-                resampled = carcass_totals(with_intervals, size, capture, method=method, replicates=REPLICATES)
-                failed = f"{resampled['failed_replicates'].mean() / REPLICATES:.2%}"
-                line(f"`{method}`", f"{size:,}", capture, bias, cv, scores(resampled, size)[2], held, failed)
-    head("Capture and survival by `time`: carcasses", "Capture", "Bias", "CV", "Approximation holds", "Fell back")
-    for size in (5000, 500, 250):
-        for capture in (0.4, 0.3):
-            totals = carcass_totals(with_intervals, size, capture, capture="time", survival="time", replicates=0)
-            line(f"{size:,}", capture, *scores(totals, size), f"{(totals['method'] != 'cjs').mean():.1%}")
+def carcasses():
+    head("Rates", "Carcasses", "Capture", "Bias", "CV", "Approximation holds", "Bootstrap holds", "Failed replicates")
+    for method, size, capture in product(("constant", "jolly_seber", "time"), (5000, 500, 250), (0.4, 0.3)):
+        rows, held, failed = [], [], []
+        for seed in range(SEASONS if method == "time" else CARCASS_SEASONS):
+            estimate, se, refit, weights = fitted(size, capture, seed, method)
+            rows.append((estimate, *log_limits(estimate, se, 0.95)))
+            if seed < SEASONS and method != "time":
+                estimates = bootstrap(refit, weights, estimate, REPLICATES, seed)
+                lower, upper = percentile_limits(estimates[np.isfinite(estimates)], 0.95)
+                held.append(lower <= size <= upper)
+                failed.append(np.isnan(estimates).mean())
+        resampled = (f"{np.mean(held):.0%}", f"{np.mean(failed):.2%}") if held else ("", "")
+        totals = pd.DataFrame(rows, columns=["estimate", "lower", "upper"])
+        line(f"`{method}`", f"{size:,}", capture, *scores(totals, size), *resampled)
 
 
-def closed(seasons):
+def closed(seasons=SEASONS // 4):
     head("Closed method on 5,000 carcasses", "Bias", "Found to be open")
     for method in ("petersen", "schnabel", "schaefer"):
         runs = [
@@ -74,7 +87,7 @@ def closed(seasons):
         line(f"`{method}`", scores(pd.concat(run.totals for run in runs), 5000)[0], f"{warned:.0%}")
 
 
-def live_counts(seasons):
+def live_counts(seasons=SEASONS):
     head("Curve", "Days between surveys", "Stay and efficiency", "Bias", "CV", "Interval holds")
     for method in ("trapezoid", "gaussian"):
         for gap, doubt in ((7, 0.0), (14, 0.0), (7, 0.15)):
@@ -88,8 +101,6 @@ def live_counts(seasons):
 
 
 if __name__ == "__main__":
-    counts = [int(number) for number in sys.argv[1:]]
-    seasons, with_intervals = counts + [1000, 300][len(counts) :]
-    live_counts(with_intervals)
-    closed(with_intervals // 3)
-    carcasses(seasons, with_intervals)
+    studies = {"carcasses": carcasses, "closed": closed, "live_counts": live_counts}
+    for name in sys.argv[1:] or studies:
+        studies[name]()

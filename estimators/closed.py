@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from .intervals import Limits, log_limits
@@ -107,16 +108,28 @@ def schaefer_se(samples: Samples, origins: Floats, replicates: int, seed: int) -
 
 
 def closure_p_value(samples: Samples) -> float:
-    """Test whether recaptures keep in step with the tags at large, as they do in a closed population.
+    """Test for an open population, by quasi-Poisson likelihood ratios; 1 where the samples are too few to tell.
 
-    A quasi-Poisson likelihood ratio for a trend in R / (C M); 1 where fewer than two occasions can have recaptures.
+    In a closed one, recaptures keep in step with the tags at large, and on each occasion old tags are as likely to
+    be found as new ones. The second test needs `origins`; with both, the smaller p is doubled (Bonferroni).
     """
     chances = samples.examined * samples.at_large
     used = np.flatnonzero(chances > 0)
     if len(used) < 2:
         return 1.0
     left = schnabel(samples, 0.95)[0] - _before(samples.removed + samples.removed_marked)[used]
-    x, offset = np.column_stack([np.ones(len(used)), used - used.mean()]), np.log(chances[used] / left)
-    level, trend = (fit_glm(x[:, :terms], samples.recaptured[used], "poisson", offset=offset) for terms in (1, 2))
+    in_step = _trend_p_value(samples.recaptured[used], chances[used] / left, np.zeros(len(used)), used)
+    if samples.origins is None:
+        return in_step
+    waiting = samples.released[:, None] - samples.origins.cumsum(axis=1) + samples.origins
+    release, occasion = np.nonzero(np.triu(waiting, 1) * samples.recaptured)
+    by_age = _trend_p_value(samples.origins[release, occasion], waiting[release, occasion], occasion, release)
+    return min(2 * min(in_step, by_age), 1.0)
+
+
+def _trend_p_value(counts: Floats, exposure: Floats, groups: ArrayLike, order: ArrayLike) -> float:
+    """Test for a trend along `order` in counts per exposure, each group having its own level."""
+    x = np.column_stack([np.equal.outer(groups, np.unique(groups)), np.subtract(order, np.mean(order))])
+    level, trend = (fit_glm(terms, counts, "poisson", offset=np.log(exposure)) for terms in (x[:, :-1], x))
     ratio = 2 * (trend.log_likelihood - level.log_likelihood) / np.fmax(trend.dispersion, 1.0)
     return float(special.chdtrc(1, max(ratio, 0.0)))

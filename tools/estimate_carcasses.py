@@ -136,6 +136,16 @@ def _best(candidates: list[Candidate], occasions: list[str]) -> _Estimator | Non
         shared = [label for label, period in zip(labels, rate.periods) if np.count_nonzero(rate.periods == period) > 1]
         if formula.terms.by_time and shared:
             note(f"{name} occasions {listed(shared, 60)} is shared between neighbours, for want of recaptures.")
+    if best.capture.terms.by_time:
+        # A rate that rests on m recaptures makes 1 / p too high by about 1 / m.
+        periods = fit.model.capture.periods[:-1]
+        recaptured = np.bincount(periods, (fit.model.histories.weights @ fit.model.histories.recaptured)[1:-1])
+        abundance = fit.season.abundance[1:-1]
+        if (abundance / np.maximum(recaptured[periods], 1)).sum() > _LARGE_SHARE * abundance.sum():
+            note(
+                "Each occasion's capture rate rests on few recaptures, which makes the estimate too high. Compare it "
+                "with a constant capture rate, or with jolly_seber."
+            )
     if not best.survival.terms.by_time and fit.season.survival.min() > 0.999:
         note("Survival is estimated as 1: the recaptures give no sign that carcasses leave the river.")
     weights = fit.model.histories.weights

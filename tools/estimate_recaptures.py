@@ -149,17 +149,17 @@ def _from_histories(histories: Histories) -> tuple[Samples, Pooled]:
 
 
 def _note_openness(samples: Samples) -> None:
-    advice = "The estimate is then too high; use estimate_carcasses, which allows for an open population."
+    advice = "The estimate is then biased; use estimate_carcasses, which allows for that."
     p_value = closed.closure_p_value(samples)
     if p_value < 0.05:
         note(
-            "The population looks open: recaptures do not keep in step with the tags at large "
+            "The population looks open: the chance of finding a tag changes with time "
             f"(p {'< 0.001' if p_value < 0.001 else f'= {p_value:.3f}'}). {advice}"
         )
     elif len(samples.examined) > 2 and (samples.removed + samples.removed_marked).any():
         note(f"If these are carcasses, they arrive and leave between surveys and the population is open. {advice}")
     else:
-        note("A closed population is assumed. If it is open, with fish arriving and leaving, the estimate is too high.")
+        note("A closed population is assumed. If it is open, with fish arriving and leaving, the estimate is biased.")
 
 
 def _petersen(samples: Samples, pooled: Pooled, confidence: float) -> tuple[float, float, Limits]:

@@ -7,20 +7,21 @@ import pandas as pd
 ARRIVALS = np.array([1, 4, 10, 18, 24, 20, 13, 7, 3, 0, 0]) / 100
 
 
-def simulate(seed, size, capture=0.4, survival=0.6, arrivals=ARRIVALS, chop_recaptures=True):
+def simulate(seed, size, capture=0.4, survival=0.6, weekly=None):
     """Give the codes of each carcass handled, and its place among all of them.
 
     Carcasses arrive at any time of the week. As in Bergman et al. (2012), only those up to two weeks old are tagged;
-    older ones and recaptures are chopped. `capture` may be an array with a chance for each carcass.
+    older ones and recaptures are chopped. `capture` may be an array with a chance for each carcass, and
+    `weekly` gives one for each survey instead.
     """
     random = np.random.default_rng(seed)
-    born = random.choice(len(arrivals), size, p=arrivals) - random.random(size)
+    born = random.choice(len(ARRIVALS), size, p=ARRIVALS) - random.random(size)
     gone = born + random.exponential(-1 / np.log(survival), size)
-    codes = np.zeros((size, len(arrivals)), dtype=np.int8)
-    for week in range(len(arrivals)):
-        found = (born <= week) & (gone > week) & (random.random(size) < capture)
+    codes = np.zeros((size, len(ARRIVALS)), dtype=np.int8)
+    for week in range(len(ARRIVALS)):
+        found = (born <= week) & (gone > week) & (random.random(size) < (capture if weekly is None else weekly[week]))
         tagged = codes.any(axis=1)
-        chopped = found & np.where(tagged, chop_recaptures, week - born > 2)
+        chopped = found & (tagged | (week - born > 2))
         codes[:, week] = found.astype(int) + chopped
         gone[chopped] = week
     handled = np.flatnonzero(codes.any(axis=1))

@@ -22,8 +22,8 @@ TOOL = Tool(
     help="Estimate a closed population from tagged fish, by the Chapman-Petersen, Schnabel or modified Schaefer "
     "method.\n\n"
     "Give three numbers (marked, examined, recaptured), or a table of counts by occasion, or capture histories.\n\n"
-    "These methods assume that no fish arrives or leaves while the samples are taken. Carcasses do both, which makes "
-    "the estimate too high: for a carcass survey, use Escapement from carcasses.",
+    "These methods assume that no fish arrives or leaves while the samples are taken. Carcasses do both, which "
+    "biases the estimate: for a carcass survey, use Escapement from carcasses.",
     parameters=(
         Number("marked", "Fish tagged", f"For two samples. {_MARKED}", whole=True, minimum=1),
         Number("examined", "Fish examined later", f"For two samples. {_EXAMINED}", whole=True, minimum=1),
