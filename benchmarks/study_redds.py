@@ -1,6 +1,6 @@
 """Bias, coverage and width of both methods of redd totals over simulated seasons, as a Markdown table.
 
-    python benchmarks/study_redds.py [--seasons 1000] [--first-seed 1000000] [--only WORD]
+    python benchmarks/study_redds.py [--seasons 1000] [--first-seed 1000000] [--only Base 15%]
 
 It calls the kernels that `estimate_redds` calls, without reading tables, and with the three species as
 `candidates`. A test holds the two to the same figures.
@@ -75,14 +75,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seasons", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=1_000_000)
-    parser.add_argument("--only", default="")
+    parser.add_argument("--only", nargs="+", default=[""], help="run the scenarios whose names start so")
     given = parser.parse_args()
-    print(
-        "| Scenario | Species | Protocol: bias | coverage | width | Calibrated: bias | coverage | width | None identified |"
-    )
+    figures = "Protocol: bias | coverage | width | Calibrated: bias | coverage | width"
+    print(f"| Scenario | Species | {figures} | None identified |")
     print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     for number, scenario in enumerate(SCENARIOS):
-        if given.only.lower() not in scenario.name.lower():
+        if not scenario.name.startswith(tuple(given.only)):
             continue
         truths, results = [], []
         for seed in given.first_seed + number * 10_000 + np.arange(given.seasons):

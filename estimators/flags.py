@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int_]
+Columns = dict[str, Any]  # arrays by name; a data frame serves too
 
 GONE, HIDDEN = 4, 5  # ages
 _DAY_SPAN = 2**24  # more than any day's number, so that a reach and a day make one integer
@@ -44,21 +45,21 @@ class Flags:
         return np.bincount(self.unit, per_visit).astype(int)
 
 
-def follow_flags(visits: pd.DataFrame, redds: pd.DataFrame, later: pd.DataFrame, unit_of_reach: Ints) -> Flags:
+def follow_flags(visits: Columns, redds: Columns, later: Columns, unit_of_reach: Ints) -> Flags:
     """Count the flags at risk and surviving in each interval.
 
     Each table has whole numbers `reach` and `day`. `redds` holds first sightings and `later` all others, both with
     `age`. `later` has `redd`, a position in `redds` or -1. A reach with any -1 is worked from its counts of ages.
     """
     keys = [
-        table["reach"].to_numpy(dtype=np.int64) * _DAY_SPAN + table["day"].to_numpy()
+        np.asarray(table["reach"], dtype=np.int64) * _DAY_SPAN + np.asarray(table["day"])
         for table in (visits, redds, later)
     ]
     calendar = np.unique(np.concatenate(keys))
     reach, day = np.divmod(calendar, _DAY_SPAN)
     first, again = np.searchsorted(calendar, keys[1]), np.searchsorted(calendar, keys[2])
     follows = np.diff(reach, prepend=-1) == 0
-    age, redd = later["age"].to_numpy(dtype=float), later["redd"].to_numpy(dtype=int)
+    age, redd = np.asarray(later["age"], dtype=float), np.asarray(later["redd"], dtype=int)
     hidden = age == HIDDEN
     visible = ~hidden & (age != GONE)
 
@@ -68,7 +69,7 @@ def follow_flags(visits: pd.DataFrame, redds: pd.DataFrame, later: pd.DataFrame,
     # With ids: a redd is visible up to its last sighting, and lost in the next interval unless that one hid it.
     last = first.copy()
     np.maximum.at(last, redd[visible & (redd >= 0)], again[visible & (redd >= 0)])
-    flagged = ~(redds["age"].to_numpy(dtype=float) >= GONE)
+    flagged = ~(np.asarray(redds["age"], dtype=float) >= GONE)
     lost = np.append(follows, False)[last + 1] & (flagged | (last > first))
     veiled, when = redd[hidden & (redd >= 0)], again[hidden & (redd >= 0)]
     lost[veiled[when == last[veiled] + 1]] = False

@@ -6,8 +6,9 @@ group by group (Schur complements), so the cost grows in proportion to the numbe
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +18,13 @@ from ..feedback import progress
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int_]
-# From the predictors (N, D) to the log-likelihood, its gradient (N, D) and each row's information (N, D, D).
-Likelihood = Callable[[Floats], tuple[float, Floats, Floats]]
+# From predictors (N, D) and an index of their rows to the log-likelihood, gradients (N, D) and information (N, D, D).
+Likelihood = Callable[[Floats, Any], tuple[float, Floats, Floats]]
+_Bound = Callable[[Floats], tuple[float, Floats, Floats]]
 
 _MAX_STEPS = 60
-_SETTLED = 1e-6  # of the log posterior still to gain
+_SETTLED = 1e-2  # a step this short, in squared standard errors, leaves about its square still to go
+_MOST_GROUPS = 500  # enough outer groups to choose a prior by
 
 
 @dataclass(frozen=True)
@@ -112,18 +115,35 @@ class Errors:
         return float(weights**2 @ self.own + ((weights @ self.shared) ** 2).sum())
 
 
-def best_posterior(rows: Rows, likelihood: Likelihood, size: int, priors: Iterable[Prior]) -> Posterior:
-    """Fit under each prior, and keep the fit whose prior the data support best (empirical Bayes). `size` is D."""
+def best_posterior(rows: Rows, likelihood: Likelihood, size: int, priors: Sequence[Prior]) -> Posterior:
+    """Fit under the prior that the data support best (empirical Bayes). `size` is D."""
+    outer = rows.outer_of[rows.inner]
+    present = np.unique(outer)
+    if len(present) <= _MOST_GROUPS:
+        return _best(rows, lambda eta: likelihood(eta, slice(None)), priors, np.zeros((rows.x.shape[1], size)))[0]
+    which = np.flatnonzero(np.isin(outer, present[:: len(present) // _MOST_GROUPS + 1]))
+    groups, inner = np.unique(rows.inner[which], return_inverse=True)
+    some = Rows(rows.x[which], inner, np.unique(rows.outer_of[groups], return_inverse=True)[1])
+    fit, prior = _best(some, lambda eta: likelihood(eta, which), priors, np.zeros((rows.x.shape[1], size)))
+    return _best(rows, lambda eta: likelihood(eta, slice(None)), [prior], fit.mode[0])[0]
+
+
+def _best(rows: Rows, likelihood: _Bound, priors: Sequence[Prior], start: Floats) -> tuple[Posterior, Prior]:
     groups = len(rows.outer_of), int(rows.outer_of.max()) + 1
     adders = _adder(rows.inner, groups[0]), _adder(rows.outer_of, groups[1])
-    mode = np.zeros((rows.x.shape[1], size)), np.zeros((groups[0], size)), np.zeros((groups[1], size))
-    best = None
+    mode = start, np.zeros((groups[0], start.shape[1])), np.zeros((groups[1], start.shape[1]))
+    fits = []
     for prior in priors:
-        fit = _posterior(rows, likelihood, prior, adders, mode)
-        mode, best = fit.mode, fit if best is None or fit.log_evidence > best.log_evidence else best
-    if best is None:
-        raise ValueError("no prior was given")
-    return best
+        fits.append((_posterior(rows, likelihood, prior, adders, mode), prior))
+        mode = fits[-1][0].mode
+    return max(fits, key=lambda fit: fit[0].log_evidence)
+
+
+def _inverses(blocks: Floats) -> tuple[Floats, float]:
+    """Invert a stack of small matrices, and sum their log determinants."""
+    if blocks.shape[1] == 1:
+        return 1 / blocks, float(np.log(blocks).sum())
+    return np.linalg.inv(blocks), float(np.linalg.slogdet(blocks)[1].sum())
 
 
 def _adder(group: Ints, groups: int) -> sparse.csc_matrix:
@@ -136,7 +156,7 @@ def _predictors(rows: Rows, mode: tuple[Floats, ...]) -> Floats:
 
 
 def _posterior(
-    rows: Rows, likelihood: Likelihood, prior: Prior, adders: tuple[sparse.csc_matrix, ...], start: tuple[Floats, ...]
+    rows: Rows, likelihood: _Bound, prior: Prior, adders: tuple[sparse.csc_matrix, ...], start: tuple[Floats, ...]
 ) -> Posterior:
     """Climb to the mode by Newton's method, halving any step that overshoots. The log posterior is concave."""
     count, (terms, size) = len(rows.x), start[0].shape
@@ -158,9 +178,9 @@ def _posterior(
             information = (adder @ information.reshape(-1, size * size)).reshape(-1, size, size)
             cross = (adder @ cross.reshape(adder.shape[1], -1)).reshape(-1, size, terms * size)
             gradient = adder @ gradient
-            curvature = information + precision * np.eye(size)
-            variance = np.linalg.inv(curvature)
-            level = _Level(variance, precision * variance, variance @ cross)
+            passed, stiffness = _inverses(information / precision + np.eye(size))
+            variance = passed / precision
+            level = _Level(variance, passed, variance * cross if size == 1 else variance @ cross)
             own_score = gradient - precision * intercepts
             shift = np.einsum("cab,cb->ca", variance, own_score)
             hessian -= cross.reshape(-1, terms * size).T @ level.pull.reshape(-1, terms * size)
@@ -168,12 +188,10 @@ def _posterior(
             gradient = gradient - np.einsum("cab,cb->ca", information, shift)
             information, cross = level.passed @ information, precision * level.pull
             gain += (shift * own_score).sum()
-            log_determinant += np.linalg.slogdet(curvature / precision)[1].sum()
+            log_determinant += stiffness
             levels.append(level)
             shifts.append(shift)
         step = np.linalg.solve(hessian, score)
-        if gain + step @ score < _SETTLED:
-            break
         outer = shifts[1] - levels[1].pull @ step
         above = outer[rows.outer_of]
         inner = shifts[0] - levels[0].pull @ step + np.einsum("cab,cb->ca", levels[0].passed, above) - above
@@ -183,6 +201,8 @@ def _posterior(
             if reached >= value:
                 break
         mode, value = tried, reached
+        if gain + step @ score < _SETTLED:
+            break
     evidence = value - (log_determinant + np.linalg.slogdet(hessian)[1]) / 2 + prior.log_weight
     covariance = np.linalg.inv(hessian)
     return Posterior((mode[0], mode[1], mode[2]), (covariance + covariance.T) / 2, (levels[0], levels[1]), evidence)

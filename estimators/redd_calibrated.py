@@ -20,6 +20,8 @@ from .species_model import SpeciesModel
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int_]
 
+_FEWEST_DF = 3.0
+
 
 @dataclass(frozen=True)
 class Chances:
@@ -61,7 +63,9 @@ def calibrated_total(
     plain = expand(design, estimates[members], missed[members], variance)
     between = plain.between + float((weights * np.maximum(weights - 1, 0)) @ doubt)
     within = plain.within + sum(part.of_sum(weights) for part in errors)
-    total = Total(plain.estimate, between, within, plain.df)
+    clumping = _clumping(plain.between, weights, estimates, np.bincount(unit, (factor * p) ** 2, units))
+    share = plain.between / (between + within) if plain.between else 0.0
+    total = Total(plain.estimate, between, within, max(plain.df / (1 + share**2 * clumping), min(plain.df, _FEWEST_DF)))
 
     counts = weights[unit] > 0
     certain = float(p[counts & chances.identified].sum())
@@ -78,6 +82,17 @@ def skewed_limits(total: Total, certain: float, confidence: float) -> Limits:
     """Give log-scale limits for the redds beyond the `certain` ones, and add those back (as Chao 1987 does)."""
     lower, upper = log_limits(max(total.estimate - certain, 0.0), total.se, confidence, total.df)
     return certain + max(lower, 0.0), certain + upper
+
+
+def _clumping(between: float, weights: Floats, estimates: Floats, poisson: Floats) -> float:
+    """Give the squared cv of density among the sampled units, beyond what chance alone would give their counts.
+
+    Among gamma densities with this c^2, an estimated cv is as uncertain as with df / (1 + c^2) normal values.
+    """
+    unseen = weights * np.maximum(weights - 1, 0)
+    if not unseen @ estimates:
+        return 0.0
+    return max(float((between - unseen @ poisson) * unseen.sum() / (unseen @ estimates) ** 2), 0.0)
 
 
 def _model_errors(chances: Chances, factor: Floats, unit: Ints, units: int) -> Errors:

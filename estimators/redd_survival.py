@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,14 +69,16 @@ def fit_losses(flags: Flags) -> Losses:
         centre = np.average(ages[tracked], weights=cohorts.at_risk[used][tracked])
         taught.x[:, 1], rows.x[:, 1] = np.where(tracked, ages - centre, 0), np.log(days / 3) - centre
     offsets = np.log(_USUAL_RATE * days)
-    offset, at_risk, kept = offsets[visit], cohorts.at_risk[used], cohorts.survived[used]
+    counts = np.stack([offsets[visit], (cohorts.at_risk - cohorts.survived)[used], cohorts.survived[used]])
 
-    def likelihood(eta: Floats) -> tuple[float, Floats, Floats]:
+    def likelihood(eta: Floats, which: Any) -> tuple[float, Floats, Floats]:
+        offset, lost, kept = counts[:, which]
         hazard = np.exp(np.clip(eta[:, 0] + offset, -30, 6))
-        odds = hazard / np.expm1(hazard)
-        value = (at_risk - kept) @ np.log(-np.expm1(-hazard)) - kept @ hazard
-        information = kept * hazard + (at_risk - kept) * odds * np.maximum(hazard + odds - 1, 0)
-        return float(value), ((at_risk - kept) * odds - kept * hazard)[:, None], information[:, None, None]
+        gone = -np.expm1(-hazard)
+        odds = hazard * (1 - gone) / gone
+        information = kept * hazard + lost * odds * np.maximum(hazard + odds - 1, 0)
+        value = lost @ np.log(gone) - kept @ hazard
+        return float(value), (lost * odds - kept * hazard)[:, None], information[:, None, None]
 
     priors = [Prior(np.array([_RATE_SD, _AGE_SD, *[week] * weeks.shape[1]]), reach, reach) for week, reach in _SPREADS]
     posterior = best_posterior(taught, likelihood, 1, priors)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,12 +71,13 @@ def fit_multinomial(
     offsets = np.where(allowed, 0.0, _BARRED)
     taught, observed, barred = rows.take(known), species[known], offsets[known]
 
-    def likelihood(eta: Floats) -> tuple[float, Floats, Floats]:
-        logs = _log_shares(eta @ contrasts.T + barred)
+    def likelihood(eta: Floats, which: Any = slice(None)) -> tuple[float, Floats, Floats]:
+        logs = _log_shares(eta @ contrasts.T + barred[which])
         shares = np.exp(logs)
         mean = shares @ contrasts
         information = (shares @ squares).reshape(-1, kinds - 1, kinds - 1) - mean[:, :, None] * mean[:, None, :]
-        return float(logs[np.arange(len(logs)), observed].sum()), contrasts[observed] - mean, information
+        seen = observed[which]
+        return float(logs[np.arange(len(logs)), seen].sum()), contrasts[seen] - mean, information
 
     posterior = best_posterior(taught, likelihood, kinds - 1, priors)
     eta = posterior.predictors(rows)

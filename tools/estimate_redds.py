@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, counted, listed
 from ..estimators.design import Design
+from ..estimators.flags import Columns
 from ..estimators.intervals import total_row
 from ..estimators.redd_protocol import ReddTotal
 from ..feedback import note, progress, stage
@@ -100,33 +101,33 @@ def run(
                 _note_total(row, by_unit)
     return {
         "totals": pd.DataFrame(totals),
-        "reaches": _on_frame(pd.concat(reaches, ignore_index=True), frame, unit_of),
+        "reaches": _on_frame(
+            {name: np.concatenate([part[name] for part in reaches]) for name in reaches[0]}, frame, unit_of
+        ),
         **assignment.outputs,
     }
 
 
-def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal) -> pd.DataFrame:
+def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal) -> Columns:
     flags, size = season.flags, len(season.units)
     unit, shares = flags.unit[flags.redd_visit], by.shares(name)
     count = np.bincount(unit, shares, size)
-    return pd.DataFrame(
-        {
-            "season": season.name,
-            "species": name,
-            "reach_id": season.units.to_numpy(),
-            "visits": season.visits,
-            "redds_counted": count.astype(int) if shares.dtype == bool else count,
-            "redds_identified": np.bincount(unit[by.identified & (shares == 1)], minlength=size),
-            "flags_at_risk": flags.by_unit(flags.at_risk) * bool(flags.revisited.any()),
-            "flags_survived": flags.by_unit(flags.survived),
-            "survival": by.survival,
-            "estimate": made.estimates,
-            "se": np.sqrt(made.variances),
-        }
-    )
+    return {
+        "season": np.full(size, season.name, dtype=object),
+        "species": np.full(size, name, dtype=object),
+        "reach_id": season.units.to_numpy(),
+        "visits": season.visits,
+        "redds_counted": count.astype(int) if shares.dtype == bool else count,
+        "redds_identified": np.bincount(unit[by.identified & (shares == 1)], minlength=size),
+        "flags_at_risk": flags.by_unit(flags.at_risk) * bool(flags.revisited.any()),
+        "flags_survived": flags.by_unit(flags.survived),
+        "survival": by.survival,
+        "estimate": made.estimates,
+        "se": np.sqrt(made.variances),
+    }
 
 
-def _support(by_unit: pd.DataFrame, design: Design, members: NDArray[np.int_], made: ReddTotal) -> dict[str, Any]:
+def _support(by_unit: Columns, design: Design, members: NDArray[np.int_], made: ReddTotal) -> dict[str, Any]:
     """Give the counts behind a total, and its variance split as in the paper's Table 6 and as it really falls."""
     within = float(made.variances[members].sum())
     between = float(made.compared.var(ddof=1)) if len(members) > 1 else 0.0
@@ -134,8 +135,8 @@ def _support(by_unit: pd.DataFrame, design: Design, members: NDArray[np.int_], m
     return {
         "reaches_surveyed": len(members),
         "reaches_in_frame": round(float(design.weights.sum())),
-        "redds_counted": by_unit["redds_counted"].to_numpy()[members].sum(),
-        "redds_identified": int(by_unit["redds_identified"].to_numpy()[members].sum()),
+        "redds_counted": by_unit["redds_counted"][members].sum(),
+        "redds_identified": int(by_unit["redds_identified"][members].sum()),
         "within_variance": within,
         "between_variance": between,
         "within_pct": _percent(within, between),
@@ -149,10 +150,11 @@ def _percent(part: float, rest: float) -> float:
     return 100 * part / (part + rest) if part else 0.0
 
 
-def _note_total(row: dict[str, Any], by_unit: pd.DataFrame) -> None:
+def _note_total(row: dict[str, Any], by_unit: Columns) -> None:
     what = f"{'any species' if row['species'] == 'all' else row['species']} in {row['season']}"
-    outside = by_unit[(by_unit["weight"].to_numpy() == 0) & (by_unit["redds_counted"].to_numpy() > 0.5)]
-    if len(outside):
+    beyond = (by_unit["weight"] == 0) & (by_unit["redds_counted"] > 0.5)
+    if beyond.any():
+        outside = {name: values[beyond] for name, values in by_unit.items()}
         note(
             f"The total of {what} leaves out {counted(round(outside['redds_counted'].sum()), 'redd')} "
             f"({outside['redds_identified'].sum():,} identified in the field) in reach {listed(outside['reach_id'])}, "
@@ -172,7 +174,7 @@ def _note_total(row: dict[str, Any], by_unit: pd.DataFrame) -> None:
         )
 
 
-def _on_frame(reaches: pd.DataFrame, frame: Table, unit_of: pd.Series) -> pd.DataFrame:
+def _on_frame(reaches: Columns, frame: Table, unit_of: pd.Series) -> pd.DataFrame:
     """Add each unit's length, its sub-reaches included, and the frame's geometry."""
     data = frame.data
     lengths = data["length_m"].to_numpy(dtype=float) if "length_m" in frame else np.full(len(data), np.nan)
@@ -185,5 +187,5 @@ def _on_frame(reaches: pd.DataFrame, frame: Table, unit_of: pd.Series) -> pd.Dat
     reaches["length_m"] = np.where(length_m > 0, length_m, np.nan)
     reaches["redds_per_km"] = 1000 * reaches["estimate"] / reaches["length_m"]
     if "stream_name" in frame:
-        reaches.insert(3, "stream_name", data["stream_name"].to_numpy(dtype=object)[at])
-    return gpd.GeoDataFrame(reaches, geometry=data.geometry.array[at]) if frame.has_place else reaches
+        reaches["stream_name"] = data["stream_name"].to_numpy(dtype=object)[at]
+    return gpd.GeoDataFrame(reaches, geometry=data.geometry.array[at]) if frame.has_place else pd.DataFrame(reaches)

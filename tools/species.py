@@ -67,7 +67,7 @@ def assigned_species(
     """
     pool = species_pool(records, training, season_start)
     own = len(records.redds)
-    earlier = was_predicted(records.redds).to_numpy()
+    earlier = was_predicted(records.redds)
     if earlier.any():
         outcome = "keep that species" if keep_predicted else "are predicted afresh"
         note(f"{redds.name}: redds whose species_source is predicted ({earlier.sum():,}) {outcome}.")
@@ -104,7 +104,8 @@ def assigned_species(
     accuracy, confusion = _cross_validation(codes[codes >= 0], made.choice[codes >= 0], open_to)
     if asked.any() and (method != "logistic" or refit):
         _warn(accuracy, int(asked.sum()), method)
-        for season in sorted(set(table["season"][asked]) - set(table["season"][identified])):
+        seasons = table["season"].to_numpy(dtype=object)
+        for season in sorted(set(seasons[asked]) - set(seasons[identified])):
             note(f"No redd of {season} was identified, so its mix of species is taken from other seasons.")
     elif asked.any():
         note("The published equations come from coastal Mendocino County. Check them in accuracy, or set refit.")
@@ -145,8 +146,9 @@ def _with_frame(
     allowed = np.ones((len(pool), len(names)), dtype=bool)
     if frame is None:
         return pool, codes, allowed
-    units = pool["reach_id"].map(sampling_units(frame)).astype(object)
-    pool = pool.assign(reach_id=units.where(units.notna(), pool["reach_id"]))
+    if "subreach_of" in frame:
+        units = pool["reach_id"].map(sampling_units(frame)).astype(object)
+        pool = pool.assign(reach_id=units.where(units.notna(), pool["reach_id"]))
     columns = {squeezed(name[3:]): name for name in frame.data.columns if name.startswith("in_")}
     for code, name in enumerate(names):
         if column := columns.get(squeezed(name)):
@@ -159,30 +161,31 @@ def _with_frame(
 def _cross_validation(field: Ints, predicted: Ints, names: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
     counts = np.zeros((len(names), len(names)), dtype=np.int64)
     np.add.at(counts, (field, predicted), 1)
-    confusion = pd.DataFrame(counts, columns=names)
-    confusion.insert(0, "species", pd.Series(names, dtype=object))
-    known, correct = counts.sum(axis=1), counts.diagonal()
-    accuracy = pd.DataFrame(
-        {
-            "species": [*names, "all"],
-            "known": np.append(known, known.sum()),
-            "correct": np.append(correct, correct.sum()),
-        }
-    )
-    accuracy = accuracy[accuracy["known"] > 0]
-    return accuracy.assign(accuracy=accuracy["correct"] / accuracy["known"]), confusion[known > 0]
+    tested = counts.sum(axis=1) > 0
+    species, correct, counts = np.array(names, dtype=object)[tested], counts.diagonal()[tested], counts[tested]
+    confusion = pd.DataFrame({"species": species, **dict(zip(names, counts.T))})
+    known = counts.sum(axis=1)
+    if tested.any():
+        species, known, correct = (
+            np.append(species, "all"),
+            np.append(known, known.sum()),
+            np.append(correct, correct.sum()),
+        )
+    return pd.DataFrame(
+        {"species": species, "known": known, "correct": correct, "accuracy": correct / known}
+    ), confusion
 
 
 def _warn(accuracy: pd.DataFrame, unknown: int, method: str) -> None:
     """Say where predictions rest on little, or where cross-validation shows that a species is starved."""
-    by_species = accuracy.iloc[:-1]
+    by_species = list(zip(*(accuracy[column].tolist() for column in accuracy)))[:-1]
     if len(by_species) == 1:
         note(
-            f"Only {by_species['species'].iloc[0]} was identified, so it is the species of "
+            f"Only {by_species[0][0]} was identified, so it is the species of "
             f"{counted(unknown, 'unknown redd')}. If others spawn here, give their redds from other years as training."
         )
         return
-    for name, known, correct, recall in by_species.itertuples(index=False):
+    for name, known, correct, recall in by_species:
         if recall < _POOR_RECALL and method != "calibrated":
             note(
                 f"{name} is poorly recalled: cross-validation gives {correct:,} of {counted(known, 'identified redd')} "

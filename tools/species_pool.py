@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pyproj import CRS
 
 from ..errors import counted
@@ -14,11 +15,12 @@ from ..records.seasons import Seasons
 from ..records.table import Table
 
 
-def was_predicted(redds: pd.DataFrame) -> pd.Series:
+def was_predicted(redds: pd.DataFrame) -> NDArray[np.bool_]:
     """Mark the redds whose species is an earlier run's prediction, which must not pass for an identification."""
     if "species_source" not in redds:
-        return pd.Series(False, index=redds.index)
-    return (redds["species_source"].astype(str).str.strip().str.lower() == "predicted") & redds["species"].notna()
+        return np.zeros(len(redds), dtype=bool)
+    marked = redds["species_source"].astype(str).str.strip().str.lower() == "predicted"
+    return np.asarray(marked & redds["species"].notna(), dtype=bool)
 
 
 def species_pool(records: FieldRecords, training: Table | None, season_start: str | None) -> pd.DataFrame:
@@ -47,7 +49,8 @@ def species_pool(records: FieldRecords, training: Table | None, season_start: st
     if pool.empty:
         return pool.assign(day=0.0, year=0)
     seasons = records.seasons if training is None else Seasons.of(pool["date"], season_start)
-    return pool.assign(day=seasons.days(pool["date"]).astype(float), year=seasons.first_year(pool["date"]))
+    pool["day"], pool["year"] = seasons.days(pool["date"]).astype(float), seasons.first_year(pool["date"])
+    return pool
 
 
 def _placed(redds: pd.DataFrame) -> bool:
@@ -69,29 +72,30 @@ def _shared_crs(tables: list[pd.DataFrame], training: Table | None) -> CRS | Non
 def _traits(redds: pd.DataFrame, crs: CRS | None) -> pd.DataFrame:
     places = centres(in_crs(redds, crs)) if _placed(redds) else np.full((len(redds), 2), np.nan)
     places[~np.isfinite(places).all(axis=1)] = np.nan
+    words = {name: redds[name].to_numpy(dtype=object, copy=True) for name in ("species", "redd_id", "reach_id")}
+    words["species"][was_predicted(redds)] = None
     return pd.DataFrame(
         {
-            "species": redds["species"].astype(object).mask(was_predicted(redds)),
-            "date": redds["date"],
-            "redd_id": redds["redd_id"].astype(object),
-            "reach_id": redds["reach_id"].astype(object),
+            **{name: pd.Series(values, dtype=object) for name, values in words.items()},
+            "date": redds["date"].to_numpy(),
             "x": places[:, 0],
             "y": places[:, 1],
             "area_m2": _area_m2(redds),
             "substrate_cm": _size(redds, "pot_substrate_cm"),
         }
-    ).reset_index(drop=True)
+    )
 
 
-def _size(redds: pd.DataFrame, column: str) -> pd.Series:
-    sizes = redds[column].astype(float) if column in redds else pd.Series(np.nan, index=redds.index)
-    return sizes.where(sizes > 0)
+def _size(redds: pd.DataFrame, column: str) -> NDArray[np.float64]:
+    sizes = redds[column].to_numpy(dtype=float) if column in redds else np.full(len(redds), np.nan)
+    return np.where(sizes > 0, sizes, np.nan)
 
 
-def _area_m2(redds: pd.DataFrame) -> pd.Series:
+def _area_m2(redds: pd.DataFrame) -> NDArray[np.float64]:
+    """Add the pot, an ellipse, to the tailspill, its length by its mean width. One width will do."""
     pot = np.pi / 4 * _size(redds, "pot_length_cm") * _size(redds, "pot_width_cm")
-    widths = pd.concat([_size(redds, f"tailspill_width{number}_cm") for number in (1, 2)], axis=1).mean(axis=1)
-    return (pot + _size(redds, "tailspill_length_cm") * widths) / 1e4
+    widths = _size(redds, "tailspill_width1_cm"), _size(redds, "tailspill_width2_cm")
+    return np.asarray(pot + _size(redds, "tailspill_length_cm") * (np.fmin(*widths) + np.fmax(*widths)) / 2) / 1e4
 
 
 def _also_in(extra: pd.DataFrame, own: pd.DataFrame) -> pd.Series:
