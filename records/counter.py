@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..errors import InputError, counted, listed
 from ..feedback import note
+from .columns import parse_column
 from .daily import run_seasons
-from .read import parse_column
 from .schema import Column
 from .table import Table
 
@@ -66,6 +66,8 @@ def counter_days(counts: Table, conditions: Sequence[str], season_start: str | N
         alike = int(counts.data.astype(str).duplicated().sum())
         warning = f" Check the {counted(alike, 'row')} that repeat another exactly." if alike else ""
         note(f"{counts.where(rows.index[repeated])}: rows for the same day and counter are added together.{warning}")
+    if rows["counter"].nunique() > 1:
+        note(f"The counters {listed(sorted(set(rows['counter'])))} are added together: no fish may pass two of them.")
     daily = rows.groupby(keys)[["operating"]].max()
     for name in conditions:
         if name != "counter":
@@ -99,7 +101,7 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
         raise counts.error("there are no rows. Give a row for each day of the season.")
     rows = pd.DataFrame({"date": data["date"], "count": data["count"]})
     if "downstream" in counts:
-        rows["count"] -= data["downstream"].abs().fillna(0.0)
+        rows["count"] -= _fish_to_subtract(counts)
     rows["operating"] = data.get("operating", 1.0)
     unstated = rows["operating"].isna() & rows["count"].notna()
     if unstated.any():
@@ -118,6 +120,21 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
     else:
         rows["season"] = run_seasons(rows["date"], rows["count"].where(rows["operating"] > 0), season_start)
     return rows
+
+
+def _fish_to_subtract(counts: Table) -> pd.Series | float:
+    """Give the downstream fish, unless the header or a column of upstream fish shows that `count` is net of them."""
+    data, header = counts.data, counts.headers["count"]
+    down = data["downstream"].abs().fillna(0.0)
+    if not down.any():
+        return 0.0
+    others = (pd.to_numeric(data[name], errors="coerce") for name in data if name not in counts.headers)
+    gross = (data["count"] + down).fillna(0.0)
+    if header.lower().startswith("net") or any((other.fillna(0.0) == gross).all() for other in others):
+        note(f'"{header}" is already net of the fish going downstream, so they are not subtracted again.')
+        return 0.0
+    note(f'{down.sum():,.0f} fish going downstream are subtracted from "{header}".')
+    return down
 
 
 def condition_columns(trials: pd.DataFrame, name: str, rows: pd.DataFrame) -> np.ndarray:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..errors import InputError, counted, listed
 from ..feedback import note
+from .columns import parse_column
 from .daily import run_seasons
-from .read import parse_column
 from .schema import Column
 from .table import Table
 

@@ -14,7 +14,7 @@ from ..records.table import Table
 from ..records.traits import known_text, trait_classes
 from .escapement import SampledRun, sampled_runs
 
-_NO_TAG = ("shed", "notag", "nocwt", "none")
+_NO_TAG = ("shed", "notag", "nocwt")
 _UNREAD = ("", "lost", "taglost", "unread", "unreadable", "nohead")
 _METHOD = "coded_wire_tags"
 _EXPANSIONS = ["tags", "production_factor", "unread_factor", "sample_factor"]
@@ -120,7 +120,7 @@ def _expanded(
         for origin, part in (("hatchery", hatchery), ("natural", natural))
     ]
     groups = []
-    for group, own in found.groupby("group"):
+    for group, own in found.groupby("group", sort=False):
         tags = own["tags"].sum()
         factors = (int(tags), own["factor"] @ own["tags"] / tags, clipped / read, sampled.escapement.value / examined)
         row = sampled.row(_bounded(share(own), scale), confidence, _METHOD, release_group=group)

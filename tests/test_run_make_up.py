@@ -1,0 +1,154 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from reddframe import InputError, estimate_composition, estimate_hatchery, estimate_passage
+from support.counters import RELEASES, counts_table, sampled_run
+
+SEXES = pd.DataFrame({"sex": ["F", "male", "unknown"], "count": [60, 40, 25]})
+TAGS = pd.DataFrame(
+    {
+        "clipped": ["no", "yes", "yes", "yes", "yes", "unknown"],
+        "tag_code": [None, "61001", "06-10-02", "shed", None, None],
+        "count": [170, 15, 9, 1, 5, 7],
+    }
+)
+
+
+def groups(fish, **options):
+    return estimate_composition(fish, **options).totals.set_index("group")
+
+
+def test_a_share_and_its_number_by_hand():
+    female = groups(SEXES, escapement=1000, escapement_se=100).loc["female"]
+    variance = 0.24 * (1 / 100 - 1 / 1000)
+    assert female[["share", "estimate", "sampled", "unknown"]].tolist() == pytest.approx([0.6, 600, 60, 25])
+    assert female["se"] ** 2 == pytest.approx(1e6 * variance + 0.36 * 1e4 + 1e4 * variance)
+    # Wilson's interval for 60 of 100.
+    limits = groups(SEXES, escapement=1e12).loc["female", ["share_lower", "share_upper"]]
+    assert limits.tolist() == pytest.approx([0.5020, 0.6906], abs=1e-4)
+
+
+def test_a_census_has_no_error_and_an_unseen_class_has_an_upper_limit():
+    assert groups(SEXES[:2], escapement=100).loc["male", ["se", "lower", "upper"]].tolist() == pytest.approx(
+        [0, 40, 40]
+    )
+    male = groups(SEXES[:1], escapement=1000).loc["male"]
+    assert male["estimate"] == 0 and 50 < male["upper"] < 60
+
+
+def test_size_age_and_spawning():
+    fish = pd.DataFrame(
+        {
+            "sex": list("FFFFMM"),
+            "fork_length_mm": [609, 610, 800, 900, 500, None],
+            "age": [2, 3, 3, 10, None, 3],
+            "spawned": ["yes", "yes", "no", None, "no", None],
+        }
+    )
+    estimates = groups(fish, escapement=900, length_breaks_mm=[800, 610])["estimate"]
+    assert estimates[["under 610 mm", "610 to under 800 mm", "800 mm and over"]].tolist() == pytest.approx(
+        [360, 180, 360]
+    )
+    assert estimates[["2", "3", "10", "spawned", "unspawned"]].tolist() == pytest.approx([180, 540, 180, 400, 200])
+
+
+def test_unknown_clips_are_apportioned_within_their_week():
+    fish = pd.DataFrame(
+        {
+            "date": ["2022-10-03", "2022-10-09", "2022-10-10", "2022-10-11", "2022-10-12", "2022-10-20"],
+            "clipped": [True, False, True, False, None, None],
+            "count": [10, 40, 10, 10, 20, 10],
+        }
+    )
+    assert groups(fish, escapement=100).loc["clipped", "estimate"] == pytest.approx(10 + 10 + 30 / 2)
+    assert groups(fish.drop(columns="date"), escapement=100).loc["clipped", "share"] == pytest.approx(20 / 70)
+
+
+def test_any_tools_totals_carry_their_error():
+    totals = estimate_passage(counts_table([100] * 10, operating=0.5), seed=1).totals
+    female = groups(SEXES, totals=totals).loc["female"]
+    same = groups(SEXES, escapement=2000, escapement_se=totals["se"][0]).loc["female"]
+    assert (female["season"], female["se"]) == ("2022", pytest.approx(same["se"]))
+
+
+def test_rows_of_totals_are_matched_or_selected():
+    totals = pd.DataFrame(
+        {"season": [2021, 2021, 2022], "quantity": ["redds", "fish", "fish"], "estimate": [5, 500, 900]}
+    )
+    fish = pd.concat([SEXES.assign(season=year) for year in (2021, 2022, 2023)], ignore_index=True)
+    result = estimate_composition(fish, totals=totals, select="quantity=fish")
+    assert result.totals["estimate"].tolist() == pytest.approx([300, 200, 540, 360])
+    assert len(result.set_aside) == 3 and any("no standard error" in text for text in result.notes)
+    with pytest.raises(InputError, match="Choose one with select, such as quantity=fish"):
+        estimate_composition(fish, totals=totals)
+    with pytest.raises(InputError, match="one escapement"):
+        estimate_composition(fish, escapement=500)
+
+
+@pytest.mark.parametrize(
+    ("fish", "options", "words"),
+    [
+        (SEXES, {"escapement": None}, "Give either totals"),
+        (SEXES.assign(sex="X"), {}, "X is not understood"),
+        (SEXES[2:], {}, "no fish has a known"),
+        (pd.DataFrame({"spawned": ["yes"]}), {}, "needs a sex column"),
+        (pd.DataFrame({"length": [70, 85]}), {}, "too small for millimetres"),
+        (SEXES, {"escapement": None, "totals": pd.DataFrame({"estimate": [-4]})}, "negative escapement"),
+    ],
+)
+def test_composition_refusals(fish, options, words):
+    with pytest.raises(InputError, match=words):
+        estimate_composition(fish, **{"escapement": 500, **options})
+
+
+def test_hatchery_share_by_hand():
+    # 200 fish of known clip stand for 2,000; 25 of 30 heads were read. 15 x 4 x 1.2 x 10 and 9 x 1 x 1.2 x 10.
+    result = estimate_hatchery(TAGS, RELEASES, escapement=2000)
+    assert result.groups["estimate"].tolist() == pytest.approx([720, 108])
+    assert result.totals["estimate"].tolist() == pytest.approx([828, 1172])
+    sampling, reading = (0.15 * 9.6 - 0.36**2) / 200, 0.15**2 * (9.6 - 2.4**2) * (1 / 25 - 1 / 30)
+    assert result.groups["share_se"][0] ** 2 == pytest.approx(sampling + reading - 0.36 * 0.64 / 2000)
+    joined = estimate_hatchery(TAGS, RELEASES.assign(release_group="Coleman"), escapement=2000).groups
+    assert joined[["estimate", "tags"]].to_numpy().tolist() == [pytest.approx([828, 24])]
+
+
+def test_an_unknown_code_stops_or_is_unread():
+    with pytest.raises(InputError, match=r"row \d.*06-10-02 is not in"):
+        estimate_hatchery(TAGS, RELEASES[:1], escapement=2000)
+    result = estimate_hatchery(TAGS, RELEASES[:1], escapement=2000, unknown_tags="unread")
+    assert result.totals["estimate"][0] == pytest.approx(15 * 4 * 30 / 16 * 10)
+
+
+def test_no_tags_and_too_many():
+    none = estimate_hatchery(TAGS[:1], RELEASES, escapement=2000)
+    assert none.groups.empty and none.totals["estimate"].tolist() == [0, 2000]
+    assert none.totals["share_upper"][0] == pytest.approx(4 * 3.8415 / 173.8415, rel=1e-3)
+    many = estimate_hatchery(TAGS[:2].assign(count=[70, 30]), RELEASES, escapement=2000)
+    assert many.totals["share"].tolist() == pytest.approx([1, 0]) and many.totals["upper"][1] > 0
+    assert any("120%" in text for text in many.notes)
+
+
+@pytest.mark.parametrize(
+    ("fish", "releases", "words"),
+    [
+        (TAGS, RELEASES.assign(tagged=500_000), "more fish are tagged"),
+        (TAGS, RELEASES.assign(tag_code=["061001", "61001"]), "more than once"),
+        (TAGS.assign(tag_code=None), RELEASES, "no tag was read"),
+    ],
+)
+def test_hatchery_refusals(fish, releases, words):
+    with pytest.raises(InputError, match=words):
+        estimate_hatchery(fish, releases, escapement=2000)
+
+
+def test_simulated_runs():
+    rng, rows = np.random.default_rng(1), []
+    for _ in range(40):
+        fish, escapement, truth = sampled_run(rng)
+        tags = estimate_hatchery(fish.assign(clipped=fish["true_clip"]), RELEASES, **escapement).totals
+        found = pd.concat([groups(fish, **escapement), tags.set_index("origin")]).loc[["female", "clipped", "hatchery"]]
+        true = found.index.map(truth).to_numpy()
+        rows.append([found["estimate"] / true, (found["lower"] <= true) & (true <= found["upper"])])
+    ratios, coverages = np.mean(rows, axis=0)
+    assert ratios == pytest.approx(1, abs=0.08) and coverages.min() >= 0.85
