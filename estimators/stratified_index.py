@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from .regression import Floats
@@ -99,5 +98,7 @@ def performance_curve(densities: ArrayLike) -> tuple[Floats, Floats]:
     >>> [part.tolist() for part in performance_curve([2, 4])]
     [[2.0, 3.0], [nan, 1.0]]
     """
-    growing = pd.Series(densities, dtype=float).expanding()
-    return growing.mean().to_numpy(), np.sqrt(growing.var() / growing.count()).to_numpy()
+    values = np.asarray(densities, dtype=float)
+    n, shifted = np.arange(1, len(values) + 1), values - values[0]
+    squares = np.maximum(np.cumsum(shifted**2) - np.cumsum(shifted) ** 2 / n, 0)
+    return np.cumsum(values) / n, np.sqrt(squares / np.where(n > 1, n * (n - 1), np.nan))

@@ -139,9 +139,7 @@ def _with_species(
         found = assigned_species(records, redds, training, season_start=start, keep_predicted=True).redds
     predicted = int((found["species_source"] == "predicted").sum())
     if predicted and found["species"].nunique() > 1:
-        note(
-            f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known, so intervals are too narrow."
-        )
+        note(f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known: intervals are too narrow.")
     return found.assign(area_m2=species_pool(records, None, start)["area_m2"].to_numpy())
 
 
@@ -309,12 +307,13 @@ def _totals(
 
 def _performance(reaches: pd.DataFrame) -> pd.DataFrame:
     """Give the curves of the reaches that stand for others, or of all in a stratum surveyed in full."""
-    curves = []
-    for _, members in reaches.groupby("stratum"):
-        members = members[members["sampled"]] if members["sampled"].any() else members
-        curve = members[["stratum"]].assign(reaches=np.arange(1, len(members) + 1))
+    strata, sampled, curves = reaches["stratum"].to_numpy(), reaches["sampled"].to_numpy(), []
+    for stratum in dict.fromkeys(strata):
+        rows = strata == stratum
+        rows = rows & sampled if sampled[rows].any() else rows
+        curve = {"stratum": stratum, "reaches": np.arange(2, rows.sum() + 1)}
         for name in _SEEN:
-            curve[f"{name}_per_km"], curve[f"{name}_per_km_se"] = performance_curve(members[f"{name}_per_km"])
-        curves.append(curve)
-    table = pd.concat(curves, ignore_index=True)
-    return table[table["reaches"] > 1].copy()
+            means, errors = performance_curve(reaches[f"{name}_per_km"].to_numpy()[rows])
+            curve |= {f"{name}_per_km": means[1:], f"{name}_per_km_se": errors[1:]}
+        curves.append(pd.DataFrame(curve))
+    return pd.concat(curves, ignore_index=True)

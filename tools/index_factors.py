@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Union
 
 import numpy as np
@@ -127,6 +128,8 @@ class Efficiencies:
 
     def _chances(self, season: str, units: pd.Series) -> pd.DataFrame:
         sightings, visits = self.records.sightings, self.records.visits
+        if len(sightings) == len(self.records.redds):  # nothing was seen twice
+            return pd.DataFrame()
         sightings = sightings.loc[(sightings["season"] == season) & (sightings["redd"] >= 0)]
         marks = pd.DataFrame({name: sightings[name] for name in ("redd", "date", "age")})
         visits = visits[visits["season"] == season]
@@ -135,11 +138,17 @@ class Efficiencies:
             visits.assign(unit=visits["reach_id"].map(units).astype(object)),
         )
 
+    @cached_property
+    def _conditions(self) -> dict[str, pd.DataFrame]:
+        """The flow and visibility of each visit, by season."""
+        data, columns = self.surveys.data, ["discharge_m3s", "visibility_m"]
+        if not all(name in data for name in columns):
+            return {}
+        visits = data.groupby([self.records.seasons.labels(data["date"]).rename("season"), "reach_id", "date"])
+        return dict(iter(visits[columns].mean().groupby(level=0)))
+
     def _from_conditions(self, season: str) -> Efficiency:
-        columns = ["discharge_m3s", "visibility_m"]
-        data = self.surveys.data
-        rows = data[self.records.seasons.labels(data["date"]) == season].reindex(columns=["reach_id", "date", *columns])
-        visits = rows.groupby(["reach_id", "date"])[columns].mean()
+        visits = self._conditions.get(season, pd.DataFrame())
         usable = visits.dropna()
         if usable.empty:
             if self.source == "conditions":

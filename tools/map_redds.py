@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from contextvars import copy_context
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from geopandas.array import GeometryArray
 
 from ..errors import InputError, listed
 from ..estimators.channels import Channels, Floats, Ints, Pieces
 from ..estimators.flags import GONE, HIDDEN
 from ..estimators.network_density import diffuse
-from ..feedback import note, progress, stage
+from ..feedback import Feedback, listening, note, progress, stage
 from ..records.field import FieldRecords, field_records
 from ..records.projection import in_crs, metric_crs
 from ..records.schema import COORDINATES
@@ -68,7 +73,7 @@ def run(
 ) -> dict[str, Any]:
     """Place the redds, then count them on each set of lines."""
     reaches, channels = reach_lines(frame)
-    with stage(0, 0.4, "Placing the redds"):
+    with stage(0, 0.4, "Placing the redds"), _discreet(redds) if by_reach_only else nullcontext():
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
@@ -98,6 +103,19 @@ def run(
         "segments": sheets.layer(_piece_lines(segments, reaches), **by_segment),
         "density": _density_layer(pieces, smooth, sheets, reaches),
     }
+
+
+@contextmanager
+def _discreet(redds: Table) -> Iterator[None]:
+    """Keep the values that notes quote from redds, such as a distance from the reach, out of an export to share."""
+    outside, before = copy_context(), len(redds.problems)
+    with listening(Feedback(partial(outside.run, progress))) as heard:
+        yield
+    quoting = [problem for problem in redds.problems[before:] if problem.values is not None]
+    forms = [f"{redds.where(problem.rows, problem.column)}: {problem.text}" for problem in quoting]
+    for text in heard.notes:
+        form = next((form for form in forms if text.startswith(form.partition("{values}")[0])), text)
+        note(form.replace("{values}", "[withheld]"))
 
 
 def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: float) -> pd.DataFrame:
@@ -219,8 +237,8 @@ def _points(
     table = table.assign(river_km=_river_km(reaches, reach, along), along_m=along, snap_distance_m=distance)
     taken = {*table, "geometry", "fid", "row", *(column.name for column in COORDINATES)}
     others = [name for name in found if str(name).lower() not in taken and found[name].dtype.name != "geometry"]
-    shapes = gpd.GeoSeries(np.where(near, snapped, recorded), crs=crs)
-    return in_crs(_with_lines(table.join(found[others]), shapes.array), reaches.crs)
+    shapes = GeometryArray(np.where(near, snapped, recorded), crs=crs)
+    return in_crs(_with_lines(table.join(found[others]), shapes), reaches.crs)
 
 
 def _cut(channels: Channels, length_m: float, sheets: _Sheets, option: str) -> Pieces:
@@ -261,8 +279,8 @@ def _piece_lines(pieces: Pieces, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     table = table.assign(
         river_km=_river_km(reaches, pieces.reach, pieces.along), along_m=pieces.along, length_m=pieces.lengths
     )
-    lines = gpd.GeoSeries(pieces.lines, crs=metric_crs(reaches))
-    return in_crs(_with_lines(table, lines.array), reaches.crs)
+    lines = GeometryArray(pieces.lines, crs=metric_crs(reaches))
+    return in_crs(_with_lines(table, lines), reaches.crs)
 
 
 def _density_layer(pieces: Pieces, smooth: Floats, sheets: _Sheets, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
