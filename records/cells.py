@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ from .limits import MAX_CELL_CHARACTERS, check_limit
 from .vocabulary import MISSING
 
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060]")
+_PLAIN_WIDTH = {0xA0: " ", 0x3000: " ", **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}}
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports make a spreadsheet keep leading zeros
 
 
@@ -28,7 +30,7 @@ def cell_text(value: Any) -> str | None:
     if isinstance(value, str):
         text = value.strip()
         if not text.isascii():
-            text = _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
+            text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_PLAIN_WIDTH).strip()
         if text[:1] == "=" and (kept := _KEPT_AS_TEXT.fullmatch(text)):
             text = kept[1].strip()
     elif isinstance(value, (float, np.floating)) and float(value).is_integer():

@@ -19,7 +19,7 @@ from .schema import Column, Schema
 from .table import Table
 
 _FILE = Schema(tuple(Column(name, "text", "", required=True, blank_ok=True) for name in ("column", "code", "meaning")))
-_IN_COLUMN = re.compile(r"([a-z][a-z\d_]{2,})[.:](.+)")
+_IN_COLUMN = re.compile(r"([a-z][a-z\d_]{2,}|(?i:species|age))[.:](.+)")
 
 
 def qualified_codes(pairs: Mapping[str, object]) -> dict[str, str]:
@@ -33,7 +33,7 @@ def qualified_codes(pairs: Mapping[str, object]) -> dict[str, str]:
         if isinstance(meaning, Mapping):
             codes.update({f"{key}.{code}": str(own) for code, own in meaning.items()})
         elif parts := _IN_COLUMN.fullmatch(key):
-            codes[f"{parts[1]}.{parts[2].strip()}"] = str(meaning)
+            codes[f"{parts[1].lower()}.{parts[2].strip()}"] = str(meaning)
         else:
             codes[f"{'age' if (words.age_named(str(meaning)) or '').isdigit() else 'species'}.{key}"] = str(meaning)
     for key, own in codes.items():
@@ -56,7 +56,7 @@ def saved_codes(source: Any) -> dict[str, str]:
 
 def codes_in_use(tables: Iterable[Table], reading: Reading) -> pd.DataFrame:
     """List every species and age code of some tables with the meaning that it was given, as `saved_codes` reads."""
-    found = {tuple(key.split(".", 1)): [meaning, 0] for key, meaning in reading.codes.items()}
+    found: dict[Any, list[Any]] = {tuple(key.split(".", 1)): [meaning, 0] for key, meaning in reading.codes.items()}
     for table in tables:
         for column, named in (
             (Column("species", "species", ""), _species),

@@ -18,7 +18,7 @@ from . import vocabulary as words
 from .cells import Cells, cell_text
 from .dates import UnclearOrder, days_from, order_in_header
 from .headers import squeezed, stated_unit
-from .ids import id_key
+from .ids import id_key, without_idle_decimals
 from .numerals import decimal_marks, degrees_from, is_ambiguous, number_from
 from .schema import Column
 from .table import Severity, Table
@@ -97,7 +97,7 @@ class _Parser:
     def texts(self) -> NDArray[np.object_]:
         found = self.distinct()
         if self.column.kind == "id":
-            found.texts = [None if text == "None" else text for text in found.texts]
+            found.texts = without_idle_decimals([None if text == "None" else text for text in found.texts])
             text = "{values} is a spreadsheet's error, not an id. Restore the id."
             self.report("error", "bad_value", self.each(found, lambda text: text[0] == "#" and text[-1] == "!"), text)
         return found.spread(found.texts)

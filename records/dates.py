@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from typing import Optional
 
-from dateutil import parser
+from dateutil import parser  # type: ignore[import-untyped]
 
 Day = Optional[date]
 _ORDERS = {"month_first": (2, 0, 1), "day_first": (2, 1, 0), "year_first": (0, 1, 2)}  # where year, month and day are

@@ -24,7 +24,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _DELIMITERS = "\t;,|"
+_PADDING = re.compile(r'(?<=[^\0\n])\0{1,255}(?=[,;\t"\r\n])')  # left after a text by fixed-width exports
 _SAMPLE_CHARACTERS = 60_000
 _CHUNK_ROWS = 200_000
 FORMULA = re.compile(r"'*[=+\-@\t\r]")  # text that a spreadsheet would run, and that text once guarded
@@ -42,9 +44,9 @@ def decoded(content: bytes, name: str) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8-sig":
             raise InputError(f"{name} is damaged or cut short. Save it again as CSV UTF-8.") from None
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_1252)  # files pasted together mix the two
         note(f"{name} is not UTF-8, so it is read as Windows-1252. Check any accented names.")
-    text = text.rstrip("\0\x1a")
+    text = _PADDING.sub("", text.rstrip("\0\x1a")) if "\0" in text else text.rstrip("\x1a")
     if "\0" in text:
         raise InputError(f"{name} is not a table that can be read. Save it as CSV, Excel (.xlsx) or GeoPackage.")
     return text

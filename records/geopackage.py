@@ -45,7 +45,8 @@ def write_layer(table: pd.DataFrame, path: Path, layer: str) -> None:
 
 def _shapes(shapes: NDArray[np.object_]) -> tuple[NDArray[np.object_], str]:
     """Give shapes of one type where single and multiple ones mix, and the name of that type."""
-    shapes = np.where(shapely.is_empty(shapes), None, shapes)
+    shapes = shapes.copy()
+    shapes[shapely.is_empty(shapes)] = None
     ids = shapely.get_type_id(shapes)
     found = set(ids.tolist()) - {-1}
     for single, many, gather in ((0, 4, shapely.multipoints), (1, 5, shapely.multilinestrings)):

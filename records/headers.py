@@ -35,7 +35,8 @@ def header_unit(header: str) -> tuple[str, str | None]:
     bare = _BRACKETS.sub("", header)
     for remark in _BRACKETS.findall(header):
         if unit := unit_named(remark) or unit_named(remark.rpartition(" ")[2]):
-            return squeezed(bare), unit
+            stem, own = header_unit(bare)
+            return stem if own else squeezed(bare), unit
     *words, last = _WORD_BREAK.split(bare.strip(" _."))
     unit = unit_named(last) if words and words[-1].casefold() != "per" else None
     if unit and len(words) > 1 and words[-1].casefold() == "in":  # "length in feet"

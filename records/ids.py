@@ -33,6 +33,13 @@ def id_key(text: str) -> str:
     return (_IDLE_SPACE.sub("", " ".join(text.split())) if " " in text else text).casefold()
 
 
+def without_idle_decimals(texts: list[str | None]) -> list[str | None]:
+    """Write 7.0 as 7 where a program has turned a whole column of ids into decimals."""
+    if all(text is None or (text.endswith(".0") and text[:-2].isdecimal()) for text in texts):
+        return [text and text[:-2] for text in texts]
+    return texts
+
+
 def id_ranks(ids: pd.Series, merge: bool = False) -> NDArray[np.int64]:
     """Number ids in an order that their spelling does not change, with -1 for a blank.
 
@@ -66,10 +73,10 @@ def align_ids(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> Non
     for family, members in families.items():
         known: dict[str, list[str]] = {}
         first, name = members[0]
-        if first.role in _LISTS_OF_REACHES or family != "reach_id":  # its spellings all stand
-            for text in _distinct(members.pop(0)[0], name) if members[1:] else ():
+        if first.role in _LISTS_OF_REACHES if family == "reach_id" else family != "stratum":  # its spellings all stand
+            members = members[1:]
+            for text in _distinct(first, name) if members else ():
                 known.setdefault(id_key(text), []).append(text)
-            members = members if known else []
         for table, name in members:
             _respell(table, name, known, first.name)
 

@@ -21,6 +21,7 @@ from .headers import likeness, squeezed
 from .reading import Reading
 from .schema import Schema
 from .table import Table
+from .units import unit_named
 from .wide import is_wide
 
 HEADER_ROWS = 40  # how far down the headers may be
@@ -118,6 +119,9 @@ def from_grid(
     if top > used[0]:
         table.report("info", "title_rows", None, f"the headers are in row {top + first_row}; those above are skipped.")
     headers, body = _texts(grid[top]), used[used > top]
+    if len(body) > 1 and (with_units := _with_units(headers, grid[body[0]], grid[body[1]], expected)):
+        table.report("info", "title_rows", None, f"row {body[0] + first_row} is read as the units of the columns.")
+        headers, body = with_units, body[1:]
     kept = np.flatnonzero(filled[body].any(axis=0) | np.array([bool(header) for header in headers]))
     names = _unique(table, [headers[position] for position in kept])
     cells = grid.T[kept][:, body].T
@@ -127,6 +131,16 @@ def from_grid(
         spilled = body[filled[body, widths[top] :].any(axis=1)] + first_row
         text = f'the row has more cells than there are headers. Put any cell with "{table.delimiter}" in quotes.'
         table.report("error", "extra_cells", spilled[np.isin(spilled, table.data.index)], text)
+
+
+def _with_units(headers: list[str], row: Sequence[Any], below: Sequence[Any], expected: Expected) -> list[str] | None:
+    """Join the headers to the next row, if that has no figures and names a unit over a number."""
+    texts = [text.strip("()[] ") for text in _texts(row)]
+    units = [unit_named(text) for text in texts]
+    over_number = any(unit and re.fullmatch(r"[\d.,+-]+", cell_text(cell) or "") for unit, cell in zip(units, below))
+    if not over_number or not expected.named(headers) or any(text[:1].isdigit() for text in texts):
+        return None
+    return [f"{header} ({unit})" if unit else header for header, unit in zip(headers, units)]
 
 
 def from_frame(table: Table, data: pd.DataFrame, expected: Expected, first_row: int = 1) -> None:

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed
-from .cells import Cells
+from .cells import Cells, present
 from .headers import CUT, EXACT, likeness, squeezed, stated_unit
 from .ids import id_key
 from .numerals import number_from
-from .schema import Column, Schema
+from .schema import COORDINATES, Column, Schema
 from .table import Table
 from .units import factor, split_unit
 from .vocabulary import FLAGS, NOT_SPECIES, SPECIES, species_named
@@ -41,11 +41,13 @@ def match_columns(table: Table, schema: Schema) -> dict[Column, str]:
     names = [name for name in table.data.columns if not (table.has_place and name == "geometry")]
     fixed = [column for column in schema.all_columns if not column.name.endswith("*")]
     chosen = {column: header for column in fixed if (header := mapped_header(table, column.name, names)) is not None}
+    letters = _idle_letters(table, names)
     found = sorted(
         (rank, position, place)
         for position, column in enumerate(fixed)
         for place, name in enumerate(names)
-        if column not in chosen and (rank := likeness(column, table.spelled.get(name, name))) is not None
+        if column not in chosen and not (name in letters and column in COORDINATES)
+        if (rank := likeness(column, table.spelled.get(name, name))) is not None
     )
     cut = [place for rank, _, place in found if rank == CUT]
     ranks = {}
@@ -54,8 +56,8 @@ def match_columns(table: Table, schema: Schema) -> dict[Column, str]:
         if column in chosen or name in chosen.values():
             continue
         if rank == CUT and cut.count(place) > 1:
-            text = "the header is cut too short to tell which column it is, and is not read. Name it with columns."
-            table.report("warning", "unread_column", None, text, name)
+            alike = [fixed[own] for sure, own, there in found if there == place and sure == CUT]
+            chosen.update(_in_usual_order(table, name, [own for own in alike if own not in chosen], names))
         else:
             chosen[column], ranks[column] = name, rank
     for rank, position, place in found:
@@ -71,6 +73,27 @@ def match_columns(table: Table, schema: Schema) -> dict[Column, str]:
         elif column not in chosen and column.name in ("species", "redd_id"):
             chosen.update(_nearly_named(table, column, free))
     return {column: header for column, header in chosen.items() if header}
+
+
+def _idle_letters(table: Table, names: Sequence[str]) -> list[str]:
+    """List the columns called x or y, unless they are a pair and the table has no better place."""
+    plain = {squeezed(name) for name in names}
+    placed = "easting" in plain or (table.has_place and present(table.data.geometry).all())
+    return [name for name in names if len(name) == 1] if placed or not {"x", "y"} <= plain else []
+
+
+def _in_usual_order(table: Table, header: str, columns: Sequence[Column], names: Sequence[str]) -> dict[Column, str]:
+    """Read a shapefile's tailspill_, tailspil_1 and tailspil_2 as the columns that usually stand in that order."""
+    series = [header, *(name for name in names if re.fullmatch(re.escape(header[:8]) + r"_\d", name))]
+    if not max(len(columns) - 1, 2) <= len(series) <= len(columns):
+        text = "the header is cut too short to tell which column it is, and is not read. Name it with columns."
+        table.report("warning", "unread_column", None, text, header)
+        return {}
+    pairs = listed(f"{column.name}={name}" for column, name in zip(columns, series))
+    table.report(
+        "warning", "header_spelling", None, f"headers that are cut short are read as {pairs}. If not, set columns."
+    )
+    return dict(zip(columns, series))
 
 
 def report_missing(table: Table, schema: Schema, chosen: dict[Column, str]) -> None:

@@ -41,7 +41,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     >>> decimal_marks(["1,5", "1.234", "12", "a, b"])
     {','}
     """
-    marks = set()
+    marks: set[str] = set()
     for text in texts:
         if len(text) < 40 and ("," in text or "." in text):
             figures = _figures(text)[0]

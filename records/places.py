@@ -14,7 +14,7 @@ from pyproj import CRS
 
 from .cells import Cells
 from .headers import squeezed
-from .projection import transformed, utm_crs
+from .projection import points_at, transformed, utm_crs
 from .schema import Schema
 from .table import Table
 
@@ -41,14 +41,17 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
     if shapes is not None:
         shapes = _of_kind(table, shapes, schema.place)
         shapes, crs = _checked_shapes(table, shapes, crs, beside)
-    for axes in (("easting", "northing"), ("longitude", "latitude")) if schema.place in ("point", "any") else ():
+    pairs = [("easting", "northing"), ("longitude", "latitude")] if schema.place in ("point", "any") else []
+    for axes in pairs if table.reading.crs or "utm_zone" in table.headers else pairs[::-1]:
         lacking = np.ones(len(plain), dtype=bool) if shapes is None else shapely.is_missing(shapes)
+        if beside is None and crs is not None and lacking.any() and not lacking.all():
+            beside = gpd.GeoDataFrame(geometry=gpd.array.GeometryArray(shapes[~lacking], crs=crs))
         if lacking.any() and (found := _from_columns(table, axes, lacking, beside)):
             points, own = found
             if shapes is None:
-                shapes, crs = _points(points), own
+                shapes, crs = points_at(points), own
             elif (own is None) == (crs is None):
-                shapes = np.where(lacking, _points(transformed(points, own, crs)), shapes)
+                shapes = np.where(lacking, points_at(transformed(points, own, crs)), shapes)
     if shapes is None or shapely.is_missing(shapes).all():
         table.data = plain
         if schema.place_required:
@@ -58,13 +61,6 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
     geometry = gpd.array.GeometryArray(shapes, crs=crs)
     table.data = gpd.GeoDataFrame(plain.assign(geometry=geometry), geometry="geometry")
     table.places = table.data.geometry
-
-
-def _points(xy: Points) -> NDArray[np.object_]:
-    points = np.full(len(xy), None, dtype=object)
-    known = np.isfinite(xy).all(axis=1)
-    points[known] = shapely.points(xy[known])
-    return points
 
 
 def _stored_shapes(table: Table) -> tuple[Any, CRS | None]:
@@ -127,7 +123,7 @@ def _checked_shapes(table: Table, shapes: Any, crs: CRS | None, beside: Any) -> 
         return shapes, crs
     xy = _mended(table, xy, crs, beside)
     changed = (xy != stored).any(axis=1)
-    shapes[changed] = _points(xy[changed])
+    shapes[changed] = points_at(xy[changed])
     return shapes, crs
 
 
@@ -148,6 +144,7 @@ def _from_columns(
     if np.isnan(xy).all():
         return None
     given = CRS(table.reading.crs) if table.reading.crs else None
+    crs: CRS | None
     if axes[0] == "longitude" and _fit_degrees(xy):
         crs = given if given is not None and given.is_geographic else CRS(_WGS84)
     elif zoned := _from_zones(table, xy, given, beside):
@@ -212,7 +209,7 @@ def _bare_crs(table: Table, xy: Points, beside: Any) -> CRS | None:
     return None
 
 
-def _box(layer: gpd.GeoDataFrame, crs: CRS) -> Points:
+def _box(layer: gpd.GeoDataFrame, crs: CRS | None) -> Points:
     corners = shapely.bounds(layer.geometry.to_numpy()[:: len(layer) // 500 + 1]).reshape(-1, 2)
     xy = transformed(corners, layer.crs, crs)
     xy = xy[np.isfinite(xy).all(axis=1)]

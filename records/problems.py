@@ -8,10 +8,9 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 from numpy.typing import NDArray
 
-from .projection import centres, transformed
+from .projection import centres, points_at, transformed
 from .table import Problem, Table
 
 _COLUMNS = ["table", "file", "row", "column", "severity", "check", "message"]
@@ -35,8 +34,7 @@ def problem_list(tables: Sequence[Table], frame: Table | None) -> pd.DataFrame:
     problems = problems[_COLUMNS].astype({"row": "Int64"})
     if not placed:
         return problems
-    points = np.where(np.isfinite(xy).all(axis=1), shapely.points(xy), None)
-    return gpd.GeoDataFrame(problems, geometry=gpd.array.GeometryArray(points, crs=crs))
+    return gpd.GeoDataFrame(problems, geometry=gpd.array.GeometryArray(points_at(xy), crs=crs))
 
 
 def _rows(table: Table, problem: Problem) -> pd.DataFrame:
@@ -48,7 +46,7 @@ def _rows(table: Table, problem: Problem) -> pd.DataFrame:
     cells = (
         table.role,
         table.name,
-        np.array(table.row_numbers(problem.rows) or [np.nan], dtype=float),
+        np.array(table.row_numbers(problem.rows), dtype=float) if problem.rows else np.nan,
         table.headers.get(problem.column, problem.column),
         problem.severity,
         problem.check,

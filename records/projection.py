@@ -79,3 +79,11 @@ def transformed(xy: NDArray[np.float64], source: CRS | None, target: CRS | None)
         xy.T if len(xy) > 1 else xy.T.tolist()
     )  # pyproj would take an array of one for a scalar, which NumPy deprecates
     return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(x, y))
+
+
+def points_at(xy: NDArray[np.float64]) -> NDArray[np.object_]:
+    """Make a point of each row of x and y, or None where one is missing."""
+    points = np.full(len(xy), None, dtype=object)
+    known = np.isfinite(xy).all(axis=1)
+    points[known] = shapely.points(xy[known])
+    return points

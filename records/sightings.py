@@ -18,6 +18,8 @@ from .table import Table
 from .wide import repeat_rows
 
 _VISIBLE = 3.0
+_LETTERS = "".join({word[0] for word, meaning in words.SPECIES.items() if meaning in words.NOT_SPECIES[1:]})
+_INITIALS = _LETTERS + _LETTERS.upper()  # which spare most ids a closer look
 
 
 def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
@@ -66,7 +68,7 @@ def _meanings(table: Table, column: Column, header: str) -> NDArray[np.object_]:
     """Give for each cell None if it is blank, else what it says if that is not a species, an age or an id."""
     cells = table.stored[header]
     found = coded_cells(table, column, cells if len(cells) == len(table.data) else cells.loc[table.data.index])
-    meanings = [text and text[0] in "DdNnOoPp" and words.SPECIES.get(squeezed(text)) for text in found.texts]
+    meanings = [text and text[0] in _INITIALS and words.SPECIES.get(squeezed(text)) for text in found.texts]
     if column.name != "species":  # "none" for an id or age only says that there is none
         meanings = [None if (text or "").lower() == "none" else own for text, own in zip(found.texts, meanings)]
     return found.spread([None if text is None else meaning or "" for text, meaning in zip(found.texts, meanings)])

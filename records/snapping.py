@@ -54,7 +54,7 @@ class ReachLines:
     def distances(self, points: NDArray[np.object_], reaches: NDArray[np.object_]) -> NDArray[np.float64]:
         """Measure from each point to its own reach."""
         positions = pd.Index(self.ids).get_indexer(reaches)
-        return np.asarray(shapely.distance(points, np.append(self.shapes, None)[positions]))
+        return np.asarray(shapely.distance(points, self.shapes[positions]))
 
     def within(self, points: NDArray[np.object_], limit_m: float) -> pd.DataFrame:
         """List each `point` (its position) and the `reach_id`s within a distance of it, nearest first."""
@@ -109,7 +109,8 @@ def place_in_reaches(
     recorded = marks["reach_id"].to_numpy(dtype=object)
     blank = pd.isna(recorded)
     foreign = ~blank & ~marks["reach_id"].isin(frame.data["reach_id"]).to_numpy()
-    reaches = np.where(foreign, None, recorded)
+    reaches = recorded.copy()
+    reaches[foreign] = None
     measured = np.zeros(len(marks), dtype=bool)
     if frame.has_place and redds.has_place:
         lines = ReachLines(frame, crs)

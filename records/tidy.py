@@ -67,10 +67,10 @@ def _is_labelled_total(row: Mapping[str, str | None], keys: Mapping[str, Column]
 
 def _footnotes(table: Table, names: Sequence[str]) -> list[int]:
     """Find last rows that hold a lone remark, under rows that all hold more."""
-    if len(names) < 2 or (table.has_place and table.data.geometry.iloc[-1] is not None):
+    if min(len(names), len(table.data)) < 2 or (table.has_place and table.data.geometry.iloc[-1] is not None):
         return []
     first = table.data[names[0]].iloc[-1]
-    if not isinstance(first, str) or not re.search(r"^[#*]|\S[ :]+\S", first):
+    if not isinstance(first, str) or not re.search(r"^[#*]|^\W+$|\S[ :]+\S", first):
         return []
     tail = table.data[names].iloc[-_MOST_FOOTNOTES - 5 :]
     rows = [[cell_text(cell) for cell in row] for row in tail.to_numpy(dtype=object)]
@@ -79,7 +79,7 @@ def _footnotes(table: Table, names: Sequence[str]) -> list[int]:
         return []
     start = len(lone) - lone[::-1].index(False)
     apart = tail.index[start] - tail.index[start - 1] > 1
-    worded = all(re.search(r"^[#*]|: |(?:\S+ ){2}", row[0] or "") for row in rows[start:])
+    worded = all(re.search(r"^[#*]|^\W+$|: |(?:\S+ ){2}", row[0] or "") for row in rows[start:])
     return tail.index[start:].tolist() if (apart or worded) and not any(lone[:start]) else []
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -26,6 +27,7 @@ _NUMBERED = re.compile(r"(?:(?:visit|survey|v)\W?_?(\d{1,2})[\W_]*(.+))|(.*?[^\W
 _WEEK = re.compile(r"(?:(?:stat\w*[ _.]?)?(?:week|wk|w|sw|x)[ _.]?)?(\d\d?)(?:[-/_.](0?1))?", re.IGNORECASE)
 _DAY = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\w{3,9} \d\d?,? \d{4}|[3-6]\d{4}")
 _VISIT = Column("date", "date", "", aliases=(*DATE.aliases, "visit", "survey"))
+_YEAR = re.compile(r"(19|20)\d\d")
 _LEAST_COLUMNS = 3
 
 
@@ -87,10 +89,23 @@ def _revisits(table: Table, schema: Schema, names: Sequence[str]) -> list[dict[s
         if key != "date" and max(turns) >= 0 and len(turns) == len(found) and turns <= {-1, *numbers}:
             for number, _, name, _ in sorted(found, reverse=True):
                 visits[numbers[0] if number < 0 else number].setdefault(found[0][3], name)
+    if not _truly_spread(table, schema, list(visits.values()), held):
+        return []
     table.usual_headers["date"] = dates[0][3]
     stems = {f"{table.role}.{name}": _stem(name, header) for name, header in own.items() if name in ("date", "age")}
     table.reading = replace(table.reading, columns={**table.reading.columns, **stems})
     return list(visits.values())
+
+
+def _truly_spread(table: Table, schema: Schema, visits: list[dict[str, str]], held: Callable[[str], Any]) -> bool:
+    """Tell revisits from a second date that is a copy, or another fact about the same record."""
+    spread = {held(stem) for visit in visits for stem in visit}
+    if any(own.required and own.kind in ("count", "number") and own.name not in spread for own in schema.columns):
+        return False
+    first, *others = (next(iter(visit.values())) for visit in visits)
+    if others and all(table.data[first].equals(table.data[name]) for name in others) and spread == {"date"}:
+        return False
+    return not (schema.of_sightings and spread == {"date"} and _numbered(first) is None)
 
 
 def _stem(name: str, header: str) -> str:
@@ -154,7 +169,7 @@ def _day_columns(table: Table, names: Sequence[str]) -> dict[str, NDArray[np.dat
     return {name: np.full(len(table.data), day, dtype="datetime64[D]") for name, day in zip(dated, days)}
 
 
-def _week_columns(table: Table, names: Sequence[str]) -> dict[str, NDArray[np.datetime64]]:
+def _week_columns(table: Table, names: Sequence[str]) -> dict[str, np.ndarray]:
     """Date each week's column, in the order in which they stand. "53-1" is the one week that spans New Year."""
     weeks = {name: int(found[1]) for name in names if (found := _WEEK.fullmatch(name)) and 0 < int(found[1]) <= 53}
     if len(weeks) < _LEAST_COLUMNS:
@@ -179,7 +194,7 @@ def _years(table: Table, names: Sequence[str]) -> list[int]:
     for name in names:
         if squeezed(name) in ("year", "season", "surveyyear", "runyear"):
             found = Cells.of(table.data[name], table.name)
-            years = found.spread([int(text[:4]) if re.match(r"(19|20)\d\d", text or "") else 0 for text in found.texts])
+            years = found.spread([int(text[:4]) if text and _YEAR.match(text) else 0 for text in found.texts])
             if years.all():
                 return years.tolist()
     text = f"the weeks have no year, so they are dated from {STAND_IN_YEAR}. Set week_year to the year of the first."

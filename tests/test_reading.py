@@ -86,6 +86,9 @@ UNTIDY = {
     "totals without a label": CLEAN + ",,,,,120.5\n",
     "footnote": CLEAN + "\nEntered from the field books\n",
     "headers again": CLEAN.replace("\nb", "\n" + ",".join(ROWS[0]) + "\nb"),
+    "a row of units": CLEAN.replace("_cm\n", "\n,,y-m-d,,,(cm)\n"),
+    "accents as separate marks": CLEAN.replace("ñ", "n\u0303"),
+    "a code fence": f"```\n{CLEAN}```\n",
     "padding": CLEAN.replace(",", " , "),
     "blank and repeated headers": "".join(f",{','.join(row)},{row[2]},,\n" for row in ROWS),
     "usual spellings": "Redd #,Location Code,SurveyDate,ReddAge,SPECIES,Pot Length (cm)\n" + CLEAN.partition("\n")[2],
@@ -436,6 +439,11 @@ def test_the_system_of_bare_coordinates():
         read_all(frame=line_frame().set_crs(4326, allow_override=True))
 
 
+def test_rows_may_have_either_kind_of_coordinates():
+    data = pd.DataFrame({"date": "2021-01-01", "UTME": [None, X], "UTMN": [None, Y], "lon": [-123, None]})
+    np.testing.assert_allclose(places(read(data.assign(lat=[40.65, None]))), [[-123, 40.65]] * 2, atol=0.01)
+
+
 def test_a_local_grid_may_start_at_zero():
     frame = read_all(frame=pd.DataFrame({"reach_id": [1, 2], "easting": [0, 1000], "northing": 0}))[0]["frame"]
     assert frame.data.geometry.x.tolist() == [0, 1000] and frame.data.crs is None
@@ -490,6 +498,13 @@ def test_counts_by_week_across_columns(saved, headers, options):
         ("C", "2022-01-05", 5),
     ]
     assert table.rows_read == len(data) + len(table.aside)
+
+
+def test_a_second_date_alone_is_not_a_revisit():
+    data = pd.DataFrame({"reach_id": [1], "date": "2021-01-01", "date.1": "2021-01-05", "count": 3})
+    assert len(read(data, COUNTS).data) == len(read(data).data) == 1
+    visits = pd.DataFrame({"reach_id": [1, 2], "Visit 1": "2021-01-01", "Visit 2": ["2021-01-09", None]})
+    assert read(visits, standard.SURVEYS).data["reach_id"].tolist() == ["1", "2", "1"]
 
 
 def test_a_tally_stands_for_so_many_redds():
