@@ -32,7 +32,7 @@ def effort(surveys: pd.DataFrame, flow: pd.DataFrame | None) -> pd.DataFrame:
 
 def mondays(dates: pd.Series) -> pd.Series:
     """Give the Monday that begins each date's week."""
-    return dates - pd.to_timedelta(dates.dt.weekday, unit="D")
+    return dates - pd.to_timedelta(dates.dt.day_of_week, unit="D")
 
 
 def by_species(rows: pd.Series, species: pd.Series, counts: pd.Series) -> pd.DataFrame:

@@ -124,10 +124,8 @@ def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tupl
     return {**recorded, **stated}, rows["value"][rows["name"] == "note"].tolist()
 
 
-def _of_season(
-    given: dict[str, Table], season: str | None, start: str | None
-) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """Cut each table to the season reported, and say which have nothing in it."""
+def _with_seasons(given: dict[str, Table], season: str | None, start: str | None) -> dict[str, pd.DataFrame]:
+    """Check and type the optional inputs, and give the field records their seasons."""
     tables = {name: _typed(table) for name, table in given.items()}
     if "trends" in given and (absent := [name for name in _TREND if name not in tables["trends"]]):
         raise given["trends"].error(f"there is no {listed(absent)}. Give the trends output of estimate_trend.")
@@ -147,6 +145,14 @@ def _of_season(
         for name in dated:
             if name != "redds" or "season" not in tables[name]:
                 tables[name] = tables[name].assign(season=seasons.labels(tables[name]["date"]))
+    return tables
+
+
+def _of_season(
+    given: dict[str, Table], season: str | None, start: str | None
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """Cut each table to the season reported, and say which have nothing in it."""
+    tables = _with_seasons(given, season, start)
     omitted = []
     for name, table in list(tables.items()):
         if season and "season" in table and name not in ("frame", "flow"):
