@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
 PROVIDER_ID = "reddframe"
+PROJECT_ENTRY = ("reddframe", "panel")  # the scope and key under which a project keeps the panel's state
 ROOT = Path(__file__).parent.parent
 RESOURCES = ROOT / "resources"
 

@@ -147,21 +147,23 @@ def staging(found: Sequence[Destination]) -> Iterator[dict[str, Path]]:
             staged = {}
             for each in found:
                 if each.path is not None and each.is_new_file:
-                    each.path.parent.mkdir(parents=True, exist_ok=True)
-                    aside = tempfile.TemporaryDirectory(dir=each.path.parent, prefix=".reddframe-")
+                    near = next(folder for folder in each.path.absolute().parents if folder.exists())
+                    aside = tempfile.TemporaryDirectory(dir=near, prefix=".reddframe-")
                     staged[each.id] = Path(stack.enter_context(aside), each.path.name)
             yield staged
-            _move_into_place([path for path in staged.values() if path.exists()])
+            made = [each for each in found if each.id in staged and staged[each.id].exists()]
+            _move_into_place({staged[each.id]: each.path.parent for each in made if each.path})
     except OSError as error:
         text = tr("The outputs could not be written: {cause}. Close the file if it is open, or write somewhere else.")
         raise InputError(text.format(cause=error)) from error
 
 
-def _move_into_place(staged: Sequence[Path]) -> None:
+def _move_into_place(folders: Mapping[Path, Path]) -> None:
     """Swap in the files of each staging folder, and put the old ones back if any of them is locked."""
     moves = []
-    for path in staged:
-        aside, folder = path.parent, path.parent.parent
+    for path, folder in folders.items():
+        folder.mkdir(parents=True, exist_ok=True)
+        aside = path.parent
         new = [file.name for file in aside.iterdir()]
         stale = [pattern.format(name=path.name, stem=path.stem) for pattern in _SIDECARS.get(path.suffix.lower(), ())]
         moves += [(folder / name, aside / f"old-{name}") for name in {*new, *stale} if (folder / name).exists()]

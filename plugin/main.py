@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, Qt, QTranslator
 
-from .common import RESOURCES, icon, tr
+from .common import PROJECT_ENTRY, RESOURCES, icon, tr
 from .provider import Provider
 
 if TYPE_CHECKING:
@@ -53,8 +53,11 @@ class Plugin:
             self.actions.append(action)
         self.actions[0].setObjectName("ReddframePanelAction")
         self.iface.addToolBarIcon(self.actions[0])
+        self.iface.projectRead.connect(self._resume)
 
     def unload(self) -> None:
+        if self.actions:
+            self.iface.projectRead.disconnect(self._resume)
         if self.dock is not None:
             self.dock.release()
             self.iface.removeDockWidget(self.dock)
@@ -84,6 +87,11 @@ class Plugin:
         if self.dock is not None and self.dock.isUserVisible():
             self.dock.hide()
         else:
+            self.panel()
+
+    def _resume(self) -> None:
+        """Bring the panel back with a project that was worked on in it."""
+        if self.dock is None and QgsProject.instance().readEntry(*PROJECT_ENTRY)[1]:
             self.panel()
 
     def _open_example(self) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import cycle
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsRuleBasedRenderer, QgsSymbol, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsProperty, QgsRenderContext, QgsRuleBasedRenderer, QgsSymbol, QgsVectorLayer
 
 from .. import palette
 from . import compat
@@ -108,6 +108,14 @@ def _redds(layer: QgsVectorLayer) -> Iterator[Rule]:
     if len(colours) < len(values(layer, "species")) or not colours:
         unknown = f"{equals('species', None)} OR {equals('species', 'unknown')}"
         yield rule(marker(palette.GREY, WHITE, 1.8), unknown if colours else "", tr("Species unknown"))
+
+
+def shrink_when_far(layer: QgsVectorLayer) -> None:
+    """Draw points smaller on a map of a whole basin, where they would hide the densities beneath them."""
+    for symbol in layer.renderer().symbols(QgsRenderContext()):
+        size = f"{symbol.size()} * scale_linear(coalesce(@map_scale, 0), 30000, 150000, 1, 0.55)"
+        symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
+        symbol.symbolLayer(0).setStrokeWidth(0.6 * symbol.symbolLayer(0).strokeWidth())
 
 
 def _play_by_date(layer: QgsVectorLayer) -> None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPen
+from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
 from ... import palette
@@ -85,6 +86,23 @@ class IntervalChart(QWidget):
         painter.setPen(QPen(QColor(colour), 1.6))
         painter.setBrush(QColor(colour))
         painter.drawEllipse(centre, 2.6, 2.6)
+
+
+class Picture(QWidget):
+    """A tool's own chart, as large as fits."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._image = QImage(str(path))
+
+    def paintEvent(self, event: Any) -> None:
+        painter = QPainter(self)
+        painter.fillRect(self.rect(), QColor("white"))
+        if not self._image.isNull():
+            smooth = Qt.TransformationMode.SmoothTransformation
+            fitted = self._image.scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio, smooth)
+            painter.drawImage((self.width() - fitted.width()) // 2, 0, fitted)
+        painter.end()
 
 
 def _ticks(numbers: list[float]) -> list[float]:

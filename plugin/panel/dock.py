@@ -126,7 +126,7 @@ class Dock(QgsDockWidget):
             return
         try:
             frame = open_example(self.memory, new_folder(documents(), "Reddframe example"))
-        except OSError as error:
+        except (OSError, InputError) as error:
             self._warn(tr("The example could not be copied: {cause}").format(cause=error))
             return
         self._take_project()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,9 +12,10 @@ from qgis.PyQt.QtCore import QUrl
 from ... import palette
 from ...errors import InputError
 from ...tools import catalog
+from ...tools.example import copy_example
 from ...tools.parameters import Choice, Input, Raster
 from ...tools.recipe import Link, read_recipe
-from ..common import RESOURCES, tr
+from ..common import tr
 from ..styles import apply_style
 from ..symbols import WHITE, line, marker
 from .jobs import STEPS
@@ -24,8 +24,7 @@ from .memory import Memory
 
 def open_example(memory: Memory, folder: Path) -> QgsVectorLayer:
     """Copy the example into a folder, fill the (empty) project with it, and give the frame's layer."""
-    for file in (RESOURCES / "example").iterdir():
-        shutil.copyfile(file, folder / file.name)
+    copy_example(folder)
     project = memory.project
     project.setFileName(str(folder / "example.qgz"))
     project.setTitle(tr("Reddframe example (synthetic data)"))
@@ -82,15 +81,15 @@ def _choose(memory: Memory, layers: dict[str, Any], analysis: Path) -> None:
     for name in ("check_records", "map_redds", "estimate_redds", "estimate_index"):
         roles = {table.name for table in catalog.find(name).inputs} & {"frame", "sample", "surveys", "redds"}
         memory.choices[name] = {role.upper(): layers[role].id() for role in roles}
-    offered = {name for step in STEPS for job in step.jobs if not job.follows for name in job.algorithms}
+    offered = {name: job for step in STEPS for job in step.jobs for name in job.algorithms}
     with suppress(InputError):  # a Python too old to read TOML leaves the options at their defaults
-        for step in reversed(read_recipe(analysis)):
-            for parameter in catalog.find(step.tool).parameters if step.tool in offered else ():
-                value, chosen = step.arguments.get(parameter.name), memory.choices.setdefault(step.tool, {})
+        for step in (step for step in reversed(read_recipe(analysis)) if step.tool in offered):
+            chosen = memory.choices.setdefault(step.tool, {})
+            for parameter in catalog.find(step.tool).parameters:
+                key, value = parameter.name.upper(), step.arguments.get(parameter.name)
                 if value is None or isinstance(value, Link):
                     continue
-                if isinstance(parameter, (Input, Raster)):
-                    value = layers[Path(value).stem].id()
-                chosen[parameter.name.upper()] = (
-                    parameter.choices.index(value) if isinstance(parameter, Choice) else value
-                )
+                if not isinstance(parameter, (Input, Raster)):
+                    chosen[key] = parameter.choices.index(value) if isinstance(parameter, Choice) else value
+                elif not offered[step.tool].follows:
+                    chosen[key] = layers[Path(value).stem].id()

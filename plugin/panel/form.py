@@ -40,7 +40,7 @@ class Form(QWidget):
         super().__init__()
         self.name, self._memory = name, memory
         self.rows: dict[str, _Row] = {}
-        self._selections: dict[str, QCheckBox] = {}
+        self.selections: dict[str, QCheckBox] = {}
         self._filling = False
         self._asked: set[str] = set()  # pickers that once needed the user, and so stay in view
         self._columns = {
@@ -79,7 +79,7 @@ class Form(QWidget):
             self._grid.addWidget(widget, row, column)
         self.rows[key] = _Row(definition, label, editor)
         if definition.type() == "source":
-            box = self._selections[key] = QCheckBox()
+            box = self.selections[key] = QCheckBox()
             box.toggled.connect(partial(self._choose, key + SELECTED))
             self._grid.addWidget(box, row + 1, 1)
 
@@ -149,7 +149,7 @@ class Form(QWidget):
                 shown = self._fill(row, values) and (self.more.isChecked() or self._matters(key, values))
                 row.label.setVisible(shown)
                 row.editor.setVisible(shown)
-            for key, box in self._selections.items():
+            for key, box in self.selections.items():
                 count = values[key].selectedFeatureCount() if isinstance(values[key], QgsVectorLayer) else 0
                 box.setText(tr("Only the {count} selected").format(count=count))
                 box.setChecked(bool(values.get(key + SELECTED)))

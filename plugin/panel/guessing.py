@@ -90,7 +90,7 @@ def _has_place(table: Input, layer: QgsVectorLayer) -> bool:
 
 def _size(table: Input, layer: QgsVectorLayer) -> float:
     """Break ties: the longer network, or the table with more of the columns."""
-    if table.schema.place != "line" or not layer.isSpatial():
+    if table.schema.place != "line" or not layer.isSpatial() or layer.providerType() not in ("ogr", "memory"):
         return len(likely_headers(table, layer.fields().names()))
     request = QgsFeatureRequest().setNoAttributes().setLimit(_MOST_LINES_MEASURED)
     return float(sum(feature.geometry().length() for feature in layer.getFeatures(request)))

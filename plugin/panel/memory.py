@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
 
-_SCOPE, _KEY = "reddframe", "panel"
+from ..common import PROJECT_ENTRY
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Memory:
     def read(self) -> None:
         """Take up what the project holds. An entry that this release cannot read is started afresh."""
         try:
-            stored = dict(json.loads(self.project.readEntry(_SCOPE, _KEY, "{}")[0]))
+            stored = dict(json.loads(self.project.readEntry(*PROJECT_ENTRY, "{}")[0]))
             records = {name: Record(**record) for name, record in stored.get("records", {}).items()}
         except (TypeError, ValueError):
             stored, records = {}, {}
@@ -56,7 +56,7 @@ class Memory:
         self._home = self._home or self.project.absolutePath()
         records = {name: asdict(record) for name, record in self.records.items()}
         stored = {"choices": self.choices, "headers": self.headers, "view": self.view, "records": records}
-        self.project.writeEntry(_SCOPE, _KEY, json.dumps(stored | {"home": self._home}))
+        self.project.writeEntry(*PROJECT_ENTRY, json.dumps(stored | {"home": self._home}))
 
     def layer(self, layer_id: str | None) -> QgsMapLayer | None:
         """Find a layer that is still in the project."""

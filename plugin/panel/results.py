@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsRectangle, QgsVectorFileWriter
+from qgis.core import QgsApplication, QgsRectangle
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
@@ -29,9 +29,9 @@ from ... import palette
 from ...errors import InputError
 from ..common import tr
 from ..sources import location
-from .chart import IntervalChart
+from .chart import IntervalChart, Picture
 from .memory import Memory, Record
-from .tables import ResultTable, is_totals, place_of, small_font
+from .tables import ResultTable, is_totals, place_of, save_copy, small_font
 
 _TABLE, _CHART, _NOTES = range(3)
 _POINT_SCALE = 8000  # to which the map zooms for a single point
@@ -88,11 +88,14 @@ class Results(QWidget):
             if layer is not None:
                 self.outputs.addItem(f"{layer.name()} ({layer.featureCount():,})", layer.id())
         rows = self.model.rows if self.model is not None else []
-        self.chart.setWidget(IntervalChart(rows) if is_totals(rows) else QWidget())
-        self.tabs.setTabVisible(_CHART, is_totals(rows))
+        paths = [self._memory.found(path) for path in record.files.values()] if record else []
+        pictures = [path for path in paths if path.suffix == ".png" and self.model is not None]
+        self.chart.setWidget(
+            IntervalChart(rows) if is_totals(rows) else Picture(pictures[0]) if pictures else QWidget()
+        )
+        self.tabs.setTabVisible(_CHART, is_totals(rows) or bool(pictures))
         notes = [text for run in (record, tables_of) if run for text in run.notes]
         self._show_notes("", list(dict.fromkeys(notes)))
-        paths = [self._memory.found(path) for path in record.files.values()] if record else []
         links = [_link(path, path.name) for path in paths]
         if links:
             self.files.setText(
@@ -158,7 +161,7 @@ class Results(QWidget):
         try:
             if path.exists() and any(other is not None and path.samefile(other) for other in in_use):
                 raise InputError(tr("{path} is a layer of this project. Choose another name.").format(path=path))
-            _save_copy(self._memory.layer(self.outputs.currentData()), path)
+            save_copy(self._memory.layer(self.outputs.currentData()), path)
         except InputError as error:
             self.files.setText(escape(str(error)))
         else:
@@ -173,16 +176,6 @@ def zoom_to_layer(canvas: Any, layer: Any) -> None:
         extent.scale(1.08)
         canvas.setExtent(extent)
         canvas.refresh()
-
-
-def _save_copy(layer: Any, path: Path) -> None:
-    settings = QgsVectorFileWriter.SaveVectorOptions()
-    settings.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
-    settings.fileEncoding = "UTF-8"
-    settings.attributes = [index for index in layer.attributeList() if index not in layer.primaryKeyAttributes()]
-    outcome = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), layer.transformContext(), settings)
-    if outcome[0] != QgsVectorFileWriter.WriterError.NoError:
-        raise InputError(tr("{path} could not be written: {cause}").format(path=path, cause=outcome[1]))
 
 
 def _link(path: Path, text: str) -> str:

@@ -143,7 +143,9 @@ class PanelRun:
             if layer.featureCount() or output is self.algorithm.tool.outputs[0]:
                 if output.style:
                     apply_style(layer, output.style)
-                record.outputs[key], record.fingerprints[key] = layer.id(), _fingerprint(layer)
+                record.outputs[key] = layer.id()
+                if not (output.secondary and layer.isSpatial()):  # these are large, and no job takes them
+                    record.fingerprints[key] = _fingerprint(layer)
                 layers.append((layer, not output.secondary))
         choices.feed_forward(record, memory)
         self._retire_last()

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 
+from ...errors import InputError
 from ...tools.matching import likely_headers
 from ...tools.options import FRAME
 from ..common import tr
@@ -62,6 +64,8 @@ class ResultTable(QAbstractTableModel):
         self.ids = [feature.id() for feature in features]
         cells = [zip(layer.fields().names(), feature.attributes()) for feature in features]
         self.rows = [{name: plain(value) for name, value in row if name not in skipped} for row in cells]
+        if len(self.rows) > 1:  # what is the same in every row can wait until the end
+            self.columns.sort(key=lambda name: all(row[name] == self.rows[0][name] for row in self.rows))
         if "message" in self.columns:  # a problem's text matters more than where it was found
             self.columns.sort(key=lambda name: (name != "severity", name != "message"))
         self._titles = {"se": tr("SE"), "cv": tr("CV"), _INTERVAL: tr("Interval")}
@@ -116,3 +120,14 @@ def place_of(
             if ids := [feature.id() for feature in other.getFeatures(request) if feature.hasGeometry()]:
                 return other, ids
     return None, []
+
+
+def save_copy(layer: QgsVectorLayer, path: Path) -> None:
+    """Write a result in the format that the path's suffix names."""
+    settings = QgsVectorFileWriter.SaveVectorOptions()
+    settings.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    settings.fileEncoding = "UTF-8"
+    settings.attributes = [index for index in layer.attributeList() if index not in layer.primaryKeyAttributes()]
+    outcome = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), layer.transformContext(), settings)
+    if outcome[0] != QgsVectorFileWriter.WriterError.NoError:
+        raise InputError(tr("{path} could not be written: {cause}").format(path=path, cause=outcome[1]))

@@ -9,7 +9,7 @@ from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from .. import compat
 from ..common import tr
-from ..styles import style_of
+from ..styles import shrink_when_far, style_of
 
 _MARK = "reddframe/group"
 _RESULT = "reddframe/result"
@@ -54,6 +54,8 @@ def show_results(project: QgsProject, key: str, name: str, layers: Sequence[tupl
     group = _group(top, key, name, 0)
     for layer, ticked in sorted(layers, key=lambda entry: _height(entry[0])):
         layer.setCustomProperty(_RESULT, key)
+        if style_of(layer) == "redds" and layer.geometryType() == compat.POINT and "reaches" in styles:
+            shrink_when_far(layer)
         project.addMapLayer(layer, False)
         parent = group if layer.isSpatial() else _group(group, "tables", tr("Tables"), -1, expanded=False)
         node = parent.addLayer(layer)

@@ -30,7 +30,11 @@ def answers(archive, cases, tmp_path_factory):
         )
         for name, blocked in BLOCKED.items()
     }
-    return {name: desktop.answer() for name, desktop in started.items()}
+    try:
+        return {name: desktop.answer() for name, desktop in started.items()}
+    finally:
+        for desktop in started.values():
+            desktop.close()
 
 
 def assert_same_table(found, expected):

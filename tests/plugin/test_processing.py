@@ -80,7 +80,7 @@ def test_a_choice_takes_its_word_or_its_position(run, case):
 )
 def test_bad_input_names_the_cause_and_writes_nothing(run, case, tmp_path, change, message):
     with refused(message) as caught:
-        run("draw_sample", **case("draw_sample") | change, SAMPLE=str(tmp_path / "sample.gpkg"))
+        run("draw_sample", **case("draw_sample") | change, SAMPLE=str(tmp_path / "new" / "sample.gpkg"))
     assert "Traceback" not in str(caught.value)
     assert [path.name for path in tmp_path.iterdir()] == ["draw_sample"]
 

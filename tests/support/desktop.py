@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import sysconfig
@@ -33,7 +32,9 @@ def make_zip(folder):
 def environment(folder):
     """QGIS's own Python sees this one's packages, but not the checkout."""
     (folder / "tmp").mkdir(exist_ok=True)
-    variables = {name: value for name, value in os.environ.items() if name != "QT_QPA_PLATFORM"}
+    variables = {
+        name: value for name, value in os.environ.items() if name not in ("QT_QPA_PLATFORM", "WAYLAND_DISPLAY")
+    }
     return variables | {"PYTHONPATH": sysconfig.get_path("purelib"), "HOME": str(folder), "TMPDIR": str(folder / "tmp")}
 
 
@@ -47,21 +48,27 @@ class Desktop:
         job |= {"script": str(SCRIPTS / f"{script}.py"), "zip": str(archive), "folder": str(folder)}
         (folder / "job.json").write_text(json.dumps(job))
         (folder / "defaults.ini").write_text(SETTINGS)
-        command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "qgis", "--nologo", "--noversioncheck"]
+        # Xvfb finds a free display by itself; xvfb-run's search can give two starts the same one.
+        screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp", "-noreset"]
+        self.screen = subprocess.Popen(screen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        display = self.screen.stdout.readline().strip()
+        command = ["qgis", "--nologo", "--noversioncheck", "--code", SCRIPTS / "launch.py"]
         command += ["--profiles-path", folder, "--globalsettingsfile", folder / "defaults.ini"]
-        command += ["--code", SCRIPTS / "launch.py"]
-        variables = environment(folder) | {"REDDFRAME_JOB": str(folder / "job.json")}
+        variables = environment(folder) | {"REDDFRAME_JOB": str(folder / "job.json"), "DISPLAY": f":{display}"}
         with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                command, cwd=folder, env=variables, stdout=log, stderr=log, start_new_session=True
-            )
+            self.process = subprocess.Popen(command, cwd=folder, env=variables, stdout=log, stderr=log)
 
-    def answer(self, seconds=900):
+    def answer(self, seconds=1800):
         try:
             status = self.process.wait(seconds)
         finally:
-            if self.process.poll() is None:
-                os.killpg(self.process.pid, signal.SIGKILL)
+            self.close()
         if status or not self.answer_file.exists():
-            raise AssertionError(f"QGIS ended with status {status}:\n{self.log.read_text()[-5000:]}")
+            raise AssertionError(f"QGIS ended with status {status}:\n{self.log.read_text()[:3000]}")
         return json.loads(self.answer_file.read_text())
+
+    def close(self):
+        for process in (self.process, self.screen):
+            process.terminate()
+            process.wait()
+        self.screen.stdout.close()

@@ -40,6 +40,7 @@ class User:
 
     def step(self, key):
         self.dock.tabs.setCurrentWidget(self.dock.pages[key])
+        self.choices += 1
         wait(100)
 
     def open_job(self, title):
@@ -47,7 +48,7 @@ class User:
         wait(100)
 
     def pick(self, box, text):
-        box.setCurrentIndex(next(index for index in range(box.count()) if text in box.itemText(index)))
+        box.setCurrentIndex([box.itemText(index) for index in range(box.count())].index(text))
         box.activated.emit(box.currentIndex())
         self.choices += 1
         wait(100)

@@ -1,0 +1,62 @@
+"""Each of the three jobs on the Newaukum layers, counting every click and entry after the layers are loaded."""
+
+from pathlib import Path
+
+from driver import User, wait
+from qgis.core import QgsVectorLayer
+
+
+def main(job):
+    user, seen = User(job), {}
+
+    def load(*paths):
+        user.project.addMapLayers([QgsVectorLayer(path, Path(path).stem, "ogr") for path in paths])
+        wait(300)
+        user.choices = 0
+
+    load(*job["lines"], job["redds"])
+    seen["streams"] = user.chosen("STREAMS")
+    user.run()
+    user.type("N", "25")
+    user.run()
+    seen["base"] = [row["status"] for row in user.page.results.model.rows].count("base")
+    user.picture("newaukum-plan")
+    user.run()
+    user.run()
+    seen["planner"] = [user.choices, *user.files("make_field_pack"), *user.files("print_atlas")]
+
+    load()
+    user.step("map")
+    user.run()
+    seen["mapped"] = len(user.page.results.model.rows)
+    user.picture("newaukum-map")
+    user.run()
+    seen["analyst"] = [user.choices, *user.files("print_map")]
+
+    user.step("map")
+    user.open_job("Check")
+    user.run()
+    model, canvas = user.page.results.model, user.iface.mapCanvas()
+    problems = user.dock.memory.layer(user.page.results.outputs.currentData())
+    row = next(row for row, each in enumerate(model.ids) if problems.getFeature(each).hasGeometry())
+    user.page.results.table.selectRow(row)
+    place = canvas.mapSettings().layerToMapCoordinates(
+        problems, problems.getFeature(model.ids[row]).geometry().asPoint()
+    )
+    seen["problem"] = [canvas.center().distance(place) / canvas.extent().width(), canvas.scale()]
+    user.picture("newaukum-check")
+
+    # The layers hold no list of visits, so the days on which redds were found stand in for one.
+    mapped = user.dock.memory.layer(user.dock.memory.records["map_redds"].outputs["REDDS_OUT"])
+    visits = sorted({f"{redd['reach_id']},{redd['date'].toPyDate()}\n" for redd in mapped.getFeatures()})
+    Path(job["folder"], "visits.csv").write_text("reach_id,date\n" + "".join(visits))
+    load(str(Path(job["folder"], "visits.csv")))
+    user.step("estimate")
+    user.pick(user.editor("SAMPLE"), "")  # these redds were not found on the new draw
+    user.run()
+    seen["totals"] = user.page.results.model.rows
+    user.picture("newaukum-estimate")
+    user.open_job("Report")
+    user.run()
+    seen["manager"] = [user.choices, *user.files("write_report")]
+    return seen
