@@ -79,7 +79,7 @@ def _opened(path: Any) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             return rasterio.open(os.path.abspath(path))
-    except rasterio.errors.RasterioError as error:
+    except (OSError, rasterio.errors.RasterioError) as error:
         raise InputError(f"The dem file {path} is not a raster that can be read. Give a GeoTIFF.") from error
 
 

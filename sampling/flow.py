@@ -13,7 +13,7 @@ from .forest import Forest
 from .gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps
 from .lines import Array, Lines, least
 from .loops import open_loops
-from .mouths import SURE_MARGIN, Mouths, find_mouths
+from .mouths import SURE_MARGIN, find_mouths
 from .network import Network, crossings, rejoined, touching_network
 
 Heights = Callable[[Lines, Array], Array]  # the elevations of places on lines, in metres; NaN where unknown
@@ -43,7 +43,8 @@ class Flow:
     down: Array
     mouth: Array  # a number shared by the edges that end at one outlet
     basis: Array  # what decided the direction
-    bypassed: Array  # whether a side channel runs round the edge
+    in_loop: Array
+    side: Array  # whether the edge is of a side channel, which no water from above needs
 
 
 def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels: bool, found: Findings) -> Flow:
@@ -59,10 +60,10 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
 
     given = np.unique(network.node(_on_edges(network, outlets)))
     drops = _drops(network, evidence)
-    mouths = _mouths(network, evidence, drops, given)
-    at_end = given[network.degree[given] == 1]
-    settled = np.isin(np.arange(len(mouths.node)), network.piece[at_end])
-    has_outlet = np.isin(np.arange(len(mouths.node)), network.piece[given])
+    at_end = given[(network.degree[given] == 1) | _is_apex(network, given)]
+    pieces = np.arange(network.piece.max() + 1)
+    settled, has_outlet = np.isin(pieces, network.piece[at_end]), np.isin(pieces, network.piece[given])
+    mouths = find_mouths(network, drops, _sizes(network, evidence), given, pieces[~settled])
     progress(0.8)
 
     fall = drops[0] if drops else np.zeros(len(network.a))
@@ -75,15 +76,16 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
     down = np.where(np.isin(lower, given), -1, way[lower])
     mouth = lower[Forest(down).first_marked(down < 0)]
     piece = network.piece[lower]
-    ring = (np.bincount(network.piece, network.degree != 2) == 0)[piece]
+    ring = (np.bincount(network.piece, network.degree != 2) == 0)[piece] | (network.a == network.b)
     below = has_outlet[piece] & ~np.isin(mouth, given) & ~ring
-    side = opened.side & ~ring & ~below & (not keep_side_channels)
-    for reason, left, detail in (
-        ("closed ring", ring, "{:,.0f} m form a ring that joins no stream, and are left out."),
-        ("side channel", side, "{:,.0f} m of a braid or loop are left out; the other channel carries the reach."),
-        ("below the outlet", below, ""),
-    ):
-        _leave_out(found, reason, network, top[left], bottom[left], detail)
+    side = opened.side & ~ring & ~below
+    _leave_out(found, "closed ring", network, top[ring], bottom[ring], "{:,.0f} m form a ring, and are left out.")
+    _leave_out(found, "below the outlet", network, top[below], bottom[below], "")
+    cut = side & (way[opened.upper] != np.arange(len(side)))
+    fate = "kept, as a tributary at its lower end" if keep_side_channels else "left out"
+    found.add("side channel", network.lines.point(top[cut]), f"A loop was opened here. The side channel is {fate}.")
+    side &= not keep_side_channels
+    _leave_out(found, "side channel", network, top[side], bottom[side], "")
     keep = ~(ring | side | below)
 
     unsure = mouths.node[~settled & (mouths.margin < SURE_MARGIN)]
@@ -101,6 +103,7 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
         mouth[keep],
         np.where(has_outlet, "outlet", mouths.basis)[piece[keep]],
         opened.in_loop[keep],
+        opened.side[keep],
     )
 
 
@@ -128,6 +131,17 @@ def _with_outlets(network: Network, outlets: Array, reach_m: float) -> tuple[Net
     return network, np.where(away[nodes] <= reach_m, network.place[ends], outlets)
 
 
+def _is_apex(network: Network, nodes: Array) -> Array:
+    """Mark the nodes at which just two lines end, in a sharp V: two streams with one mouth, not one with a bend."""
+    apex = np.zeros(len(nodes), dtype=bool)
+    for index in np.flatnonzero(network.degree[nodes] == 2):
+        node = nodes[index]
+        far = np.append(network.high[network.a == node], network.low[network.b == node])
+        arms = network.lines.point(far) - network.lines.point(network.place[node])
+        apex[index] = len(set(network.lines.line(far))) == 2 and (arms[0].conj() * arms[1]).real > 0
+    return apex
+
+
 def _drops(network: Network, evidence: Evidence) -> list[Array]:
     """Give, for each source of elevation, each edge's fall from a to b over the part that the source covers."""
     drops = []
@@ -141,8 +155,8 @@ def _drops(network: Network, evidence: Evidence) -> list[Array]:
     return drops
 
 
-def _mouths(network: Network, evidence: Evidence, drops: list[Array], hints: Array) -> Mouths:
-    return find_mouths(network, drops, [_by_edge(network, size, np.nan) for size in evidence.sizes], hints)
+def _sizes(network: Network, evidence: Evidence) -> list[Array]:
+    return [_by_edge(network, size, np.nan) for size in evidence.sizes]
 
 
 def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: float, found: Findings) -> Network:
@@ -152,8 +166,9 @@ def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: f
         return network
     given = network.node(outlets)
     barred = np.isin(network.piece[gaps.node], network.piece[given])
-    if evidence.heights or (gaps.width > SMALL_GAP_M).any():
-        mouths = _mouths(network, evidence, _drops(network, evidence), given[:0])
+    wide = network.piece[gaps.node[gaps.width > SMALL_GAP_M]]
+    if evidence.heights or len(wide):
+        mouths = find_mouths(network, _drops(network, evidence), _sizes(network, evidence), given[:0], wide)
         barred |= mouths.too_high[gaps.node] & (gaps.width > 1)
         barred |= mouths.misshapen[gaps.node] & (gaps.width > SMALL_GAP_M)
     closed, bridges, overshoots = close_gaps(network, shortest_gaps(network, gaps[~barred]), max_gap_m)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -25,24 +26,28 @@ class Forest:
 
     down: Array
 
-    def _powers(self, factor: Array | None) -> Iterator[sparse.csr_matrix]:
+    @cached_property
+    def _plain_powers(self) -> list[sparse.csr_matrix]:
+        return list(self._powers(np.ones(len(self.down))))
+
+    def _powers(self, factor: Array) -> Iterator[sparse.csr_matrix]:
         size = len(self.down)
-        items = np.flatnonzero(self.down >= 0)
-        weights = np.ones(len(items)) if factor is None else factor[items].astype(float)
-        links = sparse.csr_matrix((weights, (items, self.down[items])), shape=(size, size))
+        linked = (self.down >= 0) & (factor != 0)
+        rows = np.append(0, np.cumsum(linked))
+        links = sparse.csr_matrix((factor[linked].astype(float), self.down[linked], rows), shape=(size, size))
         while links.nnz:
             yield links
             links = links @ links
 
     def upstream_sum(self, values: Array, factor: Array | None = None) -> Array:
         """Add to each item all that flows into it. What leaves item i is multiplied by `factor[i]`."""
-        for links in self._powers(factor):
+        for links in self._plain_powers if factor is None else self._powers(factor):
             values = values + links.T @ values
         return values
 
     def downstream_sum(self, values: Array, factor: Array | None = None) -> Array:
         """Add to each item all on its way to the outlet. What reaches item i is multiplied by `factor[i]`."""
-        for links in self._powers(factor):
+        for links in self._plain_powers if factor is None else self._powers(factor):
             values = values + links @ values
         return values
 

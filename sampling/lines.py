@@ -96,8 +96,8 @@ class Lines:
 
     def around(self, xy: Array, distance: float) -> tuple[Array, Array]:
         """Pair points with the lines whose bounding boxes come within `distance`, in a fixed order."""
-        boxes = shapely.box(xy.real - distance, xy.imag - distance, xy.real + distance, xy.imag + distance)
-        points, lines = self.index.query(boxes)
+        corners = np.column_stack([xy.real, xy.imag])[:, None] + [[-distance], [distance]]
+        points, lines = self.index.query(shapely.linestrings(corners))
         order = np.lexsort((lines, points))
         return points[order], lines[order]
 

@@ -31,23 +31,31 @@ class Mouths:
 
 
 def _most(values: Array, groups: Array) -> Array:
-    return values[least(groups, -values)][groups]
+    most = np.full(groups.max() + 1, -np.inf)
+    np.maximum.at(most, groups, values)
+    return most[groups]
 
 
-def find_mouths(network: Network, drops: Sequence[Array], sizes: Sequence[Array], hints: Array) -> Mouths:
+def _depths(network: Network, drops: Sequence[Array]) -> list[Array]:
+    """Add up the edges' falls into each node's depth below one node of its piece."""
+    if not drops:
+        return []
+    _, before, edge = network.ways(np.unique(network.piece, return_index=True)[1], network.length, network.length)
+    outward = np.where(edge < 0, 0, np.where(network.a[edge] == before, 1, -1))
+    return [Forest(before).downstream_sum(drop[edge] * outward) for drop in drops]
+
+
+def find_mouths(network: Network, drops: Sequence[Array], sizes: Sequence[Array], hints: Array, asked: Array) -> Mouths:
     """Narrow each piece's nodes by each source of elevation, then by stream size, and let shape pick among the rest.
 
     `drops` give each edge's fall from a to b, 0 where unknown, and `sizes` its size, NaN where unknown.
-    `hints` are nodes near which the mouth is more likely.
+    `hints` are nodes near which the mouth is more likely. Shape is consulted only if one of the pieces `asked`
+    about needs it.
     """
     piece, loose = network.piece, network.degree == 1
-    _, before, edge = network.ways(np.unique(piece, return_index=True)[1], network.length, network.length)
-    tree = Forest(before)
-    outward = np.where(edge < 0, 0, np.where(network.a[edge] == before, 1, -1))
     possible, too_high = np.ones(len(piece), dtype=bool), np.zeros(len(piece), dtype=bool)
     verdicts = []
-    for drop in drops:
-        depth = tree.downstream_sum(drop[edge] * outward)
+    for depth in _depths(network, drops):
         noise = np.minimum(_NOISE_M, 0.1 * (_most(depth, piece) + _most(-depth, piece)))
         too_high |= _most(depth, piece) - depth > _CLEARLY_HIGHER_M
         depth = np.where(possible, depth - _SINK_M * ~loose, -np.inf)
@@ -62,8 +70,9 @@ def find_mouths(network: Network, drops: Sequence[Array], sizes: Sequence[Array]
         possible &= largest | (np.bincount(piece, largest) == 0)[piece]
         verdicts.append(("stream size", largest))
 
-    score = shape_scores(network)
-    misshapen = _most(np.where(possible, score, -np.inf), piece) - score > _CLEARLY_WORSE
+    undecided = np.bincount(piece, possible) > 1
+    score = shape_scores(network) if undecided[asked].any() else np.zeros(len(piece))
+    misshapen = undecided[piece] & (_most(np.where(possible, score, -np.inf), piece) - score > _CLEARLY_WORSE)
     if len(hints):
         away = network.ways(hints, network.length, network.length)[0]
         away[np.isinf(away)] = 0

@@ -29,19 +29,20 @@ def best_cuts(marks: Sequence[float], tolls: Sequence[float], target_m: float, s
     [1800, 3800.0]
     """
     costs, choices = [0.0], [(0, 1)]
+    far_m = 2 * max(target_m, shortest_m)  # beyond this only the nearest few marks are tried
     for end in range(1, len(marks)):
         best, choice, passed, far = math.inf, (0, 1), 0.0, 0
         for begin in range(end - 1, -1, -1):
             span = marks[end] - marks[begin]
             if span + _SLACK_M >= shortest_m and costs[begin] < math.inf:
-                fewer = max(1, int(span / target_m))
+                fewer = int(span / target_m) or 1
                 for count in (fewer, fewer + 1):
                     if span / count + _SLACK_M >= shortest_m and span > 0:
                         misfit = count * math.log(span / count / target_m) ** 2
                         cost = costs[begin] + passed + misfit + _PLAIN_CUT * (count - 1)
                         if cost < best - 1e-9:
                             best, choice = cost, (begin, count)
-                far += span > 2 * max(target_m, shortest_m)
+                far += span > far_m
                 if far > 2:
                     break
             passed += tolls[begin]

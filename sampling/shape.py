@@ -64,7 +64,7 @@ def _bearings(network: Network, tree: Forest, edge: Array, length: Array, scale:
     """
     lines, before = network.lines, tree.down
     xy = lines.point(network.place)
-    fade, mass = np.exp(-length / scale), -scale * np.expm1(-length / scale)
+    fade, mass = np.exp(-length / scale).round(9), -scale * np.expm1(-length / scale)
     from_a = network.a[edge] == before
     near, far = np.where(from_a, [network.low[edge], network.high[edge]], [network.high[edge], network.low[edge]])
     inward = np.where(from_a, 1, -1) * np.minimum(length / 2, scale)

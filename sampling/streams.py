@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,15 +32,15 @@ class Streams:
     high: Array
     down: Array
     source: Array  # the user's line; a bridge has that of the line above it
-    bypassed: Array
-    strahler: Array
+    in_loop: Array
+    side: Array
 
     @cached_property
     def stream(self) -> Array:
         """The stream of each segment."""
         return self.lines.line(self.low)
 
-    @property
+    @cached_property
     def tree(self) -> Forest:
         """The segments as a forest."""
         return Forest(self.down)
@@ -50,6 +49,15 @@ class Streams:
     def length_m(self) -> Array:
         """The metres of the user's lines in each segment."""
         return self.drawn(self.high) - self.drawn(self.low)
+
+    def strahler(self) -> Array:
+        """Give each segment's Strahler order: it rises by one where two streams of the same order meet."""
+        order, reached = np.zeros(len(self.down)), np.ones(len(self.down), dtype=bool)
+        while reached.any():
+            order += reached
+            inflows = np.bincount(self.down[reached & ~self.side & (self.down >= 0)], minlength=len(order))
+            reached = self.tree.at_or_below(inflows > 1)
+        return order
 
     def drawn(self, places: Array) -> Array:
         """Give places on the tape that leaves out the bridged gaps."""
@@ -81,81 +89,93 @@ class Streams:
         low = np.where(lowest, self.low[old], np.roll(high, 1))
         down = np.where(lowest, self.tree.below(last, -1)[old], np.arange(len(high)) - 1)
         by_stream = (self.level, self.basin, self.basis, self.joins)
-        by_segment = (self.source[old], self.bypassed[old], self.strahler[old])
+        by_segment = (self.source[old], self.in_loop[old], self.side[old])
         return Streams(self.lines, self.drawn_m, *by_stream, low, high, down, *by_segment)
 
 
 def order_streams(
-    flow: Flow, labels: Sequence[Array], sizes: Sequence[Array], northward: Callable[[Array], Array]
+    flow: Flow, reaches: Array | None, names: Array, sizes: Sequence[Array], northward: Callable[[Array], Array]
 ) -> Streams:
     """Chain edges into streams and order them: basins north to south, each stream before its tributaries.
 
-    At a fork the stream continues into the branch that keeps its label (a number by line, such as its name's;
-    -1 for none), else the larger by `sizes`, else the one with more stream above it.
+    At a fork the stream continues into the branch that keeps its adopted reach, else its name (each a number by
+    line, -1 for none), else the larger by `sizes`, else the one with more stream above it.
     """
-    tree = Forest(flow.down)
-    above_m = tree.upstream_sum(np.abs(flow.top - flow.bottom) * (flow.line >= 0))
-    main, source, strahler = _main_branches(flow, labels, sizes, above_m)
+    tree, drawn = Forest(flow.down), flow.line >= 0
+    above_m = tree.upstream_sum(np.abs(flow.top - flow.bottom) * drawn).round(3)
+    used = tree.at_or_below(drawn)
+    main = _main_branches(tree, flow, reaches, names, sizes, above_m)
+    source = flow.line[Forest(main).first_marked(drawn)]
 
+    is_lowest = used & (tree.below(main, -1) != np.arange(len(main)))
+    lowest = np.flatnonzero(is_lowest)
+    stream = (np.cumsum(is_lowest) - 1)[tree.first_marked(is_lowest)]
+    depth = tree.downstream_sum(np.ones(len(main)))
+    parent = tree.below(stream, -1)[lowest]
     # Where several streams meet at an outlet, the largest is the main stem.
-    roots = np.flatnonzero((flow.down < 0) & (above_m > 0))
-    stems = roots[least(flow.mouth[roots], -above_m[roots].round(3))]
-    xy = flow.lines.point(flow.bottom[stems])
-    stems = stems[np.lexsort((xy.real, -northward(xy)))]
-    inflows: list[list[int]] = [[] for _ in main]
-    for edge in np.argsort(-above_m.round(3), kind="stable")[: np.count_nonzero(above_m)].tolist():
-        if flow.down[edge] >= 0 and main[flow.down[edge]] != edge:
-            inflows[flow.down[edge]].append(edge)
-    beside: dict[int, list[int]] = {}
-    for edge in np.setdiff1d(roots, stems).tolist():
-        beside.setdefault(flow.mouth[edge], []).append(edge)
+    ends = np.flatnonzero(parent < 0)
+    mouth = flow.mouth[lowest[ends]]
+    largest = least(mouth, -above_m[lowest[ends]])
+    parent[ends] = ends[largest][np.searchsorted(mouth[largest], mouth)]
+    parent[ends[largest]] = -1
 
-    edges, stream, levels = [], [], []  # type: (list[int], list[int], list[int])
-    pending = [(edge, 1) for edge in stems[::-1].tolist()]
-    while pending:
-        edge, level = pending.pop()
-        tributaries = list(beside.get(flow.mouth[edge], [])) if level == 1 else []
-        while edge >= 0:
-            edges.append(edge)
-            stream.append(len(levels))
-            tributaries += inflows[edge]
-            edge = main[edge]
-        levels.append(level)
-        pending += [(tributary, level + 1) for tributary in reversed(tributaries)]
-    return _laid_out(flow, np.array(edges), np.array(stream), np.array(levels), source, strahler)
+    xy = flow.lines.point(flow.bottom[lowest])
+    place = depth[lowest]
+    place[parent < 0] = -northward(xy[parent < 0])
+    number = _preorder(Forest(parent), np.lexsort((-above_m[lowest], xy.real, place, parent)))
+    level = np.empty(len(lowest), dtype=int)
+    level[number] = Forest(parent).downstream_sum(np.ones(len(lowest)))
+    edges = np.flatnonzero(used)
+    edges = edges[np.lexsort((depth[edges], number[stream[edges]]))]
+    return _laid_out(flow, edges, number[stream[edges]], level, source)
+
+
+def _preorder(tree: Forest, order: Array) -> Array:
+    """Number items so that each comes before all that flows into it. `order` lists siblings together, in turn.
+
+    >>> _preorder(Forest(np.array([-1, 0, 0, 1])), np.array([0, 1, 2, 3])).tolist()
+    [0, 1, 3, 2]
+    """
+    size = tree.upstream_sum(np.ones(len(order)))[order]
+    before = np.cumsum(size) - size
+    skipped = np.empty(len(order))
+    skipped[order] = before - np.maximum.accumulate(before * changes(tree.down[order]))
+    return tree.downstream_sum(skipped + (tree.down >= 0)).astype(int)
 
 
 def _main_branches(
-    flow: Flow, labels: Sequence[Array], sizes: Sequence[Array], above_m: Array
-) -> tuple[list[int], Array, Array]:
-    """Give each edge's continuation upstream (or -1), the line whose attributes it has, and its Strahler order."""
-    tree, drawn = Forest(flow.down), flow.line >= 0
-    own = [np.where(drawn, label[flow.line], -1) for label in labels]
-    # Labels carry across unlabelled lines, such as those through lakes.
-    behind = [np.append(label, -1)[tree.first_marked(label >= 0)].tolist() for label in own]
-    ahead = [label.tolist() for label in own]
-    size = [np.where(drawn, values[flow.line], np.nan).tolist() for values in sizes]
-    length, down, source = above_m.round(3).tolist(), flow.down.tolist(), flow.line.tolist()
-    main, strahler = [-1] * len(down), [1] * len(down)
-    branches: list[list[int]] = [[] for _ in down]
-    for edge in np.argsort(-tree.downstream_sum(np.ones(len(down))), kind="stable").tolist():
-        options = branches[edge]
-        if options:
-            orders = [strahler[option] for option in options]
-            strahler[edge] = max(orders) + (orders.count(max(orders)) > 1)
-            for back, forth in zip(behind, ahead):
-                options = [option for option in options if forth[option] == back[edge] >= 0] or options
-            known = [values for values in size if not any(math.isnan(values[option]) for option in options)]
-            best = main[edge] = max(options, key=lambda option: [values[option] for values in (*known, length)])
-            for values in (source, *ahead, *size):
-                if not values[edge] >= 0:
-                    values[edge] = values[best]
-        if down[edge] >= 0 and source[edge] >= 0:
-            branches[down[edge]].append(edge)
-    return main, np.array(source), np.array(strahler)
+    tree: Forest, flow: Flow, reaches: Array | None, names: Array, sizes: Sequence[Array], above_m: Array
+) -> Array:
+    """Give each edge's continuation upstream, or -1."""
+    line = flow.line
+    branches = np.flatnonzero(tree.down >= 0)
+    fork = tree.down[branches]
+
+    def best(*merits: Array) -> Array:
+        chosen = least(fork, *(-merit[branches].astype(float) for merit in merits))
+        main = np.full(len(line), -1)
+        main[fork[chosen]] = branches[chosen]
+        return main
+
+    def keeps(label: Array) -> Array:
+        """Mark the branches in which the label goes on, if need be beyond unlabelled lines such as a lake's."""
+        behind = np.append(label, -1)[tree.below(tree.first_marked(label >= 0), -1)]
+        resumes = (label >= 0) & (label == behind)
+        return tree.upstream_sum(resumes.astype(float), tree.below(label < 0, False)) > 0
+
+    # All channels of a braid may bear the river's name and size, so only what lies beyond it is believed.
+    telling = (line >= 0) & ~flow.in_loop
+    merits = [] if reaches is None else [keeps(np.where(line >= 0, reaches[line], -1))]
+    merits += [~flow.side, keeps(np.where(telling, names[line], -1))]
+    for by_line in sizes:
+        size = np.where(telling, by_line[line], np.nan)
+        size = np.append(size, np.nan)[Forest(best(above_m)).first_marked(~np.isnan(size))]
+        comparable = np.bincount(fork, (np.isnan(size) & ~flow.side)[branches], len(line)) == 0
+        merits.append(np.where(tree.below(comparable, False), np.nan_to_num(size), 0))
+    return best(*merits, above_m, tree.at_or_below(line >= 0))
 
 
-def _laid_out(flow: Flow, edges: Array, stream: Array, level: Array, source: Array, strahler: Array) -> Streams:
+def _laid_out(flow: Flow, edges: Array, stream: Array, level: Array, source: Array) -> Streams:
     places, segment = flow.lines.trace(flow.bottom[edges], flow.top[edges])
     xy, begins = flow.lines.point(places), changes(segment)
     moved = ~begins | changes(stream[segment]) | (np.abs(np.diff(xy, prepend=0)) > 1e-6)
@@ -173,4 +193,4 @@ def _laid_out(flow: Flow, edges: Array, stream: Array, level: Array, source: Arr
     at_outlet = lines.start[level == 1][basin - 1]
     joins = np.where(down[lowest] >= 0, high[down[lowest]], np.where(level > 1, at_outlet, np.nan))
     by_stream = (level, basin, flow.basis[edges[lowest]], joins)
-    return Streams(lines, drawn_m, *by_stream, low, high, down, source[edges], flow.bypassed[edges], strahler[edges])
+    return Streams(lines, drawn_m, *by_stream, low, high, down, source[edges], flow.in_loop[edges], flow.side[edges])

@@ -49,7 +49,7 @@ def run(
     subreach_length_m: float | None,
     max_gap_m: float,
     max_snap_m: float,
-    keep_side_channels: bool,
+    side_channels: str,
 ) -> dict[str, Any]:
     """Build the frame."""
     hydrography, found = read_hydrography(streams), Findings()
@@ -62,12 +62,12 @@ def run(
     mouths = _places(hydrography, hydrography.lines, outlets, max_snap_m)
     with stage(0.1, 0.55, "Joining the lines"):
         evidence = Evidence(mouths, max_snap_m, list(heights.values()), sizes, names >= 0)
-        flow = drain(hydrography.lines, evidence, max_gap_m, keep_side_channels or adopt, found)
+        flow = drain(hydrography.lines, evidence, max_gap_m, side_channels == "keep", found)
     if not len(flow.down):
         raise streams.error("the lines form only closed rings, which drain nowhere. Give stream centre lines.")
     progress(0.55, "Ordering the streams")
-    labels = [hydrography.codes("reach_id"), names] if adopt else [names]
-    network = order_streams(flow, labels, sizes, hydrography.northward)
+    reaches = hydrography.codes("reach_id") if adopt else None
+    network = order_streams(flow, reaches, names, sizes, hydrography.northward)
 
     with stage(0.65, 0.75, "Applying the rules"):
         gradient = gradient_source(hydrography, network, heights, gradient_from)

@@ -117,7 +117,7 @@ def _size(hydrography: Hydrography, streams: Streams, option: str) -> Array:
     column = _SIZE_COLUMNS[option]
     size = hydrography.numbers(column)
     if column == "stream_order" and column not in hydrography.table:
-        np.fmax.at(size, streams.source, streams.strahler)
+        np.fmax.at(size, streams.source, streams.strahler())
     elif np.isnan(size).all():
         raise hydrography.table.error(f"{option} needs values in a {column} column. Name that column with columns.")
     unknown_km = streams.length_m[np.isnan(size[streams.source])].sum() / 1000
@@ -212,6 +212,6 @@ def _report_barriers(
     )
     found.add(
         "barrier on a braid",
-        xy[streams.bypassed[segment]],
-        "It is taken to block all above it, though another channel runs round it.",
+        xy[streams.in_loop[segment]],
+        "Another channel runs round it. It blocks what lies above it in the frame: check that against the map.",
     )

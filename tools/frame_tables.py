@@ -127,9 +127,10 @@ def _adopted(
     else:
         unit = sampling_units(down, adjoins, np.bincount(whole, length_m, len(ids))[whole], held, shortest_m)
     unit = np.where(whole == numbers, whole[unit], whole)
+    is_unit = unit == numbers
     for _ in range(len(unit).bit_length()):
         unit = unit[unit]
-    if (circular := unit[unit] != unit).any():
+    if (circular := ~is_unit[unit]).any():
         raise table.error(f"{listed(ids[circular])} are sub-reaches of one another. Make one of them a unit.")
     taken = set(table.data["reach_id"])
     for part in np.flatnonzero(whole != numbers):

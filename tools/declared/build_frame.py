@@ -8,7 +8,7 @@ from ...records import standard
 from ...records.schema import Column, Schema
 from .. import options
 from ..declaration import Output, Tool
-from ..parameters import Choice, Input, Names, Number, Numbers, Raster, Switch
+from ..parameters import Choice, Input, Names, Number, Numbers, Raster
 
 STREAMS = Schema(
     (
@@ -219,11 +219,13 @@ TOOL = Tool(
             minimum=0,
         ),
         options.MAX_SNAP_M,
-        Switch(
-            "keep_side_channels",
-            "Keep side channels",
-            "Keep the lesser channels of braids as tributaries instead of leaving them out.",
+        Choice(
+            "side_channels",
+            "Side channels",
+            "keep the lesser channels of braids, like tributaries, or exclude them.",
+            default="keep",
             advanced=True,
+            choices=("keep", "exclude"),
         ),
     ),
     outputs=(
