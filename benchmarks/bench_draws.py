@@ -11,6 +11,7 @@ import shapely
 from measure import measure, show
 
 import reddframe
+from reddframe.sampling.draw import Units, draw
 
 N = 100
 SPSURVEY = """
@@ -31,6 +32,13 @@ def frame_of(units, lines=False):
 def drawing(units, method, lines=False):
     frame = frame_of(units, lines).drop(columns=[] if method == "stream_order" else "frame_order")
     return lambda: reddframe.draw_sample(frame, N, method=method, seed=1)
+
+
+def selecting(units):
+    """The draw itself, without reading and checking the frame or building the layer."""
+    places, none = shapely.get_coordinates(frame_of(units).geometry.to_numpy()), np.zeros(units, dtype=bool)
+    frame = Units(places, np.zeros(units, dtype=int), ["all"], np.ones(units), none, none)
+    return lambda: draw(frame, [N], "grts", {1: 1}, seed=1)
 
 
 def totalling(reaches):
@@ -58,6 +66,7 @@ def main():
                 remarks.append(f"spsurvey {peer:.2f} s CPU, {peer / cost.cpu_s:.1f} x as long{target}")
             show(f"draw_sample, {method}, {N} of {units:,} points", cost, "; ".join(remarks))
             before = cost
+    show(f"the grts ranking alone, {N} of 100,000 points", measure(selecting, 100_000))
     show(f"draw_sample, grts, {N} of 100,000 lines", measure(drawing, 100_000, "grts", True))
     for reaches in (100, 1_000):
         show(f"estimate_total, local variance, {reaches:,} reaches", measure(totalling, reaches))
