@@ -49,6 +49,11 @@ def by_neighbours(pool: pd.DataFrame, species: Ints, kinds: int, k: int) -> Clas
             f"Redds with coordinates are compared with the {(known & placed).sum():,} of {known.sum():,} identified "
             "redds that have them."
         )
+    if kinds > 1 and known.sum() <= k and not known.all():
+        note(
+            f"With only {counted(int(known.sum()), 'identified redd')}, every unknown redd gets the same vote. "
+            "Give training redds, or lower k."
+        )
     tally = np.zeros((len(pool), kinds))
     for asked, voters, traits in ((placed, known & placed, scores), (~placed, known, scores[:, 2:])):
         if asked.any():

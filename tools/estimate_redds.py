@@ -147,7 +147,7 @@ def _support(by_unit: Columns, design: Design, members: NDArray[np.int_], made: 
 
 
 def _percent(part: float, rest: float) -> float:
-    return 100 * part / (part + rest) if part else 0.0
+    return 100 * (part / (part + rest)) if part else 0.0
 
 
 def _note_total(row: dict[str, Any], by_unit: Columns) -> None:
