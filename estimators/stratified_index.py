@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .regression import Floats
 
@@ -42,7 +42,7 @@ class Stratum:
     weights: Floats
 
     @property
-    def sampled(self) -> Floats:
+    def sampled(self) -> NDArray[np.bool_]:
         """Which reaches stand for the habitat that was not surveyed."""
         if len(self.weights) == self.frame_reaches:
             return np.zeros(len(self.weights), dtype=bool)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -11,7 +10,8 @@ import numpy as np
 from ..estimators.intervals import critical_value
 from ..estimators.regression import Floats
 from ..palette import BLACK, BLUE
-from .canvas import literal, new_figure, png
+from .canvas import literal, png
+from .panels import panel_figure
 
 _MOST_PANELS = 24
 
@@ -30,9 +30,9 @@ class Panel:
 def curves_chart(panels: Sequence[Panel], confidence: float) -> bytes:
     """Draw the reaches with the most redds, largest first."""
     shown = sorted(panels, key=lambda panel: -panel.estimate)[:_MOST_PANELS]
-    columns = min(len(shown), 3)
-    rows = math.ceil(len(shown) / columns)
-    figure, axes = new_figure(rows, columns, (max(7.5, 3.2 * columns), 2.5 * rows + 0.9))
+    part = f"; the {len(shown)} largest of {len(panels)}" if len(shown) < len(panels) else ""
+    heading = f"Index reaches with redds: fitted curves with {confidence:.0%} bands{part}"
+    figure, axes = panel_figure(len(shown), heading, "Survey number", "New redds")
     for axis, panel in zip(axes, shown):
         last = len(panel.new_redds)
         axis.plot(np.arange(1, last + 1), panel.new_redds, "o", color=BLACK, markersize=4, clip_on=False, zorder=3)
@@ -47,10 +47,4 @@ def curves_chart(panels: Sequence[Panel], confidence: float) -> bytes:
         axis.set_title(title, fontsize=10)
         axis.set(xlim=(0.5, last + 0.5), ylim=(0, 1.5 * panel.new_redds.max()))
         axis.locator_params(integer=True)
-    for axis in axes[len(shown) :]:
-        axis.set_visible(False)
-    part = f"; the {len(shown)} largest of {len(panels)}" if len(shown) < len(panels) else ""
-    figure.suptitle(f"Index reaches with redds: fitted curves with {confidence:.0%} bands{part}", fontsize=11)
-    figure.supxlabel("Survey number", fontsize=10)
-    figure.supylabel("New redds", fontsize=10)
     return png(figure)

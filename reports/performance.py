@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
-
 import pandas as pd
 
 from ..palette import species_colours
-from .canvas import literal, new_figure, png
+from .canvas import literal, png
+from .panels import panel_figure
 
 _MOST_PANELS = 18
 _MOST_BARS = 60
@@ -18,9 +17,9 @@ def performance_chart(performance: pd.DataFrame) -> bytes:
     colours = species_colours(performance["species"])
     curves = sorted(performance.groupby(["season", "species", "stratum"]), key=lambda item: item[0][0], reverse=True)
     shown = curves[:_MOST_PANELS]
-    columns = 2 if len(shown) == 4 else min(len(shown), 3)
-    rows = math.ceil(len(shown) / columns)
-    figure, axes = new_figure(rows, columns, (max(7.5, 3.2 * columns), 2.5 * rows + 0.9))
+    part = f"; {len(shown)} of {len(curves)} curves" if len(shown) < len(curves) else ""
+    heading = f"Cumulative mean density, with one standard error{part}"
+    figure, axes = panel_figure(len(shown), heading, "Reaches surveyed", "Redds per km")
     for axis, ((season, species, stratum), curve) in zip(axes, shown):
         reaches, mean, se = (curve[name].to_numpy() for name in ("reaches", "redds_per_km", "redds_per_km_se"))
         if len(curve) > _MOST_BARS:
@@ -31,10 +30,4 @@ def performance_chart(performance: pd.DataFrame) -> bytes:
         axis.set_title(literal(f"{species}, {season}" + ("" if stratum == "all" else f"\n{stratum}")), fontsize=10)
         axis.set(xlim=(1, reaches[-1] + 1), ylim=(0, 1.05 * (mean + se).max() or 1))
         axis.locator_params(axis="x", integer=True)
-    for axis in axes[len(shown) :]:
-        axis.set_visible(False)
-    part = f"; {len(shown)} of {len(curves)} curves" if len(shown) < len(curves) else ""
-    figure.suptitle(f"Cumulative mean density, with one standard error{part}", fontsize=11)
-    figure.supxlabel("Reaches surveyed", fontsize=10)
-    figure.supylabel("Redds per km", fontsize=10)
     return png(figure)

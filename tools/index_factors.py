@@ -180,8 +180,10 @@ def _from_flags(chances: pd.DataFrame, own: np.ndarray, label: str) -> Efficienc
     value, se = redd_efficiency.efficiency_from_flags(used)
     if value == 0:
         raise InputError(f"{label}: no flagged redd was seen again, so efficiency would be 0. Give efficiency.")
-    note(
-        f"{label}: observer efficiency is {value:.2f}, from {counted(len(used), 'chance')} to see a flagged redd "
-        f"{'' if enough else 'of any species '}again."
-    )
+    note("Observer efficiency comes from how often flagged redds were seen again. The totals list it.")
+    if not enough or len(used) < _FEW_CHANCES:
+        note(
+            f"{label}: with {counted(int(own.sum()), 'chance')} to see its flagged redds again, efficiency rests on "
+            f"the {len(used):,} of all species."
+        )
     return Efficiency(value, se, "flags")

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import copy_context
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -109,7 +108,7 @@ def run(
 def _discreet(redds: Table) -> Iterator[None]:
     """Keep the values that notes quote from redds, such as a distance from the reach, out of an export to share."""
     outside, before = copy_context(), len(redds.problems)
-    with listening(Feedback(partial(outside.run, progress))) as heard:
+    with listening(Feedback(lambda fraction, text: outside.run(progress, fraction, text))) as heard:
         yield
     quoting = [problem for problem in redds.problems[before:] if problem.values is not None]
     forms = [f"{redds.where(problem.rows, problem.column)}: {problem.text}" for problem in quoting]
@@ -189,7 +188,7 @@ def _whole_reaches(described: gpd.GeoDataFrame, sheets: _Sheets, counts: Floats,
     """Join sub-reaches to their reach, since a short line with a redd gives its site away."""
     kept, unit = np.unique(units, return_inverse=True)
     lines = joined_lines(described.geometry, unit)
-    lengths = np.bincount(unit, described["length_m"])
+    lengths = np.bincount(unit, described["length_m"]).astype(float)
     totals, surveyed = (pd.DataFrame(values).groupby(unit).sum().to_numpy() for values in (counts, sheets.surveyed))
     table = described.iloc[kept].drop(columns="geometry").assign(length_m=lengths)
     short = table["reach_id"][(lengths < _REVEALING_M) & totals.any(axis=1)]

@@ -43,6 +43,7 @@ from .page import (
     check_export,
     copied,
     extent_in,
+    faded_background,
     fitted,
     label_with,
     pdf_settings,
@@ -88,7 +89,7 @@ def print_atlas(
     atlas = page.layout.atlas()
     atlas.setCoverageLayer(coverage)
     atlas.setEnabled(True)
-    background = algorithm.parameterAsRasterLayer(parameters, "BACKGROUND", context)
+    background = faded_background(algorithm, parameters, context)
     title = algorithm.parameterAsString(parameters, "TITLE", context)
     _lay_out(page, title, [ends, lines, streams, background], [located, basin], rows)
     result, _ = QgsLayoutExporter.exportToPdf(atlas, str(path), pdf_settings(), steps)
@@ -240,7 +241,7 @@ def _lay_out(page: Page, title: str, layers: list[Any], basin: list[Any], rows: 
     page.field("heading", (MARGIN, MARGIN, width, 9), 18, bold=True)
     page.field("length", (MARGIN, MARGIN + 9, width, 6), 11)
 
-    map_top, map_bottom = MARGIN + 17, table_top - 18
+    map_top, map_bottom = MARGIN + 21, table_top - 18
     whole = extent_in([layer for layer in basin if layer is not None], page.crs, page.project)
     view = page.map(layers, whole, (MARGIN + 4, map_top, width - 4, map_bottom - map_top))
     view.setAtlasDriven(True)

@@ -128,6 +128,14 @@ class PrintAtlas(_Printing):
         self._add_layer("FRAME", tr("Reach frame"), "line", tr("The whole frame, for sub-reaches and other streams."))
         self._add_page(tr("Spawning survey"), tr("Atlas"))
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """Leave the reaches to the field pack's reader, which opens a list of one column where QGIS cannot."""
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if not (definition.name() == "REACHES" and value) and not definition.checkValueIsAcceptable(value, context):
+                return False, tr("{0} is missing or cannot be used. Choose it again.").format(definition.description())
+        return True, ""
+
     def draw(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback, path: Path
     ) -> None:

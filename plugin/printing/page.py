@@ -89,6 +89,16 @@ def copied(
     return layer
 
 
+def faded_background(algorithm: Any, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
+    """Give a pale copy of the background map, if there is one, on which lines and labels stay clear."""
+    layer = algorithm.parameterAsRasterLayer(parameters, "BACKGROUND", context)
+    if layer is None:
+        return None
+    copy = layer.clone()
+    copy.setOpacity(0.55 * layer.opacity())
+    return copy
+
+
 def as_streams(layer: QgsVectorLayer, width: float = 0.35) -> QgsVectorLayer:
     """Draw a layer as pale streams."""
     layer.setRenderer(QgsSingleSymbolRenderer(line(STREAM, width)))

@@ -23,8 +23,8 @@ from ..common import tr
 from ..sources import plain
 from ..styles import apply_style
 from ..symbols import WHITE, values
-from .legend import LEGEND_MM, draw_legend, entries_of
-from .page import MARGIN, Page, as_streams, check_export, copied, extent_in, fitted, pdf_settings
+from .legend import LEGEND_MM, Entry, draw_legend, entries_of
+from .page import MARGIN, Page, as_streams, check_export, copied, extent_in, faded_background, fitted, pdf_settings
 
 _PNG_DPI = 200
 _DOT_SHARE = 0.5
@@ -63,7 +63,7 @@ def print_map(
     width, bottom = page.width - 2 * MARGIN, page.height - MARGIN
     page.text(fitted(title, width, 18, True), (MARGIN, MARGIN, width, 9), 18, bold=True)
     page.text(fitted(_subtitle(seasons, names, redds), width, 11), (MARGIN, MARGIN + 9, width, 6), 11)
-    background = algorithm.parameterAsRasterLayer(parameters, "BACKGROUND", context)
+    background = faded_background(algorithm, parameters, context)
     top, map_width = MARGIN + 17, width - LEGEND_MM - 5
     view = page.map([*shown, background], extent, (MARGIN, top, map_width, bottom - 11 - top))
     page.scale_bar(view, MARGIN - 1, bottom - 9, kilometres=view.extent().width() > 8000)
@@ -71,6 +71,8 @@ def print_map(
     page.text(crs.description(), (MARGIN + 80, bottom - 5, map_width - 98, 5), 8, align="Right")
     headings = ((redds, tr("Redds")), (density, ""))
     entries = [entry for layer, heading in headings if layer in shown for entry in entries_of(layer, heading)]
+    if streams is not None and streams in shown:
+        entries += [Entry(tr("Streams")), Entry(tr("Surveyed or not"), streams.renderer().symbol())]
     draw_legend(page, entries, (page.width - MARGIN - LEGEND_MM, top, LEGEND_MM, bottom - top))
     _step(feedback, 60)
 
