@@ -129,7 +129,7 @@ def closure_p_value(samples: Samples) -> float:
 
 def _trend_p_value(counts: Floats, exposure: Floats, groups: ArrayLike, order: ArrayLike) -> float:
     """Test for a trend along `order` in counts per exposure, each group having its own level."""
-    x = np.column_stack([np.equal.outer(groups, np.unique(groups)), np.subtract(order, np.mean(order))])
+    x = np.column_stack([np.equal.outer(groups, np.unique(groups)), np.asarray(order, dtype=float)])
     level, trend = (fit_glm(terms, counts, "poisson", offset=np.log(exposure)) for terms in (x[:, :-1], x))
     ratio = 2 * (trend.log_likelihood - level.log_likelihood) / np.fmax(trend.dispersion, 1.0)
     return float(special.chdtrc(1, max(ratio, 0.0)))

@@ -27,7 +27,7 @@ class Histories:
     @classmethod
     def merged(cls, codes: NDArray[np.int8], weights: Floats, traits: Floats | None = None) -> Histories:
         """Give identical rows one weighted row, in an order that does not depend on theirs."""
-        rows = np.column_stack([codes] if traits is None else [codes, traits])
+        rows = codes if traits is None else np.column_stack([codes.astype(float), traits])
         distinct, which = np.unique(rows, axis=0, return_inverse=True)
         occasions = codes.shape[1]
         return cls(
@@ -85,11 +85,11 @@ class Season:
 def arrival_factor(survival: Floats) -> Floats:
     """Give ln(phi) / (phi - 1), which allows for carcasses that came and went between two surveys.
 
-    >>> arrival_factor(np.array([0.5, 1.0])).round(4).tolist()
-    [1.3863, 1.0]
+    >>> arrival_factor(np.array([0.5, 1.0, np.nan])).round(4).tolist()
+    [1.3863, 1.0, nan]
     """
-    loss = survival - 1
-    return np.divide(np.log(survival), loss, out=np.ones_like(loss), where=np.abs(loss) > 1e-12)
+    certain = np.abs(survival - 1) < 1e-12
+    return np.divide(np.log(survival), survival - 1, out=np.ones_like(survival), where=~certain)
 
 
 def arrivals(abundance: Floats, survival: Floats, chopped: Floats) -> tuple[Floats, Floats]:

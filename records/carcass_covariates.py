@@ -40,13 +40,19 @@ def covariate_values(table: Table, header: str) -> pd.Series:
     if known.str.match(r"[-+]?[.,]?\d").mean() > 0.5:
         blanked = replace(table, data=table.data[[header]].astype(object).where(text.notna(), None))
         numbers = parse_column(blanked, Column(header, "number", ""))
-        if header == "length" and (numbers <= 0).any():
-            note(f"{table.where(numbers.index[numbers <= 0], header)}: a length of 0 or less is read as not measured.")
-            return numbers.where(numbers > 0)
-        return numbers
+        return _measured(table, numbers) if header == "length" else numbers
     if known.nunique() > _MOST_KINDS:
         raise table.error(f"{known.nunique()} different words are too many for a covariate. Group them.", (), header)
     return text.map(lambda word: _SEXES.get(word, word)) if header == "sex" else text
+
+
+def _measured(table: Table, lengths: pd.Series) -> pd.Series:
+    if (unmeasured := lengths <= 0).any():
+        note(f"{table.where(lengths.index[unmeasured], 'length')}: a length of 0 or less is read as not measured.")
+    lengths = lengths.mask(unmeasured)
+    if (odd := (lengths < lengths.median() / 5) | (lengths > lengths.median() * 5)).any():
+        note(f"{table.where(lengths.index[odd], 'length')}: far from the other lengths, but used. Check the unit.")
+    return lengths
 
 
 def indicator_columns(values: pd.Series, name: str) -> pd.DataFrame:
@@ -80,6 +86,8 @@ def values_by_carcass(table: Table, header: str, owners: pd.Series, carcasses: i
 
 def match_covariates(covariates: Table, histories: Table, captures: Captures) -> pd.Series:
     """Give, by row of the covariates, the history that it describes, and account for tags that do not match."""
+    if covariates.data.empty:
+        raise covariates.error("there are no rows. Give a row for each tag, or leave covariates out.")
     if "tag" not in histories:
         if len(covariates.data) != histories.rows_read:
             raise covariates.error(

@@ -40,9 +40,9 @@ def read_captures(histories: Table, chops: Table | None) -> Captures:
     if histories.data.empty:
         raise histories.error("there are no rows. Give the table of tagged carcasses.")
     dated = "date" in histories.headers or "occasion" in histories.headers
-    captures = (
-        _from_handlings(histories) if dated and len(_occasion_headers(histories)) < 3 else _from_matrix(histories)
-    )
+    numbered = [header for header in _occasion_headers(histories) if _numbers(header)]
+    plain = dated and (len(numbered) < 3 or "chopped" in histories.headers)
+    captures = _from_handlings(histories) if plain else _from_matrix(histories)
     if "species" in histories.headers:
         species = sorted(histories.data["species"].dropna().unique())
         if len(species) > 1:
@@ -53,7 +53,7 @@ def read_captures(histories: Table, chops: Table | None) -> Captures:
     if chops is None:
         return captures
     counts = _chop_counts(chops, captures.occasions)
-    if dated and pd.isna(captures.tags).any():
+    if plain and pd.isna(captures.tags).any():
         note(f"{chops.name} adds to the untagged carcasses of {histories.name}. Check that none is in both.")
     return replace(
         captures,
@@ -101,6 +101,7 @@ def _from_matrix(table: Table) -> Captures:
     if "tag" not in table and headers[0] not in occasions:
         table.data["tag"] = parse_column(table, Column(headers[0], "id", ""))
         table.headers["tag"] = headers[0]
+    _check_skipped(table, headers, occasions)
     if len(shapes) > 1:
         note(f"{table.name}: these columns were read as the occasions, in this order: {listed(occasions, 100)}.")
     elif all(len(_numbers(header)) == 1 for header in occasions):
@@ -118,6 +119,18 @@ def _from_matrix(table: Table) -> Captures:
     table.refuse(tags.notna() & tags.duplicated(keep=False), "tag {values} has two histories. Give it one row.", "tag")
     owners = pd.Series(np.arange(len(tags)), index=tags.index)
     return Captures(codes[seen], _batch_sizes(table), occasions, tags.to_numpy(dtype=object), owners, _days(occasions))
+
+
+def _check_skipped(table: Table, headers: list[str], occasions: list[str]) -> None:
+    """Keep an occasion with a damaged header from being taken, in silence, for a covariate."""
+    others = [header for header in headers if header not in occasions and header != table.headers.get("tag")]
+    among = headers[headers.index(occasions[0]) : headers.index(occasions[-1])]
+    if between := [header for header in others if header in among]:
+        raise table.error(
+            "it stands among the occasions but is not headed like them. Rename or move it.", (), between[0]
+        )
+    if alike := [header for header in others if _holds_codes(table.data[header])]:
+        note(f"{table.name}: column {listed(alike)} has no number in its header, so it is not read as an occasion.")
 
 
 def _in_order(table: Table, occasions: list[str]) -> list[str]:
@@ -213,9 +226,9 @@ def _occasions_of_rows(table: Table) -> tuple[NDArray[np.int_], list[str], NDArr
 
 
 def _was_chopped(table: Table, untagged: pd.Series) -> NDArray[np.bool_]:
-    if "chopped" not in table:
+    if "chopped" not in table or table.data["chopped"].isna().all():
         note(
-            f"{table.name} has no chopped column, so every tagged carcass is taken as left in the river. If some were "
+            f"{table.name} has nothing under chopped, so every tagged carcass is taken as left in the river. If some were "
             "chopped, name the column with columns, such as chopped=Removed."
         )
         return np.asarray(untagged.to_numpy(dtype=bool))

@@ -25,7 +25,7 @@ def counts_chart(visits: pd.DataFrame) -> bytes:
     for axis, ((season, species), own) in zip(axes, shown):
         busiest = own.groupby("reach_id")["count"].sum().sort_values(ascending=False, kind="stable").index
         colours = dict(zip(sorted(busiest[:_MOST_NAMED]), SERIES))
-        named = []
+        named: list[object] = []
         for reach, counts in own.groupby("reach_id"):
             look = {"color": colours[reach], "marker": "o"} if reach in colours else {"color": GREY, "zorder": 1}
             lines = axis.plot(

@@ -186,7 +186,7 @@ def test_a_plain_table_carries_covariates_from_any_handling():
     plain = handlings(CODES).assign(fork_length=traits()["length"].to_numpy()[carcass])
     plain.loc[pd.Series(carcass).duplicated(), "fork_length"] = np.nan
     wanted = estimate(matrix(CODES), covariates=traits()[::-1], capture="length")
-    assert estimate(plain, capture="length") == pytest.approx(wanted)
+    assert estimate(plain.assign(fresh=1, clipped=0, spawned=1), capture="length") == pytest.approx(wanted)
 
 
 def test_a_covariate_removes_the_bias_of_unequal_capture():
@@ -248,11 +248,14 @@ def test_doubtful_records_get_notes():
     codes = np.vstack([CODES, [0, 0, 1, 2, 0, 1, 0, 0, 0, 0, 0], [0] * 11])
     covariates = traits(codes)
     covariates.loc[0, "DiscTag"] = 99
+    covariates.loc[[1, 2], "length"] = 0, 75
     result = quick(matrix(codes), covariates=covariates, capture="length")
     assert said(result, f"seen again after being chopped (tag {1001 + len(CODES)})")
     assert said(result, "no history has the tag: 99") and said(result, "(1001) with no row")
+    assert said(result, 'row 2, column "length": a length of 0') and said(result, 'row 3, column "length": far from')
     assert sorted(result.set_aside["table"]) == ["covariates", "covariates", "histories"]
     assert said(quick(matrix(CODES[:, :5])), "stopped early")
+    assert said(quick(matrix(CODES).rename(columns={"1": "first"})), "column first has no number")
 
 
 def changed(table, column, value):
@@ -272,6 +275,7 @@ def changed(table, column, value):
         ({"histories": changed(handlings(CODES), "date", "2022-10-04")}, "one season at a time"),
         ({"histories": changed(handlings(CODES).assign(species="coho"), "species", "chinook")}, "several species"),
         ({"histories": handlings(CODES).assign(chopped="no")}, "without a tag was left"),
+        ({"histories": matrix(CODES).rename(columns={"4": "n/a"})}, "stands among the occasions"),
         ({"chops": matrix([[1] * 10])}, "10 occasions"),
         ({"chops": matrix([[1] * 12])}, "occasion 12 is not in the histories"),
         ({"covariates": traits().assign(DiscTag=lambda table: -table["DiscTag"])}, "no tag matches"),

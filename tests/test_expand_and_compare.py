@@ -123,5 +123,8 @@ def test_bare_estimates_and_twins_are_told_apart():
     result = reddframe.compare_estimates(totals(), totals_2=totals(), totals_3=pd.DataFrame({"estimate": [5]}))
     assert result.estimates["label"].is_unique and said(result, "bare point") and said(result, "do not say what")
     assert result.chart.startswith(b"\x89PNG")
+    assert said(
+        reddframe.compare_estimates(totals(season="2021"), totals_2=totals(season="2021-2022")), "No two tables"
+    )
     with pytest.raises(InputError, match="2 names for 1 table"):
         reddframe.compare_estimates(totals(), labels="a, b")

@@ -129,7 +129,8 @@ class Covariates:
 
     def candidate(self, capture: str, survival: str) -> Candidate:
         """Fit one pair of formulas to histories that are merged on only the covariates that it uses."""
-        formulas, traits, weights = [], [], self.captures.weights
+        formulas, weights = [], self.captures.weights
+        traits: list[Floats] = []
         for rate, text in (("capture", capture), ("survival", survival)):
             name, by_time, interval_table, carcass_table = self.model_inputs(text, rate)
             of_interval, interval_scales = self._standardised(interval_table, np.ones(len(self.lengths)))
@@ -140,7 +141,8 @@ class Covariates:
             traits += list(of_carcass.T)
             formulas.append(Formula(name, Terms(by_time, of_interval, places), interval_scales | carcass_scales))
         histories = merged(self.captures, np.column_stack(traits) if traits else None)
-        return Candidate(*formulas, fit=Model(histories, self.lengths, formulas[0].terms, formulas[1].terms).fit())
+        model = Model(histories, self.lengths, formulas[0].terms, formulas[1].terms)
+        return Candidate(formulas[0], formulas[1], model.fit())
 
     def candidates(self, capture: list[str], survival: list[str]) -> list[Candidate]:
         """Fit every pairing. Those that give an estimate come first, by AICc."""

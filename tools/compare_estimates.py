@@ -103,6 +103,8 @@ def _note_differences(rows: pd.DataFrame) -> None:
         )
     if rows["quantity"].nunique() > 1:
         note(f"The totals count different things ({listed(rows['quantity'].unique())}), each on its own axis.")
+    if rows["source"].nunique() > 1 and rows.groupby(["season", "species"])["source"].nunique().max() == 1:
+        note("No two tables share a season and species. If they should, write these alike in each.")
     if rows["confidence"].nunique() > 1:
         note("The intervals have different confidence levels, so their widths cannot be compared.")
     for keys, group in rows.groupby([*_SAME, "place"]):

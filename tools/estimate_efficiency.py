@@ -49,8 +49,9 @@ def run(
             "base_present column. To work back from a known escapement instead, set method to solution."
         )
     surveys = counts_by_visit(counts, None, "tagged_seen")[["reach_id", "date", "tagged_seen"]]
+    outputs: dict[str, Any] = {}
     if tags is None:
-        surveys, outputs = surveys.merge(_stated_present(counts)), {}
+        surveys = surveys.merge(_stated_present(counts))
     else:
         base, high, outputs = tagged_present(
             surveys, tags, detections, life_covariates or [], life_interval, confidence

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ def _from_numbers(marked: int, examined: int, recaptured: int) -> Samples:
     if recaptured > min(marked, examined):
         raise InputError(f"recaptured is {recaptured}, which is more than were marked or examined. Correct it.")
     counts = np.array([[marked, examined], [0, recaptured], [marked, 0], [0, 0], [0, 0]], dtype=float)
-    return Samples(*counts, origins=np.array([[0.0, recaptured], [0, 0]]))
+    return replace(Samples(*counts), origins=np.array([[0.0, recaptured], [0, 0]]))
 
 
 def _from_table(table: Table) -> Samples:
@@ -89,7 +90,7 @@ def _from_table(table: Table) -> Samples:
         raise table.error("there are too few occasions. Give one row for the tagging and at least one for a later day.")
     table.data = data = table.data.sort_values(key)
     columns = data.reindex(columns=["examined", "recaptured", "marked", "removed", "removed_marked"])
-    samples = Samples(*columns.fillna(0).to_numpy(dtype=float).T, origins=_origins(table))
+    samples = replace(Samples(*columns.fillna(0).to_numpy(dtype=float).T), origins=_origins(table))
     for wrong, problem, column in (
         (
             samples.recaptured + samples.marked + samples.removed > samples.examined,
@@ -143,7 +144,7 @@ def _from_histories(histories: Histories) -> tuple[Samples, Pooled]:
     np.add.at(origins, (occasions[again], occasions[again + 1]), weights[rows[again]])
     flags = (histories.handled, histories.recaptured, new & histories.released, new & histories.chopped)
     counts = [weights @ flag for flag in (*flags, histories.recaptured & histories.chopped)]
-    samples = Samples(*counts, origins=origins)
+    samples = replace(Samples(*counts), origins=origins)
     found = weights @ histories.recaptured.any(axis=1)
     return samples, (samples.marked[:-1].sum(), (weights @ new)[1:].sum() + found, found)
 

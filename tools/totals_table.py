@@ -9,7 +9,7 @@ from ..estimators.intervals import Limits, critical_value, log_limits
 from ..records.table import Table
 
 # What tells the rows of one table apart, in the tools that have more than one total for a season and species.
-PLACES = ("stream", "area", "stratum", "section", "counter", "group")
+PLACES = ("stream", "area", "stratum", "section", "counter", "trait", "group", "origin")
 
 
 def check_totals(totals: Table) -> None:
