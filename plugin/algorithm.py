@@ -119,4 +119,4 @@ def _columns_help(parameter: Any) -> str:
     needed = (
         [column.name for column in parameter.schema.columns if column.required] if isinstance(parameter, Input) else []
     )
-    return " " + tr("It needs the columns {names}.").format(names=", ".join(needed)) if needed else ""
+    return " " + tr("Columns needed: {names}.").format(names=", ".join(needed)) if needed else ""

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingFeatureSourceDefinition
-from qgis.gui import QgsFieldComboBox
+from qgis.PyQt.QtWidgets import QComboBox
 
 from ..tools.matching import likely_headers, single_columns
 from ..tools.parameters import Input
@@ -42,6 +42,7 @@ def _fill_pickers(wrappers: dict[str, Any], table: Input, context: Any, *_: Any)
         picker = wrapper.wrappedWidget()
         picker.setVisible(chosen)
         wrapper.wrappedLabel().setVisible(chosen)
-        if chosen and isinstance(picker, QgsFieldComboBox):
-            headers = likely_headers(table, picker.fields().names()) if headers is None else headers
-            picker.setField(headers.get(column.name, ""))
+        if chosen and isinstance(picker, QComboBox):
+            if headers is None:
+                headers = likely_headers(table, [picker.itemText(index) for index in range(picker.count())])
+            wrapper.setParameterValue(headers.get(column.name), context)

@@ -119,26 +119,34 @@ class Features:
     def rows(self, check: Callable[[], None] = lambda: None) -> Rows:
         """Copy the features, in the order of their ids. `check` raises if the user has cancelled."""
         spatial = self._source.wkbType() != QgsWkbTypes.parseType("NoGeometry")
+        headers = self._source.fields().names()
+        as_text = self._text_cells()
+        # Joined and virtual fields come after a text file's own.
+        needs_attributes = as_text is None or len(headers) > len(next(iter(as_text.values()), ()))
         rows: list[tuple[int, list[Any], bytes | None]] = []
         for feature in self._source.getFeatures(QgsFeatureRequest(), compat.ANY_GEOMETRY_IS_VALID):
             if len(rows) % _ROWS_BETWEEN_CHECKS == 0:
                 check()
-            rows.append((feature.id(), feature.attributes(), _wkb(feature.geometry()) if spatial else None))
+            cells = feature.attributes() if needs_attributes else []
+            if as_text is not None:
+                cells[: len(as_text[feature.id()])] = as_text[feature.id()]
+            rows.append((feature.id(), cells, _wkb(feature.geometry()) if spatial else None))
         # A selection comes in any order. Features not yet saved have falling negative ids, and go last.
         rows.sort(key=lambda row: (row[0] < 0, abs(row[0])))
         columns = {
             header: [plain(row[1][index]) for row in rows]
-            for index, header in enumerate(self._source.fields().names())
+            for index, header in enumerate(headers)
             if header not in self._skipped
         }
-        if self._as_text is not None:
-            headers, lines = self._as_text
-            cells = {feature.id(): feature.attributes() for feature in lines.getFeatures(QgsFeatureRequest())}
-            columns |= {header: [plain(cells[row[0]][index]) for row in rows] for index, header in enumerate(headers)}
         return Rows(self._name, columns, [row[2] for row in rows] if spatial else None, self._crs)
 
+    def _text_cells(self) -> dict[int, list[Any]] | None:
+        if self._as_text is None:
+            return None
+        return {feature.id(): feature.attributes() for feature in self._as_text.getFeatures(QgsFeatureRequest())}
 
-def _untyped(layer: QgsVectorLayer) -> tuple[list[str], QgsVectorLayerFeatureSource] | None:
+
+def _untyped(layer: QgsVectorLayer) -> QgsVectorLayerFeatureSource | None:
     """Open a text file again with every cell as text, so that the id 1.10 does not become the number 1.1."""
     url = QUrl.fromEncoded(layer.source().encode())
     query = QUrlQuery(url)
@@ -149,20 +157,23 @@ def _untyped(layer: QgsVectorLayer) -> tuple[list[str], QgsVectorLayerFeatureSou
     query.addQueryItem("detectTypes", "no")
     url.setQuery(query)
     untyped = QgsVectorLayer(bytes(url.toEncoded()).decode(), "", "delimitedtext")
-    return (untyped.fields().names(), QgsVectorLayerFeatureSource(untyped)) if untyped.isValid() else None
+    same = untyped.isValid() and untyped.fields().names() == layer.dataProvider().fields().names()
+    return QgsVectorLayerFeatureSource(untyped) if same else None
 
 
 def plain(value: Any) -> Any:
     """Turn an attribute into a Python value: NULL into None, a QDate into a date."""
     if value is None or isinstance(value, (str, int, float)):
         return value
+    if compat.is_null(value) or isinstance(value, QByteArray):
+        return None
     if isinstance(value, QDateTime):
         return value.toPyDateTime() if value.isValid() else None
     if isinstance(value, QDate):
         return value.toPyDate() if value.isValid() else None
     if isinstance(value, QTime):
         return value.toString(Qt.DateFormat.ISODate) or None
-    return None if compat.is_null(value) or isinstance(value, QByteArray) else str(value)
+    return str(value)
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:

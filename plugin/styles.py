@@ -141,6 +141,8 @@ def _reaches(layer: QgsVectorLayer) -> Iterator[Rule]:
         for position, (name, colour) in enumerate(colours.items()):
             lane = age * (len(colours) + 0.5) + position - (len(colours) - 1) / 2
             bands = list(_bands(layer, colour, limits, lane))
+            if name == "unknown" and len(colours) > 1:
+                del bands[0]  # no redds of unknown species is not worth a band
             rules += [_group(equals("species", name), _label(name or "unknown"), bands)] if name != "" else bands
         unsurveyed = mark(layer, palette.GREY, 0.35, "1.2;0.9")
         rules.append(rule(unsurveyed, '"redds_per_km" IS NULL', tr("Not surveyed, or not known")))

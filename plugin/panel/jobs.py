@@ -103,7 +103,7 @@ STEPS = (
                 tr("Check"),
                 tr("Check the records"),
                 ("check_records",),
-                tr("List what is wrong or doubtful. Choose a problem to zoom to it."),
+                tr("List the problems. Choose one to zoom to it."),
                 shown=("REDDS", "SURVEYS", "FRAME"),
             ),
             Job(

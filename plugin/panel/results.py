@@ -135,6 +135,9 @@ class Results(QWidget):
         if layer is None or not chosen or self.model is None or self._record is None:
             return
         row = chosen[0].row()
+        if message := self.model.rows[row].get("message"):  # too long for its cell
+            self.files.setText(escape(str(message)))
+            self.files.show()
         others = [self._memory.layer(each) for each in (*self._record.outputs.values(), *self._record.inputs.values())]
         target, ids = place_of(layer, self.model.ids[row], self.model.rows[row], others)
         if ids:

@@ -107,13 +107,11 @@ def test_a_new_draw_keeps_the_old_one_and_stays_out_of_the_estimate(reopened):
     assert reopened["kept"] == ["Stored frame", "Stored sample"]
 
 
-def test_selected_features_and_picked_fields_are_used_and_exported(tour, reopened, tmp_path):
-    assert {row["season"] for row in reopened["selected"]} == {"2019-2020"}
-    counted = [
-        sum(row["redds_counted"] for row in rows if row["season"] == "2019-2020")
-        for rows in (tour["totals"], reopened["selected"])
-    ]
-    assert counted[0] == counted[1]
+def test_selected_features_and_picked_fields_are_used_and_exported(tour, reopened, example, tmp_path):
+    surveys, redds = (pd.read_csv(example / name).query("date < '2020-08-01'") for name in ("surveys.csv", "redds.csv"))
+    options = {"sample": example / "sample.gpkg", "crs": "EPSG:26910", "seed": reopened["selected"][0]["seed"]}
+    expected = reddframe.estimate_redds(example / "frame.gpkg", surveys, redds, **options).totals
+    assert_same_totals(reopened["selected"], expected)
     assert reopened["comparison"] == "Redd totals (earlier)"
     assert main(["run", str(Path(tour["project"]).with_name("selected.toml")), "--out", str(tmp_path)]) == 0
     assert_same_totals(reopened["calibrated"], pd.read_csv(tmp_path / "estimate_redds" / "totals.csv"))

@@ -19,9 +19,9 @@ from qgis.PyQt.QtCore import QEventLoop, QUrl
 
 def file_layer(path):
     if path.endswith(".csv"):
-        layer = QgsVectorLayer(QUrl.fromLocalFile(path).toString() + "?geomType=none", "file", "delimitedtext")
+        layer = QgsVectorLayer(QUrl.fromLocalFile(path).toString() + "?geomType=none", Path(path).name, "delimitedtext")
     else:
-        layer = QgsVectorLayer(path, "file", "ogr")
+        layer = QgsVectorLayer(path, Path(path).name, "ogr")
     return QgsProject.instance().addMapLayer(layer, False)
 
 

@@ -6,6 +6,7 @@ import processing
 import qgis.utils
 from driver import User, wait
 from qgis.core import QgsApplication, QgsFeatureRequest
+from qgis.PyQt.QtCore import QEvent
 from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 
@@ -71,6 +72,7 @@ def main(job):
     user.open_job("Totals")
     user.click(user.page.run_button)  # unload in the middle of a run
     qgis.utils.unloadPlugin("reddframe")
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the main loop would
     while QgsApplication.taskManager().countActiveTasks():
         wait(100)
     wait(300)
