@@ -101,6 +101,11 @@ def test_thin_data_gives_numbers_and_says_how(table, words):
     assert not words or said(result, words)
 
 
+def test_a_streams_name_typed_two_ways_does_not_split_its_reach_unnoticed():
+    assert len(estimate_gauc(surveys=surveys([1, 5, 3], stream=["Alder", "ALDER.", "Alder"])).reaches) == 1
+    assert said(estimate_gauc(surveys=surveys([1, 5, 3], stream=["Alder", "Adler", "Alder"])), "more than one stream")
+
+
 def test_correlations_by_hand():
     rising, falling, flat = np.array([1.0, 2, 3]), np.array([3.0, 2, 1, 9]), np.zeros(3)
     assert correlated_variance([3, 4], [rising, rising]) == pytest.approx(49)

@@ -64,6 +64,7 @@ def test_the_published_classes():
 def test_own_classes_and_one_female_a_redd():
     classes = pd.DataFrame({"species": "coho", "min_area_m2": [2, 0], "females": [1, 0.5]})
     assert row(estimate(classes=classes), "females")["estimate"] == pytest.approx(10 * 5.5 / 3 + 4 * 2)
+    assert said(estimate(classes=classes.assign(species="pink")), "those classes are not used")
     assert row(estimate(females_per_redd="one"), "fish")["estimate"] == pytest.approx(2 * REDDS)
 
 

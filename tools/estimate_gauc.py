@@ -14,6 +14,7 @@ from ..estimators import gauc
 from ..estimators.intervals import log_limits, total_row
 from ..estimators.net_error import COVARIATES, PUBLISHED, NetErrorModel, fit_net_error
 from ..feedback import note, progress
+from ..records.ids import id_key
 from ..records.seasons import Seasons
 from ..records.table import Table
 from ..reports.gauc import Panel, curves_chart
@@ -97,6 +98,7 @@ def _checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seas
             )
     data = pd.DataFrame(surveys.data).astype({"index": bool, "new_redds": int})
     surveys.refuse(data["stream"] == "all", '"all" names the row of the grand total. Rename the stream.', "stream")
+    data["stream"] = _streams(surveys)
     data["season"] = Seasons.of(data["date"], season_start).labels(data["date"])
     if "species" in data:
         data["species"] = data["species"].fillna("unknown")
@@ -123,6 +125,23 @@ def _checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seas
     data = data[list(dict.fromkeys([*keys, "date", "new_redds", *model.covariates, *data.filter(["visible_redds"])]))]
     data = data.sort_values([*keys, "date"])
     return data.assign(survey_number=data.groupby(keys).cumcount() + 1)
+
+
+def _streams(surveys: Table) -> pd.Series:
+    """Give each stream its commonest spelling, since another would split a reach's surveys in two."""
+    names = surveys.data["stream"]
+    keys = names.map(lambda name: id_key(name).rstrip("."))
+    streams = keys.map(names.groupby(keys).agg(lambda spellings: spellings.mode().iloc[0]))
+    other = names != streams
+    text = "{values} differs from a stream's name only in case, spaces or a full stop, and is taken as that stream."
+    surveys.report("info", "spelling", names.index[other], text, "stream", names[other])
+    shared = streams.groupby(surveys.data["reach_id"]).nunique()
+    if (shared > 1).any():
+        note(
+            f"Reach {listed(shared.index[shared > 1])} occurs under more than one stream, and is a separate reach in "
+            "each. If it is one reach, correct the stream's name."
+        )
+    return streams
 
 
 def _own_model(trials: Table) -> NetErrorModel:

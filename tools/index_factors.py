@@ -41,6 +41,8 @@ def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Tabl
             raise InputError("classes has no use when females_per_redd is one. Leave it out, or choose area.")
         return redds.assign(females=1.0, females_se=0.0)
     known = {**FEMALE_CLASSES, **(_own_classes(classes) if classes else {})}
+    if classes is not None and (unused := sorted(set(classes.data["species"]) - set(redds["species"]))):
+        note(f"{classes.name}: no redd is of {listed(unused)}, so those classes are not used. Check the spelling.")
     odd = (redds["area_m2"] < _USUAL_AREA_M2[0]) | (redds["area_m2"] > _USUAL_AREA_M2[1])
     text = "the redd's area is under 0.1 or over 50 square metres. Check that its sizes are in centimetres."
     mostly = odd.sum() > redds["area_m2"].count() / 2
@@ -70,6 +72,8 @@ def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Tabl
 
 def _own_classes(classes: Table) -> dict[str, Sequence[tuple[float, float]]]:
     data = classes.data
+    if data.empty:
+        raise classes.error("there are no classes. Give a row for each, or leave classes out for the published ones.")
     classes.refuse(data["species"].isna(), "the class has no species. Name it.", "species")
     classes.refuse(
         data.duplicated(["species", "min_area_m2"], keep=False),
