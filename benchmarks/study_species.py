@@ -1,6 +1,6 @@
 """How near each method comes to the Russian River's species shares with three quarters of the species hidden.
 
-    python benchmarks/study_species.py [--repeats 200]
+    python benchmarks/study_species.py [--repeats 100]
 
 It reads russian_river/Redds.csv from REDDFRAME_REFERENCE_DATA, and prints Markdown tables.
 """
@@ -49,7 +49,7 @@ def share_errors(made: pd.DataFrame, prefix: str) -> tuple[float, float]:
 def main() -> None:
     """Print the errors of the shares, and how often each band of probability came true."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=200)
+    parser.add_argument("--repeats", type=int, default=100)
     repeats = parser.parse_args().repeats
     folder = os.environ.get("REDDFRAME_REFERENCE_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
     path = Path(folder) / "russian_river" / "Redds.csv"

@@ -160,7 +160,7 @@ def _posterior(
 ) -> Posterior:
     """Climb to the mode by Newton's method, halving any step that overshoots. The log posterior is concave."""
     count, (terms, size) = len(rows.x), start[0].shape
-    precisions = prior.coefficients[:, None] ** -2.0, np.float64(prior.inner**-2), np.float64(prior.outer**-2)
+    precisions: list[Any] = [prior.coefficients[:, None] ** -2.0, prior.inner**-2, prior.outer**-2]
 
     def at(mode: tuple[Floats, ...]) -> tuple[float, Floats, Floats]:
         value, gradient, information = likelihood(_predictors(rows, mode))

@@ -51,19 +51,19 @@ def calibrated_total(
     """
     units, unit = len(losses.survival), flags.unit[flags.redd_visit]
     factor, p = losses.factors[flags.redd_visit], chances.probabilities
-    weights = np.bincount(members, design.weights, units)
-    estimates = np.bincount(unit, factor * p, units)
-    missed = np.bincount(unit, factor * (factor - 1) * p, units)
+    weights = _sums(members, design.weights, units)
+    estimates = _sums(unit, factor * p, units)
+    missed = _sums(unit, factor * (factor - 1) * p, units)
     errors = (
-        Errors(np.bincount(unit, factor**2 * p * (1 - p), units), np.zeros((units, 0))),
-        losses.errors(np.bincount(flags.redd_visit, p, len(flags.unit))),
+        Errors(_sums(unit, factor**2 * p * (1 - p), units), np.zeros((units, 0))),
+        losses.errors(_sums(flags.redd_visit, p, len(flags.unit))),
         _model_errors(chances, factor, unit, units),
     )
     doubt = np.sum([part.variances for part in errors], axis=0)
     plain = expand(design, estimates[members], missed[members], variance)
     between = plain.between + float((weights * np.maximum(weights - 1, 0)) @ doubt)
     within = plain.within + sum(part.of_sum(weights) for part in errors)
-    clumping = _clumping(plain.between, weights, estimates, np.bincount(unit, (factor * p) ** 2, units))
+    clumping = _clumping(plain.between, weights, estimates, _sums(unit, (factor * p) ** 2, units))
     share = plain.between / (between + within) if plain.between else 0.0
     total = Total(plain.estimate, between, within, max(plain.df / (1 + share**2 * clumping), min(plain.df, _FEWEST_DF)))
 
@@ -79,9 +79,13 @@ def calibrated_total(
 
 
 def skewed_limits(total: Total, certain: float, confidence: float) -> Limits:
-    """Give log-scale limits for the redds beyond the `certain` ones, and add those back (as Chao 1987 does)."""
+    """Give log-scale limits for the redds beyond the `certain` ones, and add those back."""
     lower, upper = log_limits(max(total.estimate - certain, 0.0), total.se, confidence, total.df)
     return certain + max(lower, 0.0), certain + upper
+
+
+def _sums(group: Ints, values: Floats, groups: int) -> Floats:
+    return np.bincount(group, values, groups).astype(float)
 
 
 def _clumping(between: float, weights: Floats, estimates: Floats, poisson: Floats) -> float:

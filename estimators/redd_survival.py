@@ -18,6 +18,7 @@ Ints = NDArray[np.int_]
 _USUAL_RATE, _RATE_SD = 0.02, 1.5  # three quarters survive a fortnight, give or take nearly anything
 _AGE_SD = 0.4  # the power of a redd's age: 0 if old and new redds are lost alike
 _SPREADS = ((0.25, 0.15), (0.25, 0.45), (1.0, 0.45), (1.0, 0.15))  # of weeks and of reaches; the data choose
+_STEEPEST_FALL = -0.5  # the lowest power of age that is extrapolated to redds younger than any flag
 _NUDGE = 1e-6
 _SILENT_FLAGS = 8  # so many flags without one later row mean that the crew did not record old redds
 
@@ -83,6 +84,9 @@ def fit_losses(flags: Flags) -> Losses:
     priors = [Prior(np.array([_RATE_SD, _AGE_SD, *[week] * weeks.shape[1]]), reach, reach) for week, reach in _SPREADS]
     posterior = best_posterior(taught, likelihood, 1, priors)
     coefficients, _, reaches = posterior.mode
+    if coefficients[1, 0] < _STEEPEST_FALL:
+        # Many flags lost at once and few later suggests test digs or flags not followed, rather than fragile redds.
+        rows.x[:, 1] += np.log(3) * (1 - _STEEPEST_FALL / coefficients[1, 0])
     hazard = np.exp(posterior.predictors(rows)[:, 0] + offsets)
     steady = np.minimum(hazard, np.exp(rows.x[:, :2] @ coefficients[:2, 0] + reaches[flags.unit, 0] + offsets))
     later = flags.days_since > 0

@@ -81,7 +81,7 @@ def fit_multinomial(
 
     posterior = best_posterior(taught, likelihood, kinds - 1, priors)
     eta = posterior.predictors(rows)
-    # One Newton step takes each identified redd out of the fit (Pregibon 1981).
+    # One Newton step takes each identified redd out of the fit.
     _, gradient, information = likelihood(eta[known])
     spread = posterior.covariances(taught)
     eta[known] -= np.linalg.solve(np.eye(kinds - 1) - spread @ information, spread @ gradient[:, :, None])[:, :, 0]

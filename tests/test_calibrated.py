@@ -123,6 +123,19 @@ def test_losses_recover_the_redds_built_under_a_steady_hazard(hazard):
     assert losses.survival.mean() == pytest.approx(np.exp(-14 * hazard), abs=0.02)
 
 
+def test_flags_never_followed_up_are_not_extrapolated_to_huge_losses():
+    # A third of the redds are never recorded again, and the others last all season.
+    reach, days, kept = np.arange(600) % 10, np.arange(0, 99, 14), np.flatnonzero(np.arange(600) % 3)
+    redd = np.repeat(kept, 6)
+    flags = follow_flags(
+        {"reach": np.repeat(np.arange(10), 8), "day": np.tile(days, 10)},
+        {"reach": reach, "day": np.full(600, 14), "age": np.ones(600)},
+        {"reach": reach[redd], "day": np.tile(days[2:], 400), "age": np.full(len(redd), 2), "redd": redd},
+        np.arange(10),
+    )
+    assert fit_losses(flags).factors[flags.redd_visit].mean() < 1.5  # what losing that third again would give
+
+
 @pytest.mark.parametrize("years", [0, 1])
 def test_the_study_measures_what_the_tool_gives(benchmark, years):
     simulated = benchmark("redd_seasons_simulated")

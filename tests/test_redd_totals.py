@@ -202,6 +202,16 @@ def test_redds_with_only_coordinates_go_to_the_nearest_reach():
     assert snapped.reaches.geometry.iloc[0].equals(frame.geometry[1])
 
 
+def test_the_protocol_can_assign_species_by_size():
+    inputs = season()
+    sizes = {"pot_length_cm": 200, "pot_width_cm": 200, "tailspill_length_cm": 200, "tailspill_width1_cm": 150}
+    inputs["redds"] = inputs["redds"].assign(**sizes, pot_substrate_cm=3)
+    totals = reddframe.estimate_redds(**inputs, species_method="logistic").totals  # 6 square metres on day 43: coho
+    assert totals.set_index("species")["redds_counted"].to_dict() == {"chinook": 0, "coho": 8, "steelhead": 4}
+    with pytest.raises(InputError, match="species_method"):
+        reddframe.estimate_redds(**inputs, species_method="logistic", method="calibrated")
+
+
 def test_the_protocol_keeps_species_assigned_earlier():
     inputs = season()
     inputs["redds"]["species_source"] = np.where(inputs["redds"]["redd_id"] == "R10", "predicted", "field")

@@ -126,7 +126,7 @@ def _days_from(dates: pd.Series, day_one: str) -> Floats:
         years = Seasons.of(dates, day_one)
     except InputError:
         raise InputError(f'day_one is "{day_one}". Write it as month-day, such as 12-01.') from None
-    return np.asarray(years.days(dates + pd.Timedelta(days=_LEAD_DAYS)), dtype=float) - _LEAD_DAYS + 1
+    return np.asarray(years.days(dates + pd.Timedelta(days=_LEAD_DAYS)) - _LEAD_DAYS + 1, dtype=float)
 
 
 def _likeliest(chances: Floats, species: Ints) -> Ints:
