@@ -101,7 +101,7 @@ def _empty_visits(redds: Table, frame: Table | None) -> pd.DataFrame:
     if frame is None:
         return empty
     foreign = ~empty["reach_id"].isin(frame.data["reach_id"])
-    text = f"{{values}} is not a reach of {frame.name}, so this visit without redds is not counted."
+    text = "{values} is not a reach of the frame, so this visit without redds is not counted."
     redds.report("warning", "reach_not_in_frame", empty.index[foreign], text, "reach_id", empty["reach_id"][foreign])
     return empty[~foreign]
 
@@ -114,11 +114,11 @@ def _with_listed(redds: Table, surveys: Table, empty: pd.DataFrame, seasons: Sea
     recorded = set(of_redds.unique())
     if recorded and surveyed and not recorded & surveyed:
         text = (
-            f"the redds are of {listed(sorted(recorded))} but {surveys.name} lists visits in "
+            f"the redds are of {listed(sorted(recorded))} but the surveys list visits in "
             f"{listed(sorted(surveyed))}. Give the visits of the same season, or check date_order and season_start."
         )
         redds.report("error", "season_without_visits", None, text)
-    reason = f"{surveys.name} lists no visit in season {listed(sorted(recorded - surveyed))}"
+    reason = f"the surveys list no visit in season {listed(sorted(recorded - surveyed))}"
     redds.set_aside(~of_redds.isin(surveyed), reason, "sighting_without_visit", "warning")
     if unseen := sorted(surveyed - recorded - set(empty["season"])):
         text = f"there is no row for season {listed(unseen)}, so its visits count as finding no redds. Check that."

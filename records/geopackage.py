@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sqlite3
 import warnings
+from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -41,6 +43,20 @@ def write_layer(table: pd.DataFrame, path: Path, layer: str) -> None:
         warnings.filterwarnings("ignore", "'crs' was not provided")
         write = _with_pyogrio if find_spec("pyogrio") else _with_fiona
         write(str(path), layer, fields, shapes, kind, crs, options)
+    counts = {layer: len(table)}
+    if shapes is not None and (placed := int(shapely.is_geometry(shapes).sum())):
+        counts[f"rtree_{layer}_{options['GEOMETRY_NAME']}_rowid"] = placed
+    _check_whole(path, counts)
+
+
+def _check_whole(path: Path, counts: dict[str, int]) -> None:
+    """Count the rows of a layer and its spatial index, since GDAL says nothing if the disk fills as it closes."""
+    with closing(sqlite3.connect(path)) as database:
+        for name, expected in counts.items():
+            quoted = name.replace('"', '""')
+            exists = database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone()
+            if not exists or database.execute(f'SELECT count(*) FROM "{quoted}"').fetchone()[0] != expected:
+                raise OSError("the file was cut short")
 
 
 def _shapes(shapes: NDArray[np.object_]) -> tuple[NDArray[np.object_], str]:

@@ -44,7 +44,7 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
     pairs = [("easting", "northing"), ("longitude", "latitude")] if schema.place in ("point", "any") else []
     for axes in pairs if table.reading.crs or "utm_zone" in table.headers else pairs[::-1]:
         lacking = np.ones(len(plain), dtype=bool) if shapes is None else shapely.is_missing(shapes)
-        if beside is None and crs is not None and lacking.any() and not lacking.all():
+        if beside is None and crs is not None and shapes is not None and lacking.any() and not lacking.all():
             beside = gpd.GeoDataFrame(geometry=gpd.array.GeometryArray(shapes[~lacking], crs=crs))
         if lacking.any() and (found := _from_columns(table, axes, lacking, beside)):
             points, own = found

@@ -124,15 +124,15 @@ def place_in_reaches(
             measured = is_lead[lead]
             _report_far(redds, marks, is_lead & ~loose, lines, limit_m)
     lost = pd.isna(reaches)
-    text = f"{{values}} is not a reach of {frame.name}, so the redd is placed by its coordinates."
+    text = "{values} is not a reach of the frame, so the redd is placed by its coordinates."
     moved = foreign & ~lost
     redds.report("warning", "reach_not_in_frame", marks.index[moved], text, "reach_id", recorded[moved])
     marks["reach_id"] = pd.Series(reaches, index=marks.index, dtype=object)
 
     far, unknown = lost & measured, lost & ~measured & foreign
-    beyond = f"the redd lies more than {limit_m:g} m from every reach of {frame.name}"
+    beyond = f"the redd lies more than {limit_m:g} m from every reach of the frame"
     remedy = "Check its coordinates and crs, give its reach_id, or raise max_snap_m."
-    text = f"{{values}} is not a reach of {frame.name}."
+    text = "{values} is not a reach of the frame."
     if visits is None:
         redds.report("warning", "far_from_reach", marks.index[far], f"{beyond}, so it has no reach. {remedy}")
         redds.report("warning", "reach_not_in_frame", marks.index[unknown], text, "reach_id", recorded[unknown])

@@ -31,7 +31,7 @@ def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
         remedy = "Correct the id, add the reach to the frame, or set unsurveyed to set_aside to leave such rows out."
         if len(foreign) == len(ids):
             remedy = f"The frame's reaches are {listed(frame.data['reach_id'])}. Name the right column with columns."
-        text = f"{{values}} is not a reach of {frame.name}. {remedy if stop else 'The row is set aside.'}"
+        text = f"{{values}} is not a reach of the frame. {remedy if stop else 'The row is set aside.'}"
         surveys.report("error" if stop else "warning", "reach_not_in_frame", foreign.index, text, "reach_id", foreign)
         surveys.drop(foreign.index, "its reach is not in the frame")
     if not len(surveys.data):
@@ -81,10 +81,10 @@ def match_visits(
             "error" if unsurveyed == "stop" else "warning",
             "sighting_without_visit",
             marks.index[never],
-            f"reach {{values}} was never surveyed, by {surveys.name}. {remedy}",
+            f"reach {{values}} was never surveyed: the surveys list no visit to it. {remedy}",
             values=(f"{reach} (season {season})" for reach, season in zip(unit[never], marks["season"][never])),
         )
-    text = f"{surveys.name} lists no visit to the reach on this day, so one is added. Check the date."
+    text = "the surveys list no visit to the reach on this day, so one is added. Check the date."
     redds.report("warning", "sighting_without_visit", marks.index[unlisted], text)
     if unsurveyed == "add_visits":
         unlisted, never = unlisted | never, np.zeros_like(never)
@@ -130,7 +130,7 @@ def report_broken_links(frame: Table, sample: Table | None) -> None:
         if table is not None and column in table:
             ids = table.data[column].dropna()
             ids = ids[~ids.isin(frame.data["reach_id"])]
-            text = f"{{values}} is not a reach of {frame.name}. Correct the id, or add the reach."
+            text = "{values} is not a reach of the frame. Correct the id, or add the reach."
             table.report("error", "reach_not_in_frame", ids.index, text, column, ids)
 
 

@@ -6,10 +6,9 @@ import codecs
 import os
 import re
 import shutil
-import sqlite3
 import tempfile
 from collections.abc import Mapping
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -95,13 +94,8 @@ def _write(content: pd.DataFrame | bytes, path: Path) -> None:
     else:
         try:
             write_layer(content, path, path.stem)
-            with closing(sqlite3.connect(path)) as database:  # GDAL can fail on a full disk without saying so
-                layer = database.execute("SELECT table_name FROM gpkg_contents").fetchone()[0].replace('"', '""')
-                rows = database.execute(f'SELECT count(*) FROM "{layer}"').fetchone()[0]
         except Exception as error:  # pyogrio and fiona have no common class of error
             raise OSError(str(error)[:300]) from error
-        if rows != len(content):
-            raise OSError(f"only {rows} of {len(content)} rows could be written")
 
 
 def _put_in_place(staged: Mapping[Path, Path]) -> None:

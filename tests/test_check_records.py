@@ -76,7 +76,7 @@ def test_a_redd_in_a_reach_never_surveyed():
 def test_an_unlisted_day_is_a_visit_and_an_unlisted_season_is_set_aside():
     records, notes = joined("a,1,4,1 b,1,9,1", [1])
     assert records.visits["date"].dt.day.tolist() == [1, 15, 20, 29] and records.redds["redd_id"].tolist() == ["a"]
-    assert "so one is added" in notes and "lists no visit in season 2019" in notes
+    assert "so one is added" in notes and "list no visit in season 2019" in notes
     with pytest.raises(InputError, match="the redds are of 2019 but"):
         joined("b,1,9,1")
 
@@ -98,7 +98,7 @@ def test_reaches_from_coordinates():
 @pytest.mark.parametrize(
     ("text", "surveyed", "message"),
     [
-        ("a,9,1,1", [1], "9 is not a reach of the frame table"),
+        ("a,9,1,1", [1], "9 is not a reach of the frame"),
         ("a,1,1,1", [1, 9], "surveys table, rows 4, 5, 6.*9 is not a reach"),
         ("a,,1,1", [1], "the redd has no reach"),
         ("a,,1,1,500,900", [1], "more than 100 m from every reach.*max_snap_m"),

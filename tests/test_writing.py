@@ -81,3 +81,18 @@ def test_a_geopackage_that_is_open_elsewhere_is_not_replaced(tmp_path):
         write_files({path: line_frame().iloc[:1]})
     database.close()
     assert len(gpd.read_file(path)) == 3
+
+
+@pytest.mark.filterwarnings("ignore")  # GDAL's own complaints
+def test_a_geopackage_that_lacks_room_for_its_last_page_is_not_kept(tmp_path):
+    resource = pytest.importorskip("resource")
+    layer = gpd.GeoDataFrame(geometry=shapely.points(np.arange(4000).reshape(-1, 2)), crs=26910)
+    write_files({tmp_path / "a.gpkg": layer})
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, ((tmp_path / "a.gpkg").stat().st_size - 8192, before[1]))
+    try:
+        with pytest.raises(InputError, match="no output was saved"):
+            write_files({tmp_path / "full" / "a.gpkg": layer})
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert not (tmp_path / "full").exists()
