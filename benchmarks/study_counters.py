@@ -13,7 +13,7 @@ COLUMNS = ("Bias", "Coverage", "Truth below", "Truth above")
 LIMITS = ["estimate", "lower", "upper"]
 
 
-def passage(seed=1, runs=300):
+def passage(seed=1, runs=100):
     cases = {f"Outage, {river}": {"river": river} for river in simulated.RIVERS}
     cases["Outage, waves, bayesian"] = {}
     cases["20 partial days"] = {"outage": False, "partial": True}
@@ -26,7 +26,7 @@ def passage(seed=1, runs=300):
         for run in range(runs):
             arguments, truth = simulated.counter_season(rng, **case)
             method = "bayesian" if "bayesian" in name else "smooth"
-            made = reddframe.estimate_passage(**arguments, method=method, confidence=0.9, replicates=1000, seed=run)
+            made = reddframe.estimate_passage(**arguments, method=method, confidence=0.9, replicates=500, seed=run)
             results.append((truth, *made.totals[LIMITS].iloc[0]))
         line(name, *scores(results))
 
@@ -41,17 +41,16 @@ def harvest(seed=1, runs=200):
     }
     header("Survey (95% intervals)", "Quantity", *COLUMNS)
     for name, case in cases.items():
-        rng, results = np.random.default_rng(seed), {"kept": [], "caught": [], "angler_hours": []}
-        for _ in range(runs):
-            arguments, truth = simulated.angler_survey(rng, **case)
-            totals = reddframe.estimate_harvest(**arguments).totals.set_index("quantity")
-            for quantity, rows in results.items():
-                rows.append((truth[quantity], *totals.loc[quantity, LIMITS]))
-        for quantity, rows in results.items():
-            line(name, quantity, *scores(rows))
+        rng = np.random.default_rng(seed)
+        surveys, truths = zip(*(simulated.angler_survey(rng, **case, year=1900 + run) for run in range(runs)))
+        tables = [pd.concat([survey[key] for survey in surveys], ignore_index=True) for key in ("counts", "interviews")]
+        totals = reddframe.estimate_harvest(*tables, day_length_h=12, season_start="01-01").totals
+        for quantity in ("kept", "angler_hours"):
+            found = totals.loc[totals["quantity"] == quantity, LIMITS]
+            line(name, quantity, *scores(np.column_stack([[truth[quantity] for truth in truths], found])))
 
 
-def make_up(seed=1, runs=400):
+def make_up(seed=1, runs=200):
     header("Fish examined (95% intervals)", "Number of", *COLUMNS)
     for examined in (100, 1000):
         rng, results = np.random.default_rng(seed), {}

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..feedback import progress
+from ..records.daily import week_numbers
 from .regression import Floats, aicc, fit_glm
 
 LOWEST_DETECTION = 0.05
@@ -96,13 +97,9 @@ def target_shares(
     without one takes the nearest (the earlier of two). Replicates have the spread of Jeffreys' posterior, which
     does not vanish when every fish examined was a target, and are centred on the share observed.
     """
-    weeks = identified.groupby(_week(pd.DatetimeIndex(identified["date"])))[["target", "examined"]].sum()
+    weeks = identified.groupby(week_numbers(identified["date"]))[["target", "examined"]].sum()
     hits, n = weeks["target"].to_numpy()[:, None], weeks["examined"].to_numpy()[:, None]
     draws = rng.beta(hits + 0.5, n - hits + 0.5, (len(weeks), replicates)) - (hits + 0.5) / (n + 1) + hits / n
-    apart = np.abs(_week(dates)[:, None] - weeks.index.to_numpy())
+    apart = np.abs(week_numbers(dates)[:, None] - weeks.index.to_numpy())
     nearest = apart.argmin(axis=1)
     return (hits / n)[nearest, 0], draws[nearest], apart.min(axis=1)
-
-
-def _week(dates: pd.DatetimeIndex) -> Floats:
-    return (dates - pd.Timestamp("1900-01-01")).days.to_numpy() // 7  # that day was a Monday

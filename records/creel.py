@@ -13,6 +13,7 @@ from .columns import parse_column
 from .daily import run_seasons
 from .schema import Column
 from .table import Table
+from .traits import respell
 
 _DAY = ["section", "date"]
 _SHORTEST_ROVING_H = 0.5
@@ -29,6 +30,7 @@ def option_date(name: str, text: str) -> pd.Timestamp:
 def label_sections(counts: Table, interviews: Table) -> None:
     """Give every row of both tables a section, which is "all" where the survey has none."""
     tables = (counts, interviews)
+    respell("section", *tables)
     for table in tables:
         if "section" in table:
             table.refuse(table.data["section"].isna(), "the section is blank. Fill it in.", "section")

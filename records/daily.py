@@ -1,4 +1,4 @@
-"""Seasons of records that may run all year, such as a fish counter's, and so have no gap to start a season in."""
+"""Weeks, and the seasons of records that may run all year, such as a fish counter's, with no gap to start a season in."""
 
 from __future__ import annotations
 
@@ -35,6 +35,12 @@ def run_seasons(dates: pd.Series, amounts: pd.Series, start: str | None) -> pd.S
         f"{'between the periods with records' if closed else 'a quiet time of year'}. Set season_start to change that."
     )
     return seasons.labels(dates)
+
+
+def week_numbers(dates: pd.Series | pd.DatetimeIndex) -> np.ndarray:
+    """Number the weeks, which run from Monday to Sunday. A blank date gets -1."""
+    days = (pd.Series(dates) - pd.Timestamp("1849-01-01")).dt.days  # a Monday before any survey
+    return (days // 7).fillna(-1).to_numpy()
 
 
 def _quiet_day(dates: pd.Series, amounts: pd.Series, first: pd.Timestamp) -> str:

@@ -88,6 +88,11 @@ def test_a_stratum_with_one_day_borrows_the_cv():
     assert totals(COUNTS[:2])[1]["angler_hours"] == pytest.approx(5 * 4 * 100**2 + 5 * 400)
 
 
+def test_a_slip_of_case_makes_no_second_section():
+    estimate, _, _ = totals(COUNTS.assign(section=["Lower", "lower"] * 2), INTERVIEWS.assign(section="lower"))
+    assert estimate["kept"] == pytest.approx(237.5)
+
+
 def test_the_calendar():
     estimate, _, notes = totals(first_date=None, last_date=None)
     assert estimate["angler_hours"] == pytest.approx(30 * 150) and "Only weekdays" in notes

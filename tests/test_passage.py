@@ -162,6 +162,11 @@ def test_ladders_are_filled_apart_and_rows_are_added():
         estimate_passage(counts.drop(columns="ladder"))
 
 
+def test_a_slip_of_case_makes_no_second_counter():
+    result = estimate_passage(counts_table([5] * 8, ladder=["North", "north"] * 4))
+    assert result.totals["estimate"][0] == 40 and noted(result, "the same counter")
+
+
 def test_species_are_not_added_together():
     counts = pd.concat([counts_table([5, 5, 5], species="chinook"), counts_table([2], species="coho")])
     totals = estimate_passage(counts.reset_index(drop=True)).totals

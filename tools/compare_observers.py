@@ -10,10 +10,13 @@ from ..errors import counted, listed
 from ..estimators.counter_checks import variation
 from ..feedback import note
 from ..records.table import Table
+from ..records.traits import respell
 
 
 def run(viewings: Table, max_cv: float) -> dict[str, Any]:
     """Take the CV of repeated viewings and of observers' means, recording by recording, and average them."""
+    for name in ("observer", "recording"):
+        respell(name, viewings)
     within = variation(viewings.data, ["observer", "recording"]).assign(source="within")
     between = variation(within.rename(columns={"mean": "count"}), ["recording"]).assign(source="between")
     recordings = pd.concat([within, between.assign(observer="all")], ignore_index=True)

@@ -11,6 +11,7 @@ import pandas as pd
 from ..errors import InputError, counted
 from ..estimators.composition import Estimate, class_share, product
 from ..feedback import note, progress
+from ..records.daily import week_numbers
 from ..records.table import Table
 from ..records.traits import CLASSES, known_text, trait_classes
 from .escapement import SampledRun, sampled_runs
@@ -106,8 +107,8 @@ def _share(sampled: SampledRun, trait: str, group: str, confidence: float) -> Es
 
 
 def _weeks(dates: pd.Series, known: pd.Series) -> np.ndarray:
-    """Number the weeks, Monday to Sunday. Undated fish form one, and one with no known fish joins the nearest."""
-    weeks = ((dates - pd.Timestamp("1900-01-01")).dt.days // 7).fillna(-1).to_numpy()
+    """Group fish by week. Undated fish form one, and one with no known fish joins the nearest."""
+    weeks = week_numbers(dates)
     usable = np.unique(weeks[known.to_numpy()])
     if (weeks < 0).any() and usable[0] >= 0:
         note("Some fish have neither a date nor a known clip, so unknown clips are apportioned over the whole season.")

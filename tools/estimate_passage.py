@@ -16,6 +16,7 @@ from ..estimators.run_curve import LONG_OUTAGE_DAYS
 from ..feedback import note, stage
 from ..records.counter import counter_days, shared_conditions
 from ..records.table import Table
+from ..records.traits import respell
 from ..reports.passage import passage_chart
 from .calibration import Calibration
 
@@ -50,6 +51,7 @@ def run(
     seed: int,
 ) -> dict[str, Any]:
     """Estimate each season's net passage."""
+    respell("counter", *(table for table in (counts, trials) if table is not None))
     names = shared_conditions(counts, trials, conditions or ())
     record = counter_days(counts, names, season_start)
     if identified is not None and record["species"].nunique() > 1:

@@ -65,9 +65,9 @@ def counter_season(rng, river="waves", outage=True, partial=False, trials=0, mix
     return {"counts": counts, **arguments}, wanted.sum()
 
 
-def angler_survey(rng, kind="roving", counts_a_day=2, sections=2, days_a_stratum=4, months=2):
+def angler_survey(rng, kind="roving", counts_a_day=2, sections=2, days_a_stratum=4, months=2, year=2022):
     """Give the arguments of `estimate_harvest`, and the true fish kept and caught and angler-hours."""
-    dates = pd.date_range("2022-09-01", pd.Timestamp("2022-09-01") + pd.offsets.MonthEnd(months))
+    dates = pd.date_range(f"{year}-09-01", pd.Timestamp(f"{year}-09-01") + pd.offsets.MonthEnd(months))
     weekend = dates.day_of_week >= 5
     truth, counts, interviews = np.zeros(3), [], []
     for section in range(sections):
