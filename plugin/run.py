@@ -147,6 +147,8 @@ class Run:
         with listening(heard):
             layers = {name: as_layer(rows) for name, rows in arguments.items() if isinstance(rows, sources.Rows)}
         result = execute(self._tool, arguments | layers, heard)
+        if any(path.suffix.lower() == ".shp" for path in staged.values()):
+            heard.notes.append(tr("A shapefile cuts names to 10 letters and text to 254. A GeoPackage keeps all."))
         tables = {}
         for each in self._destinations:
             with listening(heard):

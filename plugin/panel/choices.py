@@ -54,6 +54,8 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
     """A layer chosen here comes first, then one handed on by another job, and last a guess."""
     job, chosen = job_of(name), memory.choices.get(name, {})
     followed = memory.latest(job.follows)
+    if followed is not None and chosen.get("TOTALS") not in (None, _followed(followed, "TOTALS", job, memory)):
+        followed = None  # other totals must not be described by the last run's settings and tables
     found = {}
     for own in inputs:
         key = own.name.upper()
@@ -63,7 +65,7 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
             layer = memory.layer(_followed(followed, key, job, memory))
             if layer is not None or key not in job.guessed:
                 found[own.name] = layer
-        elif layer_id := _handed_on(own, job, memory):
+        elif not job.follows and (layer_id := _handed_on(own, job, memory)):
             found[own.name] = memory.layer(layer_id)
     nodes = memory.project.layerTreeRoot().findLayers()
     free = [node.layer() for node in nodes if node.layer() is not None and node.layer() not in found.values()]

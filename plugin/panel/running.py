@@ -105,13 +105,19 @@ class PanelRun:
         if not isinstance(layer, QgsVectorLayer):
             self._record.sources[role] = str(sources.location(layer)[0] or layer.source())
             return
-        whole = "" if selected else sources.whole_file(layer)
+        columns = self._record.options.get("columns", {})
+        # Outside QGIS a file's `fid` is not a column, so one that was picked is copied under another name.
+        by_fid = [name for name, header in columns.items() if header == "fid" and name.startswith(f"{role}.")]
+        self._record.options |= {"columns": columns | dict.fromkeys(by_fid, "source_fid")} if by_fid else {}
+        whole = "" if selected or by_fid else sources.whole_file(layer)
         if not whole:
             whole = str(self.folder / f"input_{role}.gpkg")
             source = self.algorithm.parameterAsSource(self.parameters, key, self.context)
-            _as_read(sources.Features(source, layer, "").rows(), layer).save(Path(whole), "none")
+            _as_read(sources.Features(source, layer, "", ["fid"] if by_fid else []).rows(), layer).save(
+                Path(whole), "none"
+            )
         self._record.sources[role] = whole
-        for earlier in self._memory.records.values():
+        for earlier in () if by_fid else self._memory.records.values():
             for output, layer_id in earlier.outputs.items():
                 if layer_id == layer.id() and not selected and earlier.fingerprints.get(output) == _fingerprint(layer):
                     self._record.links[role] = [earlier.number, output.lower().removesuffix("_out")]

@@ -306,3 +306,44 @@ def test_qgis_process_takes_words_and_numbers(archive, case, tmp_path):
         gpd.read_file(json.loads(done.stdout)["results"]["SAMPLE"])["reach_id"].tolist()
         == expected["reach_id"].tolist()
     )
+
+
+def test_a_panel_run_on_a_picked_fid_and_an_emptied_picker_is_exported_faithfully(project, case, tmp_path):
+    from reddframe.cli import main
+    from reddframe.plugin.panel.export import export_settings
+    from reddframe.plugin.panel.memory import Memory
+    from reddframe.plugin.panel.running import PanelRun
+
+    frame = gpd.read_file(case("estimate_redds")["FRAME"]).assign(reach_id="same", stratum=[*"ab"] * 10)
+    frame.to_file(tmp_path / "frame.gpkg")
+    layer = project.addMapLayer(core.QgsVectorLayer(str(tmp_path / "frame.gpkg"), "frame"))
+    memory = Memory(project)
+    memory.view["folder"] = str(tmp_path)
+    memory.choices["draw_sample"], memory.headers[layer.id()] = {"N": "5"}, {"reach_id": "fid", "stratum": ""}
+    run = PanelRun("draw_sample", memory)
+    drawn = table(
+        memory.layer(
+            run.finish(run.algorithm.run(run.parameters, run.context, core.QgsProcessingFeedback())[0]).outputs[
+                "SAMPLE"
+            ]
+        )
+    )
+    assert sorted(drawn["reach_id"]) == list(range(1, 21))
+    assert drawn["stratum"].nunique() == 1
+    export_settings(memory, tmp_path / "saved.toml")
+    assert main(["run", str(tmp_path / "saved.toml"), "--out", str(tmp_path / "out")]) == 0
+    again = gpd.read_file(tmp_path / "out" / "draw_sample" / "sample.gpkg")
+    assert again["reach_id"].tolist() == drawn["reach_id"].tolist()
+
+
+def test_the_panel_s_report_takes_a_run_s_tables_only_with_that_run_s_totals(project, case):
+    from reddframe.plugin.panel import choices
+    from reddframe.plugin.panel.memory import Memory, Record
+
+    path = case("write_report")["TOTALS"]
+    own, settings, other = project.addMapLayers([core.QgsVectorLayer(path, name) for name in "abc"])
+    memory = Memory(project)
+    memory.records["estimate_redds"] = Record("estimate_redds", outputs={"TOTALS": own.id(), "SETTINGS": settings.id()})
+    assert [choices.values("write_report", memory)[key] for key in ("TOTALS", "SETTINGS")] == [own, settings]
+    memory.choices["write_report"] = {"TOTALS": other.id()}
+    assert [choices.values("write_report", memory)[key] for key in ("TOTALS", "SETTINGS")] == [other, None]
