@@ -50,17 +50,22 @@ def main() -> None:
     for name, (shapes, crs, is_main) in networks.items():
         for lines, mouth in basins(gpd.GeoSeries(shapes, crs=crs), is_main):
             result = build_frame(streams=lines.to_frame("geometry"), subreach_length_m=0)
-            right = shapely.Point(result.frame.geometry[0].coords[-1]).distance(mouth) < 1
+            frame = result.frame
+            right = shapely.Point(frame.geometry[0].coords[-1]).distance(mouth) < 1
+            # What lies between the true mouth and the one found runs the wrong way.
+            reach = frame.loc[frame.distance(mouth).idxmin()]
+            reversed_share = (reach["river_km"] * 1000 + reach["length_m"]) / frame["length_m"].sum()
             doubted = "uncertain outlet" in set(result.repairs["kind"])
-            rows.append((name, "under 30" if len(lines) < 30 else "30 or more", right, doubted))
-    table = pd.DataFrame(rows, columns=["network", "lines", "right", "doubted"])
+            rows.append((name, "under 30" if len(lines) < 30 else "30 or more", right, doubted, reversed_share))
+    table = pd.DataFrame(rows, columns=["network", "lines", "right", "doubted", "reversed"])
     print(
-        "| Network | Lines | Basins | Mouth found | Wrong, marked uncertain | Wrong, not marked |\n|---|---|---|---|---|---|"
+        "| Network | Lines | Basins | Mouth found | Wrong, marked uncertain | Wrong, not marked | Reversed if wrong |"
     )
+    print("|---" * 7 + "|")
     for (name, size), own in table.groupby(["network", "lines"]):
         wrong = own[~own["right"]]
         cells = (name, size, len(own), f"{own['right'].mean():.0%}", wrong["doubted"].sum(), (~wrong["doubted"]).sum())
-        print("|", " | ".join(map(str, cells)), "|")
+        print("|", " | ".join(map(str, cells)), f"| {wrong['reversed'].median():.0%} |")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import numpy as np
 from ..feedback import progress
 from .findings import Findings
 from .forest import Forest
-from .gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps
+from .gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps, side_by_side
 from .lines import Array, Lines, least
 from .loops import open_loops
 from .mouths import SURE_MARGIN, find_mouths
@@ -18,6 +18,8 @@ from .network import Network, crossings, rejoined, touching_network
 
 Heights = Callable[[Lines, Array], Array]  # the elevations of places on lines, in metres; NaN where unknown
 
+_STUB_M = 20.0  # a line that ends this soon after a closed gap has missed the junction
+_OVERSHOOT = "{:,.1f} m run past the stream that the line joins."
 _UPHILL_COST = 200.0  # metres of detour that water takes to avoid a metre of climb
 
 
@@ -53,14 +55,15 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
     outlets = _on_edges(network, evidence.outlets)
     network, outlets = _with_outlets(network, outlets, evidence.outlet_reach_m)
     progress(0.3, "Closing gaps")
+    touches = len(network.joins)
     network = _repaired(network, evidence, outlets, max_gap_m, found)
-    _leave_out(found, "duplicate", network, *network.dropped.T, "{:,.1f} m repeat another line and are left out.")
-    found.add("crossing", crossings(network), "Lines cross here without a junction, and were not joined.")
+    _leave_out(found, "duplicate", network, network.dropped, "{:,.1f} m repeat another line and are left out.")
+    found.add("crossing", crossings(network, _STUB_M), "Lines cross here without a junction, and were not joined.")
     progress(0.6, "Finding the direction of flow")
 
     given = np.unique(network.node(_on_edges(network, outlets)))
     drops = _drops(network, evidence)
-    at_end = given[(network.degree[given] == 1) | _is_apex(network, given)]
+    at_end = given[(network.degree[given] == 1) | network.apex[given]]
     pieces = np.arange(network.piece.max() + 1)
     settled, has_outlet = np.isin(pieces, network.piece[at_end]), np.isin(pieces, network.piece[given])
     mouths = find_mouths(network, drops, _sizes(network, evidence), given, pieces[~settled])
@@ -73,20 +76,23 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
     lower, way = opened.lower, opened.way
     bottom, top = np.where(lower == network.a, [network.low, network.high], [network.high, network.low])
 
+    spans = np.column_stack([network.low, network.high])
     down = np.where(np.isin(lower, given), -1, way[lower])
     mouth = lower[Forest(down).first_marked(down < 0)]
     piece = network.piece[lower]
     ring = (np.bincount(network.piece, network.degree != 2) == 0)[piece] | (network.a == network.b)
     below = has_outlet[piece] & ~np.isin(mouth, given) & ~ring
     side = opened.side & ~ring & ~below
-    _leave_out(found, "closed ring", network, top[ring], bottom[ring], "{:,.0f} m form a ring, and are left out.")
-    _leave_out(found, "below the outlet", network, top[below], bottom[below], "")
+    _leave_out(found, "closed ring", network, spans[ring], "{:,.0f} m form a ring, and are left out.")
+    _leave_out(found, "below the outlet", network, spans[below], "")
     cut = side & (way[opened.upper] != np.arange(len(side)))
     fate = "kept, as a tributary at its lower end" if keep_side_channels else "left out"
     found.add("side channel", network.lines.point(top[cut]), f"A loop was opened here. The side channel is {fate}.")
     side &= not keep_side_channels
-    _leave_out(found, "side channel", network, top[side], bottom[side], "")
-    keep = ~(ring | side | below)
+    _leave_out(found, "side channel", network, spans[side], "")
+    stub = _stubs(network, lower, opened.upper, network.joins[touches:].ravel()) & ~below & (down >= 0)
+    _leave_out(found, "overshoot", network, spans[stub], _OVERSHOOT)
+    keep = ~(ring | side | below | stub)
 
     unsure = mouths.node[~settled & (mouths.margin < SURE_MARGIN)]
     found.add(
@@ -131,17 +137,6 @@ def _with_outlets(network: Network, outlets: Array, reach_m: float) -> tuple[Net
     return network, np.where(away[nodes] <= reach_m, network.place[ends], outlets)
 
 
-def _is_apex(network: Network, nodes: Array) -> Array:
-    """Mark the nodes at which just two lines end, in a sharp V: two streams with one mouth, not one with a bend."""
-    apex = np.zeros(len(nodes), dtype=bool)
-    for index in np.flatnonzero(network.degree[nodes] == 2):
-        node = nodes[index]
-        far = np.append(network.high[network.a == node], network.low[network.b == node])
-        arms = network.lines.point(far) - network.lines.point(network.place[node])
-        apex[index] = len(set(network.lines.line(far))) == 2 and (arms[0].conj() * arms[1]).real > 0
-    return apex
-
-
 def _drops(network: Network, evidence: Evidence) -> list[Array]:
     """Give, for each source of elevation, each edge's fall from a to b over the part that the source covers."""
     drops = []
@@ -165,30 +160,41 @@ def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: f
     if not len(gaps.node):
         return network
     given = network.node(outlets)
-    barred = np.isin(network.piece[gaps.node], network.piece[given])
+    barred = np.isin(network.piece[gaps.node], network.piece[given]) | side_by_side(network, gaps)
     wide = network.piece[gaps.node[gaps.width > SMALL_GAP_M]]
     if evidence.heights or len(wide):
         mouths = find_mouths(network, _drops(network, evidence), _sizes(network, evidence), given[:0], wide)
-        barred |= mouths.too_high[gaps.node] & (gaps.width > 1)
+        target = network.node(gaps.finish)
+        head_to_head = mouths.too_high[target] & (network.degree[target] == 1) & (gaps.width > 1)
+        barred |= mouths.too_high[gaps.node] & (head_to_head | (gaps.width > SMALL_GAP_M))
         barred |= mouths.misshapen[gaps.node] & (gaps.width > SMALL_GAP_M)
     closed, bridges, overshoots = close_gaps(network, shortest_gaps(network, gaps[~barred]), max_gap_m)
 
     ends = closed.lines.point(bridges)
     widths = np.abs(ends[:, 0] - ends[:, 1])
     found.add("gap bridged", ends.mean(axis=1), (f"A gap of {width:,.2f} m was closed." for width in widths))
-    _leave_out(found, "overshoot", closed, *overshoots.T, "{:,.1f} m run past the stream that the line joins.")
+    _leave_out(found, "overshoot", closed, overshoots, _OVERSHOOT)
     left = gaps[barred]
     left = left[closed.piece[closed.node(left.begin)] != closed.piece[closed.node(left.finish)]]
     left = left[least(left.node, left.width)]
-    details = (f"Another basin is {width:,.1f} m away, but this end is not a mouth." for width in left.width)
+    details = (
+        f"Another basin is {width:,.1f} m away, but this end does not seem to drain into it." for width in left.width
+    )
     found.add("gap left open", closed.lines.point(left.begin), details)
     return closed
 
 
-def _leave_out(found: Findings, reason: str, network: Network, begin: Array, finish: Array, detail: str) -> None:
-    """Record stretches of the user's lines, joined up where they follow one another."""
+def _stubs(network: Network, lower: Array, upper: Array, repaired: Array) -> Array:
+    """Mark the short tips of lines that stick out beyond the place where a gap was closed."""
+    is_part = np.bincount(network.line)[network.line] > 1
+    beside_gap = np.isin(lower, network.node(repaired[network.edge(repaired) >= 0]))
+    return is_part & beside_gap & (network.degree[upper] == 1) & (network.length < _STUB_M)
+
+
+def _leave_out(found: Findings, reason: str, network: Network, spans: Array, detail: str) -> None:
+    """Record stretches of the user's lines (rows of low and high places), joined up where they follow one another."""
     lines = network.lines
-    low, high = np.sort([begin, finish], axis=0)[:, lines.line(begin) < network.drawn]
+    low, high = spans[lines.line(spans[:, 0]) < network.drawn].T
     low, high = np.setdiff1d(low, high), np.setdiff1d(high, low)
     found.stretches.append((reason, lines.cut(low, high), lines.line(low)))
     if detail:

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from .lines import Array, as_points, least, snapped
-from .network import Network, rejoined, without
+from .network import Network, is_hairpin, rejoined, without
 
 SMALL_GAP_M = 10.0  # a gap that needs no support from the network's shape
 
@@ -47,6 +47,20 @@ def find_gaps(network: Network, max_gap_m: float) -> Gaps:
     return gaps[network.edge(gaps.finish) >= 0]
 
 
+def _loose_tips(network: Network, gaps: Gaps) -> tuple[Array, Array]:
+    """Give the loose end nearest to where each gap lands (or infinity), and whether joining it would make a hairpin."""
+    edge, node = network.edge(gaps.finish), network.node(gaps.finish)
+    tip = np.where(node == network.a[edge], network.low[edge], network.high[edge])
+    loose = network.degree[node] == 1
+    return np.where(loose, tip, np.inf), loose & is_hairpin(network.arm(gaps.begin), network.arm(tip))
+
+
+def side_by_side(network: Network, gaps: Gaps) -> Array:
+    """Mark the gaps between the ends of two streams that arrive together, as at a coast. Neither feeds the other."""
+    tip, hairpin = _loose_tips(network, gaps)
+    return hairpin & (np.abs(tip - gaps.finish) <= 1)
+
+
 def shortest_gaps(network: Network, gaps: Gaps) -> Gaps:
     """Choose the shortest gaps that connect the pieces, loose ends first: a minimum spanning forest."""
     gaps = gaps[np.lexsort((gaps.finish, gaps.begin, gaps.width, network.degree[gaps.node] > 1))]
@@ -64,10 +78,8 @@ def close_gaps(network: Network, gaps: Gaps, max_gap_m: float) -> tuple[Network,
     """
     lines = network.lines
     # Meeting a line just short of its loose end would leave a stub, so go to that end.
-    edge = network.edge(gaps.finish)
-    node = network.node(gaps.finish)
-    tip = np.where(node == network.a[edge], network.low[edge], network.high[edge])
-    to_tip = (network.degree[node] == 1) & (np.abs(tip - gaps.finish) <= np.minimum(2 * gaps.width + 5, max_gap_m))
+    tip, hairpin = _loose_tips(network, gaps)
+    to_tip = ~hairpin & (np.abs(tip - gaps.finish) <= np.minimum(2 * gaps.width + 5, max_gap_m))
     finish = np.where(to_tip, tip, snapped(gaps.finish, np.union1d(network.low, network.high), 1.0))
 
     own, other = lines.line(gaps.begin), lines.line(finish)

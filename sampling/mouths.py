@@ -16,6 +16,7 @@ _NOISE_M = 3.0  # ends that differ less in elevation may be equally low
 _SINK_M = 5.0  # how much lower than every loose end an inner node must be to count as the mouth
 _CLEARLY_HIGHER_M = 10.0
 _CLEARLY_WORSE = 8.0  # in the score of shape
+_APEX_BONUS = 1.9  # two lines that meet in a V more likely share a mouth than turn a corner
 SURE_MARGIN = 2.0
 
 
@@ -52,7 +53,7 @@ def find_mouths(network: Network, drops: Sequence[Array], sizes: Sequence[Array]
     `hints` are nodes near which the mouth is more likely. Shape is consulted only if one of the pieces `asked`
     about needs it.
     """
-    piece, loose = network.piece, network.degree == 1
+    piece, loose = network.piece, (network.degree == 1) | network.apex
     possible, too_high = np.ones(len(piece), dtype=bool), np.zeros(len(piece), dtype=bool)
     verdicts = []
     for depth in _depths(network, drops):
@@ -71,7 +72,7 @@ def find_mouths(network: Network, drops: Sequence[Array], sizes: Sequence[Array]
         verdicts.append(("stream size", largest))
 
     undecided = np.bincount(piece, possible) > 1
-    score = shape_scores(network) if undecided[asked].any() else np.zeros(len(piece))
+    score = shape_scores(network) + _APEX_BONUS * network.apex if undecided[asked].any() else np.zeros(len(piece))
     misshapen = undecided[piece] & (_most(np.where(possible, score, -np.inf), piece) - score > _CLEARLY_WORSE)
     if len(hints):
         away = network.ways(hints, network.length, network.length)[0]

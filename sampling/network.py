@@ -22,6 +22,11 @@ def components(size: int, a: Array, b: Array) -> Array:
     return np.asarray(csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
 
 
+def is_hairpin(one: Array, other: Array) -> Array:
+    """Tell whether two arms, each over 200 m long, lie within 70 degrees of each other."""
+    return (np.minimum(np.abs(one), np.abs(other)) > 200) & (np.abs(np.angle(one.conj() * other)) < np.radians(70))
+
+
 @dataclass(frozen=True)
 class Network:
     """Edge i is the stretch of `lines` from place `low[i]`, at node `a[i]`, to place `high[i]`, at node `b[i]`."""
@@ -66,6 +71,23 @@ class Network:
         edges = self.edge(places)
         return np.where(places - self.low[edges] <= self.high[edges] - places, self.a[edges], self.b[edges])
 
+    def arm(self, tips: Array) -> Array:
+        """Give the vector from each end of an edge to the point up to 500 m along that edge."""
+        edges = self.edge(tips)
+        low, high = self.low[edges], self.high[edges]
+        inner = np.where(tips - low < high - tips, np.minimum(low + 500, high), np.maximum(high - 500, low))
+        return self.lines.point(inner) - self.lines.point(tips)
+
+    @cached_property
+    def apex(self) -> Array:
+        """Mark the nodes at which just two lines end, in a sharp V: two streams with one mouth, not one with a bend."""
+        places, nodes = np.append(self.low, self.high), np.append(self.a, self.b)
+        tips = np.flatnonzero((self.degree[nodes] == 2) & np.isin(places, np.append(self.lines.start, self.lines.end)))
+        tips = tips[np.argsort(nodes[tips], kind="stable")]
+        second = np.flatnonzero(~changes(nodes[tips]))
+        sharp = is_hairpin(self.arm(places[tips[second - 1]]), self.arm(places[tips[second]]))
+        return np.isin(np.arange(len(self.place)), nodes[tips[second[sharp]]])
+
     def ways(self, roots: Array, a_to_b: Array, b_to_a: Array) -> tuple[Array, Array, Array]:
         """Find each node's cheapest way from a root: its cost, the node before, and the edge between (or -1)."""
         size = len(self.place)
@@ -98,9 +120,10 @@ def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
     repeat[np.delete(order, least(twins, order))] = True
     keep = ~repeat
     _, first, ends = np.unique(np.append(a[keep], b[keep]), return_index=True, return_inverse=True)
+    a, b = ends.reshape(2, -1)
     place = np.append(low[keep], high[keep])[first]
     dropped = np.column_stack([low[repeat], high[repeat]])
-    return Network(lines, drawn, joins, low[keep], high[keep], *ends.reshape(2, -1), place, dropped)
+    return Network(lines, drawn, joins, low[keep], high[keep], a, b, place, dropped)
 
 
 def rejoined(network: Network, joins: Array, lines: Lines | None = None) -> Network:
@@ -149,8 +172,8 @@ def _copies(lines: Lines, line: Array, other: Array) -> Array:
     return np.unique(line[apart <= np.minimum(_COPY_M, _COPY_SHARE * length[line])])
 
 
-def crossings(network: Network) -> Array:
-    """Give the coordinates at which the user's lines cross without a junction."""
+def crossings(network: Network, margin_m: float) -> Array:
+    """Give the coordinates at which the user's lines cross without a junction, or a closed gap within `margin_m`."""
     lines = network.lines
     one, other = lines.index.query(lines.shapes)
     ends = sparse.csr_matrix(
@@ -163,4 +186,6 @@ def crossings(network: Network) -> Array:
     one, other = np.divmod(np.setdiff1d(pairs, met.row.astype(np.int64) * len(lines) + met.col), len(lines))
     cross = shapely.intersects(lines.shapes[one], lines.shapes[other])
     xy = shapely.get_coordinates(shapely.intersection(lines.shapes[one[cross]], lines.shapes[other[cross]]))
-    return np.unique(xy[:, 0] + 1j * xy[:, 1])
+    xy = np.unique(xy[:, 0] + 1j * xy[:, 1])
+    point, line = lines.around(xy, margin_m)
+    return np.delete(xy, point[line >= network.drawn])

@@ -204,6 +204,26 @@ def test_headwaters_that_nearly_meet_do_not_join_two_basins():
     assert set(result.repairs["kind"]) == {"gap left open"}
 
 
+@pytest.mark.parametrize(("mouth", "basins"), [((0, 30), 2), ((0, 0), 1), ((8, 3), 1)])
+def test_a_creek_that_arrives_beside_the_mouth_does_not_turn_the_river_round(mouth, basins):
+    frame = build(layer([*COURSES, [mouth, (1200, 1600)]])).frame
+    assert len(mouths(frame)) == basins
+    assert [0, 0] in mouths(frame)
+    assert [1200, 1600] not in mouths(frame)
+
+
+def test_a_tip_beyond_a_closed_gap_is_no_reach():
+    result = build(layer([[(0, 0), (3015, 0)], [(3000, 2), (3000, 2000)]]), outlets=layer([(0, 0)]))
+    assert excluded_m(result) == {"overshoot": 15}
+    assert result.frame["subreach_of"].isna().all()
+
+
+def test_a_landmark_on_a_gap_makes_no_empty_reach():
+    lines = layer([[(0, 0), (3000, 0)], [(3040, 0), (6040, 0)]])
+    frame = build(lines, outlets=layer([(0, 0)]), landmarks=layer([(3005, 0), (3035, 0)])).frame
+    assert frame["length_m"].tolist() == [3000, 3000]
+
+
 def test_outlets_overrule_elevation_which_overrules_shape():
     tilted = layer([[(x, y, 500 - x / 100) for x, y in course] for course in COURSES])
     frame = build(tilted).frame
@@ -221,8 +241,9 @@ def test_stream_below_an_outlet_is_excluded():
     result = build(layer(COURSES), outlets=layer([(3000, 20)]))
     assert mouths(result.frame) == [[3000, 0]]
     assert excluded_m(result) == {"below the outlet": 3000 + 4000 + 500}
+    assert mouths(build(layer(COURSES), outlets=layer([(10_500, 0)])).frame) == [[10_000, 0]]
     with pytest.raises(InputError, match="max_snap_m"):
-        build_frame(streams=layer(COURSES), outlets=layer([(-500, 0)]))
+        build_frame(streams=layer(COURSES), outlets=layer([(8000, 500)]))
 
 
 def test_two_outlets_part_basins_that_touch():
@@ -332,7 +353,7 @@ def test_an_agency_s_own_subreaches_and_branched_reaches():
     branched = build(agency_frame(reach_id=[7, 8, 8, 7, 9]), shortest_m=0).frame
     assert branched["reach_id"].tolist() == ["7", "8", "7-2", "9"]
     assert branched["subreach_of"].fillna("").tolist() == ["", "", "7", "8"]
-    with pytest.raises(InputError, match="row 2.*no reach id"):
+    with pytest.raises(InputError, match=r"row 2.*no reach id"):
         build_frame(streams=agency_frame(reach_id=["a", None, "b", "c", "d"]))
     with pytest.raises(InputError, match="of one another"):
         build_frame(streams=agency_frame(subreach_of=["A-1", None, None, "E-10", None]))

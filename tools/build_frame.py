@@ -14,7 +14,7 @@ from ..records.table import Table
 from ..sampling.findings import Findings
 from ..sampling.flow import Evidence, drain
 from ..sampling.inclusion import REASONS, Rules, exclusion_codes
-from ..sampling.lines import Array, Lines, changes, single_parts, snapped
+from ..sampling.lines import Array, changes, single_parts, snapped
 from ..sampling.reaches import reach_ends
 from ..sampling.streams import Streams, order_streams
 from .frame_inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
@@ -24,6 +24,7 @@ from .frame_tables import Verdicts, distance, excluded_layer, frame_layer, repai
 _TARGET_M = 2000.0
 _SUBREACH_M = 1000.0  # Ricker, Lindke and Thompson (2014)
 _LANDMARK_SLACK_M = 10.0  # a landmark this close to a confluence or to the end of a reach means that place
+_OFFSHORE_M = 1000.0
 _ISOLATED = "isolated and shorter than a reach"
 
 
@@ -59,7 +60,7 @@ def run(
     heights = elevation_sources(hydrography, dem, elevation_unit, max_gradient is not None)
     names = hydrography.name_codes()
     sizes = [hydrography.numbers(name) for name in ("drainage_km2", "stream_order") if name in streams]
-    mouths = _places(hydrography, hydrography.lines, outlets, max_snap_m)
+    mouths = _outlets(hydrography, outlets, max_snap_m)
     with stage(0.1, 0.55, "Joining the lines"):
         evidence = Evidence(mouths, max_snap_m, list(heights.values()), sizes, names >= 0)
         flow = drain(hydrography.lines, evidence, max_gap_m, side_channels == "keep", found)
@@ -84,9 +85,9 @@ def run(
         verdicts = _verdicts(hydrography, network, rules, 0 if adopt else shortest_m, adopt, found)
     if not adopt:
         with stage(0.75, 0.9, "Cutting reaches"):
-            marks = _places(hydrography, network.lines, landmarks, max_snap_m)
-            ends = np.concatenate([network.low[verdicts.begins], network.lines.end, network.joins[network.level > 1]])
-            network, verdicts = _cut(network, verdicts, snapped(marks, np.unique(ends), _LANDMARK_SLACK_M))
+            network, verdicts = _cut(
+                network, verdicts, _landmarks(hydrography, network, verdicts, landmarks, max_snap_m)
+            )
             cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m)
             network, verdicts = _cut(network, verdicts, cuts)
     with stage(0.9, 1, "Making the layers"):
@@ -121,16 +122,38 @@ def _shortest_m(target_m: float, subreach_length_m: float | None) -> float:
     return target_m / 2
 
 
-def _places(hydrography: Hydrography, lines: Lines, table: Table | None, within_m: float) -> Array:
-    """Give the places on the lines that are nearest to a layer's features."""
+def _outlets(hydrography: Hydrography, table: Table | None, within_m: float) -> Array:
+    """Give the places of the outlets. One that lies off the end of a line, as in an estuary, may be further away."""
     if table is None:
         return np.empty(0)
-    shapes = hydrography.shapes_of(table)
-    parts, row = single_parts(shapes)
-    places = lines.nearest(parts, within_m)[0]
-    on_line = ~np.isnan(places)
-    set_aside_astray(table, ~np.isin(np.arange(len(shapes)), row[on_line]), within_m)
-    return np.unique(places[on_line])
+    lines = hydrography.lines
+    parts, row = single_parts(hydrography.shapes_of(table))
+    places, apart = lines.nearest(parts, max(within_m, _OFFSHORE_M))
+    offshore = (apart > within_m) & np.isin(places, np.append(lines.start, lines.end))
+    if offshore.any():
+        where = table.where(table.data.index[row[offshore]])
+        note(f"{where}: taken to mean the nearest end of a line, up to {apart[offshore].max():,.0f} m away.")
+    used = offshore | (apart <= within_m)
+    set_aside_astray(table, ~np.isin(np.arange(len(table.data)), row[used]), within_m)
+    return np.unique(places[used])
+
+
+def _landmarks(
+    hydrography: Hydrography, streams: Streams, verdicts: Verdicts, table: Table | None, within_m: float
+) -> Array:
+    """Give the places of the landmarks, without those at which a reach ends anyway."""
+    if table is None:
+        return np.empty(0)
+    parts, row = single_parts(hydrography.shapes_of(table))
+    places = streams.lines.nearest(parts, within_m)[0]
+    used = ~np.isnan(places)
+    set_aside_astray(table, ~np.isin(np.arange(len(table.data)), row[used]), within_m)
+    confluences = np.append(streams.joins[streams.level > 1], streams.lines.end)
+    places = np.unique(snapped(places[used], np.unique(confluences), _LANDMARK_SLACK_M))
+    drawn = streams.drawn(places)
+    ends = streams.drawn(np.union1d(streams.low[verdicts.begins], streams.lines.end))
+    apart = np.abs(snapped(drawn, ends, np.inf) - drawn) > _LANDMARK_SLACK_M
+    return places[apart & (np.diff(drawn, prepend=-np.inf) > _LANDMARK_SLACK_M)]
 
 
 def _verdicts(

@@ -71,7 +71,9 @@ def species_rules(
     sizes = {option: _size(hydrography, streams, option) for option in _SIZE_COLUMNS if option in limits}
     rules = {}
     for species in everyone:
-        own = {option: limit.get(species) if isinstance(limit, dict) else limit for option, limit in limits.items()}
+        own: dict[str, Any] = {
+            option: limit.get(species) if isinstance(limit, dict) else limit for option, limit in limits.items()
+        }
         for option in (option for option, limit in own.items() if limit is None):
             note(f"{option} gives no value for {species}, so that limit does not apply to it.")
         marks = {}
@@ -104,8 +106,8 @@ def _marked(
 
 
 def set_aside_astray(table: Table, astray: Array, within_m: float) -> None:
-    """Set aside the rows that are off the streams; refuse a layer of which all are."""
-    if len(astray) and astray.all():
+    """Set aside the rows that are off the streams; refuse outlets or a distribution of which all are."""
+    if len(astray) and astray.all() and table.role in ("outlets", "distribution"):
         raise table.error(
             f"nothing in it lies on the streams or within {within_m:g} m of them. Check the layer and its coordinate "
             "system, or raise max_snap_m."

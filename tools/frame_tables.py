@@ -80,7 +80,7 @@ def frame_layer(
     found.add("short unit", streams.lines.point((low + high)[short] / 2), details)
 
     def ids_of(others: Array, given: Array) -> pd.Series:
-        return pd.Series(np.where(given, ids[others], None), dtype=object if adopt else "Int64")
+        return pd.Series(np.where(given, ids[others], np.array(None)), dtype=object if adopt else "Int64")
 
     columns = {
         "reach_id": pd.Series(ids, dtype=ids.dtype),
@@ -126,6 +126,11 @@ def _adopted(
         unit = np.array([position.get(name, own) for name, own in zip(hydrography.texts("subreach_of")[line], whole)])
     else:
         unit = sampling_units(down, adjoins, np.bincount(whole, length_m, len(ids))[whole], held, shortest_m)
+        if merged := int((unit[chief] != chief).sum()):
+            note(
+                f"{counted(merged, 'adopted reach', 'adopted reaches')} under {shortest_m:,g} m became sub-reaches. "
+                "To keep every reach a sampling unit, set subreach_length_m to 0."
+            )
     unit = np.where(whole == numbers, whole[unit], whole)
     is_unit = unit == numbers
     for _ in range(len(unit).bit_length()):
