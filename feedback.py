@@ -41,13 +41,19 @@ def note(text: str) -> None:
         feedback.notes.append(text)
 
 
+def stop_if_cancelled() -> None:
+    """Stop here if the user has cancelled, leaving the progress as it is."""
+    feedback = _current.get()
+    if feedback is not None and feedback.is_cancelled():
+        raise Cancelled
+
+
 def progress(fraction: float, text: str = "") -> None:
     """Report how much of the current stage is done, and stop here if the user has cancelled."""
     feedback = _current.get()
     if feedback is None:
         return
-    if feedback.is_cancelled():
-        raise Cancelled
+    stop_if_cancelled()
     low, high = feedback.span
     feedback.on_progress(low + fraction * (high - low), text)
 

@@ -14,8 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..feedback import note
-from .cancelling import stop_if_cancelled
+from ..feedback import note, stop_if_cancelled
 from .limits import MAX_CELL_CHARACTERS, MAX_ROWS, check_limit, check_shape
 
 _MARKS = (

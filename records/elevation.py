@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
 from ..errors import InputError, require
-from .cancelling import stop_if_cancelled
+from ..feedback import stop_if_cancelled
 
 Floats = NDArray[np.float64]
 

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed
-from ..feedback import note
-from .cancelling import stop_if_cancelled
+from ..feedback import note, stop_if_cancelled
 from .cells import present
 from .flag_checks import check_histories
 from .identity import first_with, redd_numbers

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .cancelling import stop_if_cancelled
+from ..feedback import stop_if_cancelled
 
 SAME_PLACE_M = 50.0  # two hand-held fixes of one redd under trees can be this far apart
 NEW, GONE, UNSEEN = 1, 4, 5

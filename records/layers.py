@@ -16,7 +16,7 @@ import shapely
 from shapely.geometry import shape
 
 from ..errors import Cancelled, InputError
-from .cancelling import stop_if_cancelled
+from ..feedback import stop_if_cancelled
 from .limits import check_shape
 
 _DEGREES_PER_HOUR = 15

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed
-from ..feedback import note, stage
-from .cancelling import stop_if_cancelled
+from ..feedback import note, stage, stop_if_cancelled
 from .cells import present
 from .columns import parse_column, typed
 from .headers import squeezed

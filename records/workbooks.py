@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import Cancelled, InputError, listed, require
-from .cancelling import stop_if_cancelled
+from ..feedback import stop_if_cancelled
 from .limits import MAX_UNPACKED_BYTES, check_limit, check_shape
 
 _UNSAVED_FORMULA = re.compile(

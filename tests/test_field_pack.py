@@ -66,6 +66,19 @@ def test_the_geopackage_is_sound_and_its_records_are_read_back(tmp_path):
     assert list(reddframe.estimate_redds(frame=frame(), **layers).totals["estimate"]) == [2]  # 1 redd in 2 of 4 reaches
 
 
+def test_a_years_reaches_cannot_pass_for_the_frame(example):
+    year = reddframe.select_reaches(example / "sample.gpkg").reaches
+    pack = make_field_pack(year, frame=example / "frame.gpkg").reaches
+    surveys = pd.DataFrame({"reach_id": year["reach_id"], "date": "2024-12-01"})
+    redds = surveys.assign(species="coho")
+    for part in (year, pack):
+        with pytest.raises(InputError, match="look like a census"):
+            reddframe.estimate_redds(part, surveys, redds)
+    assert any("is a census" in note for note in reddframe.estimate_redds(year[["reach_id"]], surveys, redds).notes)
+    whole_draw = reddframe.estimate_redds(example / "sample.gpkg", surveys, redds)
+    assert whole_draw.totals["estimate"].tolist() == pytest.approx([len(gpd.read_file(example / "sample.gpkg"))])
+
+
 def test_a_pack_that_may_hold_records_is_not_replaced_unasked(tmp_path):
     first = make_field_pack(reaches=LIST, frame=frame(), out=tmp_path).forms
     with pytest.raises(InputError, match="already exists"):

@@ -165,6 +165,11 @@ def test_by_reach_only_does_not_depend_on_where_in_a_reach_the_redds_are(tmp_pat
     assert {path.name for path in tmp_path.iterdir()} == {"reaches.gpkg", "settings.csv", "set_aside.csv"}
 
 
+def test_by_reach_only_warns_of_sites_left_in_the_folder_by_an_earlier_run(tmp_path):
+    assert not any("not from this run" in note for note in mapped(out=tmp_path).notes)
+    assert any("redds.gpkg is not from this run" in note for note in mapped(by_reach_only=True, out=tmp_path).notes)
+
+
 def test_by_reach_only_keeps_coordinates_and_distances_out_of_its_notes():
     seen = pd.concat(
         [SEEN, redds((737, 411, "coho"), (852, 400, "coho")).assign(redd_id=["x", "y"], reach_id=["A", None])]

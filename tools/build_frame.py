@@ -8,8 +8,7 @@ import geopandas as gpd
 import numpy as np
 
 from ..errors import InputError, counted, listed
-from ..feedback import note, progress, stage
-from ..records.cancelling import stop_if_cancelled
+from ..feedback import note, progress, stage, stop_if_cancelled
 from ..records.table import Table
 from ..sampling.findings import Findings
 from ..sampling.flow import Evidence, drain

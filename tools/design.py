@@ -49,6 +49,11 @@ def survey_design(
     seen = np.zeros(len(roster.ids), dtype=bool)
     seen[rows[rows >= 0]] = True
     prefix = f"Season {season}: " if season else ""
+    if sample is None and seen.all():
+        note(
+            f"{prefix}every reach of {frame.name} was surveyed, so the total is a census of those reaches, with no "
+            "sampling error. If they are a sample, give the whole frame."
+        )
     counts = in_sample(roster, seen, year, prefix)
     inside = np.ones(len(seen), dtype=bool)
     own = (name for name in frame.data.columns if name.startswith("in_") and squeezed(name[3:]) == squeezed(species))

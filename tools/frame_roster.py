@@ -28,6 +28,12 @@ _OTHER_UNITS = 10  # weights that miss the frame's size by this factor are not c
 
 def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
     """Give a roster of the frame's sampling units, and the position of each in the frame."""
+    from_a_pack = "utm_crs" in frame and "replacement" in frame
+    if from_a_pack or ("draw_format" in frame and not is_whole_draw(frame)):
+        raise frame.error(
+            "these are only the reaches drawn for survey, which as a frame would make the sample look like a census. "
+            "Give the whole frame that they were drawn from."
+        )
     parents = unit_rows(frame)
     is_unit = parents == np.arange(len(parents))
     rows, ids = np.flatnonzero(is_unit), frame.data["reach_id"].to_numpy(dtype=object)

@@ -163,7 +163,9 @@ READING = (
 )
 
 # Added to every tool with a protected output.
-OVERWRITE = Switch("overwrite", "Replace an existing draw", "Allow writing over a stored draw.", advanced=True)
+OVERWRITE = Switch(
+    "overwrite", "Replace an existing file", "Allow writing over a stored draw or field pack.", advanced=True
+)
 
 # In Python and on the command line; QGIS has a destination for each output instead.
 WRITING = (

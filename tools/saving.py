@@ -10,6 +10,7 @@ from typing import Any
 import geopandas as gpd
 
 from ..errors import InputError
+from ..feedback import note
 from ..records.sources import split_source
 from .declaration import Output, Tool
 from .parameters import Input, Raster
@@ -17,13 +18,15 @@ from .result import Result
 
 
 def check_destination(output: Output, path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
-    """Refuse to write over an input, or over a stored draw unasked."""
+    """Refuse to write over an input, or unasked over a draw or a field pack."""
     if not path.exists():
         return
     if any(source.exists() and path.samefile(source) for source in inputs):
         raise InputError(f"{path} is an input of this run, and inputs are never changed. Write somewhere else.")
     if output.protected and not overwrite:
-        raise InputError(f"{path} already exists and may hold a draw. Write somewhere else, or set overwrite.")
+        raise InputError(
+            f"{path} already exists and may hold a draw or field records. Write somewhere else, or set overwrite."
+        )
 
 
 def check_folder(tool: Tool, values: Mapping[str, Any]) -> None:
@@ -52,4 +55,9 @@ def planned_files(tool: Tool, result: Result, values: Mapping[str, Any], inputs:
             path = Path(values["out"], output.file or f"{output.name}.{suffix}")
             check_destination(output, path, inputs, bool(values.get("overwrite")))
             files[path] = content
+    for output in tool.all_outputs:
+        names = [output.file] if output.file else [f"{output.name}.csv", f"{output.name}.gpkg"]
+        for path in (Path(values["out"], name) for name in names):
+            if path not in files and path.exists() and not any(path.resolve() == own.resolve() for own in inputs):
+                note(f"{path} is not from this run, and was left as it is. Remove it before you share the folder.")
     return files

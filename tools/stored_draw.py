@@ -82,7 +82,7 @@ def numbers(table: Table, name: str) -> NDArray[np.float64]:
 
 def is_whole_draw(sample: Table) -> bool:
     """Whether the table has all the rows that draw_sample gave it."""
-    return bool((numbers(sample, "frame_units") == len(sample.data)).all())
+    return "frame_units" in sample and bool((pd.to_numeric(sample.data["frame_units"]) == len(sample.data)).all())
 
 
 def is_balanced(sample: Table) -> bool:
