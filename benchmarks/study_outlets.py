@@ -1,6 +1,6 @@
 """How often the shape of a real network, with nothing else known, finds its mouth. Prints a Markdown table.
 
-Every tributary basin of three lines or more in two public networks is cut out and built alone.
+Every tributary basin that has a fork, in two public networks, is cut out and built alone.
 """
 
 from __future__ import annotations
@@ -32,8 +32,9 @@ def basins(lines: gpd.GeoSeries, main: np.ndarray):
             new = set(inflows[tops[pending.pop()]]) - above
             above |= new
             pending += new
+        forked = sum(not inflows[tops[index]] for index in above) > 1
         one_mouth = all(set(outflows[tops[index]]) <= above for index in above)
-        if len(inflows[bottom]) > 1 and len(above) >= 3 and one_mouth and main[last]:
+        if len(inflows[bottom]) > 1 and forked and one_mouth and main[last]:
             yield lines.iloc[sorted(above)], shapely.Point(bottom)
 
 
@@ -49,7 +50,7 @@ def main() -> None:
     rows = []
     for name, (shapes, crs, is_main) in networks.items():
         for lines, mouth in basins(gpd.GeoSeries(shapes, crs=crs), is_main):
-            result = build_frame(streams=lines.to_frame("geometry"), subreach_length_m=0)
+            result = build_frame(streams=lines.to_frame("geometry"), reach_length_m=200, subreach_length_m=0)
             frame = result.frame
             right = shapely.Point(frame.geometry[0].coords[-1]).distance(mouth) < 1
             # What lies between the true mouth and the one found runs the wrong way.

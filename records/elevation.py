@@ -56,11 +56,10 @@ def _unit(name: str | None) -> str:
 
 
 def open_elevations(source: Any) -> Elevations:
-    """Take a raster's path, or a sampling function. That, or its `model`, may give the raster's `crs` as text."""
+    """Take a raster's path, or a sampling function, which may have the attributes `crs` and `unit` as text."""
     if callable(source):
-        text = getattr(getattr(source, "model", source), "crs", "")
-        crs = CRS(text) if text else None
-        return Elevations(source, crs, vertical_unit(crs))
+        crs = CRS(source.crs) if getattr(source, "crs", "") else None
+        return Elevations(source, crs, _unit(getattr(source, "unit", "")) or vertical_unit(crs))
     if not isinstance(source, (str, os.PathLike)):
         raise InputError(f"dem is a {type(source).__name__}. Give the path of a raster file, such as a GeoTIFF.")
     if not os.path.exists(source):

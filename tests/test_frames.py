@@ -360,9 +360,12 @@ def test_an_agency_s_own_subreaches_and_branched_reaches():
 
 
 def test_a_frame_adopts_itself_unchanged(tmp_path):
-    first = build_frame(streams=dendritic(100, seed=2)[0], out=tmp_path).frame
+    lines, _ = dendritic(100, seed=2)
+    falls = lines[20:21].set_geometry(lines[20:21].interpolate(0.5, normalized=True)).assign(blocks="coho")
+    first = build_frame(streams=lines, barriers=falls, out=tmp_path).frame
     second = build_frame(streams=tmp_path / "frame.gpkg").frame
-    pd.testing.assert_frame_equal(second[["reach_id", *COLUMNS]], first[["reach_id", *COLUMNS]], atol=1e-4)
+    columns = ["reach_id", "in_coho", *COLUMNS]
+    pd.testing.assert_frame_equal(second[columns], first[columns], atol=1e-4)
 
 
 def test_no_reach_crosses_a_stratum():

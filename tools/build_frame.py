@@ -78,7 +78,9 @@ def run(
             "min_stream_order": min_stream_order,
             "min_width_m": min_width_m,
         }
-        given = RuleInputs(barriers, layers, limits, species, gradient_distance_m, uncertain_barriers, max_snap_m)
+        given = RuleInputs(
+            barriers, layers, limits, species, gradient_distance_m, uncertain_barriers, max_snap_m, adopt
+        )
         rules = species_rules(hydrography, network, given, gradient, found)
         network = network.split(np.concatenate([own.cuts for own in rules.values()]))
         verdicts = _verdicts(hydrography, network, rules, 0 if adopt else shortest_m, adopt, found)

@@ -37,6 +37,7 @@ class RuleInputs:
     gradient_distance_m: float
     uncertain_barriers: str
     max_snap_m: float
+    adopt: bool
 
 
 def _about(names: list[frozenset[str]], species: str) -> Array:
@@ -56,10 +57,11 @@ def species_rules(
         role: _marked(hydrography, streams, table, given.max_snap_m) for role, table in given.layers.items() if table
     }
     columns = {species_named(name[3:]): name for name in hydrography.table.headers if name.startswith("in_")}
-    wanted = {*columns, *(name for limit in limits.values() if isinstance(limit, dict) for name in limit)}
+    wanted = {name for limit in limits.values() if isinstance(limit, dict) for name in limit}
+    wanted.update(() if given.adopt else columns)  # an adopted reach stays, whichever species it lacks
     wanted.update(*(layers["distribution"][1] if "distribution" in layers else ()))
     chosen = {species_named(name) for name in given.species or ()}
-    named = wanted.union(*(own for _, names in layers.values() for own in names))
+    named = wanted.union(columns, *(own for _, names in layers.values() for own in names))
     barriers, blocked = _barriers(hydrography, streams, given, named | chosen, found)
     named.update(*blocked)
     if chosen and named - chosen:
