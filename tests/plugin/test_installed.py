@@ -11,6 +11,8 @@ from support.cases import arguments
 from support.desktop import Desktop
 
 REPEATS = 20
+# An iterated fit magnifies rounding: estimate_passage moves by 5e-9 of itself with the BLAS kernel alone.
+TOLERANCE = 1e-7
 BLOCKED = {"all packages": [], "stock Windows": ["sklearn", "rasterio"]}
 # These name the file and row, which a scratch layer does not have.
 PLACES_IN_FILES = {"file", "row"}
@@ -50,7 +52,7 @@ def assert_same_table(found, expected):
             assert pd.to_datetime(values).tolist() == column.tolist(), name
         elif column.dtype.kind in "iuf":
             np.testing.assert_allclose(
-                np.array(values, dtype=float), column.to_numpy(dtype=float), 1e-9, 1e-9, True, name
+                np.array(values, dtype=float), column.to_numpy(dtype=float), TOLERANCE, 1e-9, True, name
             )
         else:
             texts = [str(value).replace(" (chosen features)", "") for value in values]  # messages name their layer
