@@ -228,8 +228,8 @@ def _occasions_of_rows(table: Table) -> tuple[NDArray[np.int_], list[str], NDArr
 def _was_chopped(table: Table, untagged: pd.Series) -> NDArray[np.bool_]:
     if "chopped" not in table or table.data["chopped"].isna().all():
         note(
-            f"{table.name} has nothing under chopped, so every tagged carcass is taken as left in the river. If some were "
-            "chopped, name the column with columns, such as chopped=Removed."
+            f"{table.name} has nothing under chopped, so every tagged carcass is taken as left in the river. If some "
+            "were chopped, name the column with columns, such as chopped=Removed."
         )
         return np.asarray(untagged.to_numpy(dtype=bool))
     words = table.data["chopped"].map(lambda word: word and word.lower())
