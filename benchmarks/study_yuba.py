@@ -55,10 +55,9 @@ def hidden(seed=1, rounds=10):
     ladders = rows.groupby(["biological_year", "ladder", "date"]).agg({"count": "sum", "operating": "min"})
     summed = ladders.groupby(["biological_year", "date"]).agg({"count": "sum", "operating": "min"})
     summed = summed.where(summed["operating"] == 1)
-    north, south = (ladders.xs(name, level="ladder") for name in ("north", "south"))
     header("Counts", "Method", "Runs", "Bias", "Coverage", "Truth below", "Truth above")
     cases = (("Both ladders", summed, "smooth"), ("Both ladders", summed, "bayesian"))
-    for name, table, method in (*cases, ("North ladder", north, "smooth"), ("South ladder", south, "smooth")):
+    for name, table, method in (*cases, ("South ladder", ladders.xs("south", level="ladder"), "smooth")):
         rng, results = np.random.default_rng(seed), []
         for _, year in table.groupby("biological_year"):
             for _ in range(rounds):

@@ -29,6 +29,7 @@ _PRIOR_MEAN = np.array([math.log(0.1), math.log(0.3), 0.5, math.log(10), math.lo
 _PRIOR_SD = np.array([1.0, 1.0, 1.0, 2.0, 1.0])
 _SETTINGS = len(_PRIOR_MEAN)
 _CEILING = 5.0  # no predicted rate exceeds this multiple of the best day counted
+_MOST_LIFT = 5.0  # of a fill above the curve, lest one lone spike be taken for a habit of the run
 LONG_OUTAGE_DAYS = 14  # the longest for which the intervals have been checked on real counts
 _PROPOSALS, _PROPOSAL_DF = 150, 6
 _BLOCK = 2000
@@ -75,7 +76,7 @@ class RunCurve:
         pick = np.repeat(np.eye(self._days), 2, axis=0)
         variance = (linalg.lapack.dtbtrs(self._best.factor, pick, trans="T")[0] ** 2).sum(axis=0)
         beneath = self._exposure @ np.exp(self._best.state[2 * np.flatnonzero(self._seen)])
-        lift = np.minimum(variance / 2, math.log(max(self._counts.sum() / beneath, 1.0)))
+        lift = np.minimum(variance / 2, math.log(np.clip(self._counts.sum() / beneath, 1, _MOST_LIFT)))
         return np.exp(np.minimum(_log_rate(self._best.state) + lift, self._log_ceiling))[: self._wanted] * self._fade
 
     def draws(self, replicates: int, seed: int, bayesian: bool) -> tuple[Floats, Floats]:

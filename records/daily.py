@@ -1,4 +1,4 @@
-"""Weeks, and the seasons of records that may run all year, such as a fish counter's, with no gap to start a season in."""
+"""Weeks, and the seasons of records that may run all year, such as a fish counter's."""
 
 from __future__ import annotations
 

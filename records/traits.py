@@ -12,7 +12,7 @@ from .table import Table
 
 _YES, _NO = ("yes", "y", "true", "t", "1"), ("no", "n", "false", "f", "0")
 _UNKNOWN = ("", "u", "un", "unk", "unknown", "na", "nd", "undetermined", "notrecorded")
-CLASSES = {
+CLASSES: dict[str, dict[str, tuple[str, ...]]] = {
     "sex": {"female": ("f", "jill"), "male": ("m", "jack")},
     "spawned": {"spawned": (*_YES, "s", "spent"), "partial": ("p", "partlyspawned"), "unspawned": (*_NO, "prespawn")},
     "clipped": {"clipped": (*_YES, "ad", "adclipped", "adclip"), "unclipped": (*_NO, "intact", "notclipped")},

@@ -136,6 +136,11 @@ def test_an_outage_among_zeros_adds_no_run():
     assert total["estimate"] < 0.1 and total["lower"] == 0
 
 
+def test_a_lone_spike_is_not_repeated_in_the_outage_beside_it():
+    result = estimate_passage(counts_table([0] * 20 + [900, np.nan, np.nan] + [0] * 20), **QUICK)
+    assert result.outages["passage"][0] < 90
+
+
 def test_negative_passage_is_subtracted_and_filled():
     result = estimate_passage(counts_table([-10] * 15 + [np.nan] + [-10] * 15), **QUICK)
     assert result.totals["estimate"][0] == pytest.approx(-310, abs=1)
