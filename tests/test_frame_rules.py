@@ -68,6 +68,13 @@ def test_two_merged_barrier_layers_each_keep_their_column():
     assert metres(build(barriers=barriers)) == WHOLE_M - 3000 - 1500
 
 
+def test_a_basin_may_have_no_barriers():
+    for barriers in (layer(AT_5_KM, blocks=["yes"])[:0], layer([(5000, -9000)], blocks=["yes"])):
+        result = build(barriers=barriers)
+        assert metres(result) == WHOLE_M
+        assert noted(result, "barriers")
+
+
 def test_barriers_without_a_status_block_and_say_so():
     result = build(barriers=layer(AT_5_KM, name=["Elk Falls"]))
     assert metres(result) == 8000

@@ -155,8 +155,13 @@ def _barriers(
 ) -> tuple[Array, list[frozenset[str]]]:
     """Give the places of the barriers that block, and the species that each blocks (none for all)."""
     table = given.barriers
-    if table is None or table.data.empty:
+    if table is None:
         return np.empty(0), []
+    if not len(table.data):
+        note(f"{table.name} has no rows, so nothing is blocked.")
+        return np.empty(0), []
+    if not table.has_place:
+        raise table.error("the barriers have no place. Give a layer, or easting and northing columns.")
     shapes = hydrography.shapes_of(table)
     places, apart = streams.lines.nearest(shapes, given.max_snap_m)
     # A barrier on a channel that is left out must not jump to the stream beside it.

@@ -57,7 +57,6 @@ BARRIERS = Schema(
         Column("species", "text", "The species that the row is about; blank for all."),
     ),
     place="any",
-    place_required=True,
 )
 POINTS = Schema((), place="any", place_required=True)
 RANGE = Schema(
