@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Mapping
 from typing import Any
 
 import geopandas as gpd
@@ -12,15 +13,23 @@ import shapely
 
 from ..errors import counted
 from ..feedback import note
+from ..tools.matching import likely_headers, single_columns
+from ..tools.parameters import Input
 from ..tools.runner import Layer
 from .common import tr
 from .sinks import Written
 from .sources import Rows
 
 
-def as_layer(rows: Rows) -> Layer:
-    """Make the data frame of a layer, typed as geopandas would read it from a file."""
-    data = pd.DataFrame({name: _series(values) for name, values in rows.columns.items()})
+def as_layer(rows: Rows, table: Input, named: Mapping[str, str]) -> Layer:
+    """Make the data frame of a layer, typed as geopandas would read it from a file. `named` is the columns option."""
+    columns, likely = dict(rows.columns), likely_headers(table, list(rows.columns))
+    for column in single_columns(table):
+        header = named.get(f"{table.name}.{column.name}", named.get(column.name, likely.get(column.name, "")))
+        # QGIS takes a text file's column of only 0 and 1 for true and false, and so does any copy of that layer.
+        if column.kind in ("number", "count", "age", "id") and header in columns:
+            columns[header] = [int(cell) if isinstance(cell, bool) else cell for cell in columns[header]]
+    data = pd.DataFrame({name: _series(values) for name, values in columns.items()})
     if rows.shapes is None:
         return Layer(rows.name, data)
     shapes = shapely.from_wkb(np.array(rows.shapes, dtype=object), on_invalid="ignore")

@@ -145,7 +145,11 @@ class Run:
 
         check_all(self._destinations, self._taken, self._files, self._options.get("overwrite", False))
         with listening(heard):
-            layers = {name: as_layer(rows) for name, rows in arguments.items() if isinstance(rows, sources.Rows)}
+            layers = {
+                table.name: as_layer(arguments[table.name], table, self._options.get("columns", {}))
+                for table in self._tool.inputs
+                if isinstance(arguments.get(table.name), sources.Rows)
+            }
         result = execute(self._tool, arguments | layers, heard)
         if any(path.suffix.lower() == ".shp" for path in staged.values()):
             heard.notes.append(tr("A shapefile cuts names to 10 letters and text to 254. A GeoPackage keeps all."))
