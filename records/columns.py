@@ -47,6 +47,8 @@ def parse_column(table: Table, column: Column) -> pd.Series:
 def typed(table: Table, column: Column, cells: pd.Series, header: str | None = None) -> pd.Series:
     """Give cells the type of their column. With the `header` that they stand under, numbers take its unit too."""
     parser = _Parser(table, column, cells)
+    if column.kind == "id" and not parser.coded and _are_serial_numbers(cells):
+        return pd.Series(list(map(str, cells.tolist())), index=cells.index, dtype=object, name=column.name)
     if column.kind in ("number", "count"):
         values: Any = parser.numbers(header)
     elif column.kind == "date":
@@ -59,6 +61,11 @@ def typed(table: Table, column: Column, cells: pd.Series, header: str | None = N
             "error", "blank", cells.index[blank], "the cell is blank. Fill it in or remove the row.", column.name
         )
     return pd.Series(values, index=cells.index, dtype=values.dtype, name=column.name)
+
+
+def _are_serial_numbers(cells: pd.Series) -> bool:
+    """Whether a column holds only whole numbers from 0 up, none of which can be blank or faulty as an id."""
+    return isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "iu" and bool((cells.to_numpy() >= 0).all())
 
 
 def coded_cells(table: Table, column: Column, cells: pd.Series) -> Cells:
@@ -98,6 +105,7 @@ class _Parser:
         found = self.distinct()
         if self.column.kind == "id":
             found.texts = without_idle_decimals([None if text == "None" else text for text in found.texts])
+        if self.column.kind == "id" and "#" in "".join(filter(None, found.texts)):
             text = "{values} is a spreadsheet's error, not an id. Restore the id."
             self.report("error", "bad_value", self.each(found, lambda text: text[0] == "#" and text[-1] == "!"), text)
         return found.spread(found.texts)

@@ -40,6 +40,44 @@ def without_idle_decimals(texts: list[str | None]) -> list[str | None]:
     return texts
 
 
+def restore_whole_ids(output: pd.DataFrame) -> None:
+    """Turn reach ids, which are text inside the tools, back into whole numbers if that changes no spelling."""
+    numbers = {}
+    for name in _REACH_COLUMNS:
+        if name in output and not pd.api.types.is_numeric_dtype(output[name]):
+            ids = output[name].to_numpy(dtype=object)
+            known = np.ones(len(ids), dtype=bool)
+            if (whole := _whole_numbers(ids.tolist())) is None:
+                known = pd.notna(ids)
+                whole = _whole_numbers(ids[known].tolist())
+            if whole is None:
+                return
+            numbers[name] = whole, known
+    for name, (whole, known) in numbers.items() if any(len(whole) for whole, _ in numbers.values()) else ():
+        values = np.zeros(len(known), dtype=np.int64)
+        values[known] = whole
+        output[name] = values if name == "reach_id" and known.all() else pd.arrays.IntegerArray(values, ~known)
+
+
+def _whole_numbers(texts: list[str]) -> NDArray[np.int64] | None:
+    """Read texts that are all plain whole numbers, short enough for a spreadsheet to keep.
+
+    >>> [_whole_numbers(texts) is None for texts in (["0", "10"], ["07"], ["1,2"], ["7a"], [""], ["9" * 16], [None])]
+    [False, True, True, True, True, True, True]
+    """
+    if not texts:
+        return np.zeros(0, dtype=np.int64)
+    try:
+        joined = ",".join(texts).encode("ascii")
+    except (TypeError, UnicodeEncodeError):
+        return None
+    if joined.translate(None, b"0123456789") != b"," * (len(texts) - 1) or not all(texts):
+        return None
+    numbers = np.fromstring(joined, dtype=np.int64, sep=",")
+    digits = np.searchsorted(10 ** np.arange(1, 16, dtype=np.int64), numbers, side="right") + 1
+    return numbers if digits.max() <= 15 and digits.sum() + len(texts) - 1 == len(joined) else None
+
+
 def id_ranks(ids: pd.Series, merge: bool = False) -> NDArray[np.int64]:
     """Number ids in an order that their spelling does not change, with -1 for a blank.
 

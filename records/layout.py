@@ -190,6 +190,8 @@ def _drop_blank_rows(table: Table) -> None:
     blank = np.arange(len(table.data))
     names = list(table.data.columns)
     if len(blank) > 10_000:  # a column with few values rules most rows out at least cost
+        if any(isinstance(dtype, np.dtype) and dtype.kind in "iub" for dtype in table.data.dtypes):
+            return  # such a column has no blanks
         names.sort(key=lambda name: table.data[name].iloc[:1000].map(str).nunique())
     for name in names:
         column = table.data[name].iloc[blank] if len(blank) < len(table.data) else table.data[name]

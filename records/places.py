@@ -76,7 +76,7 @@ def _stored_shapes(table: Table) -> tuple[Any, CRS | None]:
             break
     if shapes is None:
         return None, None
-    shapes[shapely.is_empty(shapes) | ~np.isfinite(shapely.bounds(shapes)).all(axis=1)] = None
+    shapes[~np.isfinite(shapely.bounds(shapes) @ np.ones(4))] = None  # empty ones too
     if crs is not None and not (crs.is_projected or (crs.is_geographic and "Undefined" not in crs.name)):
         crs = None  # a GeoPackage's stand-in for none
     return (None, None) if shapely.is_missing(shapes).all() else (shapes, crs)
@@ -122,7 +122,7 @@ def _checked_shapes(table: Table, shapes: Any, crs: CRS | None, beside: Any) -> 
     if not are_points:
         return shapes, crs
     xy = _mended(table, xy, crs, beside)
-    changed = (xy != stored).any(axis=1)
+    changed = np.logical_or(*(xy != stored).T)
     shapes[changed] = points_at(xy[changed])
     return shapes, crs
 
@@ -158,7 +158,7 @@ def _from_columns(
 
 def _without_zeros(table: Table, xy: Points) -> Points:
     """Take 0,0 (or -1,-1) to mean no place, unless the points lie on a local grid that starts there."""
-    zero = (xy[:, 0] == 0) & (xy[:, 1] == 0) | (np.abs(xy + 1) < 1e-9).all(axis=1)
+    zero = (xy[:, 0] == 0) & (xy[:, 1] == 0) | (np.maximum(*np.abs(xy.T + 1)) < 1e-9)
     if not zero.any():
         return xy
     others = xy[~zero & ~np.isnan(xy[:, 0])]
@@ -174,6 +174,8 @@ def _fit_degrees(xy: Points) -> bool:
 
 def _look_like_degrees(xy: Points) -> bool:
     """Whether points are too close together, too finely given and too far from zero to be metres on a local grid."""
+    if 2 * np.count_nonzero(np.minimum(*np.abs(xy.T)) > 360) > len(xy):
+        return False
     xy = xy[~np.isnan(xy[:, 0])]
     sizes = np.sort(np.abs(xy), axis=1)
     middle = np.median(sizes, axis=0)
@@ -217,7 +219,8 @@ def _box(layer: gpd.GeoDataFrame, crs: CRS | None) -> Points:
 
 
 def _distance(xy: Points, box: Points) -> NDArray[np.float64]:
-    return np.asarray(np.hypot(*np.maximum(np.maximum(box[0] - xy, xy - box[1]), 0).T))
+    east, north = (np.maximum(np.maximum(low - axis, axis - high), 0) for axis, low, high in zip(xy.T, *box))
+    return np.asarray(np.sqrt(east**2 + north**2))
 
 
 def _from_zones(table: Table, xy: Points, given: CRS | None, beside: Any) -> tuple[Points, CRS] | None:
@@ -299,14 +302,14 @@ def _mended(table: Table, xy: Points, crs: CRS | None, beside: Any) -> Points:
 
 def _own_box(table: Table, xy: Points, crs: CRS | None) -> Points:
     """Give where most of a table's points are meant to be, when no other input shows it."""
-    xy = xy[~np.isnan(xy[:, 0])]
+    xy = xy.compress(~np.isnan(xy[:, 0]), axis=0)
     if crs is not None and crs.is_geographic:
         xy = np.where((np.abs(xy[:, 1:]) > 90), xy[:, ::-1], xy)
         longitude, latitude = np.median(np.abs(xy[:, 0])), np.median(xy[:, 1])
         west = (xy[:, 0] < 0).mean() >= 0.5 or (_is_north_american(longitude, latitude) and not _says_east(table))
         middle = np.array([-longitude if west else longitude, latitude])
     else:
-        middle = np.sort(xy, axis=0)[len(xy) // 2]
+        middle = np.array([np.partition(axis, len(xy) // 2)[len(xy) // 2] for axis in xy.T])
         if crs is not None and "UTM" in crs.name and middle[0] > 1e6 > middle[1]:
             middle = middle[::-1]
     return np.array([middle, middle])

@@ -134,6 +134,8 @@ def _check_frame(frame: Table) -> None:
     ids = frame.data["reach_id"]
     if not len(ids):
         raise frame.error("the frame has no reaches. Give a row for each.")
+    if len(set(ids.tolist())) == len(ids):
+        return
     shared = ids[ids.duplicated(keep=False) & ids.notna()]
     text = "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts)."
     frame.report("error", "repeated_reach", shared.index, text, "reach_id", shared)

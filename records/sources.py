@@ -75,7 +75,9 @@ def _frame_checksum(data: pd.DataFrame) -> str:
     for header, column in data.items():
         digest.update(str(header).encode("utf-8", "replace"))
         if column.dtype.name == "geometry":
-            digest.update(b"".join(filter(None, shapely.to_wkb(column.to_numpy()))))
+            shapes = np.asarray(column.array)
+            digest.update(shapely.get_num_coordinates(shapes).tobytes())
+            digest.update(np.nan_to_num(shapely.get_coordinates(shapes, include_z=True)).tobytes())
         elif isinstance(column.dtype, np.dtype) and column.dtype != object:
             digest.update(column.to_numpy().tobytes())
         else:

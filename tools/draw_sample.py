@@ -216,10 +216,11 @@ def _named_sizes(n: dict[str, int], units: Units, room: NDArray[Any]) -> list[in
 
 
 def _describe(sample: pd.DataFrame, frame: Table, rotating: bool) -> None:
-    base = sample.iloc[: round(sample["inclusion_prob"].sum())]
+    size = round(sample["inclusion_prob"].to_numpy().sum())
+    base = {name: sample[name].iloc[:size] for name in ("reach_id", "panel", "selection")}
     if rotating:
-        note(f"The {base['panel'].nunique()} panels hold {len(base):,} of the {len(sample):,} reaches.")
-    if len(base) == len(sample):
+        note(f"The {base['panel'].nunique()} panels hold {size:,} of the {len(sample):,} reaches.")
+    if size == len(sample):
         note(f"Every reach of {frame.name} is in the sample, so there are no replacements.")
     elif len(certain := base["reach_id"][base["selection"] == "certain"]):
         note(f"Reach {listed(certain)} could not be missed by this draw, and stands for itself alone (weight 1).")

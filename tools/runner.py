@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..feedback import Feedback, listening, stage
+from ..records.ids import restore_whole_ids
 from ..records.read import Reading, read_tables
 from ..records.table import Table
 from ..records.write import write_files
@@ -23,8 +24,6 @@ from .declaration import Tool
 from .parameters import Input, Raster
 from .result import Result
 from .saving import check_folder, input_paths, planned_files
-
-_REACH_COLUMNS = ("reach_id", "subreach_of", "downstream_id")
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,10 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
         text_ids = next((table.text_ids for table in tables.values() if "reach_id" in table.headers), False)
         for name, output in outputs.items():
             if isinstance(output, pd.DataFrame):
-                outputs[name] = output.reset_index(drop=True)
+                outputs[name] = output.copy(deep=False)
+                outputs[name].index = pd.RangeIndex(len(output))
                 if not text_ids:
-                    _restore_whole_ids(outputs[name])
+                    restore_whole_ids(outputs[name])
         if "seed" in values and outputs.get("totals") is not None:
             outputs["totals"]["seed"] = values["seed"]
         outputs["settings"] = _settings(tool, values, tables, heard.notes)
@@ -99,20 +99,6 @@ def _read(tool: Tool, values: Mapping[str, Any]) -> dict[str, Table]:
             sources[parameter.name] = (source, "", parameter.schema)
     given = {option.name: values[option.name] for option in options.READING if values.get(option.name) is not None}
     return read_tables(sources, Reading(**given))
-
-
-def _restore_whole_ids(output: pd.DataFrame) -> None:
-    """Turn reach ids, which are text inside the tools, back into the whole numbers that they were read from."""
-    columns = [name for name in _REACH_COLUMNS if name in output and not pd.api.types.is_numeric_dtype(output[name])]
-    ids = {text for name in columns for text in output[name].dropna().unique()}
-    if ids and all(isinstance(text, str) and _is_plain_integer(text) for text in ids):
-        for name in columns:
-            numbers = pd.to_numeric(output[name].astype(object))
-            output[name] = numbers.astype("int64" if name == "reach_id" and numbers.notna().all() else "Int64")
-
-
-def _is_plain_integer(text: str) -> bool:
-    return text.isdecimal() and len(text) <= 15 and str(int(text)) == text
 
 
 def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table], notes: list[str]) -> pd.DataFrame:
