@@ -63,7 +63,7 @@ def weekly_chart(tables: dict[str, pd.DataFrame]) -> bytes:
 
 def length_chart(each: pd.DataFrame) -> bytes:
     """Draw a box of fork lengths for each species and sex."""
-    groups = dict(iter(each.dropna(subset=["length_cm"]).groupby(["species", "sex"])["length_cm"]))
+    groups = dict(iter(each.dropna(subset=["fork_length_mm"]).groupby(["species", "sex"])["fork_length_mm"]))
     figure, (axis,) = new_figure(size=(7.5, 3.2))
     boxes = axis.boxplot([own.to_numpy() for own in groups.values()], patch_artist=True, medianprops={"color": "black"})
     colours = {**species_colours({species for species, _ in groups} - {UNIDENTIFIED}), UNIDENTIFIED: GREY}
@@ -71,5 +71,5 @@ def length_chart(each: pd.DataFrame) -> bytes:
         box.set(facecolor=colours[species], alpha=0.7)
     labels = [literal(f"{proper(species)}\n{sex}\n({len(own)})") for (species, sex), own in groups.items()]
     axis.set_xticks(range(1, len(groups) + 1), labels, fontsize=7)
-    axis.set_ylabel("Fork length (cm)")
+    axis.set_ylabel("Fork length (mm)")
     return png(figure)

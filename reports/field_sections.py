@@ -80,7 +80,7 @@ def _fish(findings: Findings) -> Section:
         each, sheet = summaries.one_row_per_fish(fish, name), label.lower()
         if (each["sex"] != "unknown").any():
             section.exhibits.append(Listing(f"{sheet} sexes", f"{label}: sex ratios.", summaries.sex_ratios(each)))
-        if each["length_cm"].notna().any():
+        if each["fork_length_mm"].notna().any():
             section.exhibits.append(Listing(f"{sheet} lengths", f"{label}: fork lengths.", summaries.lengths(each)))
             if name == "carcasses":
                 caption = "Fork lengths of carcasses, with the number measured."

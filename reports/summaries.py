@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ..records.ids import id_ranks
+
 UNIDENTIFIED = "unidentified"
 
 
 def in_id_order(table: pd.DataFrame) -> pd.DataFrame:
     """Sort by `reach_id`, with 2 before 10."""
-    return table.sort_values("reach_id", key=lambda ids: ids.astype(str).str.zfill(24), kind="stable")
+    return table.sort_values("reach_id", key=lambda ids: pd.Index(id_ranks(pd.Series(ids))), kind="stable")
 
 
 def effort(surveys: pd.DataFrame, flow: pd.DataFrame | None) -> pd.DataFrame:
@@ -57,21 +59,20 @@ def with_totals(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def one_row_per_fish(fish: pd.DataFrame, count: str) -> pd.DataFrame:
-    """Repeat each row by its `live` or `carcasses` count, with `species`, `sex` and `length_cm`."""
-    rows = fish.reindex(columns=["species", "sex", "length_cm"]).loc[
+    """Repeat each row by its `live` or `carcasses` count, with `species`, `sex` and `fork_length_mm`."""
+    rows = fish.reindex(columns=["species", "sex", "fork_length_mm"]).loc[
         fish.index.repeat(fish[count].fillna(0).astype(int))
     ]
-    sexes = {"f": "female", "female": "female", "m": "male", "male": "male"}
     return rows.assign(
         species=[name if isinstance(name, str) else UNIDENTIFIED for name in rows["species"]],
-        sex=[sexes.get(str(sex).lower(), "unknown") for sex in rows["sex"]],
+        sex=[sex if isinstance(sex, str) else "unknown" for sex in rows["sex"]],
     )
 
 
 def lengths(each: pd.DataFrame) -> pd.DataFrame:
     """Describe the measured fish by species and sex."""
-    groups = each.dropna(subset=["length_cm"]).groupby(["species", "sex"])["length_cm"]
-    table = groups.agg(fish="size", mean_cm="mean", median_cm="median", least_cm="min", most_cm="max", sd_cm="std")
+    groups = each.dropna(subset=["fork_length_mm"]).groupby(["species", "sex"])["fork_length_mm"]
+    table = groups.agg(fish="size", mean_mm="mean", median_mm="median", least_mm="min", most_mm="max", sd_mm="std")
     return table.reset_index()
 
 

@@ -22,7 +22,7 @@ _HEADINGS = {
     "between_pct_of_total": "Between, % of total's variance",
     "sha256": "SHA-256",
 }
-_UNITS = {"m": "m", "km": "km", "cm": "cm", "days": "days", "pct": "%", "m3s": "m³/s"}
+_UNITS = {"m": "m", "km": "km", "cm": "cm", "mm": "mm", "days": "days", "pct": "%", "m3s": "m³/s"}
 _PROPER = {"chinook": "Chinook"}
 
 

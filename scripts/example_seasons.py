@@ -134,7 +134,7 @@ def fish_seen(redds: pd.DataFrame, days: list[int], rng: np.random.Generator) ->
                     "live": alive,
                     "carcasses": 1 - alive,
                     "sex": rng.choice(["female", "male", "unknown"], p=[0.4, 0.45, 0.15]),
-                    "length_cm": round(rng.normal(run.fork_length_cm, 7)),
+                    "fork_length_mm": 10 * round(rng.normal(run.fork_length_cm, 7)),
                 }
             )
     return rows

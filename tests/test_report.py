@@ -102,7 +102,7 @@ def test_field_tables_match_a_season_worked_by_hand():
     ]
     assert book["live fish by week"][-1] == ["Total", 6, 0, 6]
     assert book["live fish sexes"][1] == ["coho", 3, 3, 1]
-    assert book["live fish lengths"][1][:7] == ["coho", "female", 3, 62, 60, 60, 66]
+    assert book["live fish lengths"][1][:7] == ["coho", "female", 3, 620, 600, 600, 660]
     assert book["carcasses by reach"][1] == ["10", 0, 1, 1]
     assert [row[book["totals"][0].index("estimate")] for row in book["totals"][1:]] == [55, 39.4, 1373.2]
 

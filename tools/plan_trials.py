@@ -17,7 +17,7 @@ _MOST_TRIALS = 10_000
 _STEADY_TRIALS = 10
 
 
-def run(trials: Table, effect: float, power: float, confidence: float) -> dict[str, Any]:
+def run(trials: Table, effect: float, target_power: float, confidence: float) -> dict[str, Any]:
     """Regress device counts on true counts, and carry the scatter to larger numbers of trials."""
     true, done = trials.data["true_count"], len(trials.data)
     if done < 3:
@@ -29,12 +29,12 @@ def run(trials: Table, effect: float, power: float, confidence: float) -> dict[s
         raise trials.error("the counts lie exactly on a line, so there is no scatter to plan for. Add some trials.")
     sizes = np.arange(3, max(_MOST_TRIALS, done) + 1)
     powers = slope_power(sizes, fit.dispersion, true.var(), effect, confidence)
-    if powers[-1] < power:
+    if powers[-1] < target_power:
         raise InputError(
             f"Even {sizes[-1]:,} such trials give a power of only {powers[-1]:.2f}. Raise effect, or make trials "
             "whose numbers of fish differ more."
         )
-    needed = int(sizes[np.argmax(powers >= power)])
+    needed = int(sizes[np.argmax(powers >= target_power)])
     if done < _STEADY_TRIALS:
         note(f"The scatter rests on only {done} trials. Plan again as more come in.")
     plan = {

@@ -14,6 +14,7 @@ from ..records.field import field_records
 from ..records.seasons import Seasons
 from ..records.table import Table
 from ..records.totals import key_columns, season_years
+from ..records.traits import trait_classes
 from ..reports.document import Document, Findings
 from ..reports.html import page
 from ..reports.sections import report
@@ -132,6 +133,8 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
     if "fish" in given:
         if "live" not in given["fish"] and "carcasses" not in given["fish"]:
             raise given["fish"].error("there is neither a live nor a carcasses column. Name them with columns.")
+        if "sex" in given["fish"]:
+            tables["fish"]["sex"] = trait_classes(given["fish"], "sex")
         tables["fish"]["species"] = tables["fish"].get("species")
     if "surveys" in given and "surveyed" in given["surveys"]:
         tables["surveys"] = tables["surveys"][tables["surveys"]["surveyed"].fillna(True).to_numpy(dtype=bool)]

@@ -83,7 +83,7 @@ def _choose(memory: Memory, layers: dict[str, Any], analysis: Path) -> None:
         memory.choices[name] = {role.upper(): layers[role].id() for role in roles}
     offered = {name: job for step in STEPS for job in step.jobs for name in job.algorithms}
     with suppress(InputError):  # a Python too old to read TOML leaves the options at their defaults
-        for step in (step for step in reversed(read_recipe(analysis)) if step.tool in offered):
+        for step in (step for step in read_recipe(analysis) if step.name in offered):
             chosen = memory.choices.setdefault(step.tool, {})
             for parameter in catalog.find(step.tool).parameters:
                 key, value = parameter.name.upper(), step.arguments.get(parameter.name)

@@ -29,7 +29,7 @@ TOOL = Tool(
             exclusive=True,
         ),
         Number(
-            "power",
+            "target_power",
             "Power",
             "The chance wanted of detecting that error.",
             default=0.8,

@@ -26,8 +26,16 @@ FISH = Schema(
         standard.SPECIES,
         Column("live", "count", "Live fish seen.", aliases=("live_fish", "live_count", "lives"), minimum=0),
         Column("carcasses", "count", "New carcasses found.", aliases=("carcass", "dead", "carcass_count"), minimum=0),
-        Column("sex", "text", "female, male (or F, M); anything else is unknown."),
-        Column("length_cm", "number", "Fork length.", aliases=("fork_length",), minimum=0, maximum=200, lenient=True),
+        Column("sex", "text", "female, male or unknown (or F, M, U)."),
+        Column(
+            "fork_length_mm",
+            "number",
+            "Fork length.",
+            aliases=("fork_length", "length"),
+            minimum=0,
+            maximum=2000,
+            lenient=True,
+        ),
     )
 )
 FLOW = Schema(
