@@ -10,24 +10,15 @@ from numpy.typing import NDArray
 
 from ..errors import counted, listed
 from ..feedback import note
+from .columns import parse_column
 from .headers import squeezed
 from .histories import Captures, own_headers
-from .read import parse_column
 from .schema import Column
 from .table import Table
 
 _SEXES = {"f": "female", "m": "male"}
 _UNKNOWN = ("u", "unk", "unknown", "?", "n/a", "nd")
 _MOST_KINDS = 20
-
-
-def find_header(table: Table | None, name: str) -> str | None:
-    """Find the column that a user means, by the schema's name for it or by their own."""
-    if table is not None:
-        for header in table.data.columns:
-            if squeezed(name) in (squeezed(str(header)), squeezed(table.headers.get(header, str(header)))):
-                return str(header)
-    return None
 
 
 def covariate_values(table: Table, header: str) -> pd.Series:

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, counted, listed
 from ..feedback import note
+from .columns import parse_column
 from .headers import squeezed
-from .read import parse_column
 from .schema import Column
 from .seasons import Seasons
 from .table import Table

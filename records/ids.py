@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..errors import listed
+from ..errors import InputError, listed
 from .schema import Schema
 from .table import Table
 
@@ -145,3 +145,15 @@ def _respell(table: Table, name: str, known: dict[str, list[str]], source: str) 
     pairs = (f'"{text}" as "{changes[text]}"' for text in worded)
     table.report("info", "id_spelling", worded.index, "read {values}.", name, pairs)
     table.data[name] = pd.Series([changes.get(text, text) for text in ids], index=ids.index, dtype=object)
+
+
+def find_reaches(table: Table, named: list[str], option: str) -> NDArray[np.int64]:
+    """Give the positions of the reaches that an option names, however it spells them."""
+    ids = table.data["reach_id"].tolist()
+    rows: dict[str, int] = {id_key(text): row for row, text in enumerate(ids)} | {
+        text: row for row, text in enumerate(ids)
+    }
+    found: list[int] = [rows.get(text, rows.get(id_key(text), -1)) for text in named]
+    if absent := [text for text, row in zip(named, found) if row < 0]:
+        raise InputError(f"{option} names reach {listed(absent)}, which is not in {table.name}. Check the ids.")
+    return np.array(found, dtype=np.int64)

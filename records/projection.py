@@ -25,7 +25,10 @@ def utm_crs(layer: gpd.GeoDataFrame) -> CRS | None:
     """Give the UTM zone of a layer's middle, whatever system it is stored in. None if that is unnamed."""
     if layer.crs is None or not present(layer.geometry).any():
         return None
-    longitude, latitude = _centre(layer)
+    return _zone_at(*_centre(layer))
+
+
+def _zone_at(longitude: float, latitude: float) -> CRS:
     return CRS.from_epsg((32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60)
 
 
@@ -87,3 +90,31 @@ def points_at(xy: NDArray[np.float64]) -> NDArray[np.object_]:
     known = np.isfinite(xy).all(axis=1)
     points[known] = shapely.points(xy[known])
     return points
+
+
+def places_m(layer: gpd.GeoDataFrame, crs: CRS | None = None) -> NDArray[np.float64]:
+    """Give each row's point or midpoint in `crs`, by default the layer's UTM zone whatever it is stored in."""
+    shapes, own = layer.geometry.to_numpy(), layer.crs
+    if (shapely.get_type_id(shapes) != 0).any():
+        crs = crs or utm_crs(layer)
+        return centres(layer if _same_grid(own, crs) else in_crs(layer[[layer.geometry.name]], crs))
+    places = shapely.bounds(shapes)[:, :2]
+    if crs is None and own is not None:
+        crs = _zone(float(np.nanmedian(places[:, 0])), float(np.nanmedian(places[:, 1])), own)
+    return places if _same_grid(own, crs) else transformed(places, own, crs)
+
+
+def _zone(x: float, y: float, own: CRS) -> CRS | None:
+    """Give the WGS 84 UTM zone of a point. Where it is stored in UTM, the slow search for a datum shift is needless."""
+    if own.utm_zone is None:
+        return utm_crs(gpd.GeoDataFrame(geometry=[shapely.Point(x, y)], crs=own))
+    return _zone_at(*Transformer.from_crs(own, own.geodetic_crs, always_xy=True).transform(x, y))
+
+
+def _same_grid(own: CRS | None, crs: CRS | None) -> bool:
+    """Whether coordinates can be taken as they are: so too in one UTM zone on NAD83 and WGS 84, which share a size."""
+    if own is None or crs is None or own == crs:
+        return True
+    if own.utm_zone is None or own.utm_zone != crs.utm_zone or own.axis_info[0].unit_conversion_factor != 1:
+        return False
+    return len({system.ellipsoid and round(system.ellipsoid.semi_major_metre) for system in (own, crs)}) == 1

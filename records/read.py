@@ -13,7 +13,7 @@ import pandas as pd
 from ..errors import InputError, listed
 from ..feedback import note, stage, stop_if_cancelled
 from .cells import present
-from .columns import parse_column, typed
+from .columns import typed
 from .headers import squeezed
 from .ids import align_ids
 from .matching import match_columns, report_missing
@@ -27,7 +27,7 @@ from .tidy import set_aside_non_records
 from .units import split_unit
 from .wide import lengthen
 
-__all__ = ["Reading", "parse_column", "read_tables"]
+__all__ = ["Reading", "read_tables"]
 
 
 def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:

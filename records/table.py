@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, counted, listed
 from ..feedback import note
+from .headers import squeezed
 from .reading import Reading
 
 Severity = Literal["error", "warning", "info"]
@@ -127,3 +128,27 @@ class Table:
         if len(rows):
             self.aside += [(row, reason) for row in self.row_numbers(rows)]
             self.data = self.data[~self.data.index.isin(rows)].copy()
+
+
+def own_column(table: Table, header: str) -> str:
+    """Give the name under which the table holds the column that the user calls `header`."""
+    if header in table:
+        return header
+    names = {squeezed(str(name)): name for name in table.data.columns}
+    names |= {squeezed(theirs): name for name, theirs in table.headers.items()}
+    return str(names.get(squeezed(header), header))
+
+
+def by_keys(table: Table, keys: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+    """Split a table by some columns, such as season and species, or leave it whole if there are none."""
+    for name in keys:
+        table.refuse(table.data[name].isna(), "the cell is blank. Fill it in or remove the row.", name)
+    if not keys:
+        return [({}, table.data)]
+    parts = table.data.groupby(keys if len(keys) > 1 else keys[0])
+    return [({name: data[name].iloc[0] for name in keys}, data) for _, data in parts]
+
+
+def find_header(table: Table | None, header: str) -> str | None:
+    """Give `own_column`, or None if the table has no such column."""
+    return name if table is not None and (name := own_column(table, header)) in table else None

@@ -17,7 +17,7 @@ from ..estimators.superpopulation import Floats, Histories
 from ..feedback import note, progress
 from ..records import carcass_covariates as columns
 from ..records.histories import Captures
-from ..records.table import Table
+from ..records.table import Table, find_header
 
 _MODEL_COLUMNS = ["capture", "survival", "parameters", "log_likelihood", "aicc", "estimate", "se", "problem"]
 _COEFFICIENT_COLUMNS = ["capture", "survival", "rate", "term", "estimate", "se"]
@@ -85,7 +85,7 @@ class Covariates:
 
     def _carcass_columns(self, word: str) -> pd.DataFrame | None:
         for table, owners in self.sources:
-            header = columns.find_header(table, word)
+            header = find_header(table, word)
             if header and word not in self._of_carcass:
                 values = columns.values_by_carcass(table, header, owners, len(self.captures.weights))
                 if values.nunique() < 2:
@@ -97,7 +97,7 @@ class Covariates:
         return self._of_carcass.get(word)
 
     def _interval_columns(self, word: str, rate: str) -> pd.DataFrame:
-        header = columns.find_header(self.intervals, word)
+        header = find_header(self.intervals, word)
         if self.intervals is not None and header and word != "length":
             values = columns.values_by_interval(self.intervals, header, len(self.lengths), rate == "capture")
             if values.nunique() < 2:

@@ -13,14 +13,11 @@ from ..errors import InputError
 from ..estimators.design import Design
 from ..feedback import note
 from ..records.headers import squeezed
-from ..records.projection import ground_crs
+from ..records.projection import ground_crs, places_m
 from ..records.table import Table
 from ..sampling.weights import Roster, Weights, group_name, in_sample, weigh
 from .frame_roster import frame_roster
 from .stored_draw import is_balanced, season_year
-from .units import places_m, sampling_units
-
-__all__ = ["as_design", "sampling_units", "survey_design"]
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, counted, listed
 from ..feedback import note, stage
-from ..records.ids import id_key, id_ranks
-from ..records.read import parse_column
+from ..records.columns import parse_column
+from ..records.ids import find_reaches, id_key, id_ranks
+from ..records.projection import places_m
 from ..records.sample import FORMAT, UNSTRATIFIED
 from ..records.schema import Column
-from ..records.table import Table
+from ..records.table import Table, own_column
 from ..sampling.chance import apportioned
 from ..sampling.draw import Units, draw
-from .units import find_reaches, fingerprint, own_column, places_m, stratum_codes, subreach_lists, unit_rows
+from .sampling_units import fingerprint, stratum_codes, subreach_lists, unit_rows
 
 _LONGEST_ROTATION = 99
 _DRAWN = ("draw_order", "status", "panel", "inclusion_prob", "weight")

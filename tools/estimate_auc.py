@@ -14,8 +14,9 @@ from ..estimators.intervals import log_limits, total_row
 from ..feedback import note, stage
 from ..records.table import Table
 from ..reports.live_counts import counts_chart
-from .design import sampling_units, survey_design
+from .design import survey_design
 from .live_counts import counts_by_visit, reach_areas
+from .sampling_units import sampling_units
 
 
 def run(

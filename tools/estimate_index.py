@@ -21,9 +21,10 @@ from ..records.table import Table
 from ..reports.performance import performance_chart
 from ..sampling.weights import State
 from .assumed_species import with_species_source
-from .design import sampling_units, survey_design
+from .design import survey_design
 from .index_factors import BySpecies, Efficiencies, Efficiency, for_species, with_females
 from .reach_lines import joined_lines, reach_lengths_m
+from .sampling_units import sampling_units
 from .species import assigned_species
 from .species_pool import species_pool
 from .stored_draw import read_roster

@@ -19,9 +19,10 @@ from ..feedback import note, progress, stage
 from ..records.field import field_records
 from ..records.projection import in_crs, metric_crs
 from ..records.table import Table
-from .design import sampling_units, survey_design
+from .design import survey_design
 from .redd_methods import SeasonEstimator, calibrated, protocol
 from .redd_seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
+from .sampling_units import sampling_units
 from .species import assigned_species
 
 

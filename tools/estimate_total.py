@@ -14,14 +14,13 @@ from ..estimators.design import Design, expand
 from ..estimators.intervals import symmetric_limits, total_row
 from ..estimators.local_variance import NEIGHBOURS
 from ..feedback import note, progress
-from ..records.projection import ground_crs
-from ..records.read import parse_column
+from ..records.columns import parse_column
+from ..records.projection import ground_crs, places_m
 from ..records.schema import Column
-from ..records.table import Table
+from ..records.table import Table, by_keys, own_column
 from ..sampling.weights import Roster, State, in_sample, weigh
 from .design import as_design
 from .stored_draw import is_balanced, read_roster, season_year
-from .units import by_keys, own_column, places_m
 
 Variance = Literal["srs", "local"]
 _WHOLE = "all"

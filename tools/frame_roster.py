@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, listed
 from ..feedback import note
-from ..records.projection import ground_crs
-from ..records.read import parse_column
+from ..records.columns import parse_column
+from ..records.projection import ground_crs, places_m
 from ..records.sample import CENSUS, UNSTRATIFIED
 from ..records.table import Table
 from ..sampling.weights import Roster, State
+from .sampling_units import stratum_codes, subreach_lists, unit_rows
 from .stored_draw import is_whole_draw, read_roster
-from .units import places_m, stratum_codes, subreach_lists, unit_rows
 
 Rows = NDArray[np.int64]
 

@@ -18,8 +18,8 @@ from ..records.table import Table
 from ..reports.field_forms import forms_geopackage
 from ..reports.gpx import reaches_gpx
 from ..sampling.weights import State
-from .design import sampling_units
 from .reach_lines import reach_lines
+from .sampling_units import sampling_units
 from .stored_draw import is_whole_draw, read_roster
 
 

@@ -24,8 +24,8 @@ from ..records.projection import in_crs, metric_crs
 from ..records.schema import COORDINATES
 from ..records.table import Table
 from .assumed_species import with_species_source
-from .design import sampling_units
 from .reach_lines import joined_lines, reach_lines
+from .sampling_units import sampling_units
 
 _PIECES_PER_BANDWIDTH = 2
 _MOST_ROWS = 5_000_000

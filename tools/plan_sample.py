@@ -11,14 +11,14 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..estimators.intervals import critical_value
 from ..feedback import note, progress
-from ..records.read import parse_column
+from ..records.columns import parse_column
 from ..records.schema import Column
-from ..records.table import Table
+from ..records.table import Table, by_keys, own_column
 from ..reports.planning import planning_chart
 from ..sampling.precision import Spread, cv2_allowed, effect_needed, slope_se, spread, trend_power
-from .design import sampling_units, survey_design
+from .design import survey_design
+from .sampling_units import sampling_units, stratum_codes
 from .stored_draw import numbers
-from .units import by_keys, own_column, stratum_codes
 
 _EVERY_N_UP_TO = 300  # beyond this the table steps by about 5%
 _FEW = 10

@@ -19,7 +19,7 @@ from ..records.headers import squeezed
 from ..records.table import Table
 from ..records.vocabulary import species_named
 from .classifiers import Classified, by_model, by_neighbours, by_size
-from .design import sampling_units
+from .sampling_units import sampling_units
 from .species_pool import species_pool, was_predicted
 
 Ints = NDArray[np.int_]

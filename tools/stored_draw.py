@@ -15,7 +15,7 @@ from ..records.ids import id_key, id_ranks
 from ..records.sample import FORMAT, METHODS
 from ..records.table import Table
 from ..sampling.weights import Roster, State, weigh
-from .units import stratum_codes
+from .sampling_units import stratum_codes
 
 _STATES = {
     word: state

@@ -11,8 +11,8 @@ from ..errors import counted, listed
 from ..estimators.regression import Floats
 from ..estimators.survey_life import LifeModel, last_days_alive, life_models, present, stays
 from ..feedback import note
-from ..records.carcass_covariates import covariate_values, find_header, indicator_columns
-from ..records.table import Table
+from ..records.carcass_covariates import covariate_values, indicator_columns
+from ..records.table import Table, find_header
 
 _EPOCH = pd.Timestamp("2000-01-01")
 _MOST_COVARIATES = 8

@@ -10,12 +10,12 @@ import pandas as pd
 
 from ..errors import InputError, listed
 from ..feedback import listening, note
+from ..records.ids import find_reaches
 from ..records.sample import BASE, OUT_OF_TARGET, REFUSED, REPLACEMENT
 from ..records.table import Table
 from ..sampling.weights import Roster, State, group_name
 from .frame_roster import frame_roster
 from .stored_draw import as_stored, current_weights, is_balanced, read_roster, states
-from .units import find_reaches
 
 _WORDS = np.array([BASE, REPLACEMENT, REFUSED, OUT_OF_TARGET], dtype=object)  # by State
 _PANEL_COLUMNS = ("panel", "every_years", "first_year")
