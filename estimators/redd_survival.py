@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from .flags import Flags
 from .nested import Errors, Posterior, Prior, Rows, best_posterior
@@ -19,6 +20,7 @@ _USUAL_RATE, _RATE_SD = 0.02, 1.5  # three quarters survive a fortnight, give or
 _AGE_SD = 0.4  # the power of a redd's age: 0 if old and new redds are lost alike
 _SPREADS = ((0.25, 0.15), (0.25, 0.45), (1.0, 0.45), (1.0, 0.15))  # of weeks and of reaches; the data choose
 _STEEPEST_FALL = -0.5  # the lowest power of age that is extrapolated to redds younger than any flag
+_QUIET = 0.1  # the quantile of the weeks' effects that is taken as wear without a freshet
 _NUDGE = 1e-6
 _SILENT_FLAGS = 8  # so many flags without one later row mean that the crew did not record old redds
 
@@ -49,7 +51,7 @@ def unrecorded_units(flags: Flags) -> NDArray[np.bool_]:
 def fit_losses(flags: Flags) -> Losses:
     """Fit survival over an interval as exp(-H), with ln(H / days) the sum of effects of weeks, reach, visit and age.
 
-    What a reach loses at its usual rate is taken as steady wear, and anything beyond that as a freshet.
+    What a reach loses in quiet weeks is taken as steady wear, and anything beyond that as a freshet.
     """
     count, units = len(flags.day), int(flags.unit.max()) + 1
     weeks = _week_shares(flags)
@@ -88,7 +90,9 @@ def fit_losses(flags: Flags) -> Losses:
         # Many flags lost at once and few later suggests test digs or flags not followed, rather than fragile redds.
         rows.x[:, 1] += np.log(3) * (1 - _STEEPEST_FALL / coefficients[1, 0])
     hazard = np.exp(posterior.predictors(rows)[:, 0] + offsets)
-    steady = np.minimum(hazard, np.exp(rows.x[:, :2] @ coefficients[:2, 0] + reaches[flags.unit, 0] + offsets))
+    quiet = min(np.quantile(np.repeat(weeks[visit] @ coefficients[2:, 0], cohorts.at_risk[used]), _QUIET), 0)
+    wear = rows.x[:, :2] @ coefficients[:2, 0] + reaches[flags.unit, 0] + quiet
+    steady = np.minimum(hazard, np.exp(wear + offsets))
     later = flags.days_since > 0
     factors = np.where(later, built_per_seen(steady, hazard - steady), 1.0)
     slopes = later * (built_per_seen(steady * (1 + _NUDGE), (hazard - steady) * (1 + _NUDGE)) - factors) / _NUDGE
@@ -101,13 +105,15 @@ def fit_losses(flags: Flags) -> Losses:
 def built_per_seen(steady: Floats, sudden: Floats) -> Floats:
     """Give the redds built in an interval for each one visible at its end, if they are built evenly through it.
 
-    Under a steady hazard H the share left is (1 - exp(-H)) / H. A freshet with hazard H, at any time in the interval,
-    can reach only the half built before it, and leaves (1 + exp(-H)) / 2.
+    A redd built a share u of the interval before its end outlasts a steady hazard H with chance exp(-H u), and has
+    met a freshet, which may come at any time and takes a share f, with chance u. Averaged over u, the share left is
+    (1 - exp(-H)) / H - f (1 - (1 + H) exp(-H)) / H^2. The two do not multiply: both fall on the earliest redds.
 
     >>> built_per_seen(np.log([2.0, 2.0]), np.log([1.0, 5.0])).round(3).tolist()
-    [1.386, 2.31]
+    [1.386, 2.146]
     """
-    return np.asarray(steady / -np.expm1(-steady) * 2 / (1 + np.exp(-sudden)))
+    taken = -np.expm1(-sudden)
+    return np.asarray(1 / (-np.expm1(-steady) / steady - taken * special.gammainc(2, steady) / steady**2))
 
 
 def _week_shares(flags: Flags) -> Floats:
