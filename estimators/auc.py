@@ -58,13 +58,3 @@ def gaussian(days: Floats, counts: Floats, efficiency: float) -> Area | None:
     dispersion = max(fit.dispersion, 1 - efficiency) if len(counts) > _LEAST_COUNTS else 1.0
     curve = Curve(fit.coefficients, fit.unscaled_covariance * dispersion)
     return Area(curve.area * span, (curve.area_se * span) ** 2, "gaussian") if 0 <= curve.peak <= 1 else None
-
-
-def quotient(top: float, top_se: float, *divisors: tuple[float, float]) -> tuple[float, float]:
-    """Divide by independent estimates, each given with its standard error; the squared cvs add (delta method).
-
-    >>> quotient(1000, 0, (10, 3), (0.5, 0.2))
-    (200.0, 100.0)
-    """
-    bottom = math.prod(value for value, _ in divisors)
-    return top / bottom, math.hypot(top_se, *(top * se / value for value, se in divisors)) / bottom

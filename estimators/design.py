@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from ..feedback import note
+from .intervals import satterthwaite
 from .local_variance import NEIGHBOURS, local_variance
 
 Floats = NDArray[np.float64]
@@ -107,4 +108,4 @@ def _borrowed_variance(value: Floats, sampled: NDArray[np.bool_]) -> float:
 def _df(parts: list[float], freedom: list[int]) -> float:
     if len(parts) < 2 or not any(parts):
         return float(sum(freedom) or np.inf)
-    return float(sum(parts) ** 2 / sum(part**2 / df for part, df in zip(parts, freedom)))
+    return satterthwaite(parts, freedom)

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..feedback import progress
-from ..records.daily import week_numbers
+from ..records.weeks import week_numbers
 from .regression import Floats, aicc, fit_glm
 
 LOWEST_DETECTION = 0.05

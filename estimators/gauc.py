@@ -64,15 +64,6 @@ def fit_curve(new_redds: ArrayLike) -> Curve | None:
     return curve if 0.5 <= curve.peak <= len(counts) + 0.5 else None
 
 
-def corrected(redds: float, redds_se: float, net_error: float, net_error_se: float) -> tuple[float, float]:
-    """Give F / v and its standard error, sqrt((SE_F / v)^2 + (F SE_v / v^2)^2).
-
-    >>> corrected(10, 1.5, 0.5, 0.1)
-    (20.0, 5.0)
-    """
-    return redds / net_error, math.hypot(redds_se / net_error, redds * net_error_se / net_error**2)
-
-
 def correlated_variance(ses: ArrayLike, new_redds: Sequence[Floats]) -> float:
     """Give s'Rs, R being Spearman's correlations between reaches over the survey numbers that both have.
 

@@ -1,4 +1,4 @@
-"""The columns that every `totals` table has."""
+"""Standard errors and intervals that several methods share, and the columns that every `totals` table has."""
 
 from __future__ import annotations
 
@@ -36,6 +36,15 @@ def log_limits(estimate: float, se: float, confidence: float, df: float = math.i
     return estimate / factor, estimate * factor
 
 
+def se_from_limits(lower: float, upper: float, confidence: float) -> float:
+    """Give the standard error that a normal interval of this width would have.
+
+    >>> round(se_from_limits(80.4, 119.6, 0.95), 2)
+    10.0
+    """
+    return (upper - lower) / (2 * critical_value(confidence))
+
+
 def percentile_limits(replicates: ArrayLike, confidence: float) -> Limits:
     """Give the central interval of bootstrap replicates."""
     lower, upper = np.quantile(np.asarray(replicates, dtype=float), [(1 - confidence) / 2, (1 + confidence) / 2])
@@ -56,3 +65,24 @@ def total_row(
         "confidence": confidence,
         "method": method,
     }
+
+
+def satterthwaite(variances: ArrayLike, dfs: ArrayLike) -> float:
+    """Give the degrees of freedom of a sum of independent variances.
+
+    >>> satterthwaite([2.0, 2.0], [4, 4]), satterthwaite([0.0], [4])
+    (8.0, inf)
+    """
+    parts, freedoms = np.asarray(variances, dtype=float), np.asarray(dfs, dtype=float)
+    spread = float(np.sum(parts[parts > 0] ** 2 / freedoms[parts > 0]))
+    return float(parts.sum()) ** 2 / spread if spread else math.inf
+
+
+def quotient(top: float, top_se: float, *divisors: tuple[float, float]) -> tuple[float, float]:
+    """Divide by independent estimates, each given with its standard error; the squared cvs add (delta method).
+
+    >>> quotient(1000, 0, (10, 3), (0.5, 0.2))
+    (200.0, 100.0)
+    """
+    bottom = math.prod(value for value, _ in divisors)
+    return top / bottom, math.hypot(top_se, *(top * se / value for value, se in divisors)) / bottom

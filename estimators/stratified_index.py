@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -79,17 +78,6 @@ class Stratum:
         n = len(shares)
         spread = n / (n - 1) * np.sum((shares * (densities - shares @ densities)) ** 2) if n > 1 else n * borrowed
         return float(self.expanded_km**2 * self.unsurveyed_share * spread)
-
-
-def satterthwaite(variances: ArrayLike, dfs: ArrayLike) -> float:
-    """Give the degrees of freedom of a sum of independent variances.
-
-    >>> satterthwaite([2.0, 2.0], [4, 4]), satterthwaite([0.0], [4])
-    (8.0, inf)
-    """
-    parts, freedoms = np.asarray(variances, dtype=float), np.asarray(dfs, dtype=float)
-    spread = float(np.sum(parts[parts > 0] ** 2 / freedoms[parts > 0]))
-    return float(parts.sum()) ** 2 / spread if spread else math.inf
 
 
 def performance_curve(densities: ArrayLike) -> tuple[Floats, Floats]:

@@ -10,8 +10,8 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..feedback import note
 from .columns import parse_column
-from .daily import run_seasons
 from .schema import Column
+from .seasons import run_seasons
 from .table import Table
 
 _USUAL_CONDITIONS = ("discharge_cfs", "turbidity_ntu", "counter")

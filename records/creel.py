@@ -10,10 +10,10 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..feedback import note
 from .columns import parse_column
-from .daily import run_seasons
+from .ids import respell
 from .schema import Column
+from .seasons import run_seasons
 from .table import Table
-from .traits import respell
 
 _DAY = ["section", "date"]
 _SHORTEST_ROVING_H = 0.5

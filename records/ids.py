@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError, listed
+from ..feedback import note
 from .schema import Schema
 from .table import Table
 
@@ -116,7 +117,7 @@ def align_ids(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> Non
             for text in _distinct(first, name) if members else ():
                 known.setdefault(id_key(text), []).append(text)
         for table, name in members:
-            _respell(table, name, known, first.name)
+            _align_column(table, name, known, first.name)
 
 
 def _distinct(table: Table, name: str) -> Iterable[str]:
@@ -125,7 +126,7 @@ def _distinct(table: Table, name: str) -> Iterable[str]:
     return sorted((text for text in rows if isinstance(text, str)), key=lambda text: (-rows[text], len(text), text))
 
 
-def _respell(table: Table, name: str, known: dict[str, list[str]], source: str) -> None:
+def _align_column(table: Table, name: str, known: dict[str, list[str]], source: str) -> None:
     changes = {}
     for text in _distinct(table, name):
         spellings = known.setdefault(id_key(text), [text])
@@ -157,3 +158,14 @@ def find_reaches(table: Table, named: list[str], option: str) -> NDArray[np.int6
     if absent := [text for text, row in zip(named, found) if row < 0]:
         raise InputError(f"{option} names reach {listed(absent)}, which is not in {table.name}. Check the ids.")
     return np.array(found, dtype=np.int64)
+
+
+def respell(column: str, *tables: Table) -> None:
+    """Give "North" and "north" one spelling, lest a slip make a second counter or section with a season of its own."""
+    tables = tuple(table for table in tables if column in table)
+    texts = sorted({text for table in tables for text in table.data[column].dropna()}, reverse=True)
+    kept = {id_key(text): text for text in texts}
+    if changes := {text: kept[id_key(text)] for text in texts if kept[id_key(text)] != text}:
+        note(f"Taken as the same {column}: {listed(f'{old} and {new}' for old, new in changes.items())}.")
+        for table in tables:
+            table.data[column] = table.data[column].replace(changes)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import pandas as pd
 
 from .table import Table
 
-_ALWAYS = ("population", "season", "species")
+RUN_KEYS = ("season", "species")
 _STANDARD = ("quantity", "estimate", "se", "lower", "upper", "cv", "confidence", "method")
-_NAMED_PARTS = ("stream", "area", "stratum", "trait", "group", "origin")
+# What tells the rows of one table apart, in the tools that have more than one total for a season and species.
+PLACES = ("stream", "area", "stratum", "section", "counter", "trait", "group", "origin")
 
 
 def key_columns(totals: pd.DataFrame) -> list[str]:
@@ -17,7 +20,7 @@ def key_columns(totals: pd.DataFrame) -> list[str]:
     They are population, season and species, the parts into which the tools divide a total, and any other
     column of text that is needed to tell the rows apart.
     """
-    keys = [name for name in (*_ALWAYS, *_NAMED_PARTS) if name in totals and totals[name].notna().any()]
+    keys = [name for name in ("population", *RUN_KEYS, *PLACES) if name in totals and totals[name].notna().any()]
     fixed = [name for name in ("quantity", "method") if name in totals]
 
     def distinct(columns: list[str]) -> int:
@@ -37,3 +40,17 @@ def season_years(totals: Table) -> pd.Series:
     years = pd.to_numeric(totals.data["season"].astype(str).str.extract(r"(?<!\d)([12]\d{3})(?!\d)")[0])
     totals.refuse(years.isna(), "{values} names no year. Write seasons as 2024 or 2024-2025.", "season")
     return years.astype(int)
+
+
+def check_totals(totals: Table) -> None:
+    """Refuse a table without rows, or whose interval does not run from low to high."""
+    if totals.data.empty:
+        raise totals.error("there are no rows. Give the totals output of a tool.")
+    if "lower" in totals and "upper" in totals:
+        totals.refuse(totals.data["lower"] > totals.data["upper"], "lower is above upper. Swap them.", "lower")
+
+
+def text_of(row: dict[str, Any], name: str) -> str:
+    """Give a cell as text; empty where it is blank or absent."""
+    value = row.get(name)
+    return "" if value is None or str(value) in ("nan", "<NA>") else str(value).strip()

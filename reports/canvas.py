@@ -25,6 +25,14 @@ def new_figure(rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.5
     return figure, axes
 
 
+def label_dates(axis: Axes, most_ticks: int | None = None) -> None:
+    """Mark the horizontal axis with days, months or years, as its span needs."""
+    dates = require("matplotlib.dates", "Drawing a chart")
+    locator = dates.AutoDateLocator(minticks=3, maxticks=most_ticks)
+    axis.xaxis.set_major_locator(locator)
+    axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+
+
 def literal(text: object) -> str:
     """Keep a user's text from being read as a formula."""
     return str(text).replace("$", r"\$")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..palette import BLUE, GREY, species_colours
-from .canvas import literal, new_figure, png
+from .canvas import label_dates, literal, new_figure, png
 from .summaries import UNIDENTIFIED
 from .wording import proper
 
@@ -16,12 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _label_dates(axis: Axes) -> None:
-    from matplotlib import dates
-
-    locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-    axis.xaxis.set_major_locator(locator)
-    axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+def _label_dates_and_counts(axis: Axes) -> None:
+    label_dates(axis, 9)
     axis.yaxis.get_major_locator().set_params(integer=True)
 
 
@@ -38,7 +34,7 @@ def effort_chart(surveys: pd.DataFrame, flow: pd.DataFrame | None) -> bytes:
         axes[0].set_ylim(bottom=0)
     for axis in axes:
         axis.set_xlim(visits.index.min() - pd.Timedelta(days=4), visits.index.max() + pd.Timedelta(days=4))
-        _label_dates(axis)
+        _label_dates_and_counts(axis)
     return png(figure)
 
 
@@ -57,7 +53,7 @@ def weekly_chart(tables: dict[str, pd.DataFrame]) -> bytes:
         axis.set_ylabel(label)
         axis.set_xlim(first - pd.Timedelta(days=3), last + pd.Timedelta(days=9))
         axis.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-        _label_dates(axis)
+        _label_dates_and_counts(axis)
     return png(figure)
 
 

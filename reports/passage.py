@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..errors import require
 from ..palette import BLUE, SKY, VERMILION
-from .canvas import literal, new_figure, png
+from .canvas import label_dates, literal, new_figure, png
 
 _PARTS = (
     ("counted_passage", "Counted", BLUE),
@@ -37,8 +37,7 @@ def passage_chart(days: pd.DataFrame, totals: pd.DataFrame) -> bytes:
             top = base + daily[name].to_numpy()
             axis.stairs(top, edges, baseline=base, fill=True, color=colour, linewidth=0, label=label)
             base = top
-        axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3))
-        axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+        label_dates(axis)
         axis.set_ylabel("Net fish a day")
         axis.set_title(
             f"{literal(', '.join(total[keys]))}: {total['estimate']:,.0f} fish "

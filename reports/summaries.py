@@ -5,6 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ..records.ids import id_ranks
+from ..records.weeks import mondays
 
 UNIDENTIFIED = "unidentified"
 
@@ -30,11 +31,6 @@ def effort(surveys: pd.DataFrame, flow: pd.DataFrame | None) -> pd.DataFrame:
         on_the_day = visits["date"].map(flow.groupby("date")["discharge_m3s"].mean())
         table["highest_flow_m3s"] = on_the_day.groupby(visits["reach_id"]).max()
     return in_id_order(table.reset_index())
-
-
-def mondays(dates: pd.Series) -> pd.Series:
-    """Give the Monday that begins each date's week."""
-    return dates - pd.to_timedelta(dates.dt.day_of_week, unit="D")
 
 
 def by_species(rows: pd.Series, species: pd.Series, counts: pd.Series) -> pd.DataFrame:

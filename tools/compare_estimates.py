@@ -11,8 +11,9 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..feedback import note
 from ..records.table import Table
+from ..records.totals import PLACES, check_totals, text_of
 from ..reports.comparison import comparison_chart
-from .totals_table import PLACES, check_totals, text_of, uncertainty
+from .stated_uncertainty import stated_confidence, uncertainty
 
 _MOST_ROWS = 150
 _SAME = ["season", "species", "quantity"]
@@ -63,8 +64,7 @@ def _rows(table: Table, name: str) -> list[dict[str, Any]]:
     methods = table.data["method"].nunique() if "method" in table else 0
     rows = []
     for row in table.data.to_dict("records"):
-        level = row.get("confidence", math.nan)
-        level = level / 100 if level > 1 else level
+        level = stated_confidence(row)
         known = uncertainty(row, level if 0 < level < 1 else 0.95)
         if known is None:
             note(f"{table.name} has an estimate without an interval, which is drawn as a bare point.")

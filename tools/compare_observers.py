@@ -9,8 +9,8 @@ import pandas as pd
 from ..errors import counted, listed
 from ..estimators.counter_checks import variation
 from ..feedback import note
+from ..records.ids import respell
 from ..records.table import Table
-from ..records.traits import respell
 
 
 def run(viewings: Table, max_cv: float) -> dict[str, Any]:

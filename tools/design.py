@@ -14,10 +14,11 @@ from ..estimators.design import Design
 from ..feedback import note
 from ..records.headers import squeezed
 from ..records.projection import ground_crs, places_m
+from ..records.seasons import season_year
 from ..records.table import Table
 from ..sampling.weights import Roster, Weights, group_name, in_sample, weigh
 from .frame_roster import frame_roster
-from .stored_draw import is_balanced, season_year
+from .stored_draw import is_balanced
 
 
 @dataclass(frozen=True)

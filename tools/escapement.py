@@ -15,8 +15,8 @@ from ..estimators.composition import Estimate, product
 from ..estimators.intervals import log_limits, total_row
 from ..feedback import note
 from ..records.table import Table
+from ..records.totals import RUN_KEYS
 
-_KEYS = ("season", "species")
 _NOT_FISH = ("redds", "angler_hours", "target_hours")
 
 
@@ -61,7 +61,7 @@ def sampled_runs(
     if "count" not in fish:
         fish.data["count"] = 1.0
     fish.refuse(fish.data["count"].isna(), "the number of fish is blank. Fill it in.", "count")
-    keys = [key for key in _KEYS if key in fish and fish.data[key].notna().any()]
+    keys = [key for key in RUN_KEYS if key in fish and fish.data[key].notna().any()]
     rows = _escapements(totals, escapement, escapement_se, select or {})
     for key in keys:
         fish.set_aside(fish.data[key].isna(), f"no {key}")
@@ -79,7 +79,7 @@ def sampled_runs(
         if row.name in used:
             raise fish.error(f"the fish differ in {' or '.join(keys)}, but there is one escapement. Keep one run's.")
         used.add(row.name)
-        named = {key: value for key in _KEYS if pd.notna(value := named.get(key, row.get(key)))}
+        named = {key: value for key in RUN_KEYS if pd.notna(value := named.get(key, row.get(key)))}
         runs.append(_run(row, named, own, confidence))
     return runs
 
@@ -95,7 +95,7 @@ def _escapements(
         return pd.DataFrame({"estimate": [escapement], "se": [math.nan if se is None else se]})
     if se is not None:
         raise InputError("escapement_se goes with escapement; totals has its own se column. Leave it out.")
-    rows = totals.data.drop(columns=[key for key in _KEYS if key in totals and totals.data[key].isna().all()])
+    rows = totals.data.drop(columns=[key for key in RUN_KEYS if key in totals and totals.data[key].isna().all()])
     for name, value in select.items():
         if name not in rows:
             raise totals.error(f'select names "{name}", which is not a column. Choose from {listed(rows, 30)}.')

@@ -8,9 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError, listed
-from ..estimators.auc import quotient
 from ..estimators.design import Total, expand
-from ..estimators.intervals import log_limits, total_row
+from ..estimators.intervals import log_limits, quotient, satterthwaite, total_row
 from ..feedback import note, stage
 from ..records.table import Table
 from ..reports.live_counts import counts_chart
@@ -52,7 +51,7 @@ def run(
         days, reaches["weight"] = _expanded(reaches, frame, sample, season, species, prefix)
         estimate, se = quotient(days.estimate, days.se, stay, seen)
         between = days.between / (stay[0] * seen[0]) ** 2
-        df = days.df * (se**2 / between) ** 2 if between else math.inf  # Satterthwaite's
+        df = satterthwaite([between, se**2 - between], [days.df, math.inf])
         if not estimate:
             note(f"{prefix}no fish was counted. The estimate is 0, but fish may have been present and not seen.")
         limits = log_limits(estimate, se, confidence, df)

@@ -11,9 +11,9 @@ import pandas as pd
 from ..errors import InputError, counted
 from ..estimators.composition import Estimate, class_share, product
 from ..feedback import note, progress
-from ..records.daily import week_numbers
 from ..records.table import Table
 from ..records.traits import CLASSES, known_text, trait_classes
+from ..records.weeks import week_numbers
 from .escapement import SampledRun, sampled_runs
 from .parameters import Number
 

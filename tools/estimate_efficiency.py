@@ -10,8 +10,7 @@ import pandas as pd
 from scipy import special
 
 from ..errors import InputError, counted, listed
-from ..estimators.auc import quotient
-from ..estimators.intervals import Limits, symmetric_limits, total_row
+from ..estimators.intervals import Limits, quotient, symmetric_limits, total_row
 from ..estimators.survey_life import pooled_share
 from ..feedback import note
 from ..records.table import Table

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..errors import counted, listed
 from ..estimators import gauc
-from ..estimators.intervals import log_limits, total_row
+from ..estimators.intervals import log_limits, quotient, total_row
 from ..estimators.net_error import COVARIATES, PUBLISHED, NetErrorModel, fit_net_error
 from ..feedback import note, progress
 from ..records.ids import id_key
@@ -205,7 +205,7 @@ def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], gauc.Curve | None, lis
     if not net_error > 0:
         net_error, net_error_se = 1.0, 0.0
     area, area_se = (curve.area, curve.area_se) if curve else (float(observed), 0.0)
-    unrounded, se = gauc.corrected(area, area_se, net_error, net_error_se)
+    unrounded, se = quotient(area, area_se, (net_error, net_error_se))
     estimate = float(math.floor(unrounded + 0.5))
     row = {
         "surveys": len(visits),

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed
-from ..estimators.intervals import log_limits, total_row
-from ..estimators.stratified_index import Stratum, performance_curve, satterthwaite
+from ..estimators.intervals import log_limits, satterthwaite, total_row
+from ..estimators.stratified_index import Stratum, performance_curve
 from ..feedback import note, progress, stage
 from ..records.field import FieldRecords, field_records
 from ..records.sample import CENSUS

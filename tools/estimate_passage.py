@@ -15,8 +15,8 @@ from ..estimators.regression import Floats
 from ..estimators.run_curve import LONG_OUTAGE_DAYS
 from ..feedback import note, stage
 from ..records.counter import counter_days, shared_conditions
+from ..records.ids import respell
 from ..records.table import Table
-from ..records.traits import respell
 from ..reports.passage import passage_chart
 from .calibration import Calibration
 

@@ -17,10 +17,11 @@ from ..feedback import note, progress
 from ..records.columns import parse_column
 from ..records.projection import ground_crs, places_m
 from ..records.schema import Column
+from ..records.seasons import season_year
 from ..records.table import Table, by_keys, own_column
 from ..sampling.weights import Roster, State, in_sample, weigh
 from .design import as_design
-from .stored_draw import is_balanced, read_roster, season_year
+from .stored_draw import is_balanced, read_roster
 
 Variance = Literal["srs", "local"]
 _WHOLE = "all"

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listed
-from ..estimators.intervals import critical_value, log_limits
+from ..estimators.intervals import log_limits, se_from_limits
 from ..estimators.trend import MIN_SEASONS, Trend, fit_trend
 from ..feedback import note, progress
 from ..records.table import Table
@@ -57,7 +57,7 @@ def _rows(table: Table, keys: list[str], confidence: float) -> pd.DataFrame:
         rows["confidence"].notna() & ~rows["confidence"].between(0.5, 0.9999), "write 95% as 0.95.", "confidence"
     )
     rows["confidence"] = rows["confidence"].fillna(confidence)
-    from_limits = (rows["upper"] - rows["lower"]) / (2 * rows["confidence"].map(critical_value))
+    from_limits = pd.Series(map(se_from_limits, rows["lower"], rows["upper"], rows["confidence"]), rows.index)
     if "cv" in table:
         table.refuse(rows["se"].isna() & (table.data["cv"] > 3), "{values} looks like a percentage. Give se.", "cv")
         rows["se"] = rows["se"].fillna(table.data["cv"] * rows["estimate"])

@@ -14,9 +14,8 @@ from ..estimators.intervals import total_row
 from ..feedback import note
 from ..records.carcass_covariates import covariate_values
 from ..records.table import Table
-from .totals_table import PLACES, check_totals, text_of, uncertainty
-
-_KEYS = ("season", "species")
+from ..records.totals import PLACES, RUN_KEYS, check_totals, text_of
+from .stated_uncertainty import uncertainty
 
 
 def run(
@@ -93,7 +92,7 @@ def _drop_flights_without_ratio(flights: Table) -> None:
 
 def _rows_for(table: Table, totals: Table, row: dict[str, Any]) -> pd.DataFrame:
     data = table.data
-    for key in _KEYS:
+    for key in RUN_KEYS:
         wanted, held = text_of(row, key), data[key].dropna().unique() if key in table else []
         if wanted and len(held):
             table.refuse(table.data[key].isna(), "the cell is blank. Fill it in.", key)
@@ -146,4 +145,4 @@ def _expanded(
     quantity = "fish" if "sex" in factors else text_of(row, "quantity") or "fish"
     method = "+".join(filter(None, steps))
     made = total_row(estimate, math.sqrt(variance), limits, confidence=confidence, method=method, quantity=quantity)
-    return {key: row[key] for key in (*_KEYS, *PLACES) if key in row} | made | details | earlier
+    return {key: row[key] for key in (*RUN_KEYS, *PLACES) if key in row} | made | details | earlier

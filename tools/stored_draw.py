@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -90,15 +88,6 @@ def is_balanced(sample: Table) -> bool:
     if "draw_method" in sample:
         return all(str(word).lower() in METHODS for word in sample.data["draw_method"].unique())
     return squeezed(sample.headers.get("status", "")) == "siteuse"
-
-
-def season_year(season: str) -> int | None:
-    """Give the year in which a season starts.
-
-    >>> season_year("2019-2020"), season_year("2019"), season_year("")
-    (2019, 2019, None)
-    """
-    return int(year[0]) if (year := re.match(r"\d{4}(?!\d)", season)) else None
 
 
 def current_weights(roster: Roster) -> NDArray[np.float64]:

@@ -1,0 +1,17 @@
+"""Weeks, which run from Monday to Sunday."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+
+def week_numbers(dates: pd.Series | pd.DatetimeIndex) -> np.ndarray:
+    """Number the weeks. A blank date gets -1."""
+    days = (pd.Series(dates) - pd.Timestamp("1849-01-01")).dt.days  # a Monday before any survey
+    return (days // 7).fillna(-1).to_numpy()
+
+
+def mondays(dates: pd.Series) -> pd.Series:
+    """Give the Monday that begins each date's week."""
+    return dates - pd.to_timedelta(dates.dt.day_of_week, unit="D")
