@@ -55,7 +55,9 @@ def _check_whole(path: Path, counts: dict[str, int]) -> None:
         for name, expected in counts.items():
             quoted = name.replace('"', '""')
             exists = database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone()
-            if not exists or database.execute(f'SELECT count(*) FROM "{quoted}"').fetchone()[0] != expected:
+            # A table's name cannot be a bound value, so it is quoted.
+            count = f'SELECT count(*) FROM "{quoted}"'  # nosec B608
+            if not exists or database.execute(count).fetchone()[0] != expected:
                 raise OSError("the file was cut short")
 
 

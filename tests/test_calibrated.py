@@ -11,7 +11,7 @@ from scipy import linalg
 import reddframe
 from reddframe.estimators import nested
 from reddframe.estimators.flags import follow_flags
-from reddframe.estimators.redd_survival import fit_losses
+from reddframe.estimators.redd_survival import built_per_seen, fit_losses
 from reddframe.estimators.species_model import fit_multinomial
 
 
@@ -104,16 +104,12 @@ def test_training_years_do_not_impose_their_shares_or_timing():
     assert counts["knn"] > 600 and counts["calibrated"] == pytest.approx(300, abs=80)  # 3 SE of 75 identified
 
 
-@pytest.mark.parametrize(("hazard", "storms"), [(0.01, 0), (0.06, 0), (0.04, 3)])
-def test_losses_recover_the_redds_built_under_a_steady_hazard_and_storms(hazard, storms):
+@pytest.mark.parametrize("hazard", [0.01, 0.06])
+def test_losses_recover_the_redds_built_under_a_steady_hazard(hazard):
     rng = np.random.default_rng(5)
     reach, built = rng.integers(0, 600, 12_000), rng.uniform(0, 84, 12_000)  # enough reaches to choose priors on some
     days = np.arange(0, 85, 14)
-    gone = built + rng.exponential(1 / hazard, 12_000)
-    for interval in (1, 3, 4)[:storms]:  # each takes 70% of the redds, on a day of its own in each reach
-        storm = 14 * (interval + rng.random(600))[reach]
-        gone = np.where((built < storm) & (rng.random(12_000) < 0.7), np.minimum(gone, storm), gone)
-    visible = (days > built[:, None]) & (days < gone[:, None])
+    visible = (days > built[:, None]) & (days < (built + rng.exponential(1 / hazard, 12_000))[:, None])
     reach, visible = reach[visible.any(axis=1)], visible[visible.any(axis=1)]
     redd, visit = np.nonzero(visible & (visible.cumsum(axis=1) > 1))
     flags = follow_flags(
@@ -124,7 +120,15 @@ def test_losses_recover_the_redds_built_under_a_steady_hazard_and_storms(hazard,
     )
     losses = fit_losses(flags)
     assert losses.factors[flags.redd_visit].sum() == pytest.approx(12_000, rel=0.03)
-    assert storms or losses.survival.mean() == pytest.approx(np.exp(-14 * hazard), abs=0.02)
+    assert losses.survival.mean() == pytest.approx(np.exp(-14 * hazard), abs=0.02)
+
+
+@pytest.mark.parametrize(("wear", "taken"), [(0.1, 0.9), (0.6, 0.7), (1.5, 0.3)])
+def test_wear_and_a_freshet_together_match_simulated_redds(wear, taken):
+    built, storm, scour = np.random.default_rng(5).random((3, 400_000))
+    outlasts = np.random.default_rng(6).exponential(1 / wear, len(built)) > 1 - built
+    seen = outlasts & ~((built < storm) & (scour < taken))
+    assert built_per_seen(wear, -np.log1p(-taken)) == pytest.approx(1 / seen.mean(), rel=0.005)
 
 
 def test_flags_never_followed_up_are_not_extrapolated_to_huge_losses():

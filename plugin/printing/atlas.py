@@ -32,10 +32,9 @@ from ...errors import Cancelled
 from ...tools import catalog
 from ..algorithm import ToolAlgorithm
 from ..common import tr
-from ..compat import new_field
+from ..compat import GRID_INTERVALS, new_field
 from ..sources import plain
 from ..symbols import WHITE, Rule, line, marker, rule
-from . import compat
 from .page import (
     MARGIN,
     Page,
@@ -272,7 +271,7 @@ def _add_grid(view: QgsLayoutItemMap) -> None:
     steps = " ".join(f"WHEN @map_scale < {40 * metres} THEN {metres}" for metres in (100, 200, 500, 1000, 2000, 5000))
     grid.setIntervalX(1000)
     grid.setIntervalY(1000)
-    for key in compat.GRID_INTERVALS:
+    for key in GRID_INTERVALS:
         grid.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(f"CASE {steps} ELSE 10000 END"))
     grid.setLineSymbol(line("0,0,0,50", 0.12))
     grid.setAnnotationEnabled(True)

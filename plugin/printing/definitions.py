@@ -25,7 +25,6 @@ from ...errors import Cancelled, InputError
 from ...tools.declaration import GROUPS, Group
 from .. import compat
 from ..common import icon, tr
-from .compat import NO_THREADING
 
 PAPERS = {"letter": (215.9, 279.4), "a4": (210.0, 297.0)}  # in millimetres
 
@@ -60,7 +59,7 @@ class _Printing(QgsProcessingAlgorithm):
 
     def flags(self) -> Any:
         """Layouts belong to the main thread, as in QGIS's own algorithms that export them."""
-        return super().flags() | NO_THREADING
+        return super().flags() | compat.NO_THREADING
 
     def _add(self, definition: Any, text: str) -> None:
         definition.setHelp(text)

@@ -34,10 +34,9 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF, QPolygonF
 
 from ...errors import InputError
+from .. import compat
 from ..common import tr
-from ..compat import ANY_GEOMETRY_IS_VALID, LINE
 from ..symbols import line
-from . import compat
 
 Box = tuple[float, float, float, float]
 
@@ -84,7 +83,7 @@ def copied(
         text = tr("{layer} has no coordinate system, so it has no scale. Set one in the layer's properties.")
         raise InputError(text.format(layer=source.sourceName()))
     layer = QgsMemoryProviderUtils.createMemoryLayer(name, source.fields(), source.wkbType(), source.sourceCrs())
-    layer.dataProvider().addFeatures(list(source.getFeatures(QgsFeatureRequest(), ANY_GEOMETRY_IS_VALID)))
+    layer.dataProvider().addFeatures(list(source.getFeatures(QgsFeatureRequest(), compat.ANY_GEOMETRY_IS_VALID)))
     layer.updateExtents()
     return layer
 
@@ -113,7 +112,7 @@ def label_with(layer: QgsVectorLayer, expression: str, points: float, bold: bool
     style.buffer().setSize(0.7)
     settings = QgsPalLayerSettings()
     settings.fieldName, settings.isExpression, settings.dist = expression, True, 2
-    if layer.geometryType() == LINE:
+    if layer.geometryType() == compat.LINE:
         settings.placement = compat.ALONG_LINE
         settings.lineSettings().setMergeLines(True)
     else:
