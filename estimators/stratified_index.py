@@ -21,7 +21,7 @@ FEMALE_CLASSES: Mapping[str, Sequence[tuple[float, float]]] = {
 def females_by_area(areas_m2: ArrayLike, classes: Sequence[tuple[float, float]]) -> Floats:
     """Give each redd its class's share of a female; NaN where its area is needed and missing.
 
-    >>> females_by_area([1.0, 2.05, 9.0, math.nan], FEMALE_CLASSES["coho"]).tolist()
+    >>> females_by_area([1.0, 2.05, 9.0, np.nan], FEMALE_CLASSES["coho"]).tolist()
     [0.25, 0.5, 1.0, nan]
     """
     areas = np.asarray(areas_m2, dtype=float)

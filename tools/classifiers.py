@@ -15,13 +15,13 @@ from ..feedback import note, progress
 from ..records.ids import id_ranks
 from ..records.seasons import Seasons
 from ..records.table import Table
+from .species_pool import USUAL_AREA_M2
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int_]
 
 _SQUARE_M = 2000.0  # about a reach's length: redds with a place but no reach are grouped in squares of this side
 _LEAD_DAYS = 120  # a date this long before day 1 is still early in the season, not late in the one before
-_USUAL_AREA_M2 = (0.1, 50.0)
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def by_size(pool: pd.DataFrame, species: Ints, names: list[str], refit: bool, da
             "method logistic needs redd sizes, and no redd has them all. Give pot_length_cm, pot_width_cm, "
             "tailspill_length_cm and tailspill_width1_cm (name them with columns), or choose another method."
         )
-    if not _USUAL_AREA_M2[0] < area.median() < _USUAL_AREA_M2[1]:
+    if not USUAL_AREA_M2[0] < area.median() < USUAL_AREA_M2[1]:
         raise redds.error(
             f"the median redd has an area of {area.median():.3g} square metres. Give sizes in centimetres."
         )

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..estimators.design import Design
 from ..feedback import note
-from ..records.headers import squeezed
 from ..records.projection import ground_crs, places_m
 from ..records.seasons import season_year
 from ..records.table import Table
 from ..sampling.weights import Roster, Weights, group_name, in_sample, weigh
+from .by_species import frame_column
 from .frame_roster import frame_roster
 from .stored_draw import is_balanced
 
@@ -54,8 +54,7 @@ def survey_design(
         )
     counts = in_sample(roster, seen, year, prefix)
     inside = np.ones(len(seen), dtype=bool)
-    own = (name for name in frame.data.columns if name.startswith("in_") and squeezed(name[3:]) == squeezed(species))
-    if species and (column := next(own, None)):
+    if column := frame_column(frame, species):
         inside = frame.data[column].to_numpy(dtype=bool, na_value=False)[plan.rows]
         if (blank := frame.data[column].isna().to_numpy()[plan.rows]).any():
             note(f"{frame.where(column=column)}: blank for {roster.named(blank)}, which was taken as no.")

@@ -13,6 +13,7 @@ from ..estimators.intervals import log_limits, quotient, satterthwaite, total_ro
 from ..feedback import note, stage
 from ..records.table import Table
 from ..reports.live_counts import counts_chart
+from .by_species import for_species
 from .design import survey_design
 from .live_counts import counts_by_visit, reach_areas
 from .sampling_units import sampling_units
@@ -41,8 +42,11 @@ def run(
     groups = visits.groupby(["season", "species"])
     totals, tables = [], []
     for done, ((season, species), own) in enumerate(groups):
-        stay = _of(species, "residence_days", residence_days), _of(species, "residence_se_days", residence_se_days)
-        seen = _of(species, "efficiency", efficiency), _of(species, "efficiency_se", efficiency_se)
+        stay = (
+            for_species("residence_days", residence_days, species),
+            for_species("residence_se_days", residence_se_days, species),
+        )
+        seen = for_species("efficiency", efficiency, species), for_species("efficiency_se", efficiency_se, species)
         _check_divisors(stay, seen)
         keys = {"season": season, "species": species} if species else {"season": season}
         prefix = f"Season {', '.join(keys.values())}: "
@@ -64,16 +68,6 @@ def run(
         reaches[["estimate", "se"]] = each
         tables.append(reaches.assign(**keys)[[*keys, *reaches.columns.drop("variance")]])
     return {"totals": pd.DataFrame(totals), "reaches": pd.concat(tables), "chart": lambda: counts_chart(visits)}
-
-
-def _of(species: str, name: str, value: float | dict[str, float]) -> float:
-    if not isinstance(value, dict):
-        return value
-    by_name = {key.strip().lower(): number for key, number in value.items()}
-    if species not in by_name:
-        lack = f"the counts have {species} too. Add it" if species else "the counts name no species. Give one number"
-        raise InputError(f"{name} is given for {listed(by_name)}, but {lack}.")
-    return by_name[species]
 
 
 def _check_divisors(stay: tuple[float, float], seen: tuple[float, float]) -> None:

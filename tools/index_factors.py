@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Union
 
 import numpy as np
 import pandas as pd
@@ -17,21 +16,10 @@ from ..estimators.stratified_index import FEMALE_CLASSES, females_by_area
 from ..feedback import note
 from ..records.field import FieldRecords
 from ..records.table import Table
-
-BySpecies = Union[float, Mapping[str, float]]
+from .by_species import BySpecies, for_species
+from .species_pool import USUAL_AREA_M2
 
 _FEW_CHANCES = 10
-_USUAL_AREA_M2 = (0.1, 50.0)
-
-
-def for_species(option: str, given: BySpecies, species: str) -> float:
-    """Pick a species' value from an option that holds one number or one for each."""
-    if not isinstance(given, Mapping):
-        return given
-    values = {name.strip().lower(): value for name, value in given.items()}
-    if species not in values:
-        raise InputError(f"{option} has no value for {species}. Add {species}=..., or give one number for all.")
-    return values[species]
 
 
 def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Table | None) -> pd.DataFrame:
@@ -43,7 +31,7 @@ def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Tabl
     known = {**FEMALE_CLASSES, **(_own_classes(classes) if classes else {})}
     if classes is not None and (unused := sorted(set(classes.data["species"]) - set(redds["species"]))):
         note(f"{classes.name}: no redd is of {listed(unused)}, so those classes are not used. Check the spelling.")
-    odd = (redds["area_m2"] < _USUAL_AREA_M2[0]) | (redds["area_m2"] > _USUAL_AREA_M2[1])
+    odd = (redds["area_m2"] < USUAL_AREA_M2[0]) | (redds["area_m2"] > USUAL_AREA_M2[1])
     text = "the redd's area is under 0.1 or over 50 square metres. Check that its sizes are in centimetres."
     mostly = odd.sum() > redds["area_m2"].count() / 2
     table.report("error" if mostly else "warning", "redd_size", redds["row"][odd], text)

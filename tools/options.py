@@ -9,7 +9,7 @@ from typing import Any
 from ..records import standard
 from ..records.sample import SAMPLE as SAMPLE_SCHEMA
 from ..records.units import unit_named
-from .parameters import Choice, Crs, Input, Number, Pairs, Switch, Text, _pairs
+from .parameters import Choice, Crs, Input, Number, Numbers, Pairs, Switch, Text, _pairs
 
 MAX_SEED = 2**31 - 1  # the largest whole number that a Processing dialog holds
 MAX_REPLICATES = 100_000
@@ -54,6 +54,23 @@ CONFIDENCE = Number(
     minimum=0,
     maximum=1,
     exclusive=True,
+)
+TARGET_POWER = Number(
+    "target_power",
+    "Power wanted",
+    "The chance of seeing the trend.",
+    default=0.8,
+    minimum=0,
+    maximum=1,
+    exclusive=True,
+)
+EFFICIENCY_SE = Numbers(
+    "efficiency_se",
+    "Standard error of the efficiency",
+    "One number, or one for each species. At 0 the efficiency is taken as exact.",
+    default=0.0,
+    minimum=0,
+    maximum=1,
 )
 SEASON_START = Text(
     "season_start",

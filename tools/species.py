@@ -15,9 +15,9 @@ from ..estimators.species_logistic import PUBLISHED_SPECIES
 from ..estimators.species_model import SpeciesModel
 from ..feedback import note
 from ..records.field import FieldRecords
-from ..records.headers import squeezed
 from ..records.table import Table
 from ..records.vocabulary import species_named
+from .by_species import frame_column
 from .classifiers import Classified, by_model, by_neighbours, by_size
 from .sampling_units import sampling_units
 from .species_pool import species_pool, was_predicted
@@ -149,9 +149,8 @@ def _with_frame(
     if "subreach_of" in frame:
         units = pool["reach_id"].map(sampling_units(frame)).astype(object)
         pool = pool.assign(reach_id=units.where(units.notna(), pool["reach_id"]))
-    columns = {squeezed(name[3:]): name for name in frame.data.columns if name.startswith("in_")}
     for code, name in enumerate(names):
-        if column := columns.get(squeezed(name)):
+        if column := frame_column(frame, name):
             beyond = frame.data["reach_id"][~frame.data[column].to_numpy(dtype=bool, na_value=False)]
             outside = pool["reach_id"].isin(beyond).to_numpy()
             allowed[:, code] = ~outside | (outside & (codes == code)).any()

@@ -14,6 +14,8 @@ from ..records.projection import centres, in_crs, utm_crs
 from ..records.seasons import Seasons
 from ..records.table import Table
 
+USUAL_AREA_M2 = (0.1, 50.0)
+
 
 def was_predicted(redds: pd.DataFrame) -> NDArray[np.bool_]:
     """Mark the redds whose species is an earlier run's prediction, which must not pass for an identification."""

@@ -4,21 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...records.schema import Column, Schema
+from ...records.schema import Schema
 from ...records.standard import DATE, REACH_ID, SPECIES
 from .. import options
 from ..declaration import Output, Tool
+from ..fish_options import COUNT
 from ..parameters import Choice, Input, Numbers
-
-COUNT = Column(
-    "count",
-    "number",
-    "Live fish seen; 0 if none.",
-    required=True,
-    blank_ok=True,
-    aliases=("live", "live_count", "live_fish", "fish"),
-    minimum=0,
-)
 
 TOOL = Tool(
     name="estimate_auc",
@@ -59,14 +50,7 @@ TOOL = Tool(
             minimum=0,
             maximum=1,
         ),
-        Numbers(
-            "efficiency_se",
-            "Standard error of the efficiency",
-            "One number, or one for each species. At 0 the efficiency is taken as exact.",
-            default=0.0,
-            minimum=0,
-            maximum=1,
-        ),
+        options.EFFICIENCY_SE,
         Choice(
             "method",
             "Shape of the curve",

@@ -6,61 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...records.schema import Column, Schema
-from ...records.standard import DATE, SPECIES
+from ...records.standard import DATE
 from .. import options
 from ..declaration import Output, Tool
+from ..fish_options import CHOPS, HISTORIES, OCCASION, TAG, TRAITS
 from ..parameters import Choice, Input, Names
-
-TAG = Column(
-    "tag",
-    "id",
-    "The tag's number; blank for a carcass that was never tagged.",
-    aliases=("disc_tag", "tag_id", "tag_number", "tag_no", "disc_tag_number", "pit_tag", "carcass_id", "fish_id", "id"),
-)
-OCCASION = Column(
-    "occasion",
-    "number",
-    "The survey's number, where one survey of the river takes several days.",
-    aliases=("period", "survey_period", "survey_week", "survey_number", "week"),
-)
-SEX = Column("sex", "text", "F or M; blank or U where not known.")
-_TRAITS = (
-    SEX,
-    Column(
-        "length",
-        "text",
-        "The carcass's length, in any one unit.",
-        aliases=("length_mm", "length_cm", "fork_length", "fork_length_mm", "fork_length_cm", "fl", "fl_mm", "len"),
-    ),
-)
-HISTORIES = Input(
-    "histories",
-    "Capture histories",
-    "Either escapeMR's file (the tag, then a column per occasion: 0 not seen, 1 seen and released, 2 seen and "
-    "chopped) or a plain table with a row each time a carcass was handled (tag, date or occasion, chopped).",
-    required=True,
-    schema=Schema(
-        (
-            TAG,
-            replace(DATE, required=False, help="In a plain table, the day on which the carcass was handled."),
-            OCCASION,
-            Column(
-                "chopped",
-                "text",
-                "In a plain table, yes if the carcass was chopped or removed, no if it was left in the river.",
-                aliases=("chop", "removed", "disposition", "fate"),
-            ),
-            Column("count", "count", "How many untagged carcasses the row stands for; 1 if blank.", minimum=0),
-            *_TRAITS,
-            replace(SPECIES, help="The species, the same in every row."),
-        )
-    ),
-)
-CHOPS = Input(
-    "chops",
-    "Untagged chops",
-    "escapeMR's chops file: a label, then the number of untagged carcasses chopped at first sight on each occasion.",
-)
 
 
 @dataclass(frozen=True)
@@ -97,7 +47,7 @@ TOOL = Tool(
             "covariates",
             "Covariates",
             "A row per tag with sex, length or anything else measured. They may be columns of the histories instead.",
-            schema=Schema((TAG, *_TRAITS)),
+            schema=Schema((TAG, *TRAITS)),
         ),
         _Lengths(
             "intervals",

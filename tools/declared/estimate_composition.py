@@ -5,33 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...records.schema import Column, Schema
-from ...records.standard import DATE, SPECIES, TOTALS
+from ...records.standard import DATE
 from .. import options
+from ..counter_options import CLIPPED, ESCAPEMENT, RUN_COLUMNS
 from ..declaration import Output, Tool
-from ..parameters import Input, Names, Number, Pairs
+from ..parameters import Input, Names
 
-ESCAPEMENT = (
-    Input("totals", "Escapement", "The totals of any tool, whose standard error is carried along.", schema=TOTALS),
-    Number("escapement", "Escapement, as a number", "The fish in the run, in place of totals.", minimum=0),
-    Number("escapement_se", "Its standard error", "The standard error of that number.", minimum=0),
-    Pairs(
-        "select",
-        "Row of the totals",
-        "Where totals has several rows for a run, the one to use: quantity=fish, stream=all.",
-        advanced=True,
-    ),
-)
-CLIPPED = Column(
-    "clipped",
-    "text",
-    "Whether the adipose fin was clipped: yes, no, or blank or unknown.",
-    aliases=("adipose_clipped", "ad_clipped", "ad_clip", "adipose_clip", "clip"),
-)
-RUN_COLUMNS = (
-    Column("count", "count", "The number of like fish that the row stands for. Without it, one.", minimum=0),
-    Column("season", "id", "The season, written as in totals, where there are several."),
-    replace(SPECIES, help="The species, where there are several."),
-)
 _FISH = Schema(
     (
         Column("sex", "text", "female or male (F or M); blank or unknown where it could not be told."),

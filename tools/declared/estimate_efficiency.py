@@ -8,9 +8,8 @@ from ...records.schema import Column, Schema
 from ...records.standard import DATE, REACH_ID, SPECIES
 from .. import options
 from ..declaration import Output, Tool
+from ..fish_options import COUNT, SEX, TAG
 from ..parameters import Choice, Input, Names, Number
-from .estimate_auc import COUNT
-from .estimate_carcasses import SEX, TAG
 
 _TAG = replace(TAG, help="The fish's tag.", required=True)
 

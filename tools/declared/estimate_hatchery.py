@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ...records.schema import Column, Schema
 from .. import options
+from ..counter_options import CLIPPED, ESCAPEMENT, RUN_COLUMNS
 from ..declaration import Output, Tool
 from ..parameters import Choice, Input
-from .estimate_composition import CLIPPED, ESCAPEMENT, RUN_COLUMNS
 
 _TAG_CODE = Column("tag_code", "id", "The coded-wire tag's code.", True, aliases=("cwt_code", "cwt", "code"))
 _FISH = Schema(

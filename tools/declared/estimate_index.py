@@ -83,14 +83,8 @@ TOOL = Tool(
             minimum=0,
             maximum=1,
         ),
-        Numbers(
-            "efficiency_se",
-            "Standard error of the efficiency",
-            "Of the efficiency that you give. At 0 it is taken as exact.",
-            default=0.0,
-            advanced=True,
-            minimum=0,
-            maximum=1,
+        replace(
+            options.EFFICIENCY_SE, help="Of the efficiency that you give. At 0 it is taken as exact.", advanced=True
         ),
         Choice(
             "density",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...records.schema import Column, Schema
 from ...records.standard import DATE, SPECIES
 from .. import options
+from ..counter_options import PAIRED_COUNTS
 from ..declaration import Output, Tool
 from ..parameters import Choice, Input, Names, Number
 
@@ -19,24 +20,6 @@ _CONDITIONS = (
     ),
     Column("discharge_cfs", "number", "The river's flow in cubic feet per second.", aliases=("flow_cfs", "flow")),
     Column("turbidity_ntu", "number", "The water's turbidity.", aliases=("turbidity",), minimum=0),
-)
-PAIRED_COUNTS = (
-    Column(
-        "true_count",
-        "number",
-        "The fish that truly passed in the trial, by tower count, release or sonar.",
-        required=True,
-        aliases=("visual_count", "true", "visual", "known_count", "reference_count"),
-        minimum=0,
-    ),
-    Column(
-        "count",
-        "number",
-        "The fish that the device recorded in the trial.",
-        required=True,
-        aliases=("device_count", "counter_count", "counted", "video_count", "detected"),
-        minimum=0,
-    ),
 )
 _COUNTS = Schema(
     (

@@ -8,8 +8,8 @@ from ...records.schema import Column, Schema
 from ...records.standard import DATE
 from .. import options
 from ..declaration import Output, Tool
+from ..fish_options import CHOPS, HISTORIES, OCCASION
 from ..parameters import Choice, Input, Number
-from .estimate_carcasses import CHOPS, HISTORIES, OCCASION
 
 _MARKED = "Fish newly tagged and released."
 _EXAMINED = "Fish checked for tags, those with a tag included."

@@ -8,8 +8,8 @@ from ...records.schema import Column, Schema
 from ...records.standard import SPECIES, TOTALS
 from .. import options
 from ..declaration import Output, Tool
+from ..fish_options import SEX
 from ..parameters import Choice, Input, Number
-from .estimate_carcasses import SEX
 
 _KEYS = (
     Column("season", "id", "The season, written as in the totals. Without it, the rows serve every season."),

@@ -78,16 +78,7 @@ TOOL = Tool(
             minimum=0,
             maximum=10,
         ),
-        Number(
-            "target_power",
-            "Power wanted",
-            "The chance of seeing the trend.",
-            default=0.8,
-            advanced=True,
-            minimum=0,
-            maximum=1,
-            exclusive=True,
-        ),
+        replace(options.TARGET_POWER, advanced=True),
         replace(options.CONFIDENCE, help="The level of the intervals and of the two-sided test for a trend."),
     ),
     outputs=(

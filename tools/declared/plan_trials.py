@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ...records.schema import Schema
 from .. import options
+from ..counter_options import PAIRED_COUNTS
 from ..declaration import Output, Tool
 from ..parameters import Input, Number
-from .estimate_passage import PAIRED_COUNTS
 
 TOOL = Tool(
     "plan_trials",
@@ -28,15 +28,7 @@ TOOL = Tool(
             maximum=1,
             exclusive=True,
         ),
-        Number(
-            "target_power",
-            "Power",
-            "The chance wanted of detecting that error.",
-            default=0.8,
-            minimum=0,
-            maximum=1,
-            exclusive=True,
-        ),
+        replace(options.TARGET_POWER, label="Power", help="The chance wanted of detecting that error."),
         replace(options.CONFIDENCE, help="One less the significance level of the one-sided test: 0.95 for 5%."),
     ),
     (

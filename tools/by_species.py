@@ -1,0 +1,30 @@
+"""What differs from one species to the next: an option's value, and the column that marks its own frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Union
+
+from ..errors import InputError, listed
+from ..records.headers import squeezed
+from ..records.table import Table
+
+BySpecies = Union[float, Mapping[str, float]]
+
+
+def for_species(option: str, given: BySpecies, species: str) -> float:
+    """Pick a species' value from an option that holds one number or one for each."""
+    if not isinstance(given, Mapping):
+        return given
+    values = {name.strip().lower(): value for name, value in given.items()}
+    if not species:
+        raise InputError(f"{option} is given for {listed(values)}, but the records name no species. Give one number.")
+    if species not in values:
+        raise InputError(f"{option} has no value for {species}. Add {species}=..., or give one number for all.")
+    return values[species]
+
+
+def frame_column(frame: Table, species: str) -> str | None:
+    """Give the `in_<species>` column that marks a species' own frame, however it is spelled; None without one."""
+    own = (name for name in frame.data.columns if name.startswith("in_") and squeezed(name[3:]) == squeezed(species))
+    return next(own, None) if species else None
