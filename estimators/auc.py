@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..records.arrays import Floats
 from .gauc import Curve
-from .regression import Floats, fit_glm
+from .regression import fit_glm
 
 _LEAST_COUNTS = 3  # above zero, for the three coefficients of a curve
 

@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ..records.arrays import Floats
+
 Ints = NDArray[Any]
 Shapes = NDArray[Any]
 

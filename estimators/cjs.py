@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from scipy import optimize, sparse, special
 from scipy.linalg.blas import dtbsv
 
-from .superpopulation import CHOPPED, Floats, Histories, Season, escapement, influence_se
+from ..records.arrays import Floats
+from .superpopulation import CHOPPED, Histories, Season, escapement, influence_se
 
 _LEAST_RATE = 1e-4  # a fitted rate below this is on its way to zero, and the escapement to infinity
 _MOST_CV = 10.0  # beyond this, the likelihood is flat in a direction that changes the escapement

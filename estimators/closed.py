@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from ..records.arrays import Floats
 from .intervals import Limits, log_limits
-from .regression import Floats, fit_glm
+from .regression import fit_glm
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..records.arrays import Floats
 from .intervals import Limits, critical_value
-from .regression import Floats
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .regression import Floats
+from ..records.arrays import Floats
 
 
 def slope_power(trials: ArrayLike, mse: float, variance_x: float, effect: float, confidence: float) -> Floats:

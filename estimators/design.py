@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from ..feedback import note
+from ..records.arrays import Floats
 from .intervals import satterthwaite
 from .local_variance import NEIGHBOURS, local_variance
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

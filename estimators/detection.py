@@ -14,8 +14,9 @@ import numpy as np
 import pandas as pd
 
 from ..feedback import progress
+from ..records.arrays import Floats
 from ..records.weeks import week_numbers
-from .regression import Floats, aicc, fit_glm
+from .regression import aicc, fit_glm
 
 LOWEST_DETECTION = 0.05
 _BLOCK = 500

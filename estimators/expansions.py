@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..records.arrays import Floats
 from .intervals import Limits, log_limits
-from .regression import Floats
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Ints = NDArray[np.int_]
+from ..records.arrays import Ints
+
 Columns = dict[str, Any]  # arrays by name; a data frame serves too
 
 GONE, HIDDEN = 4, 5  # ages

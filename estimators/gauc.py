@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .regression import Floats, fit_glm
+from ..records.arrays import Floats
+from .regression import fit_glm
 
 MIN_SURVEYS_WITH_REDDS = 3  # which also meets the report's minimum of two redds
 

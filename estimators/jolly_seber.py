@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .superpopulation import Flags, Floats, Histories, Season, escapement, influence_se
+from ..records.arrays import Floats
+from .superpopulation import Flags, Histories, Season, escapement, influence_se
 
 
 class JollySeber:

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
+
+from ..records.arrays import Floats, Rows
 
 NEIGHBOURS = 4  # each site's own neighbourhood, itself included
 _TIED = 4  # further sites looked at, in case they are as near as the last neighbour
-
-Floats = NDArray[np.float64]
-Rows = NDArray[np.int64]
 
 
 def local_variance(places: Floats, weights: Floats, values: Floats) -> float:

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
+from ..records.arrays import Floats, Ints
 
 _TIE = 1 + 1e-4  # squared distances within this ratio are tied, as in R's class::knn
 

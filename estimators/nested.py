@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..feedback import progress
+from ..records.arrays import Floats, Ints
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 # From predictors (N, D) and an index of their rows to the log-likelihood, gradients (N, D) and information (N, D, D).
 Likelihood = Callable[[Floats, Any], tuple[float, Floats, Floats]]
 _Bound = Callable[[Floats], tuple[float, Floats, Floats]]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .regression import Floats, fit_glm
+from ..records.arrays import Floats
+from .regression import fit_glm
 
 COVARIATES = ("experience", "discharge_cfs", "thalweg_cv_pct", "density_per_km")
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from .regression import Floats
+from ..records.arrays import Floats
 
 _STEPS = 20  # the kernel's peak is then within 2% of the Gaussian's
 

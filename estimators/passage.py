@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .regression import Floats
+from ..records.arrays import Floats
 from .run_curve import RunCurve
 
 FEWEST_DAYS = 3  # counted days from which a curve is fitted

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..records.arrays import Floats
 from .flags import GONE, HIDDEN
-from .regression import Floats
 
 LEAST_PREDICTED = 0.05
 

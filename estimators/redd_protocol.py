@@ -9,12 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..feedback import progress
+from ..records.arrays import Floats, Ints
 from .design import Design, Total, expand
 from .flags import Flags
 from .intervals import Limits, symmetric_limits
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 
 
 @dataclass(frozen=True)

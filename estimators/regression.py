@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from ..records.arrays import Floats
+
 Family = Literal["gaussian", "binomial", "poisson"]
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from scipy import linalg, optimize, special
 
 from ..feedback import progress
-from .regression import Floats
+from ..records.arrays import Floats
 
 _LEVEL_PRECISION = 1e-4  # the plan's vague prior (equation 33)
 # Weak normal priors, which matter only in short or sparse records, on: ln SD of the curve's daily slope,

@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
+from ..records.arrays import Floats, Ints
 from .neighbours import z_scores
 from .nested import Prior, Rows
 from .species_model import fit_multinomial
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 
 PUBLISHED_SPECIES = ("chinook", "coho", "steelhead")
 _WEAK_SD = 5.0  # per SD of a trait: only enough to keep a fit finite where the species do not overlap

@@ -9,10 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
+from ..records.arrays import Floats, Ints
 from .nested import Errors, Posterior, Prior, Rows, best_posterior
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 
 # Prior standard deviations of one species' log odds. Time is in months of 30 days, place in SDs of the redds' spread.
 _SHARE_SD = 10.0  # in effect no prior: a scarce species is not pulled towards an equal share

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .regression import Floats
+from ..records.arrays import Floats
 
 # The least area of each class in square metres, and the females that one redd of it stands for.
 FEMALE_CLASSES: Mapping[str, Sequence[tuple[float, float]]] = {

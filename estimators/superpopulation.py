@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..feedback import progress
+from ..records.arrays import Floats
 
-Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 RELEASED, CHOPPED = 1, 2
 

@@ -9,8 +9,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ..records.arrays import Floats
 from .intervals import critical_value
-from .regression import Fit, Floats, aicc, fit_glm
+from .regression import Fit, aicc, fit_glm
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
 from ..errors import InputError, require
 from ..feedback import stop_if_cancelled
-
-Floats = NDArray[np.float64]
+from .arrays import Floats
 
 FOOT_M = 0.3048
 _TILE = 512  # cells on a side of the windows that are read

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..estimators.intervals import critical_value
-from ..estimators.regression import Floats
 from ..palette import BLACK, BLUE
+from ..records.arrays import Floats
 from .canvas import literal, png
 from .panels import panel_figure
 

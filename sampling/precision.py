@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
-Floats = NDArray[np.float64]
+from ..records.arrays import Floats
 
 
 @dataclass(frozen=True)

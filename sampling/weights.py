@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, counted, listed
 from ..feedback import note
+from ..records.arrays import Floats, Rows
 from .chance import inclusion_probabilities
 
-Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-Rows = NDArray[np.int64]
 
 _MOST_PASSED_OVER = 2  # in a row, for the next surveyed replacement still to count as taken in order
 

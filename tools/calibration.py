@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..errors import InputError, counted
 from ..estimators.detection import LOWEST_DETECTION, Detection, fit_detection, target_shares
-from ..estimators.regression import Floats
 from ..feedback import note
+from ..records.arrays import Floats
 from ..records.counter import complete_condition, condition_columns
 from ..records.table import Table
 

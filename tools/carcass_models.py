@@ -13,9 +13,10 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..estimators.cjs import Fit, Model, Terms
 from ..estimators.regression import aicc
-from ..estimators.superpopulation import Floats, Histories
+from ..estimators.superpopulation import Histories
 from ..feedback import note, progress
 from ..records import carcass_covariates as columns
+from ..records.arrays import Floats
 from ..records.histories import Captures
 from ..records.table import Table, find_header
 

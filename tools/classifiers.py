@@ -12,13 +12,11 @@ from ..errors import InputError, counted
 from ..estimators import neighbours, species_logistic
 from ..estimators.species_model import SpeciesModel, Traits, fit_species
 from ..feedback import note, progress
+from ..records.arrays import Floats, Ints
 from ..records.ids import id_ranks
 from ..records.seasons import Seasons
 from ..records.table import Table
 from .species_pool import USUAL_AREA_M2
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 
 _SQUARE_M = 2000.0  # about a reach's length: redds with a place but no reach are grouped in squares of this side
 _LEAD_DAYS = 120  # a date this long before day 1 is still early in the season, not late in the one before

@@ -13,8 +13,9 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..estimators.intervals import Limits, log_limits, percentile_limits, total_row
 from ..estimators.jolly_seber import JollySeber
-from ..estimators.superpopulation import Floats, Histories, Season, arrivals, bootstrap, escapement
+from ..estimators.superpopulation import Histories, Season, arrivals, bootstrap, escapement
 from ..feedback import note, stage
+from ..records.arrays import Floats
 from ..records.carcass_covariates import interval_lengths, match_covariates
 from ..records.histories import Captures, read_captures
 from ..records.table import Table

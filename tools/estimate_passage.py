@@ -11,9 +11,9 @@ import pandas as pd
 from ..errors import counted, listed
 from ..estimators.intervals import total_row
 from ..estimators.passage import FEWEST_DAYS, daily_passage, peak_days, runs
-from ..estimators.regression import Floats
 from ..estimators.run_curve import LONG_OUTAGE_DAYS
 from ..feedback import note, stage
+from ..records.arrays import Floats
 from ..records.counter import counter_days, shared_conditions
 from ..records.ids import respell
 from ..records.table import Table

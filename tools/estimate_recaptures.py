@@ -12,8 +12,9 @@ from ..errors import InputError, counted, listed
 from ..estimators import closed
 from ..estimators.closed import Samples
 from ..estimators.intervals import Limits, total_row
-from ..estimators.superpopulation import Floats, Histories
+from ..estimators.superpopulation import Histories
 from ..feedback import note
+from ..records.arrays import Floats
 from ..records.histories import read_captures
 from ..records.table import Table
 from .carcass_models import merged

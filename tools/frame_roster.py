@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, listed
 from ..feedback import note
+from ..records.arrays import Rows
 from ..records.columns import parse_column
 from ..records.projection import ground_crs, places_m
 from ..records.sample import CENSUS, UNSTRATIFIED
@@ -18,8 +19,6 @@ from ..records.table import Table
 from ..sampling.weights import Roster, State
 from .sampling_units import stratum_codes, subreach_lists, unit_rows
 from .stored_draw import is_whole_draw, read_roster
-
-Rows = NDArray[np.int64]
 
 _MOVED_M = 25.0  # well above any shift between datums in use for the same reach
 _LENGTH_CHANGE = 0.05

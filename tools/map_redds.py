@@ -15,10 +15,11 @@ import shapely
 from geopandas.array import GeometryArray
 
 from ..errors import InputError, listed
-from ..estimators.channels import Channels, Floats, Ints, Pieces
+from ..estimators.channels import Channels, Ints, Pieces
 from ..estimators.flags import GONE, HIDDEN
 from ..estimators.network_density import diffuse
 from ..feedback import Feedback, listening, note, progress, stage
+from ..records.arrays import Floats
 from ..records.field import FieldRecords, field_records
 from ..records.projection import in_crs, metric_crs
 from ..records.schema import COORDINATES

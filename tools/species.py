@@ -14,6 +14,7 @@ from ..errors import InputError, counted, listed
 from ..estimators.species_logistic import PUBLISHED_SPECIES
 from ..estimators.species_model import SpeciesModel
 from ..feedback import note
+from ..records.arrays import Ints
 from ..records.field import FieldRecords
 from ..records.table import Table
 from ..records.vocabulary import species_named
@@ -21,8 +22,6 @@ from .by_species import frame_column
 from .classifiers import Classified, by_model, by_neighbours, by_size
 from .sampling_units import sampling_units
 from .species_pool import species_pool, was_predicted
-
-Ints = NDArray[np.int_]
 
 _NOT_SALMONID = re.compile("lamprey|entosphenus|lampetra|sucker|chub|bass")
 _POOR_RECALL = 0.7

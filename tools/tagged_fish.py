@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import counted, listed
-from ..estimators.regression import Floats
 from ..estimators.survey_life import LifeModel, last_days_alive, life_models, present, stays
 from ..feedback import note
+from ..records.arrays import Floats
 from ..records.carcass_covariates import covariate_values, indicator_columns
 from ..records.table import Table, find_header
 
