@@ -10,6 +10,7 @@ import pandas as pd
 from ..errors import InputError, counted, listed
 from ..feedback import note
 from .columns import parse_column
+from .headers import squeezed
 from .schema import Column
 from .seasons import run_seasons
 from .table import Table
@@ -100,6 +101,8 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
     if data.empty:
         raise counts.error("there are no rows. Give a row for each day of the season.")
     rows = pd.DataFrame({"date": data["date"], "count": data["count"]})
+    if "direction" in counts.headers:
+        rows["count"] = _signed(counts)
     if "downstream" in counts:
         rows["count"] -= _fish_to_subtract(counts)
     rows["operating"] = data.get("operating", 1.0)
@@ -120,6 +123,15 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
     else:
         rows["season"] = run_seasons(rows["date"], rows["count"].where(rows["operating"] > 0), season_start)
     return rows
+
+
+def _signed(counts: Table) -> pd.Series:
+    """Make the fish going down negative, whichever sign they were written with."""
+    count, way = counts.data["count"], counts.data["direction"].fillna("").map(squeezed)
+    down = way.isin(("down", "downstream", "d", "ds"))
+    unread = ~down & ~way.isin(("up", "upstream", "u", "us", "net")) & (count.fillna(0) != 0)
+    counts.refuse(unread, "{values} is not a direction. Write up or down, or give its meaning in codes.", "direction")
+    return count.mask(down, -count.abs())
 
 
 def _fish_to_subtract(counts: Table) -> pd.Series | float:

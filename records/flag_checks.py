@@ -48,6 +48,9 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     text = "redd {values} was given another species earlier. The first identification stands."
     warn((species >= 0) & (species != settled), "species_conflict", text)
 
+    if "age" not in redds.headers and (~opens & ~repeat).any():
+        text = "there is no age column, so every later sighting of a redd is taken as still visible. If a column says "
+        redds.report("warning", "no_ages", None, text + "which are gone, name it with columns: age=YourHeader.")
     aged = age[opens & ~np.isnan(age)]
     if len(aged) >= 20 and (aged == NEW).mean() < 0.25:
         text = "most redds are older than age 1 (new) when first seen. If your ages mean something else, set codes."

@@ -113,7 +113,9 @@ def report_missing(table: Table, schema: Schema, chosen: dict[Column, str]) -> N
                 f"Add it, or name the one that holds it with columns: {column.name}={close[0]}."
             )
         close = [name for name in close if squeezed(name).endswith(plain)]
-        if close and schema.of_sightings and column.name in ("redd_id", "reach_id", "species"):
+        if not (schema.of_sightings and column.name in ("redd_id", "reach_id", "species")):
+            close = [name for name in free if column.hints and re.search(column.hints, squeezed(name))]
+        if close:
             text = f"the column is not read. If it is the {column.name}, set columns: {column.name}={close[0]}."
             table.report("warning", "unread_column", None, text, close[0])
 

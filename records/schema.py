@@ -31,6 +31,7 @@ class Column:
     aliases: tuple[str, ...] = ()  # other headers, compared without case, spaces or punctuation
     minimum: float | None = None
     maximum: float | None = None
+    hints: str = ""  # a pattern for unread headers that may be this column, which the user is then asked about
     lenient: bool = False  # an unreadable or impossible number is reported and read as blank, and the run goes on
 
     def needed(self) -> Column:

@@ -23,7 +23,13 @@ SPECIES = Column(
     "The species; blank or unknown where not identified.",
     aliases=("species_code", "species_name", "redd_species", "common_name", "spp", "sp"),
 )
-STRATUM = Column("stratum", "id", "The stratum that the reach belongs to.")
+STRATUM = Column(
+    "stratum",
+    "id",
+    "The stratum that the reach belongs to.",
+    aliases=("strata", "stratum_id", "stratum_name"),
+    hints="strat(um|a)",
+)
 LENGTH_M = Column("length_m", "number", "The reach's length in metres.", aliases=("reach_length",), minimum=0)
 
 FRAME = Schema(
@@ -40,9 +46,8 @@ FRAME = Schema(
     place="any",
 )
 
-SURVEYS = Schema(
-    (REACH_ID.needed(), DATE, Column("surveyed", "flag", "No for a visit that was planned but did not take place."))
-)
+SURVEYED = Column("surveyed", "flag", "No for a visit that was planned but did not take place.")
+SURVEYS = Schema((REACH_ID.needed(), DATE, SURVEYED))
 
 
 def _size(name: str, help: str, largest_cm: float, *aliases: str) -> Column:
@@ -66,14 +71,16 @@ REDDS = Schema(
             "age",
             "age",
             "1 new, 2 measurable, 3 visible, 4 gone, 5 could not be seen.",
-            aliases=("redd_age", "age_code", "redd_status"),
+            aliases=("redd_age", "age_code", "redd_status", "age_class"),
+            hints="^age|status$|^(redd)?condition$",
         ),
         SPECIES,
         Column(
             "redd_count",
             "count",
             "How many redds a row without an id or a place stands for; 0 for a visit that found none.",
-            aliases=("number_of_redds", "n_redds", "new_redds"),
+            aliases=("number_of_redds", "n_redds", "new_redds", "count", "redds"),
+            hints="redds$|^(n|total|tally)$",
             minimum=0,
             maximum=10_000,
         ),

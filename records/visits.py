@@ -19,11 +19,16 @@ _STRAY_GAP_DAYS = 60
 _COLUMNS = ["reach_id", "date", "season"]
 
 
-def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
-    """Leave in `surveys` only the visits that took place, to reaches of the frame."""
-    if "surveyed" in surveys:
+def set_aside_called_off(surveys: Table) -> None:
+    """Take out the visits that were planned but did not take place."""
+    if "surveyed" in surveys.headers:
         called_off = ~surveys.data["surveyed"].fillna(True).to_numpy(dtype=bool)
         surveys.set_aside(called_off, "marked as not surveyed", "not_surveyed")
+
+
+def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
+    """Leave in `surveys` only the visits that took place, to reaches of the frame."""
+    set_aside_called_off(surveys)
     if frame is not None:
         ids = surveys.data["reach_id"]
         foreign = ids[~ids.isin(frame.data["reach_id"])]

@@ -502,7 +502,7 @@ def test_counts_by_week_across_columns(saved, headers, options):
 
 def test_a_second_date_alone_is_not_a_revisit():
     data = pd.DataFrame({"reach_id": [1], "date": "2021-01-01", "date.1": "2021-01-05", "count": 3})
-    assert len(read(data, COUNTS).data) == len(read(data).data) == 1
+    assert len(read(data, COUNTS).data) == len(read(data.drop(columns="count")).data) == 1
     visits = pd.DataFrame({"reach_id": [1, 2], "Visit 1": "2021-01-01", "Visit 2": ["2021-01-09", None]})
     assert read(visits, standard.SURVEYS).data["reach_id"].tolist() == ["1", "2", "1"]
 

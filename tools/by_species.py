@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Union
 
 from ..errors import InputError, listed
+from ..feedback import note
 from ..records.headers import squeezed
 from ..records.table import Table
 
@@ -26,5 +28,12 @@ def for_species(option: str, given: BySpecies, species: str) -> float:
 
 def frame_column(frame: Table, species: str) -> str | None:
     """Give the `in_<species>` column that marks a species' own frame, however it is spelled; None without one."""
-    own = (name for name in frame.data.columns if name.startswith("in_") and squeezed(name[3:]) == squeezed(species))
-    return next(own, None) if species else None
+    columns = {squeezed(name[3:]): name for name in frame.data.columns if name.startswith("in_")}
+    if not columns or species in ("", "all") or squeezed(species) in columns:
+        return columns.get(squeezed(species))
+    of_its_kind = [columns[word] for word in re.split(r"[\W_]+", species) if word in columns]
+    if len(of_its_kind) == 1:  # a run, such as winter steelhead
+        note(f"{frame.name}: {of_its_kind[0]} is taken as the frame of {species}.")
+        return of_its_kind[0]
+    note(f"{frame.name} has {listed(columns.values())} but no in_{species}, so {species} takes the whole frame.")
+    return None

@@ -98,10 +98,10 @@ def _escapements(
     rows = totals.data.drop(columns=[key for key in RUN_KEYS if key in totals and totals.data[key].isna().all()])
     for name, value in select.items():
         if name not in rows:
-            raise totals.error(f'select names "{name}", which is not a column. Choose from {listed(rows, 30)}.')
+            raise totals.error(f'select names "{name}", which is not a column. The columns are {listed(rows, 30)}.')
         text = rows[name].astype(str).str.strip().str.lower()
         if not (text == value.lower()).any():
-            raise totals.error(f'select asks for "{value}". Choose from {listed(text.unique(), 30)}.', column=name)
+            raise totals.error(f'select asks for "{value}". Choose one of {listed(text.unique(), 30)}.', column=name)
         rows = rows[text == value.lower()]
     if len(below := rows.index[rows["estimate"] < 0]):
         raise totals.error("a negative escapement cannot be shared out. Leave that row out.", below, "estimate")

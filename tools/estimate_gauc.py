@@ -17,9 +17,11 @@ from ..feedback import note, progress
 from ..records.ids import id_key
 from ..records.seasons import Seasons
 from ..records.table import Table
+from ..records.visits import report_stray_dates
 from ..reports.gauc import Panel, curves_chart
 
 _EXTRAPOLATED = 1.25  # an area this many times the count rests much on the curve's unsurveyed tails
+_UNEVEN = 3  # times the lower quartile of the days between surveys
 _CAUTIONS = {
     "no_conditions": "Not corrected for observer error, since no survey has every condition filled in: {}.",
     "some_conditions": "Surveys with a blank condition are left out of the mean net error of: {}.",
@@ -31,6 +33,7 @@ _CAUTIONS = {
     "three_surveys": "With only three surveys the scatter about the curve is taken as Poisson: {}.",
     "tails": "The curve's area is over a quarter above the count, because surveys missed the start or end of "
     "spawning: {}.",
+    "uneven": "The curve takes the surveys as evenly spaced, but one interval is over three times the shorter ones: {}.",
     "never_new": "More redds were visible than had been recorded as new, and only new redds are counted: {}.",
 }
 
@@ -69,6 +72,8 @@ def run(surveys: Table, trials: Table | None, season_start: str | None, confiden
         named = streams.iloc[0][runs].to_dict()
         for stream, members in [*streams.groupby("stream"), ("all", streams)]:
             totals.append(named | {"stream": stream} | _summed(members, confidence))
+    if empty := dict.fromkeys(row["stream"] for row in totals if not row["estimate"]):
+        note(f"No new redd was recorded in {listed(empty)}, so the estimate is 0. That does not show there were none.")
     by_group = [
         part.iloc[0][[*runs, "stream", "index"]].to_dict() | _summed(part, confidence)
         for _, part in parts.groupby(level=0)
@@ -88,6 +93,7 @@ def _checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seas
     """Give the surveys in order, with their season, number and density."""
     if surveys.data.empty:
         raise surveys.error("there are no surveys. Give a row per survey of a reach.")
+    report_stray_dates(surveys, surveys.data["date"].to_numpy())
     needed = [name for name in model.covariates if name != "density_per_km"]
     needed += ["visible_redds", "length_m"] if "density_per_km" in model.covariates else []
     for name in needed:
@@ -192,6 +198,7 @@ def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], gauc.Curve | None, lis
     net_error, net_error_se = visits["net_error"].mean(), visits["net_error_se"].mean()
     wanted = visits["index"].iloc[0] and np.count_nonzero(counts) >= gauc.MIN_SURVEYS_WITH_REDDS
     curve = gauc.fit_curve(counts) if wanted else None
+    gaps = visits["date"].diff().dt.days
     applies = {
         "no_conditions": observed and math.isnan(net_error),
         "some_conditions": observed and 0 < visits["net_error"].count() < len(visits),
@@ -200,6 +207,7 @@ def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], gauc.Curve | None, lis
         "no_peak": wanted and curve is None,
         "three_surveys": curve and len(counts) == 3,
         "tails": curve and curve.area > _EXTRAPOLATED * observed,
+        "uneven": curve and gaps.max() > _UNEVEN * gaps.quantile(0.25),
         "never_new": "visible_redds" in visits and visits["visible_redds"].max() > observed,
     }
     if not net_error > 0:

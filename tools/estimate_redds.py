@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
@@ -19,6 +20,7 @@ from ..feedback import note, progress, stage
 from ..records.field import field_records
 from ..records.projection import in_crs, metric_crs
 from ..records.table import Table
+from .assumed_species import with_species_source
 from .design import survey_design
 from .redd_methods import SeasonEstimator, calibrated, protocol
 from .redd_seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
@@ -32,6 +34,7 @@ def run(
     redds: Table,
     sample: Table | None,
     training: Table | None,
+    assume_species: str | None,
     method: str,
     variance: str,
     species_method: str,
@@ -55,6 +58,10 @@ def run(
         )
         unit_of = sampling_units(frame)
         records = with_old_redds_of_first_visits(records, unit_of)
+        unnamed = records.redds["species"].isna().to_numpy()
+        if assume_species:
+            species = with_species_source(records.redds, assume_species)["species"]
+            records = replace(records, redds=records.redds.assign(species=species.where(species.notna(), None)))
         seasons = list(surveyed_seasons(records, unit_of))
     if not seasons:
         raise surveys.error("only sub-reaches were walked. Add the visits to the reaches that they belong to.")
@@ -72,7 +79,7 @@ def run(
             day_one=day_one,
             frame=frame,
         )
-    totals, reaches = [], []
+    totals, reaches, refusals = [], [], []
     for done, season in enumerate(seasons):
         with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
             with stage(0, 0.5):
@@ -83,7 +90,12 @@ def run(
                 )
             for name in assignment.names or ["all"]:
                 progress(0.5)
-                design = survey_design(frame, sample, season.units, season=season.name, species=name)
+                try:
+                    design = survey_design(frame, sample, season.units, season=season.name, species=name)
+                except InputError as error:  # one thin season or species must not hold back the others
+                    refusals.append(error)
+                    note(f"There is no total of {name} in {season.name}. {error}")
+                    continue
                 members = season.units.get_indexer(design.reach_ids)
                 made = by.total(name, design, members, variance, confidence)
                 by_unit = _reach_rows(season, name, by, made)
@@ -100,6 +112,10 @@ def run(
                 row = {"season": season.name, "species": name, **row, **_support(by_unit, design, members, made)}
                 totals.append({**row, "replicates": replicates} if method == "protocol" else row)
                 _note_total(row, by_unit)
+    if not totals:
+        raise refusals[0]
+    if assume_species:
+        assignment.redds["species_source"] = assignment.redds["species_source"].mask(unnamed, "assumed")
     return {
         "totals": pd.DataFrame(totals),
         "reaches": _on_frame(

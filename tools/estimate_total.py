@@ -41,7 +41,10 @@ def run(
     if "status" not in sample:
         sample.set_aside(sample.data["weight"] == 0, "a weight of 0 stands for no reach")
     repeated = "reach_id" in sample and sample.data["reach_id"].dropna().duplicated().any()
-    keys = [name for name in ("season", "species") if repeated and name in sample]
+    keys = [name for name in ("season", "species") if name in sample and (repeated or sample.data[name].nunique() > 1)]
+    if (small := sample.data["weight"].between(0, 1 - 1e-9, inclusive="neither")).any():
+        text = "a weight under 1 stands for less than its own reach. If these are chances, give 1 / chance."
+        sample.report("warning", "bad_value", sample.data.index[small], text, "weight")
     rows = []
     for named, data in by_keys(sample, keys):
         part = replace(sample, data=data)

@@ -10,8 +10,10 @@ import pandas as pd
 from ..errors import listed
 from ..estimators import auc
 from ..feedback import note, progress
+from ..records.headers import squeezed
 from ..records.seasons import Seasons
-from ..records.table import Table
+from ..records.table import Table, find_header
+from ..records.visits import report_stray_dates, set_aside_called_off
 
 
 def counts_by_visit(counts: Table, season_start: str | None, column: str = "count") -> pd.DataFrame:
@@ -19,10 +21,18 @@ def counts_by_visit(counts: Table, season_start: str | None, column: str = "coun
 
     The species is "" where the table names none. A visit with no row for a species saw none of it.
     """
+    set_aside_called_off(counts)
     counts.set_aside(counts.data[column].isna(), "the count is blank, so the visit is taken as not made")
     if counts.data.empty:
         raise counts.error("there are no counts. Give a row for each visit to a reach.")
     data = counts.data
+    report_stray_dates(counts, data["date"].to_numpy())
+    for header in filter(None, (find_header(counts, name) for name in ("stream", "stream_name", "river"))):
+        streams = data[header].astype(str).map(squeezed).replace(["", "nan", "none"], np.nan)
+        shared = streams.groupby(data["reach_id"]).transform("nunique") > 1
+        counts.refuse(
+            shared, "reach {values} is in more than one stream. Give each reach an id of its own.", "reach_id"
+        )
     named = "species" in counts and data["species"].notna().any()
     species = data["species"].fillna("unknown") if named else pd.Series("", index=data.index, dtype=object)
     rows = data[["reach_id", "date", column]].assign(species=species)

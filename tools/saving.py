@@ -12,7 +12,7 @@ import geopandas as gpd
 from ..errors import InputError
 from ..feedback import note
 from ..records.sources import split_source
-from .declaration import Output, Tool
+from .declaration import SET_ASIDE, SETTINGS, Output, Tool
 from .parameters import Input, Raster
 from .result import Result
 
@@ -48,15 +48,19 @@ def input_paths(tool: Tool, values: Mapping[str, Any]) -> list[Path]:
 def planned_files(tool: Tool, result: Result, values: Mapping[str, Any], inputs: list[Path]) -> dict[Path, Any]:
     """Give each output by its path in the folder `out`, having checked that it may be written there."""
     files = {}
+    # The settings beside a total are its record, so a later tool that writes there puts its own under other names.
+    beside_totals = "totals" not in dir(result) and any(Path(values["out"]).glob("totals.*"))
+    stems = {own.name: own.name for own in tool.outputs}
+    stems |= {own.name: f"{tool.name}_{own.name}" if beside_totals else own.name for own in (SETTINGS, SET_ASIDE)}
     for output in tool.all_outputs:
         content = getattr(result, output.name)
         if content is not None:
             suffix = "gpkg" if isinstance(content, gpd.GeoDataFrame) else values["out_format"]
-            path = Path(values["out"], output.file or f"{output.name}.{suffix}")
+            path = Path(values["out"], output.file or f"{stems[output.name]}.{suffix}")
             check_destination(output, path, inputs, bool(values.get("overwrite")))
             files[path] = content
     for output in tool.all_outputs:
-        names = [output.file] if output.file else [f"{output.name}.csv", f"{output.name}.gpkg"]
+        names = [output.file] if output.file else [f"{stems[output.name]}.{end}" for end in ("csv", "gpkg")]
         for path in (Path(values["out"], name) for name in names):
             if path not in files and path.exists() and not any(path.resolve() == own.resolve() for own in inputs):
                 note(f"{path} is not from this run, and was left as it is. Remove it before you share the folder.")

@@ -80,8 +80,8 @@ def assigned_species(
     if asked.any() and not open_to:
         raise redds.error(
             f"no redd is identified in the field as {' or '.join(wanted) or 'a salmonid species'}, so there is nothing "
-            "to predict the unknown ones from. Fill in the species where it is known (for a one-species survey, on "
-            "every row), or give identified redds of other years as training.",
+            "to predict the unknown ones from. Fill in the species where it is known, or give identified redds of "
+            "other years as training. For a one-species survey, the estimators and the map take assume_species.",
             column="species",
         )
     codes = pd.Index(open_to, dtype=object).get_indexer(pool["species"])

@@ -15,9 +15,11 @@ from ..records.seasons import Seasons
 from ..records.table import Table
 from ..records.totals import key_columns, season_years
 from ..records.traits import trait_classes
+from ..records.visits import set_aside_called_off
 from ..reports.document import Document, Findings
 from ..reports.html import page
 from ..reports.sections import report
+from . import catalog
 
 _NUMBERS = ("estimate", "se", "lower", "upper", "cv", "confidence")
 _TEXT = ("reach_id", "season", "first_season", "last_season", "label", "stratum", "seed")
@@ -114,6 +116,9 @@ def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tupl
         return recorded, []
     rows = settings.data.reindex(columns=["name", "value"]).dropna()
     stated = dict(rows[rows["name"] != "note"].to_numpy())
+    source = stated.get("tool")
+    if source in catalog.names() and catalog.find(source).outputs[0].name not in ("totals", "efficiency"):
+        raise settings.error(f"these are the settings of {source}. Give those of the run that made the totals.")
     for name, used in (("seed", set(map(str, own.get("seed", ())))), ("method", set(main["method"]))):
         # Only the seed and the two redd methods are named alike in settings and totals.
         comparable = name == "seed" or stated.get("tool") == "estimate_redds"
@@ -127,6 +132,8 @@ def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tupl
 
 def _with_seasons(given: dict[str, Table], season: str | None, start: str | None) -> dict[str, pd.DataFrame]:
     """Check and type the optional inputs, and give the field records their seasons."""
+    if "surveys" in given:
+        set_aside_called_off(given["surveys"])
     tables = {name: _typed(table) for name, table in given.items()}
     if "trends" in given and (absent := [name for name in _TREND if name not in tables["trends"]]):
         raise given["trends"].error(f"there is no {listed(absent)}. Give the trends output of estimate_trend.")
@@ -136,8 +143,6 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
         if "sex" in given["fish"]:
             tables["fish"]["sex"] = trait_classes(given["fish"], "sex")
         tables["fish"]["species"] = tables["fish"].get("species")
-    if "surveys" in given and "surveyed" in given["surveys"]:
-        tables["surveys"] = tables["surveys"][tables["surveys"]["surveyed"].fillna(True).to_numpy(dtype=bool)]
     dated = [name for name in ("surveys", "redds", "fish") if name in tables]
     if dated:
         seasons = Seasons.of(pd.concat([tables[name]["date"] for name in dated]), start)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...records.schema import Schema
-from ...records.standard import DATE, REACH_ID, SPECIES
+from ...records.standard import DATE, REACH_ID, SPECIES, SURVEYED
 from .. import options
 from ..declaration import Output, Tool
 from ..fish_options import COUNT
@@ -25,7 +25,7 @@ TOOL = Tool(
             "Live counts",
             "A row per visit to a reach, also when no fish was seen; with several species, a row for each seen.",
             required=True,
-            schema=Schema((REACH_ID.needed(), DATE, COUNT, SPECIES)),
+            schema=Schema((REACH_ID.needed(), DATE, COUNT, SPECIES, SURVEYED)),
         ),
         Numbers(
             "residence_days",

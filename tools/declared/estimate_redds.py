@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .. import options, species_options
+from ..assumed_species import ASSUME_SPECIES
 from ..declaration import Output, Tool
 from ..parameters import Choice
 
@@ -21,6 +22,7 @@ TOOL = Tool(
         options.REDDS,
         options.SAMPLE,
         species_options.TRAINING,
+        replace(ASSUME_SPECIES, advanced=True),
         Choice(
             "method",
             "Method",
