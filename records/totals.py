@@ -43,11 +43,16 @@ def season_years(totals: Table) -> pd.Series:
 
 
 def check_totals(totals: Table) -> None:
-    """Refuse a table without rows, or whose interval does not run from low to high."""
+    """Refuse a table without rows, or whose intervals make no sense. A confidence of 95 becomes 0.95."""
     if totals.data.empty:
         raise totals.error("there are no rows. Give the totals output of a tool.")
     if "lower" in totals and "upper" in totals:
         totals.refuse(totals.data["lower"] > totals.data["upper"], "lower is above upper. Swap them.", "lower")
+    if "confidence" in totals:
+        level = totals.data["confidence"]
+        level = level.mask(level > 1, level / 100)
+        totals.refuse((level <= 0) | (level >= 1), "{values} is not a confidence level. Write 0.95.", "confidence")
+        totals.data["confidence"] = level
 
 
 def text_of(row: dict[str, Any], name: str) -> str:

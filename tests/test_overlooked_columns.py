@@ -1,7 +1,9 @@
 """A column that would change a total is used, or the user hears of it."""
 
+import geopandas as gpd
 import pandas as pd
 import pytest
+import shapely
 
 import reddframe
 from reddframe import InputError
@@ -43,6 +45,16 @@ def test_a_run_takes_its_species_frame_and_a_misspelt_frame_is_named():
     half = [1] * 5 + [0] * 5
     assert estimates(redds(FRAME.assign(in_steelhead=half), sightings=REDDS.assign(species="Winter Steelhead"))) == [5]
     assert says(redds(FRAME.assign(in_cohoo=half)), "in_cohoo but no in_coho")
+
+
+def test_the_index_finds_the_frame_of_a_species_with_two_words():
+    frame = FRAME.assign(length_m=1000, in_dolly_varden=[1] * 5 + [0] * 5)
+    assert estimates(reddframe.estimate_index(frame, SURVEYS, REDDS.assign(species="Dolly Varden")))[0] == 5
+
+
+def test_a_polygons_perimeter_is_not_a_reach_length():
+    squares = [shapely.box(5e5 + 900 * i, 44e5, 5e5 + 900 * (i + 1), 44e5 + 50) for i in range(10)]
+    assert redds(gpd.GeoDataFrame(FRAME, geometry=squares, crs=26910)).reaches["redds_per_km"].isna().all()
 
 
 def test_counts_of_redds_are_counted():

@@ -13,7 +13,7 @@ from ..feedback import note
 from ..records.table import Table
 from ..records.totals import PLACES, check_totals, text_of
 from ..reports.comparison import comparison_chart
-from .stated_uncertainty import stated_confidence, uncertainty
+from .stated_uncertainty import uncertainty
 
 _MOST_ROWS = 150
 _SAME = ["season", "species", "quantity"]
@@ -64,7 +64,7 @@ def _rows(table: Table, name: str) -> list[dict[str, Any]]:
     methods = table.data["method"].nunique() if "method" in table else 0
     rows = []
     for row in table.data.to_dict("records"):
-        level = stated_confidence(row)
+        level = row.get("confidence", math.nan)
         known = uncertainty(row, level if 0 < level < 1 else 0.95)
         if known is None:
             note(f"{table.name} has an estimate without an interval, which is drawn as a bare point.")

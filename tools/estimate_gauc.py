@@ -33,7 +33,7 @@ _CAUTIONS = {
     "three_surveys": "With only three surveys the scatter about the curve is taken as Poisson: {}.",
     "tails": "The curve's area is over a quarter above the count, because surveys missed the start or end of "
     "spawning: {}.",
-    "uneven": "The curve takes the surveys as evenly spaced, but one interval is over three times the shorter ones: {}.",
+    "uneven": "The curve takes the surveys as evenly spaced, but one interval is over three times another: {}.",
     "never_new": "More redds were visible than had been recorded as new, and only new redds are counted: {}.",
 }
 

@@ -8,7 +8,6 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 from numpy.typing import NDArray
 
 from ..errors import InputError, counted, listed
@@ -18,10 +17,10 @@ from ..estimators.intervals import total_row
 from ..estimators.redd_protocol import ReddTotal
 from ..feedback import note, progress, stage
 from ..records.field import field_records
-from ..records.projection import in_crs, metric_crs
 from ..records.table import Table
 from .assumed_species import with_species_source
 from .design import survey_design
+from .reach_lines import known_lengths_m
 from .redd_methods import SeasonEstimator, calibrated, protocol
 from .redd_seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
 from .sampling_units import sampling_units
@@ -194,10 +193,7 @@ def _note_total(row: dict[str, Any], by_unit: Columns) -> None:
 def _on_frame(reaches: Columns, frame: Table, unit_of: pd.Series) -> pd.DataFrame:
     """Add each unit's length, its sub-reaches included, and the frame's geometry."""
     data = frame.data
-    lengths = data["length_m"].to_numpy(dtype=float) if "length_m" in frame else np.full(len(data), np.nan)
-    if frame.has_place and np.isnan(lengths).any():
-        drawn = shapely.length(in_crs(data, metric_crs(data)).geometry.to_numpy())
-        lengths = np.where(np.isnan(lengths), drawn, lengths)
+    lengths = known_lengths_m(frame).to_numpy(dtype=float)
     ids = pd.Index(data["reach_id"].to_numpy(dtype=object), dtype=object)
     at = ids.get_indexer(reaches["reach_id"])
     length_m = np.bincount(ids.get_indexer(unit_of.loc[ids]), lengths, len(ids))[at]

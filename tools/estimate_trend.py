@@ -12,7 +12,7 @@ from ..estimators.intervals import log_limits, se_from_limits
 from ..estimators.trend import MIN_SEASONS, Trend, fit_trend
 from ..feedback import note, progress
 from ..records.table import Table
-from ..records.totals import key_columns, season_years
+from ..records.totals import check_totals, key_columns, season_years
 from ..reports.seasons import seasons_chart
 
 _NAMES = ("population", "species", "season", "method", "quantity")
@@ -48,14 +48,10 @@ def run(totals: Table, earlier: Table | None, population: str | None, confidence
 
 def _rows(table: Table, keys: list[str], confidence: float) -> pd.DataFrame:
     """Give a table's rows with every name, a year, a standard error and limits."""
-    if table.data.empty:
-        raise table.error("there are no rows. Give a table of totals.")
+    check_totals(table)
     years = season_years(table)
     rows = table.data.reindex(columns=[*keys, "season", *_NUMBERS]).astype(dict.fromkeys(_NUMBERS, float))
     rows[keys] = rows[keys].astype(object).where(rows[keys].notna(), "").astype(str)
-    table.refuse(
-        rows["confidence"].notna() & ~rows["confidence"].between(0.5, 0.9999), "write 95% as 0.95.", "confidence"
-    )
     rows["confidence"] = rows["confidence"].fillna(confidence)
     from_limits = pd.Series(map(se_from_limits, rows["lower"], rows["upper"], rows["confidence"]), rows.index)
     if "cv" in table:
@@ -65,7 +61,6 @@ def _rows(table: Table, keys: list[str], confidence: float) -> pd.DataFrame:
         note(f"{table.where(rows.index[derived])}: no standard error, so it is worked out from the limits.")
     rows["se"] = rows["se"].fillna(from_limits)
     table.refuse(rows["se"].isna(), "there is no standard error or interval. Give se, as 0 for a full count.")
-    table.refuse(rows["se"] < 0, "the lower limit is above the upper one. Correct them.")
     limits = [log_limits(*values) for values in zip(rows["estimate"], rows["se"], rows["confidence"])]
     rows = rows.fillna(pd.DataFrame(limits, rows.index, ["lower", "upper"]).clip(lower=0))
     return rows.assign(year=years, role=table.role, row=rows.index)

@@ -12,9 +12,9 @@ from ..estimators import expansions
 from ..estimators.expansions import Factor
 from ..estimators.intervals import total_row
 from ..feedback import note
-from ..records.carcass_covariates import covariate_values
 from ..records.table import Table
 from ..records.totals import PLACES, RUN_KEYS, check_totals, text_of
+from ..records.traits import trait_classes
 from .stated_uncertainty import uncertainty
 
 
@@ -75,8 +75,7 @@ def _count_sexes(table: Table) -> None:
         for name in ("males", "females"):
             table.refuse(table.data[name].isna(), "the cell is blank. Write 0 if there were none.", name)
     elif "sex" in table:
-        sex = covariate_values(table, "sex")
-        table.refuse(sex.notna() & ~sex.isin(["male", "female"]), "{values} is not a sex. Write F, M or U.", "sex")
+        sex = trait_classes(table, "sex")
         table.data = table.data.assign(males=sex == "male", females=sex == "female")
         table.set_aside(sex.isna(), "the sex is not known")
     else:

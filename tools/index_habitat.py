@@ -10,6 +10,7 @@ from ..errors import listed
 from ..records.sample import CENSUS
 from ..records.table import Table
 from ..sampling.weights import State
+from .by_species import frame_column
 from .design import survey_design
 from .reach_lines import reach_lengths_m
 from .stored_draw import read_roster
@@ -37,8 +38,8 @@ def surveyed_habitat(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Give a species' habitat, and the surveyed part of it with weights, in the order of the performance curve."""
     habitat = units
-    if f"in_{species}" in frame:
-        inside = frame.data.set_index("reach_id")[f"in_{species}"].reindex(units.index)
+    if column := frame_column(frame, species):
+        inside = frame.data.set_index("reach_id")[column].reindex(units.index)
         habitat = units[inside.fillna(False).to_numpy(dtype=bool)]
     reaches = habitat.join(first_visits, how="inner").rename_axis("unit")
     missed = sorted(set(habitat["stratum"]) - set(reaches["stratum"]))

@@ -13,15 +13,21 @@ from ..records.projection import in_crs, metric_crs
 from ..records.table import Table
 
 
-def reach_lengths_m(frame: Table) -> pd.Series:
-    """Give each reach's length by id: its `length_m`, or else the length of its line."""
+def known_lengths_m(frame: Table) -> pd.Series:
+    """Give each row's `length_m`, or else the length of its line; NaN where it has neither."""
     data = frame.data
     lengths = data["length_m"] if "length_m" in frame else pd.Series(np.nan, data.index)
     if frame.has_place and lengths.isna().any():
         lines = in_crs(data, metric_crs(data)).geometry.to_numpy()
         lengths = lengths.fillna(pd.Series(shapely.length(lines), data.index).where(shapely.get_dimensions(lines) == 1))
+    return lengths
+
+
+def reach_lengths_m(frame: Table) -> pd.Series:
+    """Give each reach's length by id, where every reach needs one."""
+    lengths = known_lengths_m(frame)
     frame.refuse(~(lengths > 0), "the reach has no length. Give its length_m, or draw it as a line.", "length_m")
-    return pd.Series(lengths.to_numpy(), data["reach_id"].to_numpy())
+    return pd.Series(lengths.to_numpy(), frame.data["reach_id"].to_numpy())
 
 
 def reach_lines(frame: Table) -> tuple[gpd.GeoDataFrame, Channels]:

@@ -13,7 +13,7 @@ from ..feedback import note
 from ..records.field import field_records
 from ..records.seasons import Seasons
 from ..records.table import Table
-from ..records.totals import key_columns, season_years
+from ..records.totals import check_totals, key_columns, season_years
 from ..records.traits import trait_classes
 from ..records.visits import set_aside_called_off
 from ..reports.document import Document, Findings
@@ -84,12 +84,10 @@ def _typed(table: Table) -> pd.DataFrame:
 
 
 def _totals(table: Table) -> pd.DataFrame:
-    if table.data.empty:
-        raise table.error("there are no totals to report. Give the totals output of an estimate.")
+    check_totals(table)
     data = _typed(table)
     for name in _NUMBERS:
         data[name] = data[name].astype(float) if name in data else float("nan")
-    table.refuse((data["confidence"] <= 0) | (data["confidence"] >= 1), "write 95% as 0.95.", "confidence")
     for name in ("quantity", "method"):
         data[name] = data[name].fillna("") if name in data else ""
     if "season" in data and data["season"].notna().any():
