@@ -83,7 +83,7 @@ def test_each_season_takes_its_own_flights():
         ({"flights": FLIGHTS.assign(season=[1, 1, 2])}, "there are several"),
         ({"flights": FLIGHTS.assign(redds_inside=0)}, "no flight saw"),
         ({"sexes": pd.DataFrame({"sex": ["M", "M"]})}, "no females"),
-        ({"sexes": pd.DataFrame({"sex": ["M", "F", "X"]})}, "X is not a sex"),
+        ({"sexes": pd.DataFrame({"sex": ["M", "F", "X"]})}, "X is not understood. Write female, male"),
     ],
 )
 def test_bad_expansions_are_explained(arguments, message):

@@ -25,7 +25,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...errors import InputError
 from ..common import tr
-from ..printing.compat import NO_THREADING
+from ..compat import NO_THREADING
 from . import choices
 from .form import Form
 from .jobs import Job, Step
