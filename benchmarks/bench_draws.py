@@ -14,12 +14,13 @@ import reddframe
 from reddframe.sampling.draw import Units, draw
 
 N = 100
+REPEATS = 9  # for both sides: a single timing varies by half on a shared machine
 SPSURVEY = """
 suppressMessages(library(spsurvey))
 set.seed(1)
 points <- data.frame(x = 5e5 + runif({units}, 0, 1e5), y = 44e5 + runif({units}, 0, 1e5))
 frame <- st_as_sf(points, coords = c("x", "y"), crs = 26910)
-cat(min(replicate(3, sum(system.time(grts(frame, n_base = {n}))[1:2]))))
+cat(min(replicate({repeats}, sum(system.time(grts(frame, n_base = {n}))[1:2]))))
 """
 
 
@@ -50,7 +51,7 @@ def spsurvey_cpu_s(units):
     """Time grts() on a frame already in memory, as draw_sample is timed. None without R or the package."""
     if not shutil.which("Rscript"):
         return None
-    script = SPSURVEY.format(units=units, n=N)
+    script = SPSURVEY.format(units=units, n=N, repeats=REPEATS)
     done = subprocess.run(["Rscript", "-"], input=script, capture_output=True, text=True, check=False)
     return float(done.stdout.split()[-1]) if done.returncode == 0 else None
 
@@ -59,7 +60,7 @@ def main():
     for method in ("grts", "stream_order", "pivotal"):
         before = None
         for units in (10_000, 100_000, 1_000_000) if method == "grts" else (10_000, 100_000):
-            cost = measure(drawing, units, method)
+            cost = measure(drawing, units, method, repeats=REPEATS)
             remarks = [f"{cost.cpu_s / before.cpu_s:.1f} x the time (target 13)"] if before else []
             if method == "grts" and units <= 100_000 and (peer := spsurvey_cpu_s(units)):
                 target = " (target 10)" if units == 100_000 else ""

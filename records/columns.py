@@ -18,7 +18,7 @@ from . import vocabulary as words
 from .cells import Cells, cell_text
 from .dates import UnclearOrder, days_from, order_in_header
 from .headers import squeezed, stated_unit
-from .ids import id_key, without_idle_decimals
+from .ids import are_serial_numbers, id_key, without_idle_decimals
 from .numerals import decimal_marks, degrees_from, is_ambiguous, number_from
 from .schema import Column
 from .table import Severity, Table
@@ -47,8 +47,9 @@ def parse_column(table: Table, column: Column) -> pd.Series:
 def typed(table: Table, column: Column, cells: pd.Series, header: str | None = None) -> pd.Series:
     """Give cells the type of their column. With the `header` that they stand under, numbers take its unit too."""
     parser = _Parser(table, column, cells)
-    if column.kind == "id" and not parser.coded and _are_serial_numbers(cells):
-        return pd.Series(list(map(str, cells.tolist())), index=cells.index, dtype=object, name=column.name)
+    if column.kind == "id" and not parser.coded and are_serial_numbers(cells):
+        ids = np.fromiter(repr(cells.tolist())[1:-1].split(", "), object, len(cells))  # one call, not one a cell
+        return pd.Series(ids, index=cells.index, dtype=object, name=column.name)
     if column.kind in ("number", "count"):
         values: Any = parser.numbers(header)
     elif column.kind == "date":
@@ -61,11 +62,6 @@ def typed(table: Table, column: Column, cells: pd.Series, header: str | None = N
             "error", "blank", cells.index[blank], "the cell is blank. Fill it in or remove the row.", column.name
         )
     return pd.Series(values, index=cells.index, dtype=values.dtype, name=column.name)
-
-
-def _are_serial_numbers(cells: pd.Series) -> bool:
-    """Whether a column holds only whole numbers from 0 up, none of which can be blank or faulty as an id."""
-    return isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "iu" and bool((cells.to_numpy() >= 0).all())
 
 
 def coded_cells(table: Table, column: Column, cells: pd.Series) -> Cells:

@@ -25,7 +25,8 @@ _ZONE = re.compile(r"(?:utm|zone|z|\s)*0?([1-9]|[1-5]\d|60) ?([c-x]|north|south)
 
 def without_zeros(table: Table, xy: Points) -> Points:
     """Take 0,0 (or -1,-1) to mean no place, unless the points lie on a local grid that starts there."""
-    zero = (xy[:, 0] == 0) & (xy[:, 1] == 0) | (np.maximum(*np.abs(xy.T + 1)) < 1e-9)
+    x, y = xy.T
+    zero = (x == 0) & (y == 0) | (np.abs(x + 1) < 1e-9) & (np.abs(y + 1) < 1e-9)
     if not zero.any():
         return xy
     others = xy[~zero & ~np.isnan(xy[:, 0])]

@@ -19,6 +19,7 @@ _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 _IDLE_SPACE = re.compile(r"(?<=\D) | (?=\D)")
 _DIGITS = re.compile(r"(\d+)")
 _PADDING = 12
+_POWERS = 10 ** np.arange(16, dtype=np.int64)
 _REACH_COLUMNS = ("reach_id", "subreach_of", "downstream_id")
 _LISTS_OF_REACHES = ("frame", "sample")
 
@@ -41,7 +42,34 @@ def without_idle_decimals(texts: list[str | None]) -> list[str | None]:
     return texts
 
 
-def restore_whole_ids(output: pd.DataFrame) -> None:
+def are_serial_numbers(cells: pd.Series) -> bool:
+    """Whether a column holds only whole numbers from 0 up, none of which can be blank or faulty as an id."""
+    return isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "iu" and bool((cells.to_numpy() >= 0).all())
+
+
+def serial_numbers(frame: Table) -> NDArray[np.int64] | None:
+    """Give the whole numbers that a frame's reach ids were read from, if they were. They are far quicker than text."""
+    stored = frame.stored[frame.headers["reach_id"]]
+    recoded = any(key.startswith("reach_id.") for key in frame.reading.codes)
+    if recoded or len(stored) != len(frame.data) or not are_serial_numbers(stored) or stored.max() >= 10**15:
+        return None
+    return stored.to_numpy(dtype=np.int64)
+
+
+def text_order(frame: Table) -> NDArray[np.int64]:
+    """Give the positions of a frame's rows with their reach ids sorted as text: 1, 10, 2."""
+    numbers = serial_numbers(frame)
+    if numbers is None:
+        return np.array(sorted(range(len(frame.data)), key=frame.data["reach_id"].tolist().__getitem__))
+    digits = _digits(numbers)
+    return np.argsort(numbers * _POWERS[15 - digits] * 16 + digits, kind="stable")
+
+
+def _digits(numbers: NDArray[np.int64]) -> NDArray[np.int64]:
+    return np.searchsorted(_POWERS[1:], numbers, side="right") + 1
+
+
+def with_whole_ids(output: pd.DataFrame) -> pd.DataFrame:
     """Turn reach ids, which are text inside the tools, back into whole numbers if that changes no spelling."""
     numbers = {}
     for name in _REACH_COLUMNS:
@@ -52,12 +80,16 @@ def restore_whole_ids(output: pd.DataFrame) -> None:
                 known = pd.notna(ids)
                 whole = _whole_numbers(ids[known].tolist())
             if whole is None:
-                return
+                return output
             numbers[name] = whole, known
-    for name, (whole, known) in numbers.items() if any(len(whole) for whole, _ in numbers.values()) else ():
+    if not any(len(whole) for whole, _ in numbers.values()):
+        return output
+    output = output.copy(deep=False)
+    for name, (whole, known) in numbers.items():
         values = np.zeros(len(known), dtype=np.int64)
         values[known] = whole
         output[name] = values if name == "reach_id" and known.all() else pd.arrays.IntegerArray(values, ~known)
+    return output
 
 
 def _whole_numbers(texts: list[str]) -> NDArray[np.int64] | None:
@@ -75,7 +107,7 @@ def _whole_numbers(texts: list[str]) -> NDArray[np.int64] | None:
     if joined.translate(None, b"0123456789") != b"," * (len(texts) - 1) or not all(texts):
         return None
     numbers = np.fromstring(joined, dtype=np.int64, sep=",")
-    digits = np.searchsorted(10 ** np.arange(1, 16, dtype=np.int64), numbers, side="right") + 1
+    digits = _digits(numbers)
     return numbers if digits.max() <= 15 and digits.sum() + len(texts) - 1 == len(joined) else None
 
 

@@ -152,13 +152,15 @@ def from_frame(table: Table, data: pd.DataFrame, expected: Expected, first_row: 
     geometry = data.iloc[:, shapes[0]].array.copy() if shapes else None
     data = data.iloc[:, [place for place in range(len(types)) if place not in shapes]]
     headers = _texts([" ".join(map(str, label)) if isinstance(label, tuple) else label for label in data.columns])
-    if (geometry is None or geometry.isna().all()) and _refill(table, data, headers, expected):
+    if (geometry is None or all(shape is None for shape in np.asarray(geometry))) and _refill(
+        table, data, headers, expected
+    ):
         return
     if geometry is not None:
         headers = ["geometry_text" if header == "geometry" else header for header in headers]
     data = data.copy() if type(data) is pd.DataFrame else pd.DataFrame(data, copy=True)
     data.columns, data.index = _unique(table, headers), pd.RangeIndex(first_row, first_row + len(data))
-    table.data = data if geometry is None else gpd.GeoDataFrame(data, geometry=geometry)
+    table.data = data if geometry is None else gpd.GeoDataFrame(data, geometry=geometry, copy=False)
     table.typed_source = True
     _drop_blank_rows(table)
 

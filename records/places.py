@@ -38,6 +38,8 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
         shapes, crs = _checked_shapes(table, shapes, crs, beside)
     pairs = [("easting", "northing"), ("longitude", "latitude")] if schema.place in ("point", "any") else []
     for axes in pairs if table.reading.crs or "utm_zone" in table.headers else pairs[::-1]:
+        if not any(axis in table.headers for axis in axes):
+            continue
         lacking = np.ones(len(plain), dtype=bool) if shapes is None else shapely.is_missing(shapes)
         if beside is None and crs is not None and shapes is not None and lacking.any() and not lacking.all():
             beside = gpd.GeoDataFrame(geometry=gpd.array.GeometryArray(shapes[~lacking], crs=crs))
@@ -47,14 +49,14 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
                 shapes, crs = points_at(points), own
             elif (own is None) == (crs is None):
                 shapes = np.where(lacking, points_at(transformed(points, own, crs)), shapes)
-    if shapes is None or shapely.is_missing(shapes).all():
+    if shapes is None or all(shape is None for shape in shapes):
         table.data = plain
         if schema.place_required:
             wanted = "a layer of lines" if schema.place == "line" else "a layer, or easting and northing columns"
             raise table.error(f"the rows have no place. Give {wanted}.")
         return
     geometry = gpd.array.GeometryArray(shapes, crs=crs)
-    table.data = gpd.GeoDataFrame(plain.assign(geometry=geometry), geometry="geometry")
+    table.data = gpd.GeoDataFrame(plain, geometry=geometry, copy=False)
     table.places = table.data.geometry
 
 
@@ -71,10 +73,11 @@ def _stored_shapes(table: Table) -> tuple[Any, CRS | None]:
             break
     if shapes is None:
         return None, None
-    shapes[~np.isfinite(shapely.bounds(shapes) @ np.ones(4))] = None  # empty ones too
+    unusable = ~np.isfinite(shapely.bounds(shapes) @ np.ones(4))  # missing and empty ones too
+    shapes[unusable] = None
     if crs is not None and not (crs.is_projected or (crs.is_geographic and "Undefined" not in crs.name)):
         crs = None  # a GeoPackage's stand-in for none
-    return (None, None) if shapely.is_missing(shapes).all() else (shapes, crs)
+    return (None, None) if unusable.all() else (shapes, crs)
 
 
 def _of_kind(table: Table, shapes: NDArray[np.object_], place: str) -> NDArray[np.object_]:
@@ -117,8 +120,9 @@ def _checked_shapes(table: Table, shapes: Any, crs: CRS | None, beside: Any) -> 
     if not are_points:
         return shapes, crs
     xy = mended(table, xy, crs, beside)
-    changed = np.logical_or(*(xy != stored).T)
-    shapes[changed] = points_at(xy[changed])
+    if xy is not stored:
+        changed = np.logical_or(*(xy != stored).T)
+        shapes[changed] = points_at(xy[changed])
     return shapes, crs
 
 

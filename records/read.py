@@ -15,7 +15,7 @@ from ..feedback import note, stage, stop_if_cancelled
 from .cells import present
 from .columns import typed
 from .headers import squeezed
-from .ids import align_ids
+from .ids import align_ids, serial_numbers
 from .matching import match_columns, report_missing
 from .places import give_places, has_own_crs
 from .reading import Reading
@@ -116,8 +116,7 @@ def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
     for name in data.columns:
         if name not in table.stored:
             columns[f"{name}_original" if name in columns or name in ignored else name] = data[name]
-    plain = pd.DataFrame(columns, index=data.index)
-    table.data = gpd.GeoDataFrame(plain, geometry="geometry") if table.has_place else plain
+    table.data = (gpd.GeoDataFrame if table.has_place else pd.DataFrame)(columns, index=data.index)
 
 
 def _drop_unreadable(table: Table, schema: Schema) -> None:
@@ -134,7 +133,8 @@ def _check_frame(frame: Table) -> None:
     ids = frame.data["reach_id"]
     if not len(ids):
         raise frame.error("the frame has no reaches. Give a row for each.")
-    if len(set(ids.tolist())) == len(ids):
+    numbers = serial_numbers(frame)
+    if len(set(ids.tolist())) == len(ids) if numbers is None else pd.Index(numbers).is_unique:
         return
     shared = ids[ids.duplicated(keep=False) & ids.notna()]
     text = "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts)."

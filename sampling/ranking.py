@@ -72,7 +72,11 @@ def _quadrant_path(places: Floats, dice: Dice) -> Rows:
         cells = min(4**level, _CELLS_APART)
         digits = _SHUFFLES[dice.below(len(_SHUFFLES), cells)].ravel()
         key = key << 2 | digits.take(address >> 2 * (_LEVELS - 1 - level) & 4 * cells - 1)
-    return np.argsort(key.astype(np.int64) << _BITS | dice.below(2**_BITS, len(key)), kind="stable")
+    # Sorting by each half of the address is a radix sort, and leaves the full sort little to do.
+    near = np.argsort(key.astype(np.uint16), kind="stable")
+    near = near[np.argsort((key[near] >> 16).astype(np.uint16), kind="stable")]
+    whole = key.astype(np.int64) << _BITS | dice.below(2**_BITS, len(key))
+    return near[np.argsort(whole[near], kind="stable")]
 
 
 def _mirrored(numbers: Rows) -> NDArray[np.uint64]:

@@ -211,3 +211,12 @@ def test_a_stored_draw_keeps_its_seed_and_is_not_overwritten_unasked(tmp_path):
     with pytest.raises(InputError, match="overwrite"):
         draw_sample(grid_frame(), 9, out=tmp_path)
     assert reddframe.select_reaches(tmp_path / "sample.gpkg").reaches["reach_id"].tolist() == with_status(made)
+
+
+def test_whole_number_ids_draw_as_their_text_does():
+    ids = [0, 1, 10, 100, 101, 11, 2, 20, 9, 99, 123_456_789_012_345, *range(300, 340)]
+    frame = pd.DataFrame({"reach_id": ids, "easting": 5e5 + 900 * np.arange(len(ids)), "northing": 44e5})
+    as_numbers = reddframe.draw_sample(frame, 8, seed=3).sample
+    as_text = reddframe.draw_sample(frame.astype({"reach_id": str}), 8, seed=3).sample
+    assert as_numbers["reach_id"].astype(str).tolist() == as_text["reach_id"].tolist()
+    assert as_numbers["frame_fingerprint"][0] == as_text["frame_fingerprint"][0]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, counted, listed
 from ..feedback import note, stage
 from ..records.columns import parse_column
-from ..records.ids import find_reaches, id_key, id_ranks
+from ..records.ids import find_reaches, id_key, id_ranks, serial_numbers, text_order
 from ..records.projection import places_m
 from ..records.sample import FORMAT, UNSTRATIFIED
 from ..records.schema import Column
@@ -44,7 +44,8 @@ def run(
     parents = unit_rows(frame)
     is_unit = parents == np.arange(len(parents))
     ids = frame.data["reach_id"].to_numpy(dtype=object)
-    rows = np.array(sorted(np.flatnonzero(is_unit).tolist(), key=ids.tolist().__getitem__))
+    rows = text_order(frame)
+    rows = rows[is_unit[rows]]
     places = _places(frame, rows, method)
     strata, names = _strata(frame, rows, is_unit, allocation != "unstratified")
     always = _marked(frame, "census", census, parents)[rows]
@@ -58,7 +59,9 @@ def run(
     order = drawn.index.to_numpy()
     source = rows[order]
     labels = np.array(names, dtype=object)[strata]
-    columns = {"reach_id": ids[source], **{name: drawn[name].to_numpy() for name in _DRAWN}}
+    numbers = serial_numbers(frame)
+    columns = {"reach_id": (ids if numbers is None else numbers)[source]}
+    columns |= {name: drawn[name].to_numpy() for name in _DRAWN}
     columns |= {"stratum": labels[order], "selection": drawn["selection"].to_numpy()}
     if max(shares) > 1:
         waiting = drawn["status"].to_numpy() != "base"
@@ -108,7 +111,7 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
             "columns, or choose the method stream_order."
         )
     places = places_m(frame.data)[rows]
-    lost = rows[~np.isfinite(places).all(axis=1)]
+    lost = rows[~np.isfinite(places[:, 0] + places[:, 1])]
     if len(lost) and method != "stream_order":
         reaches = listed(frame.data["reach_id"].iloc[lost])
         raise frame.error(f"reach {reaches} has no place. Give it one, or remove it.", frame.data.index[lost])

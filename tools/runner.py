@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..feedback import Feedback, listening, stage
-from ..records.ids import restore_whole_ids
+from ..records.ids import with_whole_ids
 from ..records.read import Reading, read_tables
 from ..records.table import Table
 from ..records.write import write_files
@@ -53,12 +53,10 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
         text_ids = next((table.text_ids for table in tables.values() if "reach_id" in table.headers), False)
         for name, output in outputs.items():
             if isinstance(output, pd.DataFrame):
-                outputs[name] = output.copy(deep=False)
-                outputs[name].index = pd.RangeIndex(len(output))
-                if not text_ids:
-                    restore_whole_ids(outputs[name])
+                table = output if output.index.identical(pd.RangeIndex(len(output))) else output.reset_index(drop=True)
+                outputs[name] = table if text_ids else with_whole_ids(table)
         if "seed" in values and outputs.get("totals") is not None:
-            outputs["totals"]["seed"] = values["seed"]
+            outputs["totals"] = outputs["totals"].assign(seed=values["seed"])
         outputs["settings"] = _settings(tool, values, tables, heard.notes)
         outputs["set_aside"] = pd.DataFrame(
             [(table.role, table.name, *entry) for table in tables.values() for entry in sorted(table.aside)],
