@@ -107,6 +107,11 @@ def test_field_tables_match_a_season_worked_by_hand():
     assert [row[book["totals"][0].index("estimate")] for row in book["totals"][1:]] == [55, 39.4, 1373.2]
 
 
+def test_a_fish_row_without_a_count_is_set_aside():
+    result = reddframe.write_report(TOTALS, fish=FISH.assign(live=[2, 3, None, None], carcasses=[None, None, None, 1]))
+    assert result.set_aside[["table", "row"]].to_numpy().tolist() == [["fish", 3]]
+
+
 def test_users_text_stays_text():
     title = '=HYPERLINK("x")<script>alert(1)</script>{{ 7*7 }}'
     result = reddframe.write_report(TOTALS.assign(stream="=1+1 <b>$x^$</b>"), title=title)

@@ -132,12 +132,15 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
     """Check and type the optional inputs, and give the field records their seasons."""
     if "surveys" in given:
         set_aside_called_off(given["surveys"])
+    if "fish" in given:
+        counts = given["fish"].data.filter(["live", "carcasses"])
+        if counts.columns.empty:
+            raise given["fish"].error("there is neither a live nor a carcasses column. Name them with columns.")
+        given["fish"].set_aside(counts.isna().all(axis=1), "it has no count of live fish or carcasses")
     tables = {name: _typed(table) for name, table in given.items()}
     if "trends" in given and (absent := [name for name in _TREND if name not in tables["trends"]]):
         raise given["trends"].error(f"there is no {listed(absent)}. Give the trends output of estimate_trend.")
     if "fish" in given:
-        if "live" not in given["fish"] and "carcasses" not in given["fish"]:
-            raise given["fish"].error("there is neither a live nor a carcasses column. Name them with columns.")
         if "sex" in given["fish"]:
             tables["fish"]["sex"] = trait_classes(given["fish"], "sex")
         tables["fish"]["species"] = tables["fish"].get("species")
