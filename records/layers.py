@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,19 @@ def _address(path: Path) -> str:
     return f"/vsizip/{path.resolve().as_posix()}" if path.suffix.lower() == ".zip" else str(path.resolve())
 
 
+def _stated_encoding(path: Path) -> str | None:
+    """Read a shapefile's .cpg. GDAL would, but QGIS turns that off for its whole process once it opens a shapefile."""
+    sides = [path.with_suffix(end) for end in (".cpg", ".CPG")] if path.suffix.lower() in (".shp", ".dbf") else []
+    for side in filter(Path.is_file, sides):
+        name = side.read_bytes()[:40].decode("ascii", "ignore").upper().replace("ANSI", "").strip()
+        name = (
+            f"ISO-8859-{name[4:].lstrip('-')}" if name.startswith("8859") else f"CP{name}" if name.isdigit() else name
+        )
+        with suppress(LookupError, ValueError):
+            return "UTF-8" if name == "CP65001" or codecs.lookup(name).name == "utf-8" else name
+    return None
+
+
 def layer_names(path: Path, name: str) -> list[str]:
     """List a file's layers, without the table in which QGIS keeps styles."""
     with _reading(name):
@@ -56,19 +70,20 @@ def read_layer(path: Path, layer: str, name: str, most_rows: int | None = None) 
     """Read a layer. Dates and times stay text, so that no change of time zone moves them to another day."""
     with _reading(name):
         read = _with_pyogrio if find_spec("pyogrio") else _with_fiona
-        data, shapes, crs = read(_address(path), layer, name, most_rows)
+        data, shapes, crs = read(path, layer, name, most_rows)
     if shapes is None:
         return data
     data = data.rename(columns={"geometry": "geometry_text"})
     return gpd.GeoDataFrame(data, geometry=gpd.array.from_shapely(shapes, crs=crs or None))
 
 
-def _with_pyogrio(address: str, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
+def _with_pyogrio(path: Path, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
     import pyogrio
 
-    info = pyogrio.read_info(address, layer=layer)
+    address, options = _address(path), {"layer": layer, "encoding": _stated_encoding(path)}
+    info = pyogrio.read_info(address, **options)
     check_shape(name, info["features"], len(info["fields"]))
-    meta, _, wkb, fields = pyogrio.raw.read(address, layer=layer, max_features=most_rows, datetime_as_string=True)
+    meta, _, wkb, fields = pyogrio.raw.read(address, max_features=most_rows, datetime_as_string=True, **options)
     columns = {field: pd.Series(values, dtype=object if values.dtype == object else None)
                for field, values in zip(meta["fields"], fields)}  # fmt: skip
     if wkb is None:
@@ -76,12 +91,13 @@ def _with_pyogrio(address: str, layer: str, name: str, most_rows: int | None) ->
     return pd.DataFrame(columns, index=range(len(wkb))), shapely.from_wkb(wkb, on_invalid="ignore"), meta["crs"]
 
 
-def _with_fiona(address: str, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
+def _with_fiona(path: Path, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
     import fiona
 
     rows: list[list[Any]] = []
     shapes = []
-    with fiona.open(address, layer=layer, allow_unsupported_drivers=True) as source:  # such as XLSX
+    options = {"layer": layer, "encoding": _stated_encoding(path)}
+    with fiona.open(_address(path), **options, allow_unsupported_drivers=True) as source:  # such as XLSX
         placed = source.schema["geometry"] not in (None, "None")
         crs = source.crs_wkt if placed else None
         fields = list(source.schema["properties"])

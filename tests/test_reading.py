@@ -194,6 +194,19 @@ def test_gis_files(tmp_path, suffix):
             read(path)
 
 
+@pytest.mark.parametrize("as_in_qgis", [False, True])
+@pytest.mark.parametrize(("encoding", "stated"), [("utf-8", "UTF-8"), ("cp1252", "1252"), ("latin1", "88591")])
+def test_a_shapefile_is_read_in_the_encoding_that_it_states(tmp_path, monkeypatch, encoding, stated, as_in_qgis):
+    layer = gpd.GeoDataFrame({"date": ["2021-01-14"], "reach_id": ["@" * 9]}, geometry=[shapely.Point(X, Y)], crs=26910)
+    layer.to_file(tmp_path / "a.shp")
+    table = tmp_path / "a.dbf"
+    table.write_bytes(table.read_bytes().replace(b"@" * 9, "Peña 1".encode(encoding).ljust(9)))
+    (tmp_path / "a.cpg").write_text(stated)
+    if as_in_qgis:
+        monkeypatch.setenv("SHAPE_ENCODING", "")
+    assert read(tmp_path / "a.shp").data["reach_id"].tolist() == ["Peña 1"]
+
+
 def test_a_geopackage_gives_each_role_its_own_layer(tmp_path):
     path = tmp_path / "pack.gpkg"
     for name, reach in (("surveys", "1"), ("redds", "2")):
