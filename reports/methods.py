@@ -30,14 +30,14 @@ REFERENCES = {
 
 # A clause in [brackets] is written only if the settings hold every {name} in it.
 _METHODS = {
-    "protocol": f"Redd totals follow California's coastal monitoring protocol ({_RICKER}). Redds not identified in "
-    "the field took the species of their[ {k}] nearest identified neighbours in place and date. Each reach's count "
+    "protocol": f"Redd totals follow California's coastal monitoring protocol ({_RICKER}). "
+    "[{species_rule} ]Each reach's count "
     "was raised for redds built and lost between visits, by the survival of its flagged redds, and the reaches were "
     "expanded to the frame[ with the weights of the stored draw, {sample}]. Variance within reaches came from a "
     "bootstrap[ of {replicates} replicates]. The interval is symmetric and treats the assigned species as known.",
     "calibrated": f"The calibrated totals start from the same field protocol ({_RICKER}), but share each "
     "unidentified redd among the species by its modelled probabilities. The uncertainty of those probabilities and "
-    "of redd survival is carried into the total[ over {replicates} replicates]. The interval allows for skewed counts "
+    "of redd survival is carried into the total. The interval allows for skewed counts "
     "and never falls below the redds identified in the field.",
     "stratified_index": "The stratified index multiplies each stratum's density in the surveyed reaches by its length "
     f"of habitat, and converts redds to females and fish ({_GALLAGHER}).[ Females per redd were set by: "
@@ -54,7 +54,7 @@ _METHODS = {
     "auc_gaussian": "A Gaussian curve was fitted to the live counts, and the fish-days under it divided by residence "
     "time[ ({residence_days} days)] and observer efficiency[ ({efficiency})], as in the thesis of Poxon.",
     "cjs": "Escapement comes from the superpopulation Cormack-Jolly-Seber model of tagged and chopped carcasses "
-    f"({_BERGMAN}).[ Capture was modelled as {{capture}} and survival as {{survival}}.]"
+    f"({_BERGMAN}).[ The terms tried were {{capture}} for capture and {{survival}} for survival.]"
     "[ Bootstrap replicates: {replicates}.]",
     "jolly_seber": f"Escapement comes from the Jolly-Seber model of tagged and chopped carcasses ({_BERGMAN})."
     "[ Bootstrap replicates: {replicates}.]",
@@ -93,12 +93,24 @@ def methods_section(findings: Findings) -> Section:
 def _described(method: str, settings: dict[str, str]) -> str:
     """Describe a method, or a chain of them such as cjs+aerial."""
     steps = method.split("+")
+    settings = {**settings, "species_rule": _species_rule(settings)}
     if settings.get("variance") == "local" and steps[0] in ("protocol", "calibrated"):
         steps.insert(1, "local")
     return " ".join(
         _filled(_METHODS[step], settings) if step in _METHODS else f'The totals were made by the method "{step}".'
         for step in steps
     )
+
+
+def _species_rule(settings: dict[str, str]) -> str:
+    """Say how the protocol's unidentified redds got their species."""
+    if settings.get("assume_species", "unknown").lower() != "unknown":
+        rule = f"were all taken to be {settings['assume_species']}, and are counted with the identified ones"
+    elif settings.get("species_method") == "logistic":
+        rule = f"were given a species by logistic regression on their size and date ({_GALLAGHER})"
+    else:
+        rule = _filled("took the species of their[ {k}] nearest identified neighbours in place and date", settings)
+    return f"Redds not identified in the field {rule}."
 
 
 def _filled(text: str, settings: dict[str, str]) -> str:

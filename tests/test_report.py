@@ -151,6 +151,20 @@ def test_a_saved_run_brings_its_settings_notes_checksums_and_map(tmp_path):
         reddframe.write_report(other.totals, settings=files["settings"])
 
 
+@pytest.mark.parametrize(
+    ("method", "setting", "said", "unsaid"),
+    [
+        ("calibrated", ("replicates", "2000"), "modelled probabilities", "2000 replicates"),
+        ("protocol", ("species_method", "logistic"), "logistic regression", "nearest identified"),
+        ("protocol", ("assume_species", "coho"), "all taken to be coho", "nearest identified"),
+    ],
+)
+def test_the_methods_describe_only_what_was_run(method, setting, said, unsaid):
+    settings = pd.DataFrame([("tool", "estimate_redds"), setting], columns=["name", "value"])
+    text = text_of(reddframe.write_report(TOTALS.assign(method=method), settings=settings))
+    assert said in text and unsaid not in text
+
+
 def test_records_of_another_season_are_left_out_with_a_caution():
     result = reddframe.write_report(TOTALS, surveys=SURVEYS[:4], season="2011-2012")
     assert "Survey effort" not in text_of(result)
