@@ -57,10 +57,8 @@ def run(
         )
         unit_of = sampling_units(frame)
         records = with_old_redds_of_first_visits(records, unit_of)
-        unnamed = records.redds["species"].isna().to_numpy()
         if assume_species:
-            species = with_species_source(records.redds, assume_species)["species"]
-            records = replace(records, redds=records.redds.assign(species=species.where(species.notna(), None)))
+            records = replace(records, redds=with_species_source(records.redds, assume_species))
         seasons = list(surveyed_seasons(records, unit_of))
     if not seasons:
         raise surveys.error("only sub-reaches were walked. Add the visits to the reaches that they belong to.")
@@ -114,7 +112,7 @@ def run(
     if not totals:
         raise refusals[0]
     if assume_species:
-        assignment.redds["species_source"] = assignment.redds["species_source"].mask(unnamed, "assumed")
+        assignment.redds.loc[records.redds["species_source"] == "assumed", "species_source"] = "assumed"
     return {
         "totals": pd.DataFrame(totals),
         "reaches": _on_frame(
