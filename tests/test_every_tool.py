@@ -2,7 +2,6 @@
 
 import importlib
 import inspect
-import json
 from pathlib import Path
 
 import geopandas as gpd
@@ -17,19 +16,9 @@ from reddframe.feedback import Feedback
 from reddframe.tools import catalog, options
 from reddframe.tools.runner import execute
 from support import cases
+from support.contract import flags
 
 pytestmark = pytest.mark.parametrize("tool", catalog.tools(), ids=lambda tool: tool.name)
-
-
-def flags(arguments):
-    for name, value in arguments.items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            yield f"--{flag}" if value else f"--no-{flag}"
-        elif isinstance(value, (list, tuple)):
-            yield from (f"--{flag}", *map(str, value))
-        else:
-            yield f"--{flag}={json.dumps(value) if isinstance(value, dict) else value}"
 
 
 def test_the_declaration_is_complete_and_matches_the_run_function(tool):

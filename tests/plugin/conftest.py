@@ -1,24 +1,6 @@
-"""A real QGIS, without a window, with the plugin's provider. These tests skip where qgis cannot be imported."""
+"""Running the tools through Processing, in a real QGIS."""
 
 import pytest
-
-
-@pytest.fixture(scope="session")
-def qgis_app(tmp_path_factory):
-    pytest.importorskip("qgis.core", reason="qgis cannot be imported by this Python")
-    from support.qgis_start import start
-
-    return start(tmp_path_factory.mktemp("profile"))
-
-
-@pytest.fixture(scope="session")
-def plugin(qgis_app):
-    import reddframe
-
-    plugin = reddframe.classFactory(None)
-    plugin.initProcessing()
-    yield plugin
-    plugin.unload()
 
 
 @pytest.fixture
@@ -43,12 +25,3 @@ def case(tmp_path):
     from support.cases import arguments
 
     return lambda tool: {name.upper(): value for name, value in arguments(tool, tmp_path / tool).items()}
-
-
-@pytest.fixture(scope="session")
-def archive(tmp_path_factory):
-    """The plugin's ZIP, for a QGIS that runs as a program of its own."""
-    pytest.importorskip("qgis.core", reason="qgis cannot be imported by this Python")
-    from support.desktop import make_zip
-
-    return make_zip(tmp_path_factory.mktemp("dist"))
