@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from .engine import catalog as _catalog
 from .errors import InputError
-from .tools import catalog as _catalog
 from .version import VERSION as __version__  # noqa: F401
 
 __all__ = ["InputError", *_catalog.names()]  # noqa: PLE0604
@@ -18,7 +18,7 @@ __all__ = ["InputError", *_catalog.names()]  # noqa: PLE0604
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .tools.functions import as_function
+    from .engine.functions import as_function
 
     function = globals()[name] = as_function(_catalog.find(name))
     return function

@@ -10,12 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .engine import catalog, options
+from .engine.declaration import Tool
+from .engine.example import copy_example
+from .engine.parameters import Choice, Input, Names, Numbers, Pairs, Parameter, Raster, Switch
+from .engine.result import Result
 from .errors import InputError
-from .tools import catalog, options
-from .tools.declaration import Tool
-from .tools.example import copy_example
-from .tools.parameters import Choice, Input, Names, Numbers, Pairs, Parameter, Raster, Switch
-from .tools.result import Result
 from .version import VERSION
 
 _ROWS_SHOWN = 40
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run_tool(tool: Tool, arguments: dict[str, Any]) -> None:
-    from .tools.runner import execute
+    from .engine.runner import execute
 
     given = {name: ",".join(value) if isinstance(value, list) else value for name, value in arguments.items()}
     out = given["out"]
@@ -45,7 +45,7 @@ def _run_tool(tool: Tool, arguments: dict[str, Any]) -> None:
 
 
 def _run_recipe(arguments: dict[str, Any]) -> None:
-    from .tools.replay import replay
+    from .engine.replay import replay
 
     path = arguments["file"]
     out = arguments["out"] or Path(f"{path.stem}-outputs")

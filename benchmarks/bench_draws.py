@@ -11,7 +11,7 @@ import shapely
 from measure import measure, show
 
 import reddframe
-from reddframe.sampling.draw import Units, draw
+from reddframe.sampling.draws.draw import Units, draw
 
 N = 100
 REPEATS = 9  # for both sides: a single timing varies by half on a shared machine

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reddframe.sampling.chance import Dice
-from reddframe.sampling.ranking import ranking
+from reddframe.sampling.draws.chance import Dice
+from reddframe.sampling.draws.ranking import ranking
 
 SPECIES = ("chinook", "coho", "steelhead")
 PEAK_DAY, SPREAD_DAYS = np.array([50.0, 78.0, 112.0]), np.array([14.0, 15.0, 23.0])

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 import reddframe
-from reddframe.estimators.cjs import Model, Terms
+from reddframe.estimators.fish.cjs import Model, Terms
+from reddframe.estimators.fish.jolly_seber import JollySeber
+from reddframe.estimators.fish.superpopulation import Histories, bootstrap
 from reddframe.estimators.intervals import log_limits, percentile_limits
-from reddframe.estimators.jolly_seber import JollySeber
-from reddframe.estimators.superpopulation import Histories, bootstrap
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.carcasses import matrix, simulate

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 import reddframe
-from reddframe.sampling.chance import Dice, inclusion_probabilities
-from reddframe.sampling.draw import Units, draw
-from reddframe.sampling.ranking import ranking
+from reddframe.sampling.draws.chance import Dice, inclusion_probabilities
+from reddframe.sampling.draws.draw import Units, draw
+from reddframe.sampling.draws.ranking import ranking
 
 DATA = Path(os.environ.get("REDDFRAME_REFERENCE_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 METHODS = ("grts", "stream_order", "pivotal")

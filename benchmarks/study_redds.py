@@ -15,11 +15,11 @@ import pandas as pd
 from redd_seasons_simulated import SPECIES, Scenario, Simulated, simulate
 
 from reddframe.estimators.design import Design
-from reddframe.estimators.flags import follow_flags
-from reddframe.estimators.redd_calibrated import Chances, calibrated_total
-from reddframe.estimators.redd_protocol import expansion, protocol_total
-from reddframe.estimators.redd_survival import fit_losses
-from reddframe.tools.classifiers import by_model, by_neighbours
+from reddframe.estimators.redds.calibrated import Chances, calibrated_total
+from reddframe.estimators.redds.flags import follow_flags
+from reddframe.estimators.redds.protocol import expansion, protocol_total
+from reddframe.estimators.redds.survival import fit_losses
+from reddframe.tools.redds.species.classifiers import by_model, by_neighbours
 
 SCENARIOS = (
     Scenario(),

@@ -5,11 +5,11 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..tools import catalog
+from ..engine import catalog
 from ..version import VERSION
-from . import printing
-from .algorithm import ToolAlgorithm
 from .common import PROVIDER_ID, icon
+from .printing.algorithms import PrintAtlas, PrintMap
+from .processing.algorithm import ToolAlgorithm
 
 
 class Provider(QgsProcessingProvider):
@@ -30,5 +30,5 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for tool in catalog.tools():
             self.addAlgorithm(ToolAlgorithm(tool))
-        for algorithm in printing.algorithms():
+        for algorithm in (PrintAtlas(), PrintMap()):
             self.addAlgorithm(algorithm)

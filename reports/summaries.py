@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..records.ids import id_ranks
-from ..records.weeks import mondays
+from ..records.values.ids import id_ranks
+from ..records.values.weeks import mondays
 
 UNIDENTIFIED = "unidentified"
 

@@ -21,8 +21,8 @@ from qgis.PyQt.QtGui import QColor, QPainter
 from reddframe import palette
 from reddframe.plugin.printing.legend import Entry, draw_legend, entries_of
 from reddframe.plugin.printing.page import Page
-from reddframe.plugin.styles import apply_style
-from reddframe.plugin.symbols import WHITE, Rule, equals, line, marker, rule, values
+from reddframe.plugin.styles.outputs import apply_style
+from reddframe.plugin.styles.symbols import WHITE, Rule, equals, line, marker, rule, values
 
 SIZE_MM, DPI, COLUMN = (290, 172), 140, 222
 LAND = ("#e4eed6", "#eef0d8", "#f3ebd6", "#faf6ee")  # from the valleys to the ridges

@@ -13,8 +13,8 @@ import pandas as pd
 import rasterio
 
 import reddframe
-from reddframe.records.write import write_files
-from reddframe.tools.recipe import read_recipe
+from reddframe.engine.saved_analysis import read_recipe
+from reddframe.records.files.writing import write_files
 
 YEARS = range(2019, 2025)
 BARRIERS = (  # stream, share of its length above the barrier, kind, what it blocks

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from reddframe.tools import catalog, options
-from reddframe.tools.declaration import GROUPS, SET_ASIDE, SETTINGS, Output, Tool
-from reddframe.tools.parameters import Choice, Field, Input, Number, Numbers, Parameter
+from reddframe.engine import catalog, options
+from reddframe.engine.declaration import GROUPS, SET_ASIDE, SETTINGS, Output, Tool
+from reddframe.engine.parameters import Choice, Field, Input, Number, Numbers, Parameter
 
 _KINDS = {
     "Input": "table or layer",

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from reddframe.tools import catalog
-from reddframe.tools.declaration import GROUPS
+from reddframe.engine import catalog
+from reddframe.engine.declaration import GROUPS
 
 PLUGIN = Path(__file__).resolve().parents[1] / "plugin"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 FILES = ("metadata.txt", "LICENSE", "README.md", "requirements.txt")
-PACKAGES = ("estimators", "plugin", "records", "reports", "sampling", "tools")
+PACKAGES = ("engine", "estimators", "plugin", "records", "reports", "sampling", "tools")
 FOLDERS = ("resources", "docs")
 LEFT_BY_QGIS = ("-wal", "-shm", ".aux.xml")
 MOST_BYTES = 25_000_000  # the plugin repository's limit

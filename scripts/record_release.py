@@ -129,7 +129,7 @@ year = 2031
 def _small_cases(files: Path, cases: dict[str, Any]) -> Path:
     """Add each tool's small case, as a call and a command, and the same call with each other choice and switch."""
     import reddframe
-    from reddframe.tools import catalog
+    from reddframe.engine import catalog
     from support import contract
     from support.cases import arguments
 

@@ -14,9 +14,10 @@ MAY_IMPORT = {
     "sampling": {"records"},
     "estimators": {"records"},
     "reports": {"records", "sampling", "estimators"},
-    "tools": {"records", "sampling", "estimators", "reports"},
-    "plugin": {"tools"},
-    "cli": {"tools"},
+    "engine": {"records"},
+    "tools": {"engine", "records", "sampling", "estimators", "reports"},
+    "plugin": {"engine"},
+    "cli": {"engine"},
     **{name: set() for name in OPEN_TO_ALL},
 }
 

@@ -11,7 +11,11 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = [
     *ROOT.glob("*.py"),
-    *(p for part in ("records", "sampling", "estimators", "reports", "tools") for p in (ROOT / part).rglob("*.py")),
+    *(
+        p
+        for part in ("engine", "records", "sampling", "estimators", "reports", "tools")
+        for p in (ROOT / part).rglob("*.py")
+    ),
 ]
 WITH_EXAMPLES = sorted(
     ".".join(path.relative_to(ROOT).with_suffix("").parts) for path in SOURCES if ">>> " in path.read_text("utf-8")

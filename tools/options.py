@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-import os
-from dataclasses import dataclass
-from typing import Any
+from ..engine.options import MAX_SEED
+from ..engine.parameters import Choice, Input, Number, Numbers, Text
+from ..records.frames.draw_columns import SAMPLE as SAMPLE_SCHEMA
+from ..records.tables import standard
 
-from ..records import standard
-from ..records.sample import SAMPLE as SAMPLE_SCHEMA
-from ..records.units import unit_named
-from .parameters import Choice, Crs, Input, Number, Numbers, Pairs, Switch, Text, _pairs
-
-MAX_SEED = 2**31 - 1  # the largest whole number that a Processing dialog holds
 MAX_REPLICATES = 100_000
 
 FRAME = Input("frame", "Reach frame", "A row per reach.", required=True, schema=standard.FRAME)
@@ -95,103 +90,4 @@ UNSURVEYED = Choice(
     default="stop",
     advanced=True,
     choices=("stop", "set_aside", "add_visits"),
-)
-
-
-@dataclass(frozen=True)
-class Codes(Pairs):
-    """A programme's own codes, as pairs or as the path of a table of them. The reader gets `column.code: meaning`."""
-
-    def parse(self, value: Any) -> Any:
-        from ..records.codes import qualified_codes, saved_codes
-
-        is_path = isinstance(value, str) and (os.path.isfile(value.partition("|")[0]) or not set(value) & set("={"))
-        if is_path or isinstance(value, os.PathLike) or hasattr(value, "columns"):
-            return saved_codes(value)
-        return qualified_codes(_pairs(self, value))
-
-
-@dataclass(frozen=True)
-class Units(Pairs):
-    """The unit of each column whose header does not name it."""
-
-    def parse(self, value: Any) -> Any:
-        units = super().parse(value)
-        for unit in units.values():
-            if unit_named(unit) is None:
-                raise self.refusal(unit, "m, cm, mm, km, in, ft, yd, mi, m2, ft2, cms or cfs")
-        return units
-
-
-# Added to every tool that reads a table. Each is a field of `records.reading.Reading`.
-READING = (
-    Pairs(
-        "columns",
-        "Column names",
-        "Your header for each column that is not recognised: reach_id=ReachName. Write redds.date=Day for one "
-        "table, and redds.reach_id= to leave a column unread.",
-        advanced=True,
-    ),
-    Crs(
-        "crs",
-        "Coordinate system of bare coordinates",
-        "Such as EPSG:26910. A layer's own system always comes first. Without it, easting and northing are taken as "
-        "metres, in the system of the other inputs if they fit there.",
-        advanced=True,
-    ),
-    Codes(
-        "codes",
-        "Your own codes",
-        "What your codes mean: species.SS=coho, age.A=1, reach_id.M1=MIL 1. Or the path of a table with the columns "
-        "column, code and meaning, such as the one that check_records saves.",
-        advanced=True,
-    ),
-    Units(
-        "units",
-        "Units of measure",
-        "The unit of each column whose header does not name it: length_m=mi, or sizes=in for all redd sizes.",
-        advanced=True,
-    ),
-    Choice(
-        "date_order",
-        "Order of day and month",
-        "How to read a date such as 03/04/21. With detect, the run stops if the dates themselves do not show it.",
-        default="detect",
-        advanced=True,
-        choices=("detect", "month_first", "day_first", "year_first"),
-    ),
-    Choice(
-        "decimal_mark",
-        "Decimal mark",
-        "How to read a number such as 1,234. With detect, the run stops if the table itself does not show it.",
-        default="detect",
-        advanced=True,
-        choices=("detect", "point", "comma"),
-    ),
-    Number(
-        "week_year",
-        "Year of the first week",
-        "For a table with a column for each week of the year: the year in which its first week falls.",
-        advanced=True,
-        whole=True,
-        minimum=1900,
-        maximum=2100,
-    ),
-)
-
-# Added to every tool with a protected output.
-OVERWRITE = Switch(
-    "overwrite", "Replace an existing file", "Allow writing over a stored draw or field pack.", advanced=True
-)
-
-# In Python and on the command line; QGIS has a destination for each output instead.
-WRITING = (
-    Text("out", "Output folder", "The folder in which to write each output."),
-    Choice(
-        "out_format",
-        "Format of tables",
-        "The format of outputs without geometry. Those with geometry are always GeoPackages.",
-        default="csv",
-        choices=("csv", "gpkg"),
-    ),
 )

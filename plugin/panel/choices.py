@@ -6,11 +6,11 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingAlgorithm, QgsVectorLayer
 
-from ...tools.matching import likely_headers, single_columns
-from ...tools.parameters import Input, Parameter, Raster
-from ..algorithm import ToolAlgorithm
+from ...engine.parameters import Input, Parameter, Raster
+from ...engine.pickers import likely_headers, single_columns
 from ..common import PROVIDER_ID
-from ..definitions import picker_id
+from ..processing.algorithm import ToolAlgorithm
+from ..processing.definitions import picker_id
 from .guessing import likely_layers, missing_columns
 from .jobs import STEPS, Job, job_of
 from .memory import Memory, Record

@@ -10,14 +10,14 @@ from qgis.core import QgsBilinearRasterResampler, QgsHillshadeRenderer, QgsRaste
 from qgis.PyQt.QtCore import QUrl
 
 from ... import palette
+from ...engine import catalog
+from ...engine.example import copy_example
+from ...engine.parameters import Choice, Input, Raster
+from ...engine.saved_analysis import Link, read_recipe
 from ...errors import InputError
-from ...tools import catalog
-from ...tools.example import copy_example
-from ...tools.parameters import Choice, Input, Raster
-from ...tools.recipe import Link, read_recipe
 from ..common import tr
-from ..styles import apply_style
-from ..symbols import WHITE, line, marker
+from ..styles.outputs import apply_style
+from ..styles.symbols import WHITE, line, marker
 from .jobs import STEPS
 from .memory import Memory
 

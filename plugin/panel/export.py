@@ -6,9 +6,9 @@ import os
 from pathlib import Path
 from typing import Any
 
+from ...engine import catalog
+from ...engine.saved_analysis import Link, Step, recipe_text
 from ...errors import InputError
-from ...tools import catalog
-from ...tools.recipe import Link, Step, recipe_text
 from ..common import tr
 from .memory import Memory
 

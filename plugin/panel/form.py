@@ -12,12 +12,12 @@ from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox, QgsProjectionSelecti
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
-from ...tools.matching import single_columns
-from ...tools.parameters import Input
+from ...engine.parameters import Input
+from ...engine.pickers import single_columns
 from .. import compat
-from ..arguments import crs_text
 from ..common import tr
-from ..definitions import as_text, picker_id
+from ..processing.arguments import crs_text
+from ..processing.definitions import as_text, picker_id
 from . import choices
 from .jobs import job_of
 from .memory import Memory

@@ -7,8 +7,8 @@ from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsRasterLayer, QgsVectorLayer
 
-from ...tools.matching import likely_headers, single_columns
-from ...tools.parameters import Input, Parameter
+from ...engine.parameters import Input, Parameter
+from ...engine.pickers import likely_headers, single_columns
 from .. import compat
 
 # Parts of a layer's name that say what it holds. Any other input goes by its own name.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ...tools import catalog
+from ...engine import catalog
 from ..common import tr
 
 _FRAMES = ("build_frame.FRAME",)

@@ -19,16 +19,16 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...engine.declaration import Tool
+from ...engine.pickers import single_columns
 from ...errors import InputError
-from ...tools.declaration import Tool
-from ...tools.matching import single_columns
-from .. import sources
-from ..algorithm import ToolAlgorithm
-from ..arguments import options
 from ..common import tr
-from ..definitions import NOTES, output_id, picker_id, takes_folder
-from ..sinks import Written
-from ..styles import apply_style
+from ..processing import sources
+from ..processing.algorithm import ToolAlgorithm
+from ..processing.arguments import options
+from ..processing.definitions import NOTES, output_id, picker_id, takes_folder
+from ..processing.sinks import Written
+from ..styles.outputs import apply_style
 from . import choices, tree
 from .memory import Memory, Record, new_folder
 

@@ -9,12 +9,11 @@ from typing import Any
 from qgis.core import QgsFeatureRequest, QgsVectorFileWriter, QgsVectorLayer
 from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 
+from ...engine.pickers import frame_headers
 from ...errors import InputError
-from ...tools.matching import likely_headers
-from ...tools.options import FRAME
 from ..common import tr
-from ..sources import key_fields, plain
-from ..symbols import equals
+from ..processing.sources import key_fields, plain
+from ..styles.symbols import equals
 
 _INTERVAL = "interval"
 _ALWAYS_KEYS = ("season", "species")
@@ -113,7 +112,7 @@ def place_of(
         if not isinstance(other, QgsVectorLayer) or not other.isSpatial():
             continue
         names = other.fields().names()
-        headers = {name: name for name in names} | likely_headers(FRAME, names)
+        headers = {name: name for name in names} | frame_headers(names)
         conditions = [equals(headers[key], row[key]) for key in keys if row.get(key) is not None and key in headers]
         if conditions:
             request = QgsFeatureRequest().setFilterExpression(" AND ".join(conditions))

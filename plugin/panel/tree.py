@@ -9,7 +9,7 @@ from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from .. import compat
 from ..common import tr
-from ..styles import shrink_when_far, style_of
+from ..styles.outputs import shrink_when_far, style_of
 
 _MARK = "reddframe/group"
 _RESULT = "reddframe/result"

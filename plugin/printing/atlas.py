@@ -28,13 +28,13 @@ from qgis.core import (
 )
 
 from ... import palette
+from ...engine import catalog
 from ...errors import Cancelled
-from ...tools import catalog
-from ..algorithm import ToolAlgorithm
 from ..common import tr
 from ..compat import GRID_INTERVALS, new_field
-from ..sources import plain
-from ..symbols import WHITE, Rule, line, marker, rule
+from ..processing.algorithm import ToolAlgorithm
+from ..processing.sources import plain
+from ..styles.symbols import WHITE, Rule, line, marker, rule
 from .page import (
     MARGIN,
     Page,

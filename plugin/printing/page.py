@@ -36,7 +36,7 @@ from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF, QPolygonF
 from ...errors import InputError
 from .. import compat
 from ..common import tr
-from ..symbols import line
+from ..styles.symbols import line
 
 Box = tuple[float, float, float, float]
 

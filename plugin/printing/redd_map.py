@@ -20,9 +20,9 @@ from qgis.PyQt.QtGui import QColor
 from ... import palette
 from ...errors import Cancelled, InputError, listed
 from ..common import tr
-from ..sources import plain
-from ..styles import apply_style
-from ..symbols import WHITE, values
+from ..processing.sources import plain
+from ..styles.outputs import apply_style
+from ..styles.symbols import WHITE, values
 from .legend import LEGEND_MM, Entry, draw_legend, entries_of
 from .page import MARGIN, Page, as_streams, check_export, copied, extent_in, faded_background, fitted, pdf_settings
 

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 import reddframe
-from reddframe.tools import catalog
+from reddframe.engine import catalog
 from support.cases import arguments
 from support.desktop import Desktop
 

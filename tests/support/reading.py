@@ -3,10 +3,10 @@
 import geopandas as gpd
 import shapely
 
+from reddframe.engine import options
 from reddframe.feedback import listening
-from reddframe.records import standard
-from reddframe.records.read import Reading, read_tables
-from reddframe.tools import options
+from reddframe.records.tables import standard
+from reddframe.records.tables.reader import Reading, read_tables
 
 SCHEMAS = {"frame": standard.FRAME, "surveys": standard.SURVEYS, "redds": standard.REDDS}
 X, Y = 500_000, 4_500_000

@@ -1,11 +1,23 @@
 """A small, quick run of each tool, for the tests that every tool must pass.
 
-`<tool>.py` has `arguments(folder)`, which writes the inputs into the folder and gives the tool's arguments.
+The tool's own test, `tests/tools/<job>/test_<tool>.py`, has `small_case(folder)`, which writes the inputs into the
+folder and gives the tool's arguments.
 """
 
 import importlib
+import runpy
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def _small_case(tool):
+    if Path(__file__).with_name(f"{tool}.py").exists():
+        return importlib.import_module(f"{__name__}.{tool}").arguments
+    (path,) = Path(__file__).parents[2].glob(f"tools/*/test_{tool}.py")
+    return runpy.run_path(str(path))["small_case"]
 
 
 def arguments(tool, folder):
     folder.mkdir(parents=True, exist_ok=True)
-    return importlib.import_module(f"{__name__}.{tool}").arguments(folder)
+    return _small_case(tool)(folder)

@@ -1,0 +1,83 @@
+"""A tool's declaration, from which its function, command, Processing algorithm and reference page are built."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from . import options
+from .parameters import Input, Parameter
+
+Group = Literal["plan", "redds", "fish", "counters", "report"]
+GROUPS: dict[Group, str] = {
+    "plan": "Frames and samples",
+    "redds": "Redds",
+    "fish": "Live counts and carcasses",
+    "counters": "Counters, harvest and run make-up",
+    "report": "Trends and reports",
+}
+
+
+@dataclass(frozen=True)
+class Output:
+    """A table, a layer or a finished file.
+
+    `run` gives a (Geo)DataFrame for a table or layer (a layer lacks geometry when its input did). For a
+    `file` it gives a function that returns the bytes, so that a chart nobody asks for is never drawn.
+    """
+
+    name: str
+    label: str
+    help: str
+    geometry: Literal["none", "point", "line", "any"] = "none"
+    file: str = ""  # the file's name, such as "chart.png"
+    style: str = ""  # the plugin's name for the layer's look
+    secondary: bool = False  # QGIS makes it only when asked
+    optional: bool = False  # `run` may give None
+    protected: bool = False  # never written over without `overwrite`
+
+
+SETTINGS = Output(
+    "settings",
+    "Settings",
+    "`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes.",
+    secondary=True,
+)
+SET_ASIDE = Output(
+    "set_aside", "Rows set aside", "Each input row that was not used: `table`, `file`, `row`, `reason`.", secondary=True
+)
+
+
+@dataclass(frozen=True)
+class Tool:
+    """One job. The `run` in its folder takes `parameters` by name and returns `outputs` by name."""
+
+    name: str
+    label: str
+    group: Group
+    help: str  # paragraphs of plain text; the first is a one-sentence summary
+    parameters: tuple[Parameter, ...]
+    outputs: tuple[Output, ...]
+    page: str = ""  # the page under docs/ that explains the method, such as "methods/draws.md"
+
+    @property
+    def summary(self) -> str:
+        """The first paragraph of the help."""
+        return self.help.partition("\n\n")[0]
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        """The tables and layers."""
+        return tuple(parameter for parameter in self.parameters if isinstance(parameter, Input))
+
+    @property
+    def all_parameters(self) -> tuple[Parameter, ...]:
+        """The tool's own parameters, then those that the runner handles for it."""
+        reading = options.READING if self.inputs else ()
+        guard = (options.OVERWRITE,) if any(output.protected for output in self.outputs) else ()
+        return (*self.parameters, *reading, *guard)
+
+    @property
+    def all_outputs(self) -> tuple[Output, ...]:
+        """The tool's own outputs, then the two that account for every run."""
+        return (*self.outputs, SETTINGS, SET_ASIDE)

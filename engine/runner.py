@@ -1,0 +1,121 @@
+"""Running a tool: check its options, read its tables, call it, and account for the run."""
+
+from __future__ import annotations
+
+import difflib
+import json
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError
+from ..feedback import Feedback, listening, stage
+from ..records.files.writing import write_files
+from ..records.tables.reader import Reading, read_tables
+from ..records.tables.table import Table
+from ..records.values.ids import with_whole_ids
+from ..version import VERSION
+from . import catalog, options
+from .declaration import Tool
+from .parameters import Input, Raster
+from .result import Result
+from .saving import check_folder, input_paths, planned_files
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A data frame with the name that messages should call it by."""
+
+    name: str
+    data: pd.DataFrame
+
+
+def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None = None) -> Result:
+    """Run a tool, and write its outputs if `out` is among the arguments."""
+    values = checked(tool, arguments)
+    if "seed" in values and values["seed"] is None:
+        values["seed"] = secrets.randbelow(options.MAX_SEED)
+    with listening(feedback) as heard:
+        if values["out"]:
+            check_folder(tool, values)
+        with stage(0, 0.15, "Reading the inputs"):
+            tables = _read(tool, values)
+        with stage(0.15, 0.9, tool.label):
+            run = catalog.run_function(tool.name)
+            made = run(**{own.name: tables.get(own.name, values[own.name]) for own in tool.parameters})
+        outputs = {
+            output.name: made.get(output.name) if output.optional else made[output.name] for output in tool.outputs
+        }
+        text_ids = next((table.text_ids for table in tables.values() if "reach_id" in table.headers), False)
+        for name, output in outputs.items():
+            if isinstance(output, pd.DataFrame):
+                table = output if output.index.identical(pd.RangeIndex(len(output))) else output.reset_index(drop=True)
+                outputs[name] = table if text_ids else with_whole_ids(table)
+        if "seed" in values and (totals := outputs.get("totals")) is not None:
+            outputs["totals"] = totals.assign(seed=values["seed"])
+        outputs["settings"] = _settings(tool, values, tables, heard.notes)
+        outputs["set_aside"] = pd.DataFrame(
+            [(table.role, table.name, *entry) for table in tables.values() for entry in sorted(table.aside)],
+            columns=["table", "file", "row", "reason"],
+        )
+        result = Result(outputs, heard.notes)
+        if values["out"]:
+            with stage(0.9, 1, "Writing the outputs"):
+                write_files(planned_files(tool, result, values, input_paths(tool, values)))
+    return result
+
+
+def checked(tool: Tool, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Give every parameter's parsed value, or its default."""
+    parameters = {parameter.name: parameter for parameter in (*tool.all_parameters, *options.WRITING)}
+    for name in arguments.keys() - parameters.keys():
+        close = difflib.get_close_matches(name, parameters, 1)
+        remedy = f"Did you mean {close[0]}?" if close else f"Its parameters are {', '.join(parameters)}."
+        raise InputError(f"{tool.name} has no parameter {name}. {remedy}")
+    values = {}
+    for name, parameter in parameters.items():
+        value = arguments.get(name)
+        if value is None or (isinstance(value, str) and not value.strip()):
+            if parameter.required:
+                raise InputError(f"{tool.name} needs {name}. {parameter.help}")
+            value = parameter.default
+        values[name] = None if value is None else parameter.parse(value)
+    return values
+
+
+def _read(tool: Tool, values: Mapping[str, Any]) -> dict[str, Table]:
+    sources = {}
+    for parameter in tool.inputs:
+        source = values[parameter.name]
+        if isinstance(source, Layer):
+            sources[parameter.name] = (source.data, source.name, parameter.schema)
+        elif source is not None:
+            sources[parameter.name] = (source, "", parameter.schema)
+    given = {option.name: values[option.name] for option in options.READING if values.get(option.name) is not None}
+    return read_tables(sources, Reading(**given))
+
+
+def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table], notes: list[str]) -> pd.DataFrame:
+    rows: list[tuple[str, Any]] = [("tool", tool.name), ("version", VERSION)]
+    for parameter in tool.all_parameters:
+        name, value = parameter.name, values[parameter.name]
+        if value is None:
+            continue
+        if isinstance(parameter, Input):
+            table = tables[name]
+            rows += [
+                (name, table.name),
+                (f"{name}.sha256", table.checksum),
+                (f"{name}.rows_read", table.rows_read),
+                (f"{name}.rows_used", table.rows_read - len(table.aside)),
+                (f"{name}.rows_set_aside", len(table.aside)),
+            ]
+        elif isinstance(parameter, Raster) or isinstance(value, str):
+            rows.append((name, value))
+        else:
+            rows.append((name, json.dumps(value, ensure_ascii=False)))
+    rows += [("note", text) for text in notes]
+    return pd.DataFrame([(name, str(value)) for name, value in rows], columns=["name", "value"])

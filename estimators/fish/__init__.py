@@ -1,0 +1,1 @@
+"""From live counts, carcasses, counters and creels to numbers of fish."""

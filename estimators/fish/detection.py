@@ -1,0 +1,106 @@
+"""How many fish a counter records for each that passes, and how many of those are the fish wanted.
+
+Bergman, Nielson and Low (2012), appendix A, equations 4 and 8 to 10.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from ...feedback import progress
+from ...records.arrays import Floats
+from ...records.values.weeks import week_numbers
+from ..regression import aicc, fit_glm
+
+LOWEST_DETECTION = 0.05
+_BLOCK = 500
+
+
+@dataclass(frozen=True)
+class Detection:
+    """A linear model of counted fish over true fish."""
+
+    terms: tuple[str, ...]
+    coefficients: Floats
+    replicates: Floats  # coefficients by replicates
+    scatter: float  # variance of the count per fish that passes, about the model
+    models: pd.DataFrame  # every candidate, the best first
+
+    def design(self, conditions: Mapping[str, Floats], rows: int) -> Floats:
+        """Give the design matrix of some days. Each condition is a matrix with a row per day."""
+        return _design(conditions, self.terms, rows)
+
+
+def fit_detection(
+    true_counts: Floats, counts: Floats, conditions: Mapping[str, Floats], replicates: int, rng: np.random.Generator
+) -> Detection:
+    """Regress counts / true_counts on each subset of the conditions, keep the lowest AICc, and resample it."""
+    ratio, n = counts / true_counts, len(counts)
+    candidates = []
+    for size in range(len(conditions) + 1):
+        for terms in combinations(conditions, size):
+            design = _design(conditions, terms, n)
+            parameters = design.shape[1] + 1
+            if terms and (n <= parameters + 1 or np.linalg.matrix_rank(design) < design.shape[1]):
+                continue
+            fit = fit_glm(design, ratio, "gaussian")
+            # Models that all fit exactly differ only by rounding, which must not choose among them.
+            log_likelihood = min(fit.log_likelihood, -n * (math.log(2 * math.pi * 1e-12) + 1) / 2)
+            candidates.append((aicc(log_likelihood, parameters, n), terms, parameters, log_likelihood, fit))
+    candidates.sort(key=lambda candidate: candidate[0])
+    best, terms, _, _, fit = candidates[0]
+    models = pd.DataFrame(
+        [(" + ".join(c[1]) or "constant", c[2], c[3], c[0] if math.isfinite(c[0]) else np.nan) for c in candidates],
+        columns=["model", "parameters", "log_likelihood", "aicc"],
+    )
+    models["delta_aicc"] = (models["aicc"] - best).fillna(0.0)
+    models["chosen"] = models.index == 0
+    design, residuals = _design(conditions, terms, n), ratio - fit.fitted
+    return Detection(
+        terms,
+        fit.coefficients,
+        fit.coefficients[:, None] + _resampled_errors(design, residuals, replicates, rng),
+        float(true_counts @ residuals**2 / (n - design.shape[1])),
+        models,
+    )
+
+
+def _design(conditions: Mapping[str, Floats], terms: tuple[str, ...], rows: int) -> Floats:
+    return np.column_stack([np.ones(rows), *(conditions[term] for term in terms)])
+
+
+def _resampled_errors(design: Floats, residuals: Floats, replicates: int, rng: np.random.Generator) -> Floats:
+    """Bootstrap the trials with exponential weights (Rubin's bootstrap), under which no resample is singular.
+
+    A bootstrap of few trials is too narrow, so each error is stretched as Student's t stretches the normal.
+    """
+    n, k = design.shape
+    errors = np.empty((replicates, k))
+    for start in range(0, replicates, _BLOCK):
+        weighted = design.T * rng.exponential(size=(min(_BLOCK, replicates - start), 1, n))
+        errors[start : start + _BLOCK] = np.linalg.solve(weighted @ design, weighted @ residuals[:, None])[..., 0]
+        progress(0)
+    return errors.T * np.sqrt((n + 1) / rng.chisquare(n - k, replicates))
+
+
+def target_shares(
+    dates: pd.DatetimeIndex, identified: pd.DataFrame, replicates: int, rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """Give each day's share of target fish (equation 9), its replicates, and the weeks to the sample used.
+
+    `identified` has `date`, `examined` and `target`. Samples are pooled by week, Monday to Sunday, and a week
+    without one takes the nearest (the earlier of two). Replicates have the spread of Jeffreys' posterior, which
+    does not vanish when every fish examined was a target, and are centred on the share observed.
+    """
+    weeks = identified.groupby(week_numbers(identified["date"]))[["target", "examined"]].sum()
+    hits, n = weeks["target"].to_numpy()[:, None], weeks["examined"].to_numpy()[:, None]
+    draws = rng.beta(hits + 0.5, n - hits + 0.5, (len(weeks), replicates)) - (hits + 0.5) / (n + 1) + hits / n
+    apart = np.abs(week_numbers(dates)[:, None] - weeks.index.to_numpy())
+    nearest = apart.argmin(axis=1)
+    return (hits / n)[nearest, 0], draws[nearest], apart.min(axis=1)

@@ -1,0 +1,64 @@
+"""Expanding an escapement by aerial redd counts or a sex ratio (Bergman, Nielson and Low 2012, chapter 6)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...records.arrays import Floats
+from ..intervals import Limits, log_limits
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A multiplier, 1 + r, and its variance."""
+
+    value: float
+    variance: float
+    df: float = math.inf
+
+
+def count_ratio(top: float, bottom: float) -> Factor:
+    """Give 1 + r, r = top / bottom, for n fish or redds that are each of one kind (Y = 1) or the other (X = 1).
+
+    var(r) = sum (Y - r X)^2 / ((n - 1) n mean(X)^2). The plan's equation 4 lacks the last two divisors.
+
+    >>> count_ratio(60, 40)
+    Factor(value=2.5, variance=0.0946969696969697, df=inf)
+    """
+    r, n = top / bottom, top + bottom
+    return Factor(1 + r, (top + r**2 * bottom) * n / (max(n - 1, 1) * bottom**2))
+
+
+def flight_ratio(inside: Floats, outside: Floats, pooled: bool) -> Factor:
+    """Give the mean of 1 + outside / inside over flights, or 1 + the ratio of the sums, with its variance."""
+    n = len(inside)
+    if n == 1:
+        return count_ratio(outside[0], inside[0])
+    r = outside.sum() / inside.sum() if pooled else (outside / inside).mean()
+    residuals = (outside - r * inside) / (inside.mean() if pooled else inside)
+    return Factor(float(1 + r), float(residuals @ residuals / (n * (n - 1))), n - 1)
+
+
+def product(estimate: float, variance: float, factor: Factor) -> tuple[float, float]:
+    """Give c E and its variance, c^2 var(E) + E^2 var(c) - var(E) var(c), but never less than either first term.
+
+    >>> product(100, 25, Factor(2, 0.01))
+    (200, 199.75)
+    """
+    parts = factor.value**2 * variance, estimate**2 * factor.variance
+    return factor.value * estimate, max(sum(parts) - variance * factor.variance, *parts)
+
+
+def product_limits(estimate: float, limits: Limits, factors: Sequence[Factor], confidence: float) -> Limits:
+    """Widen an estimate's own interval by that of each factor, adding squared distances on the log scale.
+
+    An exact factor only scales the interval, so a bootstrap's skew or a small sample's t is kept.
+    """
+    scale = math.prod(factor.value for factor in factors)
+    if estimate <= 0:
+        return limits[0] * scale, limits[1] * scale
+    widths = [math.log(log_limits(1, math.sqrt(f.variance) / f.value, confidence, f.df)[1]) for f in factors]
+    below, above = (math.hypot(math.log(limit / estimate), *widths) if limit > 0 else math.inf for limit in limits)
+    return estimate * scale * math.exp(-below), estimate * scale * math.exp(above)

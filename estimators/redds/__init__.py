@@ -1,0 +1,1 @@
+"""From redds seen to redds built, and their density."""

@@ -1,0 +1,1 @@
+"""Telling which species built a redd."""

@@ -1,0 +1,1 @@
+"""Each declared tool as a Processing algorithm."""

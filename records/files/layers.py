@@ -1,0 +1,136 @@
+"""GIS files through whichever of pyogrio and fiona is installed."""
+
+from __future__ import annotations
+
+import codecs
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry import shape
+
+from ...errors import Cancelled, InputError
+from ...feedback import stop_if_cancelled
+from ..limits import check_shape
+
+_DEGREES_PER_HOUR = 15
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL's remarks on a file's conformance
+            yield
+    except (InputError, Cancelled):
+        raise
+    except Exception as error:  # the two libraries have no common class of error
+        raise InputError(f"{name} cannot be read ({error}). Check that it is whole, or save it again.") from error
+
+
+def _address(path: Path) -> str:
+    return f"/vsizip/{path.resolve().as_posix()}" if path.suffix.lower() == ".zip" else str(path.resolve())
+
+
+def _stated_encoding(path: Path) -> str | None:
+    """Read a shapefile's .cpg. GDAL would, but QGIS turns that off for its whole process once it opens a shapefile."""
+    sides = [path.with_suffix(end) for end in (".cpg", ".CPG")] if path.suffix.lower() in (".shp", ".dbf") else []
+    for side in filter(Path.is_file, sides):
+        name = side.read_bytes()[:40].decode("ascii", "ignore").upper().replace("ANSI", "").strip()
+        name = (
+            f"ISO-8859-{name[4:].lstrip('-')}" if name.startswith("8859") else f"CP{name}" if name.isdigit() else name
+        )
+        with suppress(LookupError, ValueError):
+            return "UTF-8" if name == "CP65001" or codecs.lookup(name).name == "utf-8" else name
+    return None
+
+
+def layer_names(path: Path, name: str) -> list[str]:
+    """List a file's layers, without the table in which QGIS keeps styles."""
+    with _reading(name):
+        if find_spec("pyogrio"):
+            import pyogrio
+
+            names = [row[0] for row in pyogrio.list_layers(_address(path))]
+        else:
+            import fiona
+
+            names = fiona.listlayers(_address(path))
+    return [layer for layer in names if layer not in ("layer_styles", "qgis_projects")]
+
+
+def read_layer(path: Path, layer: str, name: str, most_rows: int | None = None) -> pd.DataFrame:
+    """Read a layer. Dates and times stay text, so that no change of time zone moves them to another day."""
+    with _reading(name):
+        read = _with_pyogrio if find_spec("pyogrio") else _with_fiona
+        data, shapes, crs = read(path, layer, name, most_rows)
+    if shapes is None:
+        return data
+    data = data.rename(columns={"geometry": "geometry_text"})
+    return gpd.GeoDataFrame(data, geometry=gpd.array.from_shapely(shapes, crs=crs or None))
+
+
+def _with_pyogrio(path: Path, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
+    import pyogrio
+
+    address, options = _address(path), {"layer": layer, "encoding": _stated_encoding(path)}
+    info = pyogrio.read_info(address, **options)
+    check_shape(name, info["features"], len(info["fields"]))
+    meta, _, wkb, fields = pyogrio.raw.read(address, max_features=most_rows, datetime_as_string=True, **options)
+    columns = {field: pd.Series(values, dtype=object if values.dtype == object else None)
+               for field, values in zip(meta["fields"], fields)}  # fmt: skip
+    if wkb is None:
+        return pd.DataFrame(columns), None, None
+    return pd.DataFrame(columns, index=range(len(wkb))), shapely.from_wkb(wkb, on_invalid="ignore"), meta["crs"]
+
+
+def _with_fiona(path: Path, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
+    import fiona
+
+    rows: list[list[Any]] = []
+    shapes = []
+    options = {"layer": layer, "encoding": _stated_encoding(path)}
+    with fiona.open(_address(path), **options, allow_unsupported_drivers=True) as source:  # such as XLSX
+        placed = source.schema["geometry"] not in (None, "None")
+        crs = source.crs_wkt if placed else None
+        fields = list(source.schema["properties"])
+        check_shape(name, len(source) if source.driver != "GPX" else 0, len(fields))
+        for feature in source:
+            if len(rows) == most_rows:
+                break
+            if len(rows) % 5000 == 0:
+                stop_if_cancelled()
+            properties = feature["properties"]
+            rows.append([properties.get(field) for field in fields])
+            shapes.append(_shape(feature["geometry"]))
+    data = pd.DataFrame(rows, columns=fields, index=range(len(rows)))
+    return data, np.array(shapes, dtype=object) if placed else None, crs
+
+
+def _shape(geometry: Any) -> Any:
+    try:
+        return shape(geometry) if geometry else None
+    except (ValueError, shapely.errors.ShapelyError):  # such as a line of one point
+        return None
+
+
+def local_waypoints(waypoints: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Drop a GPX file's unused fields, and turn its times, which are in UTC, into local solar time.
+
+    An afternoon on the Pacific coast is already the next day in UTC. Midnight exactly stands for a bare date.
+    """
+    waypoints = waypoints.loc[:, waypoints.notna().any() | (waypoints.columns == "geometry")].copy()
+    if "time" in waypoints:
+        texts = waypoints["time"].astype(object)
+        utc = pd.to_datetime(texts.str[:19].str.replace("/", "-").str.replace(" ", "T"), errors="coerce")
+        zoned = texts.str.contains(r"[+-](?!00:?0?0?$)\d\d(?::?\d\d)?$", na=False) | (utc == utc.dt.normalize())
+        shift = pd.to_timedelta((waypoints.geometry.x / _DEGREES_PER_HOUR).round().fillna(0), unit="h")
+        waypoints["time"] = utc.where(zoned, utc + shift)
+    return waypoints

@@ -1,0 +1,90 @@
+"""Excel workbooks as grids of cells. Formulas are never run: a cell gives the value that was saved with it."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import Cancelled, InputError, listed, require
+from ...feedback import stop_if_cancelled
+from ..limits import MAX_UNPACKED_BYTES, check_limit, check_shape
+
+_UNSAVED_FORMULA = re.compile(
+    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[ >][^<]*</f>(?:<v ?/>|<v></v>)?</c>'  # "str" may truly be empty
+)
+_MERGED_DOWN = re.compile(rb'<mergeCell ref="(([A-Z]+)\d+:\2\d+)"')
+
+
+def packed_names(path: Path, name: str) -> list[str]:
+    """List what a ZIP file or workbook holds, refusing one that would unpack to a great size."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            parts = archive.infolist()
+    except zipfile.BadZipFile:
+        raise InputError(f"{name} is damaged or cut short. Save it again.") from None
+    check_limit(name, sum(part.file_size for part in parts), MAX_UNPACKED_BYTES, "bytes once unpacked")
+    return [part.filename for part in parts]
+
+
+class Workbook:
+    """An .xlsx file, read through a copy in memory so that the file is never held open."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        self.name, self.content = name, path.read_bytes()
+        openpyxl = require("openpyxl", "Reading Excel workbooks")
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about styles and validation, which are not read
+                self.book = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True, data_only=True)
+        except Exception as error:  # openpyxl lets those of its ZIP and XML readers through
+            raise InputError(f"{name} cannot be read as a workbook ({error}). Save it again as .xlsx.") from error
+        self.sheets = [sheet.title for sheet in self.book.worksheets]
+        self.visible = [sheet.title for sheet in self.book.worksheets if sheet.sheet_state == "visible"]
+
+    def grid(self, title: str, most_rows: int | None = None) -> NDArray[np.object_]:
+        """Give the cells of a sheet, or of its first rows."""
+        sheet = self.book[title]
+        sheet.reset_dimensions()  # the stated size is often wrong
+        rows: dict[int, tuple[Any, ...]] = {}
+        width = 0
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                for number, row in enumerate(sheet.iter_rows(values_only=True, max_row=most_rows)):
+                    if row.count(None) < len(row):
+                        filled = len(row) - next(back for back, cell in enumerate(reversed(row)) if cell is not None)
+                        rows[number], width = row[:filled], max(width, filled)
+                        check_shape(self.name, number, width)
+                    if number % 2000 == 0:
+                        stop_if_cancelled()
+        except (InputError, Cancelled):
+            raise
+        except Exception as error:
+            raise InputError(f'{self.name}: sheet "{title}" is damaged ({error}). Save it again.') from error
+        grid = np.full((max(rows, default=-1) + 1, width), None, dtype=object)
+        for number, row in rows.items():
+            grid[number, : len(row)] = row
+        if most_rows is None:
+            self._mend(grid, sheet)
+        return grid
+
+    def _mend(self, grid: NDArray[np.object_], sheet: Any) -> None:
+        """Fill cells that are merged downwards, and refuse formulas whose values were never worked out."""
+        from openpyxl.utils import range_boundaries
+
+        with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
+            xml = archive.read(sheet._worksheet_path)
+        if cells := [cell.decode() for cell in _UNSAVED_FORMULA.findall(xml)]:
+            text = "holds a formula with no saved value. Open the workbook in a spreadsheet program and save it."
+            raise InputError(f"{self.name}: cell {listed(cells)} {text}")
+        for cells_merged, _ in _MERGED_DOWN.findall(xml):
+            column, top, _, bottom = range_boundaries(cells_merged.decode())
+            if top <= len(grid) and column <= grid.shape[1]:
+                grid[top:bottom, column - 1] = grid[top - 1, column - 1]

@@ -1,0 +1,1 @@
+"""What the tables of carcass surveys, counters and creels mean together."""

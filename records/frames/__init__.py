@@ -1,0 +1,1 @@
+"""What frames and draws are made from, and stored as."""

@@ -1,0 +1,38 @@
+"""The columns of a stored draw. Imports no numerical library."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..tables.schema import Column, Schema
+from ..tables.standard import REACH_ID, SPECIES, STRATUM
+
+FORMAT = 1  # of a stored draw; raise it when an older release would misread a new draw
+METHODS = ("grts", "stream_order", "pivotal")
+BASE, REPLACEMENT, REFUSED, OUT_OF_TARGET = "base", "replacement", "refused", "out_of_target"
+UNSTRATIFIED = "all"
+
+CENSUS = Column("census", "flag", "Yes for a reach that is surveyed every year, outside the random sample.")
+SEASON = Column("season", "id", "The season, where a reach has a row for each.")
+WEIGHT = Column("weight", "number", "How many reaches of the frame this one stands for.", aliases=("wgt",), minimum=0)
+
+_DESIGN = (
+    STRATUM,
+    Column("draw_order", "count", "The reach's rank in the draw."),
+    Column("status", "text", "base, replacement, refused or out_of_target.", aliases=("siteuse",)),
+    Column("panel", "text", "The panel that says in which years the reach is surveyed."),
+    Column("inclusion_prob", "number", "The chance of being drawn.", aliases=("ip",), minimum=0, maximum=1),
+    Column("selection", "text", "random; or census, legacy or certain for a reach that stands for itself alone."),
+    Column("every_years", "count", "The years from one survey of the reach's panel to the next.", minimum=1),
+    Column("first_year", "count", "The year in which the first season of the reach's panel starts."),
+    Column("replaces", "text", "For a replacement brought in, the id of the reach that it replaces."),
+    Column("draw_method", "text", "grts, stream_order or pivotal, which say that the sample is spatially balanced."),
+    Column("frame_units", "count", "How many sampling units the frame had at the draw."),
+    Column("draw_format", "count", "The version of the stored draw's format."),
+)
+
+SAMPLE = Schema((REACH_ID.needed(), WEIGHT, *_DESIGN), place="any")
+# A sample that carries its own values needs no ids.
+WEIGHTED_SAMPLE = Schema(
+    (replace(WEIGHT, required=True, blank_ok=True), REACH_ID, SEASON, SPECIES, *_DESIGN), place="any"
+)

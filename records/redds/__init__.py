@@ -1,0 +1,1 @@
+"""What a redd survey's tables mean together."""

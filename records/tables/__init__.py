@@ -1,0 +1,1 @@
+"""One table: its headers, its layout, and what each column is."""

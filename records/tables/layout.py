@@ -1,0 +1,207 @@
+"""Where a table sits in a sheet: its row of headers, and the title and blank rows around it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ..files.delimited import text_grid
+from ..values.cells import Cells, cell_text
+from ..values.units import unit_named
+from .headers import likeness, squeezed
+from .preferences import Reading
+from .schema import Schema
+from .table import Table
+from .wide import is_wide
+
+HEADER_ROWS = 40  # how far down the headers may be
+_MADE_UP = re.compile(r"field_?\d+|Unnamed: \d+|\d+", re.IGNORECASE)  # headers given by a program that found none
+
+
+@dataclass(frozen=True)
+class Expected:
+    """The headers that a table should have."""
+
+    schema: Schema
+    reading: Reading
+
+    def named(self, headers: Sequence[str]) -> set[str]:
+        """Give the columns that some headers name."""
+        headers = [header for header in headers if 1 < len(header) < 80 and not header[0].isdigit()]
+        plain = {squeezed(header) for header in headers}
+        mapped = {key.rpartition(".")[2] for key, header in self.reading.columns.items() if squeezed(header) in plain}
+        return {
+            column.name
+            for column in self.schema.all_columns
+            if column.name in mapped or any(likeness(column, header) is not None for header in headers)
+        }
+
+    def complete(self, headers: Sequence[str]) -> bool:
+        """Whether the headers name every required column, or spread the missing ones across."""
+        lacking = {column.name for column in self.schema.columns if column.required} - self.named(headers)
+        return not lacking or ("date" in lacking and "reach_id" not in lacking and is_wide(headers))
+
+    def evident(self, headers: Sequence[str]) -> bool:
+        """Whether the headers name all the required columns and more than a title such as "Date:" could."""
+        named = self.named(headers)
+        return len(named) > 1 and all(column.name in named for column in self.schema.columns if column.required)
+
+    def fits(self, head: Any) -> bool:
+        """Whether the first rows of a sheet or layer could be this table."""
+        if not isinstance(head, pd.DataFrame):
+            return head.size > 0 and self.complete(_texts(head[_header_row(head, self)]))
+        placed = isinstance(head, gpd.GeoDataFrame) and head.geometry.notna().any()
+        wanted = {"point": 0, "line": 1}.get(self.schema.place)
+        if placed and wanted is not None and wanted not in shapely.get_dimensions(head.geometry.to_numpy()):
+            return False
+        return (placed or self.schema.place != "line") and self.complete([str(header) for header in head.columns])
+
+
+def _texts(row: Sequence[Any]) -> list[str]:
+    """Give a row as headers. A word for a missing value, such as NA, is a fair header."""
+    texts = [cell_text(cell) or (cell.strip() if isinstance(cell, str) else "") for cell in row]
+    return [text[:10] if isinstance(cell, datetime) else " ".join(text.split()) for cell, text in zip(row, texts)]
+
+
+def _header_row(grid: NDArray[np.object_], expected: Expected) -> int:
+    """Find the headers: the first full row, unless one below it names more of the columns that are expected."""
+    if len(top := [text for text in _texts(grid[0]) if text]) >= max(grid.shape[1] - 1, 2) and expected.evident(top):
+        return 0
+    rows = [[text for text in _texts(row) if text] for row in grid[:HEADER_ROWS]]
+    widest = max(map(len, rows))
+    best, most = None, -1
+    for number, row in enumerate(rows):
+        if not row or (row[0].startswith("#") and row[0][1:2] in " #" and len(row[0]) > 1):
+            continue
+        named = len(expected.named(row))
+        full = len(row) > widest / 2
+        if (full or named > (len(row) > 2 or len(row) < widest)) and named > most:
+            best, most = number, named
+    return next((number for number, row in enumerate(rows) if len(row) == widest), 0) if best is None else best
+
+
+def _unique(table: Table, headers: Sequence[str]) -> list[str]:
+    """Give each column a name of its own, and keep in `table.spelled` what its header says."""
+    names: list[str] = []
+    taken = {header.casefold() for header in headers}
+    seen = set()
+    for position, header in enumerate(headers, 1):
+        name = header
+        if not header or header in seen:
+            name = f"{header or 'column'}_{position}"
+            while name.casefold() in taken:
+                name += "_"
+            table.spelled[name] = header
+        seen.add(header)
+        names.append(name)
+    return names
+
+
+def from_grid(
+    table: Table, grid: NDArray[np.object_], expected: Expected, widths: Sequence[int] = (), first_row: int = 1
+) -> None:
+    """Fill a table from a sheet's cells. `widths` counts the cells in each of a text file's first rows."""
+    filled = pd.notna(grid)
+    used = np.flatnonzero(filled.any(axis=1))
+    if not len(used):
+        raise InputError(f"{table.name} is empty. Give a table with a row of headers.")
+    top = used[_header_row(grid[used[:HEADER_ROWS]], expected)]
+    if top > used[0]:
+        table.report("info", "title_rows", None, f"the headers are in row {top + first_row}; those above are skipped.")
+    headers, body = _texts(grid[top]), used[used > top]
+    if len(body) > 1 and (with_units := _with_units(headers, grid[body[0]], grid[body[1]], expected)):
+        table.report("info", "title_rows", None, f"row {body[0] + first_row} is read as the units of the columns.")
+        headers, body = with_units, body[1:]
+    kept = np.flatnonzero(filled[body].any(axis=0) | np.array([bool(header) for header in headers]))
+    names = _unique(table, [headers[position] for position in kept])
+    cells = grid.T[kept][:, body].T
+    table.data = pd.DataFrame(cells, index=body + first_row, columns=names, dtype=object)
+    _drop_blank_rows(table)
+    if top < len(widths) and widths[top]:
+        spilled = body[filled[body, widths[top] :].any(axis=1)] + first_row
+        text = f'the row has more cells than there are headers. Put any cell with "{table.delimiter}" in quotes.'
+        table.report("error", "extra_cells", spilled[np.isin(spilled, table.data.index)], text)
+
+
+def _with_units(headers: list[str], row: Sequence[Any], below: Sequence[Any], expected: Expected) -> list[str] | None:
+    """Join the headers to the next row, if that has no figures and names a unit over a number."""
+    texts = [text.strip("()[] ") for text in _texts(row)]
+    units = [unit_named(text) for text in texts]
+    over_number = any(unit and re.fullmatch(r"[\d.,+-]+", cell_text(cell) or "") for unit, cell in zip(units, below))
+    if not over_number or not expected.named(headers) or any(text[:1].isdigit() for text in texts):
+        return None
+    return [f"{header} ({unit})" if unit else header for header, unit in zip(headers, units)]
+
+
+def from_frame(table: Table, data: pd.DataFrame, expected: Expected, first_row: int = 1) -> None:
+    """Fill a table from a layer, also one that was itself loaded from an untidy sheet."""
+    types = [dtype.name for dtype in data.dtypes]
+    active = getattr(data, "_geometry_column_name", None) if isinstance(data, gpd.GeoDataFrame) else None
+    shapes = [place for place, name in enumerate(types) if name == "geometry"]
+    shapes.sort(key=lambda place: data.columns[place] != active)
+    geometry = data.iloc[:, shapes[0]].array.copy() if shapes else None
+    data = data.iloc[:, [place for place in range(len(types)) if place not in shapes]]
+    headers = _texts([" ".join(map(str, label)) if isinstance(label, tuple) else label for label in data.columns])
+    if (geometry is None or all(shape is None for shape in np.asarray(geometry))) and _refill(
+        table, data, headers, expected
+    ):
+        return
+    if geometry is not None:
+        headers = ["geometry_text" if header == "geometry" else header for header in headers]
+    data = data.copy() if type(data) is pd.DataFrame else pd.DataFrame(data, copy=True)
+    data.columns, data.index = _unique(table, headers), pd.RangeIndex(first_row, first_row + len(data))
+    table.data = data if geometry is None else gpd.GeoDataFrame(data, geometry=geometry, copy=False)
+    table.typed_source = True
+    _drop_blank_rows(table)
+
+
+def _refill(table: Table, data: pd.DataFrame, headers: list[str], expected: Expected) -> bool:
+    """Read again a layer whose loader missed the separator, or took a title for the headers."""
+    if not len(data) or not headers or expected.named(headers):
+        return False
+    top = [None if _MADE_UP.fullmatch(header) else header or None for header in headers]
+    grid = np.vstack([np.array([top], dtype=object), data.to_numpy(dtype=object)])
+    grid[pd.isna(grid)] = None
+    grid[0, 0] = top[0] and str(data.columns[0])
+    if any(re.search("[;\t]", cell) for cell in grid[:HEADER_ROWS, 0] if isinstance(cell, str)):
+        text = "\n".join(",".join(str(cell) for cell in row if cell is not None) for row in grid)
+        split, delimiter = text_grid(text, table.name)
+        if delimiter != "," and (len(headers) == 1 or expected.named(_texts(split[_header_row(split, expected)]))):
+            table.delimiter = delimiter
+            from_grid(table, split, expected, first_row=0)
+            return True
+    row = _header_row(grid, expected)
+    titled = len(top) > 2 and top[0] is not None and not any(top[1:]) and not any(map(str.isdigit, headers))
+    if row == 0 or not (titled or expected.named(_texts(grid[row]))):
+        return False
+    from_grid(table, grid, expected, first_row=0)
+    return True
+
+
+def _drop_blank_rows(table: Table) -> None:
+    blank = np.arange(len(table.data))
+    names = list(table.data.columns)
+    if len(blank) > 10_000:  # a column with few values rules most rows out at least cost
+        if any(isinstance(dtype, np.dtype) and dtype.kind in "iub" for dtype in table.data.dtypes):
+            return  # such a column has no blanks
+        names.sort(key=lambda name: table.data[name].iloc[:1000].map(str).nunique())
+    for name in names:
+        column = table.data[name].iloc[blank] if len(blank) < len(table.data) else table.data[name]
+        if column.dtype.kind == "O" and column.dtype.name != "geometry":
+            blank = blank[Cells.of(column, table.name).blank]
+        else:
+            blank = blank[column.isna().to_numpy()]
+        if not len(blank):
+            return
+    if len(table.data.columns):
+        table.data = table.data.drop(index=table.data.index[blank])

@@ -1,0 +1,142 @@
+"""The one reader: any source and a schema in, a typed `Table` out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, listed
+from ...feedback import note, stage, stop_if_cancelled
+from ..values.cells import present
+from ..values.ids import align_ids, serial_numbers
+from ..values.units import split_unit
+from .column_choice import match_columns, report_missing
+from .columns import typed
+from .headers import squeezed
+from .non_records import set_aside_non_records
+from .places import give_places, has_own_crs
+from .preferences import Reading
+from .schema import COORDINATES, Column, Schema
+from .sightings import settle_sightings
+from .sources import load
+from .table import Table
+from .wide import lengthen
+
+__all__ = ["Reading", "read_tables"]
+
+
+def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:
+    """Read the inputs of one run, given as source, display name and schema by role."""
+    schemas = {role: schema for role, (_, _, schema) in sources.items()}
+    tables, chosen = {}, {}
+    for done, (role, (source, name, schema)) in enumerate(sources.items()):
+        with stage(done / len(sources), (done + 1) / len(sources)):
+            table = tables[role] = load(source, role, name, schema, reading)
+            lengthen(table, schema)
+            chosen[role] = match_columns(table, schema)
+    _check_options(tables, schemas, chosen, reading)
+    for role, table in tables.items():
+        report_missing(table, schemas[role], chosen[role])
+        set_aside_non_records(table, schemas[role], chosen[role])
+        _type_columns(table, chosen[role])
+    beside = None
+    for table in sorted(tables.values(), key=lambda table: (not has_own_crs(table), table.role != "frame")):
+        give_places(table, schemas[table.role], beside)
+        if beside is None and table.has_place and table.data.crs is not None:
+            beside = table.data
+        _drop_unreadable(table, schemas[table.role])
+    align_ids(tables, schemas)
+    for role, table in tables.items():
+        if schemas[role].of_sightings:
+            settle_sightings(table, chosen[role])
+        elif role == "frame" and "reach_id" in table.headers:
+            _check_frame(table)
+    return tables
+
+
+def _check_options(
+    tables: Mapping[str, Table],
+    schemas: Mapping[str, Schema],
+    chosen: Mapping[str, Mapping[Column, str]],
+    reading: Reading,
+) -> None:
+    """Stop at a mapping that does nothing, since the user believes that it does."""
+    known = {column.name for schema in schemas.values() for column in schema.all_columns}
+    for key, header in reading.columns.items():
+        role, _, name = key.rpartition(".")
+        among = [role] if role in tables else [] if role else list(tables)
+        found = {squeezed(own) for role in among for column, own in chosen[role].items() if column.name == name}
+        stacked = name in ("date", "age") and any(tables[role].linked_rows for role in among)
+        if squeezed(header) in found or not header.strip() or (stacked and found):
+            continue
+        if not among:
+            raise InputError(f"columns names the table {role}, but this run has {listed(tables, 10)}. Correct it.")
+        if not any(name == own or (own.endswith("*") and name.startswith(own[:-1])) for own in known):
+            raise InputError(
+                f"columns maps {name}, which is none of {listed(sorted(known), 40)}. Write name=YourHeader."
+            )
+        has = "; ".join(f"{tables[role].name} has {listed(tables[role].data.columns, 30)}" for role in among)
+        raise InputError(f'columns maps {key} to "{header}", but no input has that pair. Check the spelling: {has}.')
+    measured = {"sizes"} | {
+        key
+        for role, columns in chosen.items()
+        for column, header in columns.items()
+        if split_unit(column.name)[1]
+        for key in (column.name, f"{role}.{column.name}", split_unit(column.name)[0], header)
+    }
+    for key in reading.units:
+        if key not in measured and key.rpartition(".")[2] in known:
+            note(f"units names {key}, which no input has.")
+        elif key not in measured:
+            raise InputError(f"units names {key}, which is not a measured column. Write it as length_m=ft or sizes=in.")
+
+
+def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
+    """Put the schema's columns first, typed and under their own names, and the user's others after them."""
+    data = table.data
+    table.headers = {column.name: header for column, header in chosen.items()}
+    table.stored = {header: data[header] for header in chosen.values()}
+    columns: dict[str, Any] = {}
+    for column, header in chosen.items():
+        stop_if_cancelled()
+        if table.has_place and column in COORDINATES:  # the geometry comes first
+            column = replace(column, lenient=True)
+        columns[column.name] = typed(table, column, data[header], table.spelled.get(header, header))
+    if "reach_id" in table.headers and table.typed_source:
+        ids = table.stored[table.headers["reach_id"]]
+        table.text_ids = ids.dtype.kind == "O" and any(isinstance(value, str) for value in ids.to_numpy()[:1000])
+    ignored = {
+        key.removeprefix(f"{table.role}.") for key, header in table.reading.columns.items() if not header.strip()
+    }
+    for name in data.columns:
+        if name not in table.stored:
+            columns[f"{name}_original" if name in columns or name in ignored else name] = data[name]
+    table.data = (gpd.GeoDataFrame if table.has_place else pd.DataFrame)(columns, index=data.index)
+
+
+def _drop_unreadable(table: Table, schema: Schema) -> None:
+    """Set aside, in a table that is only being checked, the rows whose errors would stop any other run."""
+    if table.listing:
+        required = [column.name for column in schema.columns if column.required and not column.blank_ok]
+        unreadable = np.zeros(len(table.data), dtype=bool)
+        for name in required:
+            unreadable |= ~present(table.data[name])
+        table.drop(table.data.index[unreadable], f"its {' or '.join(required)} is blank or unreadable")
+
+
+def _check_frame(frame: Table) -> None:
+    ids = frame.data["reach_id"]
+    if not len(ids):
+        raise frame.error("the frame has no reaches. Give a row for each.")
+    numbers = serial_numbers(frame)
+    if len(set(ids.tolist())) == len(ids) if numbers is None else pd.Index(numbers).is_unique:
+        return
+    shared = ids[ids.duplicated(keep=False) & ids.notna()]
+    text = "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts)."
+    frame.report("error", "repeated_reach", shared.index, text, "reach_id", shared)
+    frame.drop(ids.index[np.asarray(ids.duplicated() & ids.notna())], "repeats the id of another reach")

@@ -1,0 +1,154 @@
+"""A user's table once read: typed columns that remember the row each value came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, counted, listed
+from ...feedback import note
+from .headers import squeezed
+from .preferences import Reading
+
+Severity = Literal["error", "warning", "info"]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One kind of fault and the rows that have it. `{values}` in the text stands for each row's own value."""
+
+    check: str
+    severity: Severity
+    text: str
+    rows: Sequence[int]  # labels of the table's index; none for a fault of the whole table
+    values: Sequence[Any] | None
+    column: str
+
+
+@dataclass
+class Table:
+    """One input of a tool.
+
+    `data` has the schema's columns that the source holds, under the schema's names, and then the
+    user's other columns untouched. Its index is the row number that the user sees. It is a
+    GeoDataFrame when the rows have a place; a missing CRS then means metres on an unnamed grid.
+
+    Where one row of the source holds several records (revisits across columns), the later ones are
+    labelled by its number plus a multiple of `stride`, so that labels stay unique.
+    """
+
+    role: str  # the tool's parameter, such as "redds"
+    name: str  # the file or layer
+    data: pd.DataFrame
+    headers: dict[str, str] = field(default_factory=dict)  # the user's header for each schema column
+    checksum: str = ""
+    rows_read: int = 0
+    text_ids: bool = False  # the source stores reach ids as text, so outputs do too
+    aside: list[tuple[int, str]] = field(default_factory=list)  # row and reason
+    problems: list[Problem] = field(default_factory=list)
+    listing: bool = False  # errors are added to `problems` instead of stopping the run
+    reading: Reading = field(default_factory=Reading)
+    delimiter: str = ""  # of a text file
+    typed_source: bool = False  # the source gives each column a type, as a layer does
+    spelled: dict[str, str] = field(default_factory=dict)  # the header of each column renamed as a repeat or blank
+    usual_headers: dict[str, str] = field(default_factory=dict)  # those of the file's format, by schema column
+    linked_rows: bool = False  # the records that share a row of the source are of one redd
+    stride: int = 0
+    stored: dict[str, pd.Series] = field(default_factory=dict)  # by header, the cells behind the schema's columns
+    places: gpd.GeoSeries | None = None  # of every row, those set aside too
+    empty_visits: pd.DataFrame | None = None  # `reach_id` and `date` of rows that say "no redds"
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.data.columns
+
+    @property
+    def has_place(self) -> bool:
+        """Whether the rows have geometry (some may still lack it)."""
+        return isinstance(self.data, gpd.GeoDataFrame)
+
+    def row_numbers(self, labels: Iterable[int]) -> list[int]:
+        """Give the row that the user sees for each label of the index."""
+        return [label % self.stride for label in labels] if self.stride else list(labels)
+
+    def where(self, rows: Iterable[int] = (), column: str = "") -> str:
+        """Name the file, rows and column, for a message."""
+        rows = sorted(set(self.row_numbers(rows)))
+        parts = [self.name]
+        if rows:
+            parts.append(f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}")
+        if column:
+            parts.append(f'column "{self.headers.get(column, column)}"')
+        return ", ".join(parts)
+
+    def error(self, problem: str, rows: Iterable[int] = (), column: str = "") -> InputError:
+        """Make the error for a problem, whose text ends with the remedy."""
+        return InputError(f"{self.where(rows, column)}: {problem}")
+
+    def refuse(self, mask: Any, problem: str, column: str = "") -> None:
+        """Stop the run if `mask` is true for any row. `{values}` in the text lists the column's bad values."""
+        mask = np.asarray(mask, dtype=bool)
+        if mask.any():
+            values = self.data[column][mask] if column in self else None
+            self.report("error", "bad_value", self.data.index[mask], problem, column, values)
+
+    def report(
+        self, severity: Severity, check: str, rows: Any, problem: str, column: str = "", values: Any = None
+    ) -> None:
+        """Record a problem of some rows, or of the whole table if `rows` is None.
+
+        An error stops the run unless the table is only being checked; anything else becomes a note.
+        """
+        if rows is not None and not len(rows):
+            return
+        labels = [] if rows is None else np.asarray(rows).tolist()
+        values = None if values is None else list(values)
+        self.problems.append(Problem(check, severity, problem, labels, values, column))
+        shown = listed(dict.fromkeys(map(str, values or ())))
+        text = f"{self.where(labels, column)}: {problem.replace('{values}', shown)}"
+        if severity == "error" and not self.listing:
+            raise InputError(text)
+        note(text)
+
+    def set_aside(self, mask: Any, reason: str, check: str = "set_aside", severity: Severity = "info") -> None:
+        """Take rows out of `data`, keeping their numbers and the reason, and say so."""
+        mask = np.asarray(mask, dtype=bool)
+        rows = self.data.index[mask].tolist()
+        if rows:
+            self.drop(rows, reason)
+            self.problems.append(Problem(check, severity, f"set aside ({reason}).", rows, None, ""))
+            note(f"{self.where(rows)}: {counted(len(rows), 'row')} set aside ({reason}).")
+
+    def drop(self, rows: Any, reason: str) -> None:
+        """Set aside, by their labels, rows whose problem has been reported."""
+        if len(rows):
+            self.aside += [(row, reason) for row in self.row_numbers(rows)]
+            self.data = self.data[~self.data.index.isin(rows)].copy()
+
+
+def own_column(table: Table, header: str) -> str:
+    """Give the name under which the table holds the column that the user calls `header`."""
+    if header in table:
+        return header
+    names = {squeezed(str(name)): name for name in table.data.columns}
+    names |= {squeezed(theirs): name for name, theirs in table.headers.items()}
+    return str(names.get(squeezed(header), header))
+
+
+def by_keys(table: Table, keys: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+    """Split a table by some columns, such as season and species, or leave it whole if there are none."""
+    for name in keys:
+        table.refuse(table.data[name].isna(), "the cell is blank. Fill it in or remove the row.", name)
+    if not keys:
+        return [({}, table.data)]
+    parts = table.data.groupby(keys if len(keys) > 1 else keys[0])
+    return [({name: data[name].iloc[0] for name in keys}, data) for _, data in parts]
+
+
+def find_header(table: Table | None, header: str) -> str | None:
+    """Give `own_column`, or None if the table has no such column."""
+    return name if table is not None and (name := own_column(table, header)) in table else None

@@ -1,0 +1,1 @@
+"""One cell: dates, numbers, units, ids, coordinates and codes."""

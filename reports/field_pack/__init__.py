@@ -1,0 +1,1 @@
+"""The files that crews take into the field."""

@@ -1,0 +1,89 @@
+"""A whole draw: strata, reaches that are always surveyed, rotating panels, and one ranking of the frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ...feedback import stage
+from .chance import Dice, apportioned, inclusion_probabilities
+from .ranking import ranking
+
+ANNUAL, ANY_PANEL = "annual", "any"
+
+
+@dataclass(frozen=True)
+class Units:
+    """The sampling units of a frame, in the order of their ids."""
+
+    where: NDArray[np.float64]  # x and y in metres, or the rank along the streams
+    strata: NDArray[np.int64]  # positions in `names`
+    names: Sequence[str]
+    sizes: NDArray[np.float64]  # what probabilities are in proportion to
+    census: NDArray[np.bool_]
+    legacy: NDArray[np.bool_]
+
+
+def panel_sizes(n: int, shares: Mapping[int, float]) -> list[tuple[int, int, int]]:
+    """Give the years between visits, first year (from 0) and size of each panel, for n reaches a year.
+
+    >>> panel_sizes(10, {1: 60, 2: 40})
+    [(1, 0, 6), (2, 0, 4), (2, 1, 4)]
+    """
+    periods = sorted(shares)
+    counts = apportioned(n, [shares[period] for period in periods]).tolist()
+    return [(period, year, count) for period, count in zip(periods, counts) if count for year in range(period)]
+
+
+def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float], seed: int) -> pd.DataFrame:
+    """Rank the units, given each stratum's reaches a year (legacy ones included). The index is the unit's position.
+
+    `start` is the first year of a reach's panel, from 0.
+    """
+    count = len(units.strata)
+    chance, turn = np.ones(count), np.where(units.census, -2.0, -1.0)
+    every, start = np.ones(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+    ranked = [np.flatnonzero(units.census | units.legacy)]
+    for code, name in enumerate(units.names):
+        here = units.strata == code
+        rows = np.flatnonzero(here & ~units.census & ~units.legacy)
+        if not len(rows):
+            continue
+        yearly = n[code] - int(np.count_nonzero(here & units.legacy))
+        periods, years, sizes = np.array(panel_sizes(yearly, shares)).T
+        total = int(sizes.sum())
+        if total > len(rows):
+            where = f" in stratum {name}" if len(units.names) > 1 else ""
+            raise InputError(
+                f"These panels need {total:,} different reaches{where} to give {yearly:,} a year, but there are only "
+                f"{len(rows):,}. Lower n, or put fewer reaches in the long rotations."
+            )
+        chance[rows] = inclusion_probabilities(units.sizes[rows], total)
+        with stage(code / len(units.names), (code + 1) / len(units.names)):
+            rows = rows[ranking(method, units.where[rows], chance[rows], Dice(seed, name))]
+        ranked.append(rows)
+        turn[rows] = (np.arange(len(rows)) + 0.5) / total  # so that the strata take turns in proportion
+        every[rows[:total]], start[rows[:total]] = np.repeat(periods, sizes), np.repeat(years, sizes)
+
+    order = np.concatenate(ranked)
+    order = order[np.argsort(turn[order], kind="stable")]
+    chance, every, start, base = chance[order], every[order], start[order], turn[order] < 1
+    rotating = bool((every > 1).any())
+    selection = _filled(count, "random")
+    selection[(chance == 1) & (not rotating)] = "certain"
+    selection[units.legacy[order]], selection[units.census[order]] = "legacy", "census"
+    panel, status = _filled(count, ANY_PANEL if rotating else ANNUAL), _filled(count, "replacement")
+    panel[base] = [ANNUAL if gap == 1 else f"{gap}yr-{year + 1:02}" for gap, year in zip(every[base], start[base])]
+    status[base] = "base"
+    columns = {"draw_order": np.arange(1, count + 1), "status": status, "panel": panel, "inclusion_prob": chance}
+    columns |= {"weight": 1 / chance, "selection": selection, "every_years": every, "start": start}
+    return pd.DataFrame(columns, index=order, copy=False)
+
+
+def _filled(count: int, word: str) -> NDArray[np.object_]:
+    return np.array([word], dtype=object).repeat(count)

@@ -1,0 +1,139 @@
+"""Spatially balanced rankings of one stratum: the first n are the sample, the rest its replacements in order.
+
+Stored draws can be made again from their seeds only while these functions use their dice in the same way.
+"""
+
+from __future__ import annotations
+
+from itertools import permutations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...feedback import progress
+from .chance import CERTAIN, Dice, inclusion_probabilities
+
+Floats = NDArray[np.float64]
+Rows = NDArray[np.int64]
+
+_LEVELS = 15  # of quadrants within quadrants: cells of 3 m in a frame 100 km across
+_SHUFFLES = np.array(list(permutations(range(4))), dtype=np.int32)
+_CELLS_APART = 4**5  # a level's shuffles repeat among cells this far apart in its address
+_BITS = 32  # a probability of 1 is an arc of 2^32 steps
+_MIRRORED = np.array([int(f"{byte:08b}"[::-1], 2) for byte in range(256)], dtype=np.uint8)
+_GOLDEN = 2654435769  # 0.618... x 2^32
+_JITTER = 1e-4  # of the frame's width
+
+
+def ranking(method: str, where: Floats, chance: Floats, dice: Dice) -> Rows:
+    """List the rows from first drawn to last. `where` is x and y, or the rank along the streams for stream_order."""
+    n = round(float(chance.sum()))
+    path = _stream_path(where, n, dice) if method == "stream_order" else _quadrant_path(where, dice)
+    chance = chance[path]
+    if method == "pivotal":
+        return path[_nested_pivotal(where[path], chance, n, dice)]
+    certain, free = np.flatnonzero(chance >= CERTAIN), np.flatnonzero(chance < CERTAIN)
+    ranked = np.concatenate([certain, free[_first_hits(chance[free], dice)]])
+    ranked[:n] = _interleaved(np.sort(ranked[:n]), dice)
+    return path[ranked]
+
+
+def _interleaved(rows: Rows, dice: Dice) -> Rows:
+    """Reorder rows that lie along a path so that any run of them is spread along it, and any row may come anywhere.
+
+    Each step goes 0.618 of the way round, from a random start: golden-ratio steps leave no long gap at any count.
+    """
+    steps = np.argsort(np.argsort(np.arange(len(rows), dtype=np.int64) * _GOLDEN % 2**_BITS))
+    return rows[(steps + dice.below(len(rows))) % max(len(rows), 1)]
+
+
+def _stream_path(order: Floats, n: int, dice: Dice) -> Rows:
+    """Follow the frame's order, shuffling it within stretches a quarter as long as the gap between sampled units."""
+    rank = (np.argsort(np.argsort(order, kind="stable")) + dice.below(len(order))) % len(order)
+    stretch = max(2, len(order) // (4 * max(n, 1)))
+    return np.argsort(rank // stretch + dice.uniform(len(order)), kind="stable")
+
+
+def _quadrant_address(places: Floats, dice: Dice) -> NDArray[np.int32]:
+    """Give each place a base-4 digit per level of quadrants, on a grid laid at random (Stevens and Olsen 2004)."""
+    offsets = places - [places[:, 0].min(), places[:, 1].min()]
+    shares = (offsets / (offsets.max() or 1.0) + dice.uniform(2)) / 2
+    cells = (shares * 2**_LEVELS).astype(np.int32)
+    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
+        cells = (cells | cells << shift) & mask
+    return cells[:, 0] | cells[:, 1] << 1
+
+
+def _quadrant_path(places: Floats, dice: Dice) -> Rows:
+    """Order the rows by address after shuffling the four quadrants of every cell. Rows in one cell fall at random."""
+    address = _quadrant_address(places, dice)
+    key = np.zeros(len(address), dtype=np.int32)
+    for level in range(_LEVELS):
+        cells = min(4**level, _CELLS_APART)
+        digits = _SHUFFLES[dice.below(len(_SHUFFLES), cells)].ravel()
+        key = key << 2 | digits.take(address >> 2 * (_LEVELS - 1 - level) & 4 * cells - 1)
+    # Sorting by each half of the address is a radix sort, and leaves the full sort little to do.
+    near = np.argsort(key.astype(np.uint16), kind="stable")
+    near = near[np.argsort((key[near] >> 16).astype(np.uint16), kind="stable")]
+    whole = key.astype(np.int64) << _BITS | dice.below(2**_BITS, len(key))
+    return near[np.argsort(whole[near], kind="stable")]
+
+
+def _mirrored(numbers: Rows) -> NDArray[np.uint64]:
+    """Reverse the bits. Sorting 0, 1, 2, ... by this puts them in reverse hierarchical order."""
+    return _MIRRORED[numbers.astype("<u8").view(np.uint8)].view(">u8").astype(np.uint64)
+
+
+def _first_hits(chance: Floats, dice: Dice) -> Rows:
+    """Rank units laid round a circle, each on an arc as long as its chance, by the first point that falls on them.
+
+    The first n points are one apart: a systematic sample. The next n halve the gaps, the next 2n halve them
+    again, and so on. The whole pattern is turned at random, so every point falls on a unit in proportion to its arc.
+    """
+    if not len(chance):
+        return np.zeros(0, dtype=np.int64)
+    reach = np.cumsum(chance)
+    circle = max(round(float(reach[-1])), 1) << _BITS
+    edges = np.rint(np.append(0, reach / reach[-1]) * circle).astype(np.int64) + dice.below(circle)
+    # The earliest point on an arc is its roundest binary number, set by the highest bit in which its ends differ.
+    bit = np.frexp(np.minimum(edges[:-1] ^ edges[1:], 1 << _BITS))[1].astype(np.int64) - 1
+    point = edges[1:] % circle >> np.minimum(bit + 1, _BITS)
+    return np.argsort(
+        (_BITS - bit).astype(np.uint64) << np.uint64(58) | _mirrored(point) >> np.uint64(6), kind="stable"
+    )
+
+
+def _nested_pivotal(places: Floats, chance: Floats, n: int, dice: Dice) -> Rows:
+    """Thin the frame to ..., 4n, 2n and n units, each a pivotal sample of the one before. The last to go rank first."""
+    # The jitter settles equal distances by the dice, where rounding in a projection would otherwise settle them.
+    width = np.ptp(places, axis=0).max() or 1.0
+    places = (places - places.min(axis=0)) / width + _JITTER * dice.uniform(places.size).reshape(-1, 2)
+    kept, before, blocks = np.arange(len(chance)), np.ones(len(chance)), []
+    for doublings in reversed(range(((len(chance) - 1) // n).bit_length())):
+        progress(1 - len(kept) / len(chance))
+        after = inclusion_probabilities(chance, n << doublings)
+        stay = _pivotal_sample(places[kept], after[kept] / before[kept], dice)
+        blocks.append(_interleaved(kept[~stay], dice))
+        kept, before = kept[stay], after
+    return np.concatenate([_interleaved(kept, dice), *reversed(blocks)])
+
+
+def _pivotal_sample(places: Floats, chance: Floats, dice: Dice) -> NDArray[np.bool_]:
+    """Let mutual nearest neighbours contest their probability until each has 0 or 1 (Grafstrom et al. 2012, LPM 1)."""
+    from scipy.spatial import KDTree
+
+    chance, undecided = chance.copy(), np.flatnonzero(chance < CERTAIN)
+    while len(undecided) > 1:
+        here, rows = places[undecided], np.arange(len(undecided))
+        nearest = KDTree(here, balanced_tree=False).query(here, k=[2])[1][:, 0]
+        mutual = (nearest[nearest] == rows) & (rows < nearest)
+        if not mutual.any():  # a ring of exactly equal distances
+            mutual[0], nearest[0] = True, max(nearest[0], 1)
+        one, other = undecided[mutual], undecided[nearest[mutual]]
+        both = chance[one] + chance[other]
+        high = np.minimum(both, 1)
+        low = both - high
+        wins = dice.uniform(len(one)) * (high - low) < chance[one] - low
+        chance[one], chance[other] = np.where(wins, high, low), np.where(wins, low, high)
+        undecided = undecided[(chance[undecided] > 1e-12) & (chance[undecided] < CERTAIN)]
+    return chance > 0.5

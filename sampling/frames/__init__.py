@@ -1,0 +1,1 @@
+"""From stream lines to an ordered frame of reaches."""

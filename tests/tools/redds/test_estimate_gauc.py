@@ -1,0 +1,158 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from reddframe import InputError, estimate_gauc
+from reddframe.estimators.gaussian_curve import correlated_variance
+from support.cases.estimate_gauc import surveys
+
+BLANK = {"experience": np.nan}
+
+
+@pytest.fixture(scope="module")
+def as_reported(reference):
+    """The report passed its lengths in feet as metres."""
+    return pd.read_csv(reference("wenatchee/surveys_2018.csv")).rename(columns={"length_ft": "length_m"})
+
+
+def published(reference, name):
+    return pd.read_csv(reference(f"wenatchee/published_{name}_2018.csv")).replace("-", 0).astype({"cv": float})
+
+
+def said(result, words):
+    return any(words in text for text in result.notes)
+
+
+def test_every_cell_of_table_2(as_reported, reference):
+    table = published(reference, "reach").assign(index=lambda rows: rows["type"] == "Index")
+    table = table.set_index(["river", "reach", "index"]).drop(columns="type")
+    ours = estimate_gauc(surveys=as_reported).reaches.set_index(["stream", "reach_id", "index"])
+    assert len(ours) == len(table) == 16
+    ours = ours.loc[table.index, table.columns].round({"net_error": 3, "net_error_cv": 3, "se": 1, "cv": 3})
+    assert ours.to_numpy(dtype=float).tolist() == table.to_numpy(dtype=float).tolist()
+
+
+def test_every_cell_of_table_3(as_reported, reference):
+    table, result = published(reference, "stream"), estimate_gauc(surveys=as_reported)
+    ours = pd.concat([result.groups, result.totals.tail(1)]).round({"se": 1, "cv": 3})
+    assert list(ours["stream"]) == [*table["river"][:-1], "all"]
+    assert list(result.groups["index"]) == list(table["index"][:-1] == "Y")
+    columns = ["observed", "estimate", "se", "cv"]
+    assert ours[["reaches", *columns]].to_numpy().tolist() == table[["n_reaches", *columns]].to_numpy().tolist()
+    assert list(result.totals["estimate"]) == [0, 0, 1, 49, 50]
+    assert said(result, "extrapolated") and said(result, "negative correlations")
+
+
+def test_feet_converted_give_45(reference):
+    assert estimate_gauc(surveys=reference("wenatchee/surveys_2018.csv")).totals["estimate"].iloc[-1] == 45
+
+
+def test_each_survey_matches_the_authors_prediction(as_reported, reference):
+    theirs = pd.read_csv(reference("wenatchee/author_predictions_2018.csv"), parse_dates=["SurveyDate"])
+    theirs = theirs.sort_values(["Reach", "Index", "SurveyDate"])[["NetError", "NetErrorSE"]]
+    ours = estimate_gauc(surveys=as_reported).curves.sort_values(["reach_id", "index", "date"])
+    np.testing.assert_allclose(ours[["net_error", "net_error_se"]], theirs, atol=1e-10)
+
+
+def test_the_trials_give_the_published_model(as_reported, reference):
+    theirs = pd.read_csv(reference("wenatchee/net_error_model.csv"))
+    own = estimate_gauc(surveys=as_reported, trials=reference("wenatchee/net_error_training.csv"))
+    columns = ["estimate", "se", "mean", "sd"]
+    np.testing.assert_allclose(own.model[columns], theirs[columns], rtol=1e-8)
+    pd.testing.assert_frame_equal(own.model, estimate_gauc(surveys=as_reported).model)
+    assert own.totals["se"].iloc[-1] == pytest.approx(13.2, abs=0.05)
+
+
+def test_trials_without_conditions_give_their_mean():
+    trials = pd.DataFrame({"reported_redds": [4, 5, 6], "true_visible_redds": 10})
+    counts = surveys([10], index="N")[["stream", "reach_id", "index", "date", "new_redds"]]
+    reach = estimate_gauc(surveys=counts, trials=trials).reaches.iloc[0]
+    assert (reach["estimate"], reach["se"]) == pytest.approx((20, 10 * 0.1 / math.sqrt(3) / 0.25))
+
+
+def test_an_exact_bell_has_its_known_area():
+    reach = estimate_gauc(surveys=surveys([1, 8, 16, 8, 1], **BLANK)).reaches.iloc[0]  # 16 / 2^(t - 3)^2
+    assert reach["unrounded"] == pytest.approx(16 * math.sqrt(math.pi / math.log(2)))
+    assert reach["se"] == pytest.approx(0, abs=1e-5)
+
+
+@pytest.mark.parametrize("counts", [[1, 2, 4, 8], [3, 3, 3, 3], [6, 1, 1, 6], [1, 3, 6, 11, 18], [20, 11, 6, 3]])
+def test_a_curve_that_never_peaks_falls_back_on_the_count(counts):
+    result = estimate_gauc(surveys=surveys(counts, **BLANK))
+    assert result.reaches[["basis", "estimate"]].iloc[0].tolist() == ["count", sum(counts)]
+    assert said(result, "does not peak") and said(result, "Not corrected")
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (surveys([1, 4, 1]), "only three surveys"),
+        (surveys([0, 1, 0], experience=0, discharge_cfs=100, thalweg_cv_pct=60), "used uncorrected"),
+        (surveys([1, 0], discharge_cfs=[900, np.nan]), "left out of the mean"),
+        (surveys([0, 0], visible_redds=3), "only new redds are counted"),
+        (surveys([0, 0, 0]), ""),
+    ],
+)
+def test_thin_data_gives_numbers_and_says_how(table, words):
+    result = estimate_gauc(surveys=table)
+    assert np.isfinite(result.totals[["estimate", "se", "lower", "upper", "cv"]]).all().all()
+    assert not words or said(result, words)
+
+
+def test_a_streams_name_typed_two_ways_does_not_split_its_reach_unnoticed():
+    assert len(estimate_gauc(surveys=surveys([1, 5, 3], stream=["Alder", "ALDER.", "Alder"])).reaches) == 1
+    assert said(estimate_gauc(surveys=surveys([1, 5, 3], stream=["Alder", "Adler", "Alder"])), "more than one stream")
+
+
+def test_correlations_by_hand():
+    rising, falling, flat = np.array([1.0, 2, 3]), np.array([3.0, 2, 1, 9]), np.zeros(3)
+    assert correlated_variance([3, 4], [rising, rising]) == pytest.approx(49)
+    assert correlated_variance([3, 4], [rising, falling]) == pytest.approx(1)
+    assert correlated_variance([3, 4], [rising, flat]) == pytest.approx(25)
+
+
+def test_opposite_reaches_do_not_cancel_to_certainty():
+    both = pd.concat([surveys([2, 0], "A", visible_redds=2), surveys([0, 2], "B", visible_redds=2)])
+    result = estimate_gauc(surveys=both)
+    assert result.totals["se"].iloc[-1] == pytest.approx(math.sqrt(2) * result.reaches["se"][0])
+    assert said(result, "taken as independent")
+
+
+def test_non_index_errors_add_and_streams_are_independent():
+    reaches = [surveys([5], name, stream, "N") for name, stream in zip("ABC", ("Alder", "Alder", "Birch"))]
+    result = estimate_gauc(surveys=pd.concat(reaches))
+    assert list(result.totals["se"] / result.reaches["se"][0]) == pytest.approx([2, 1, math.sqrt(5)])
+
+
+def test_seasons_and_species_stay_apart_in_any_row_order():
+    parts = [surveys([1, 5, 3, 1], start=f"{year}-03-04", species=name) for year in (2023, 2024) for name in "xy"]
+    totals = estimate_gauc(surveys=pd.concat(parts).sample(frac=1, random_state=1)).totals
+    alone = estimate_gauc(surveys=parts[0]).totals.iloc[-1]
+    assert list(totals["stream"]) == ["Alder", "all"] * 4
+    assert list(totals["se"]) == pytest.approx([alone["se"]] * 8)
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (pd.concat([surveys([1]), surveys([2])]), "rows 1, 2.*two surveys on one day"),
+        (surveys([3], visible_redds=1), "fewer redds are visible"),
+        (surveys([3], length_m=0), "length is 0"),
+        (surveys([3], thalweg_cv_pct=0.35), "looks like a fraction"),
+        (surveys([3], stream="all"), "Rename the stream"),
+        (surveys([3]).drop(columns="experience"), "no experience column"),
+    ],
+)
+def test_bad_surveys_are_refused(table, words):
+    with pytest.raises(InputError, match=words):
+        estimate_gauc(surveys=table)
+
+
+def test_trials_that_cannot_be_fitted_are_refused():
+    trials = pd.DataFrame({"reported_redds": [4, 5, 6, 5, 3, 7], "true_visible_redds": 10, "discharge_cfs": range(6)})
+    with pytest.raises(InputError, match="at least 4"):
+        estimate_gauc(surveys=surveys([3]), trials=trials.head(3))
+    with pytest.raises(InputError, match="cannot be told apart"):
+        estimate_gauc(surveys=surveys([3]), trials=trials.assign(thalweg_cv_pct=range(30, 36)))

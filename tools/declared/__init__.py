@@ -1,1 +1,0 @@
-"""One module per tool, each with a `TOOL`. Nothing here imports a numerical library."""

@@ -1,0 +1,1 @@
+"""From a frame, a stored draw and the visits to the design that totals expand by."""

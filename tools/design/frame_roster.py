@@ -1,0 +1,181 @@
+"""A sample set against today's frame: what changed since the draw, and how large each stratum is."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from ...errors import InputError, listed
+from ...feedback import note
+from ...records.arrays import Rows
+from ...records.frames.draw_columns import CENSUS, UNSTRATIFIED
+from ...records.tables.columns import parse_column
+from ...records.tables.table import Table
+from ...records.values.projection import ground_crs, places_m
+from ...sampling.draws.weights import Roster, State
+from .sampling_units import stratum_codes, subreach_lists, unit_rows
+from .stored_draw import is_whole_draw, read_roster
+
+_MOVED_M = 25.0  # well above any shift between datums in use for the same reach
+_LENGTH_CHANGE = 0.05
+_OTHER_UNITS = 10  # weights that miss the frame's size by this factor are not counts of reaches
+
+
+def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
+    """Give a roster of the frame's sampling units, and the position of each in the frame."""
+    from_a_pack = "utm_crs" in frame and "replacement" in frame
+    if from_a_pack or ("draw_format" in frame and not is_whole_draw(frame)):
+        raise frame.error(
+            "these are only the reaches drawn for survey, which as a frame would make the sample look like a census. "
+            "Give the whole frame that they were drawn from."
+        )
+    parents = unit_rows(frame)
+    is_unit = parents == np.arange(len(parents))
+    rows, ids = np.flatnonzero(is_unit), frame.data["reach_id"].to_numpy(dtype=object)
+    if sample is None:
+        roster = _blank_roster(ids[rows], *stratum_codes(frame, is_unit), State.OPEN)
+        if CENSUS.name in frame:
+            roster.certain = parse_column(frame, CENSUS).fillna(False).to_numpy(dtype=bool)[rows]
+            roster.state[roster.certain] = State.BASE
+        return roster, rows
+
+    drawn = read_roster(sample)
+    source = pd.Index(drawn.ids, dtype=object).get_indexer(ids[rows])
+    found = source >= 0
+    gone = np.ones(len(drawn.ids), dtype=bool)
+    gone[source[found]] = False
+    if not (drawn.state[source[found]] != State.WAITING).any():
+        raise sample.error(
+            f"none of its drawn reaches ({listed(drawn.ids[drawn.state != State.WAITING])}) is a sampling unit of "
+            f"{frame.name}. Give the frame that the sample was drawn from."
+        )
+    roster = _blank_roster(ids[rows], np.zeros(len(rows), dtype=np.int64), list(drawn.names), State.UNDRAWN)
+    for name in ("strata", "state", "chance", "planned", "certain", "order", "every_years", "first_year"):
+        getattr(roster, name)[found] = getattr(drawn, name)[source[found]]
+    moved_to = np.full(len(drawn.ids) + 1, -1)
+    moved_to[source[found]] = np.flatnonzero(found)
+    roster.replaces[found] = moved_to[drawn.replaces[source[found]]]
+
+    changes = {"no longer in it": drawn.named(gone)} if gone.any() else {}
+    if is_whole_draw(sample) and not found.all():
+        changes["new, so never able to be drawn and given their stratum's mean"] = roster.named(~found)
+    elif (
+        "frame_units" in sample
+        and not gone.any()
+        and (was := sample.data["frame_units"].max()) > 0
+        and was != len(rows)
+    ):
+        changes["give the whole draw to have the changes named"] = f"it had {was:,.0f} reaches and has {len(rows):,}"
+    if "draw_format" in sample:
+        for change, mask in _changed(frame, sample, rows[found], source[found], parents).items():
+            if mask.any():
+                changes[change] = roster.named(np.flatnonzero(found)[mask])
+    if changes:
+        told = "; ".join(f"{reaches}: {change}" for change, reaches in changes.items())
+        note(f"The frame ({frame.name}) has changed since the draw ({sample.name}): {told}.")
+    placed = _place_in_strata(roster, frame, is_unit, found, "stratum" in sample)
+    return _sized(roster, drawn, frame, sample, found, placed), rows
+
+
+def _blank_roster(ids: NDArray[np.object_], strata: Rows, names: list[str], state: State) -> Roster:
+    n = len(ids)
+    return Roster(
+        ids, strata, names, np.ones(len(names), dtype=bool), np.full(n, state, dtype=np.int8), np.ones(n),
+        np.zeros(n, dtype=bool), np.zeros(n, dtype=bool), np.full(n, np.nan), np.full(n, np.nan), np.full(n, np.nan),
+        np.full(n, -1),
+    )  # fmt: skip
+
+
+def _changed(frame: Table, sample: Table, rows: Rows, source: Rows, parents: Rows) -> dict[str, NDArray[np.bool_]]:
+    """Compare the reaches that a stored draw and the frame share."""
+    changes = {}
+    if "stratum" in frame and "stratum" in sample:
+        was = sample.data["stratum"].to_numpy(dtype=object)[source]
+        now = frame.data["stratum"].to_numpy(dtype=object)[rows]
+        changes["in another stratum now (the draw's was used)"] = (was != now) & (was != UNSTRATIFIED)
+    if "length_m" in frame and "length_m" in sample:
+        was = pd.to_numeric(sample.data["length_m"], errors="coerce").to_numpy(dtype=float)[source]
+        changes["of another length"] = np.abs(frame.data["length_m"].to_numpy()[rows] - was) > _LENGTH_CHANGE * was + 1
+    if "subreaches" in sample:
+        was = sample.data["subreaches"].to_numpy(dtype=object)[source]
+        now = subreach_lists(frame.data["reach_id"].to_numpy(dtype=object), parents)[rows]
+        changes["with other sub-reaches"] = np.array([_members(a) != _members(b) for a, b in zip(was, now)], dtype=bool)
+    if frame.has_place and sample.has_place and (frame.data.crs is None) == (sample.data.crs is None):
+        before, after = sample.data.geometry.to_numpy()[source], frame.data.geometry.to_numpy()[rows]
+        moved = (shapely.bounds(before) != shapely.bounds(after)).any(axis=1)
+        if moved.any():
+            crs = ground_crs(frame.data)
+            shift = places_m(frame.data.take(rows[moved]), crs) - places_m(sample.data.take(source[moved]), crs)
+            moved[moved] = np.hypot(*shift.T) > _MOVED_M
+        changes["in another place"] = moved
+    return changes
+
+
+def _members(cell: object) -> int:
+    """Count the sub-reaches in a cell, whose spelling a spreadsheet may have changed."""
+    return 0 if cell is None or cell != cell or cell is pd.NA or cell == "" else str(cell).count(",") + 1
+
+
+def _place_in_strata(
+    roster: Roster, frame: Table, is_unit: NDArray[np.bool_], found: NDArray[np.bool_], stratified: bool
+) -> bool:
+    """Give the units that the sample lacks a stratum, and say whether every unit's stratum is then known."""
+    if not stratified:
+        roster.strata, roster.names = stratum_codes(frame, is_unit)
+        return True
+    if found.all() or list(roster.names) == [UNSTRATIFIED]:
+        return True
+    codes, names = stratum_codes(frame, is_unit)
+    if not set(names) & set(roster.names):
+        return len(roster.names) == 1
+    roster.names = [*roster.names, *(name for name in names if name not in roster.names)]
+    roster.strata[~found] = np.array([roster.names.index(name) for name in names])[codes[~found]]
+    return True
+
+
+def _sized(
+    roster: Roster, drawn: Roster, frame: Table, sample: Table, found: NDArray[np.bool_], placed: bool
+) -> Roster:
+    """Take each stratum's size from the frame where the reaches' chances allow it, and else from the weights."""
+    if not placed and drawn.listed.all():
+        roster.names, placed = [*roster.names, "of the new reaches"], True
+        roster.strata[~found] = len(roster.names) - 1
+    if not placed and not roster.planned.any():
+        raise sample.error("its strata have no sizes. Add a weight column to it, or a stratum column to the frame.")
+    adjusted = "replaces" in sample and not drawn.listed.all() and (drawn.state != State.OUT_OF_TARGET).all()
+    known = np.zeros(len(roster.names), dtype=bool)
+    for code, name in enumerate(roster.names):
+        here = (roster.strata == code) & ~roster.certain
+        chances = roster.chance[here & found & ~np.isnan(roster.chance)]
+        equal = not len(chances) or np.ptp(chances) <= 1e-4 * chances.max()
+        known[code] = drawn.listed.all() or (placed and equal and not (len(chances) and _own_weights(sample, adjusted)))
+        if known[code]:
+            roster.chance[here & (~found | np.isnan(roster.chance))] = chances.mean() if len(chances) else 1.0
+        size = np.sum(1 / roster.chance[here & roster.planned])
+        if known[code] and not drawn.listed.all() and size and abs(size / np.count_nonzero(here) - 1) > 0.02:
+            where = f" of stratum {name}" if len(roster.names) > 1 else ""
+            note(
+                f"The weights{where} in {sample.name} sum to {size:,.6g}, but {frame.name} has "
+                f"{np.count_nonzero(here):,} such reaches. The frame's count was used."
+            )
+    roster.chance[np.isnan(roster.chance)] = 1.0
+    if not known.any():
+        _check_sum(float(np.sum(1 / roster.chance[roster.planned])), len(roster.ids), frame, sample)
+    return replace(roster, listed=known)
+
+
+def _own_weights(sample: Table, adjusted: bool) -> bool:
+    """Whether the weights say more than the frame can: edited in a stored draw, or adjusted in part of one."""
+    return adjusted or is_whole_draw(sample)
+
+
+def _check_sum(size: float, units: int, frame: Table, sample: Table) -> None:
+    text = f"The weights in {sample.name} sum to {size:,.6g}, but {frame.name} has {units:,} reaches."
+    if not units / _OTHER_UNITS < size < units * _OTHER_UNITS:
+        raise InputError(f"{text} Give weights as numbers of reaches, not as lengths.")
+    if abs(size / units - 1) > 0.25:
+        note(f"{text} The weights were used as they are: check that they are numbers of reaches.")

@@ -1,0 +1,73 @@
+"""A frame's sampling units: which reaches they are, their strata, and a fingerprint of them."""
+
+from __future__ import annotations
+
+import hashlib
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...records.frames.draw_columns import UNSTRATIFIED
+from ...records.tables.table import Table
+
+_CELL_M = 10.0
+_CELL_OFFSET = 0.318309886  # keeps round coordinates away from the edges of the fingerprint's cells
+
+
+def unit_rows(frame: Table) -> NDArray[np.int64]:
+    """Give, for each row of the frame, the position of the sampling unit that it is surveyed with."""
+    ids = pd.Index(frame.data["reach_id"].to_numpy(dtype=object), dtype=object)
+    rows = np.arange(len(ids))
+    if "subreach_of" not in frame:
+        return rows
+    short = frame.data["subreach_of"].notna().to_numpy()
+    rows[short] = ids.get_indexer(frame.data["subreach_of"].to_numpy(dtype=object)[short])
+    frame.refuse(rows < 0, "{values} is not a reach of the frame. Add that reach, or clear the cell.", "subreach_of")
+    own = rows == np.arange(len(ids))
+    for _ in range(len(ids).bit_length()):  # a sub-reach may flow into another
+        rows = rows[rows]
+    frame.refuse(~own[rows], "these sub-reaches lead in a circle. Clear the cell of one of them.", "subreach_of")
+    return rows
+
+
+def sampling_units(frame: Table) -> pd.Series:
+    """Give, by reach id, the sampling unit that each reach is surveyed with: itself, unless it is a sub-reach."""
+    ids = frame.data["reach_id"].to_numpy(dtype=object)
+    return pd.Series(ids[unit_rows(frame)], index=pd.Index(ids, dtype=object), dtype=object)
+
+
+def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tuple[NDArray[np.int64], list[str]]:
+    """Number the strata of the `needed` rows by name. spsurvey writes None where there are no strata."""
+    needed = np.ones(len(table.data), dtype=bool) if needed is None else needed
+    labels = table.data["stratum"].to_numpy(dtype=object) if "stratum" in table else None
+    codes, names = (None, []) if labels is None else pd.factorize(labels[needed], sort=True)
+    if codes is None or set(names) <= {"None"}:
+        return np.zeros(np.count_nonzero(needed), dtype=np.int64), [UNSTRATIFIED]
+    table.refuse(pd.isna(labels) & needed, "the cell is blank. Give every reach a stratum, or none of them.", "stratum")
+    spellings: dict[str, str] = {}
+    for name in np.asarray(names)[np.argsort(-np.bincount(codes), kind="stable")]:
+        usual = spellings.setdefault(" ".join(normalize("NFKC", name).casefold().rstrip(".").split()), name)
+        if usual != name:
+            table.refuse(labels == name, f'"{name}" looks like the stratum "{usual}". Spell it one way.', "stratum")
+    return codes.astype(np.int64), list(names)
+
+
+def fingerprint(ids: NDArray[np.object_], strata: NDArray[np.object_], places: NDArray[np.float64] | None) -> str:
+    """Digest the units' ids, strata and layout to 10 m, given in the order of the ids."""
+    digest = hashlib.sha256("\n".join([*ids.tolist(), *strata.tolist()]).encode())
+    if places is not None:
+        layout = np.nan_to_num(places - places[0])  # a change of datum shifts them all alike
+        digest.update(np.floor(layout / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
+    return "sha256:" + digest.hexdigest()[:16]
+
+
+def subreach_lists(ids: NDArray[np.object_], parents: NDArray[np.int64]) -> NDArray[np.object_]:
+    """Give, for each row of a frame, the ids of the sub-reaches surveyed with it as one text, or None."""
+    members: dict[int, list[str]] = {}
+    for row in np.flatnonzero(parents != np.arange(len(parents))):
+        members.setdefault(parents[row], []).append(ids[row])
+    lists = np.full(len(ids), None, dtype=object)
+    lists[list(members)] = [", ".join(sorted(names)) for names in members.values()]
+    return lists

@@ -1,0 +1,172 @@
+"""A `sample` table as a roster, whether it is a stored draw, part of one, spsurvey's or made by hand."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import listed
+from ...feedback import listening
+from ...records.frames.draw_columns import FORMAT, METHODS
+from ...records.tables.headers import squeezed
+from ...records.tables.table import Table
+from ...records.values.ids import id_key, id_ranks
+from ...sampling.draws.weights import Roster, State, weigh
+from .sampling_units import stratum_codes
+
+_STATES = {
+    word: state
+    for state, words in {
+        State.BASE: "base primary selected sampled surveyed target legacy census",
+        State.WAITING: "replacement over oversample oversamp reserve",
+        State.REFUSED: "refused denied accessdenied noaccess inaccessible nonresponse notsurveyed",
+        State.OUT_OF_TARGET: "outoftarget nontarget",
+    }.items()
+    for word in words.split()
+}
+_LEADING = ("reach_id", "draw_order", "status", "panel", "inclusion_prob", "weight", "stratum", "replaces", "reason")
+_ALONE = ("census", "legacy", "certain")
+
+
+def read_roster(sample: Table) -> Roster:
+    """Check a sample and give its rows' parts in the design. Strata are `listed` only for a whole stored draw."""
+    data = sample.data
+    if data.empty:
+        raise sample.error("the sample has no rows. Give the result of draw_sample, or a row per drawn reach.")
+    newer = f"the draw has format {{values}}, and this release reads up to {FORMAT}. Install a newer Reddframe."
+    sample.refuse(numbers(sample, "draw_format") > FORMAT, newer, "draw_format")
+    if "reach_id" in sample and data["reach_id"].notna().all():
+        ids = data["reach_id"].to_numpy(dtype=object)
+    else:
+        ids = np.array([f"in row {row}" for row in data.index], dtype=object)
+    if len(again := np.flatnonzero(pd.Index(ids, dtype=object).duplicated(keep=False))):
+        problem = f"{listed(dict.fromkeys(ids[again]))} occurs more than once. Give each reach one row."
+        raise sample.error(problem, data.index[again], "reach_id")
+    state = states(sample)
+    strata, names = stratum_codes(sample)
+    weight, stated = numbers(sample, "weight"), numbers(sample, "inclusion_prob")
+    with np.errstate(divide="ignore"):
+        chance = np.where(weight > 0, 1 / weight, np.where(stated > 0, stated, np.nan))
+    if "selection" in sample:
+        certain = data["selection"].isin(_ALONE).to_numpy()
+    else:
+        certain = (chance == 1) & (state != State.WAITING)
+    every, first = numbers(sample, "every_years"), numbers(sample, "first_year")
+    sample.refuse((every > 1) & np.isnan(first), "a rotating panel needs its first year. Fill it in.", "first_year")
+    planned = (state != State.WAITING) & (chance > 0) & (weight != 0)
+    if planned.any():
+        problem = "a base reach needs a weight above 0. Fill it in, or correct the reach's status."
+        sample.refuse((state == State.BASE) & ~planned, problem, "weight" if "weight" in sample else "inclusion_prob")
+    roster = Roster(
+        ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
+        _order(sample), every, first, _replaced_rows(sample, ids),
+    )  # fmt: skip
+    _strike_early_losses(roster)
+    if is_whole_draw(sample) and (stated > 0).all():
+        roster.chance, roster.listed[:] = stated, True
+        if "weight" not in sample or _unedited(roster, weight * stated):
+            return roster
+        sample.report("warning", "edited", None, "these are not the draw's own weights; used as they are.", "weight")
+        roster.chance, roster.listed[:] = chance, False
+    roster.chance = _with_stratum_means(chance, 2 * strata + certain)
+    return roster
+
+
+def numbers(table: Table, name: str) -> NDArray[np.float64]:
+    """Give a column of numbers, all NaN if the table lacks it."""
+    return table.data[name].to_numpy(dtype=float, copy=True) if name in table else np.full(len(table.data), np.nan)
+
+
+def is_whole_draw(sample: Table) -> bool:
+    """Whether the table has all the rows that draw_sample gave it."""
+    return "frame_units" in sample and bool((pd.to_numeric(sample.data["frame_units"]) == len(sample.data)).all())
+
+
+def is_balanced(sample: Table) -> bool:
+    """Whether the sample says that it is spatially balanced: by its method, or by spsurvey's own column."""
+    if "draw_method" in sample:
+        return all(str(word).lower() in METHODS for word in sample.data["draw_method"].unique())
+    return squeezed(sample.headers.get("status", "")) == "siteuse"
+
+
+def current_weights(roster: Roster) -> NDArray[np.float64]:
+    """Give the `weight` column of a draw: 1 / probability, scaled for the reaches lost and brought in.
+
+    Waiting replacements are scaled as their stratum's base is, and lost reaches weigh nothing.
+    """
+    weights, base = 1 / roster.chance, roster.state == State.BASE
+    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
+    groups = 2 * roster.strata + roster.certain
+    for group in np.unique(groups[lost]):
+        if (base & (here := groups == group)).any():
+            with listening():
+                now = weigh(roster, base, here, None)
+            weights[here] *= np.median(now.weights / weights[now.rows])
+            weights[now.rows] = now.weights
+    return np.where(lost | (roster.state == State.UNDRAWN), 0.0, weights)
+
+
+def as_stored(sample: Table) -> pd.DataFrame:
+    """Give a copy of a sample, with the whole numbers and column order that it was stored with."""
+    data = sample.data.copy()
+    for name in ("draw_order", "every_years", "first_year", "frame_units", "draw_format", "seed", "length_m"):
+        if name in data and (values := pd.to_numeric(data[name], errors="coerce")).count() == data[name].count():
+            whole = name != "length_m" and (values.dropna() % 1 == 0).all()
+            data[name] = values.astype(("Int64" if values.isna().any() else "int64") if whole else float)
+    return data[[name for name in _LEADING if name in data] + [name for name in data if name not in _LEADING]]
+
+
+def _unedited(roster: Roster, scale: NDArray[np.float64]) -> bool:
+    """Whether the weights are the draw's own: 1 / probability, or after losses a multiple of it in each stratum."""
+    live = (roster.state == State.BASE) | (roster.state == State.WAITING)
+    if live.all():
+        return bool(np.allclose(scale, 1, rtol=1e-3))
+    if np.allclose(scale[live], (current_weights(roster) * roster.chance)[live], rtol=1e-3):
+        return True
+    typical = pd.Series(scale[live]).groupby((2 * roster.strata + roster.certain)[live]).transform("median")
+    return bool(np.allclose(scale[live], typical, rtol=1e-3))
+
+
+def _strike_early_losses(roster: Roster) -> None:
+    """Leave out replacements that were ruled out before their turn: they are no random part of the frame."""
+    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
+    for stratum in np.unique(roster.strata[lost]):
+        if len(queue := roster.queue(stratum)):
+            early = lost & (roster.strata == stratum) & (roster.order > roster.order[queue[0]]) & (roster.replaces < 0)
+            roster.state[early], roster.planned[early] = State.UNDRAWN, False
+
+
+def states(sample: Table) -> NDArray[np.int8]:
+    """Read the status column. Without one, every row is a base reach."""
+    if "status" not in sample:
+        return np.full(len(sample.data), State.BASE, dtype=np.int8)
+    codes, words = pd.factorize(sample.data["status"].to_numpy(dtype=object))
+    state = np.array([*(_STATES.get(squeezed(word), -1) for word in words), -1], dtype=np.int8)[codes]
+    sample.refuse(codes < 0, "the cell is blank. Write base, replacement, refused or out_of_target.", "status")
+    sample.refuse(state < 0, "{values} is not a status. Write base, replacement, refused or out_of_target.", "status")
+    return state
+
+
+def _replaced_rows(sample: Table, ids: NDArray[np.object_]) -> NDArray[np.int64]:
+    rows = np.full(len(ids), -1)
+    if "replaces" in sample and (given := sample.data["replaces"].notna().to_numpy()).any():
+        named = sample.data["replaces"].to_numpy(dtype=object)[given]
+        known = {text: row for row, text in enumerate(ids)}
+        if not all(text in known for text in named):
+            known = {id_key(text): row for text, row in known.items()} | known
+        rows[given] = [known.get(text, known.get(id_key(text), -1)) for text in named]
+    return rows
+
+
+def _with_stratum_means(chance: NDArray[np.float64], groups: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Give a reach without a weight the mean chance of its stratum. A stratum with no weights at all stays NaN."""
+    return np.where(np.isnan(chance), pd.Series(chance).groupby(groups).transform("mean").to_numpy(), chance)
+
+
+def _order(sample: Table) -> NDArray[np.float64]:
+    """Give draw_order, or failing that the order of spsurvey's site names."""
+    sites = next((name for name in sample.data if squeezed(str(name)) == "siteid"), None)
+    if "draw_order" not in sample and sites is not None and is_balanced(sample):
+        return id_ranks(sample.data[sites].astype(str)).astype(float)
+    return numbers(sample, "draw_order")

@@ -1,0 +1,1 @@
+"""Tools that count fish: live counts, carcasses, counters, anglers and the make-up of a run."""

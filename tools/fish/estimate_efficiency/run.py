@@ -1,0 +1,143 @@
+"""Observer efficiency for live counts, by Poxon's comparison and solution methods."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ....errors import InputError, counted, listed
+from ....estimators.fish.survey_life import pooled_share
+from ....estimators.intervals import Limits, quotient, symmetric_limits, total_row
+from ....feedback import note
+from ....records.tables.table import Table
+from ..live_counts import counts_by_visit, reach_areas
+from .tagged_fish import tagged_present
+
+
+def run(
+    counts: Table | None,
+    method: str,
+    tags: Table | None,
+    detections: Table | None,
+    life_covariates: list[str] | None,
+    life_interval: str,
+    escapement: float | None,
+    escapement_se: float,
+    residence_days: float | None,
+    residence_se_days: float,
+    fish_days: float | None,
+    confidence: float,
+) -> dict[str, Any]:
+    """Check that the method has its inputs, and apply it."""
+    if counts is not None and "species" in counts and counts.data["species"].nunique() > 1:
+        species = listed(sorted(counts.data["species"].dropna().unique()))
+        raise counts.error(f"there are several species ({species}). Run one at a time.", column="species")
+    if method == "solution":
+        if escapement is None or residence_days is None:
+            raise InputError("The solution method needs escapement and residence_days. Give both.")
+        area = _fish_days(counts, fish_days, residence_days)
+        row = _solution(area, (escapement, escapement_se), (residence_days, residence_se_days), confidence)
+        return {"efficiency": pd.DataFrame([row])}
+    if counts is None or "tagged_seen" not in counts or (tags is None and "base_present" not in counts):
+        raise InputError(
+            "The comparison method needs counts with a tagged_seen column, and either tags and detections or a "
+            "base_present column. To work back from a known escapement instead, set method to solution."
+        )
+    surveys = counts_by_visit(counts, None, "tagged_seen")[["reach_id", "date", "tagged_seen"]]
+    outputs: dict[str, Any] = {}
+    if tags is None:
+        surveys = surveys.merge(_stated_present(counts))
+    else:
+        base, high, outputs = tagged_present(
+            surveys, tags, detections, life_covariates or [], life_interval, confidence
+        )
+        surveys = surveys.assign(base_present=base, high_present=high)
+    surveys = _with_efficiencies(counts, surveys)
+    return {"efficiency": _comparison(surveys, confidence), "surveys": surveys, **outputs}
+
+
+def _fish_days(counts: Table | None, fish_days: float | None, residence_days: float) -> float:
+    if fish_days is not None and counts is None:
+        return fish_days
+    if counts is None or fish_days is not None or "count" not in counts:
+        raise InputError("The solution method needs either counts with a count column, or fish_days. Give one.")
+    visits = counts_by_visit(counts, None)
+    if visits["season"].nunique() > 1:
+        raise counts.error(f"there are several seasons ({listed(visits['season'].unique())}). Run one at a time.")
+    if not visits["count"].any():
+        raise counts.error("no fish was counted, so there is no efficiency to solve for. Check the count column.")
+    total = 0.0
+    for _, own in visits.groupby("species"):  # one species, and any fish not identified
+        total += reach_areas(own, residence_days, 1.0, "trapezoid", "as_counted", "Fish-days: ")["fish_days"].sum()
+    return total
+
+
+def _solution(
+    fish_days: float, escapement: tuple[float, float], stay: tuple[float, float], confidence: float
+) -> dict[str, Any]:
+    """Solve equation 1. As in the thesis, each limit pairs the like limits of escapement and residence time."""
+    estimate, se = quotient(fish_days, 0.0, escapement, stay)
+    least, most = np.maximum([symmetric_limits(*escapement, confidence), symmetric_limits(*stay, confidence)], 0).prod(
+        0
+    )
+    if estimate > 1:
+        note("The efficiency is above 1: more fish-days were counted than this escapement and residence time allow.")
+    if not se:
+        note("With escapement_se and residence_se_days at 0, the efficiency has no interval.")
+    limits = fish_days / most, min(fish_days / least if least else math.inf, max(estimate, 1.0))
+    row = total_row(estimate, se, limits, confidence=confidence, method="solution", quantity="efficiency")
+    return row | {"fish_days": fish_days}
+
+
+def _stated_present(counts: Table) -> pd.DataFrame:
+    base = counts.data["base_present"]
+    counts.refuse(base.isna(), "the cell is blank. Write 0 if no tagged fish was present.", "base_present")
+    high = counts.data["high_present"].fillna(base) if "high_present" in counts else base
+    counts.refuse(high < base, "the high count is below the base count. Correct it.", "high_present")
+    return counts.data[["reach_id", "date", "base_present"]].assign(high_present=high)
+
+
+def _with_efficiencies(counts: Table, surveys: pd.DataFrame) -> pd.DataFrame:
+    seen, names = surveys["tagged_seen"], surveys["reach_id"] + surveys["date"].dt.strftime(" on %Y-%m-%d")
+    used = surveys["high_present"] > 0
+    if not used.any():
+        raise counts.error("no tagged fish was present on any survey. Check that reaches and dates match the tags'.")
+    if (stray := ~used & (seen > 0)).any():
+        note(
+            f"Tagged fish were seen in reach {listed(names[stray])}, where none should be. Those surveys are not used."
+        )
+    if (extra := used & (seen > surveys["base_present"])).any():
+        note(f"More tagged fish were seen than the base count in reach {listed(names[extra])}, so it was raised.")
+    note(f"{int(used.sum())} of {counted(len(surveys), 'survey')} had tagged fish present and give an efficiency.")
+    for basis in ("base", "high"):
+        surveys[f"{basis}_present"] = np.maximum(surveys[f"{basis}_present"], seen * used)
+    for basis in ("base", "high"):
+        surveys[f"{basis}_efficiency"] = seen / surveys[f"{basis}_present"].where(surveys[f"{basis}_present"] > 0)
+    return surveys.astype(dict.fromkeys(("tagged_seen", "base_present", "high_present"), int))
+
+
+def _comparison(surveys: pd.DataFrame, confidence: float) -> pd.DataFrame:
+    """Pool the surveys on each count. The middle one's error includes the gap between the other two."""
+    base, high, seen = (surveys[name].to_numpy(dtype=float) for name in ("base_present", "high_present", "tagged_seen"))
+    doubt = (high.sum() - base.sum()) / (high.sum() + base.sum()) / math.sqrt(3)  # the cv of a uniform count
+    rows = []
+    for basis, there, extra in (("middle", (base + high) / 2, doubt), ("base", base, 0), ("high", high, 0)):
+        if (used := there > 0).any():
+            share, se = pooled_share(seen[used], there[used])
+            se, each = math.hypot(se, share * extra), seen[used] / there[used]
+            limits = _share_limits(share, se, there.sum(), confidence)
+            row = total_row(share, se, limits, confidence=confidence, method="comparison", quantity="efficiency")
+            rows.append({"basis": basis, **row, "median": np.median(each), "mean": each.mean(), "surveys": len(each)})
+    return pd.DataFrame(rows)
+
+
+def _share_limits(share: float, se: float, trials: float, confidence: float) -> Limits:
+    """Give Clopper and Pearson's interval for the number of trials that the standard error is worth."""
+    trials = share * (1 - share) / se**2 if se and 0 < share < 1 else trials
+    hits, misses, tail = share * trials, (1 - share) * trials, (1 - confidence) / 2
+    lower = special.betaincinv(hits, misses + 1, tail) if hits else 0.0
+    return float(lower), float(special.betaincinv(hits + 1, misses, 1 - tail) if misses else 1.0)

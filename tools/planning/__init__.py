@@ -1,0 +1,1 @@
+"""The planner's tools: frames, draws, sample sizes and field packs."""

@@ -1,0 +1,188 @@
+"""The three layers that `build_frame` gives."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ....errors import counted, listed
+from ....feedback import note
+from ....sampling.frames.findings import Findings
+from ....sampling.frames.gradients import Rise, mean_gradients
+from ....sampling.frames.lines import Array, as_points, changes, least
+from ....sampling.frames.reaches import distances_to_outlet, downstream_reaches, sampling_units
+from ....sampling.frames.streams import Streams
+from .inputs import Hydrography
+
+_ROUTINE = ("barrier", "uncertain barrier")  # kinds of finding that have notes of their own
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """By segment: why it is left out ("" if it is not), where reaches begin, and each species' frame."""
+
+    reason: Array
+    begins: Array
+    species: dict[str, Array]
+
+
+def _runs(begins: Array, chosen: Array) -> tuple[Array, Array, Array]:
+    """Number the chosen runs of segments (-1 elsewhere), and give the first and last segment of each."""
+    first, last = np.flatnonzero(begins & chosen), np.flatnonzero(np.append(begins[1:], True) & chosen)
+    return np.where(chosen, np.cumsum(begins & chosen) - 1, -1), first, last
+
+
+def _length_m(streams: Streams, first: Array, last: Array) -> Array:
+    return (streams.drawn(streams.high[last]) - streams.drawn(streams.low[first])).round(6)
+
+
+def _chief_lines(hydrography: Hydrography, streams: Streams, run: Array) -> Array:
+    """Give, for each run, a line with the name that most of the run has."""
+    inside = np.flatnonzero(run >= 0)
+    names = hydrography.codes("stream_name")[streams.source[inside]]
+    _, group = np.unique(run[inside] * (len(hydrography.row) + 1) + names + 1, return_inverse=True)
+    share = np.bincount(group, streams.length_m[inside])[group]
+    return streams.source[inside[least(run[inside], names < 0, -share, -streams.length_m[inside])]]
+
+
+def frame_layer(
+    hydrography: Hydrography,
+    streams: Streams,
+    verdicts: Verdicts,
+    rise: Rise | None,
+    shortest_m: float,
+    adopt: bool,
+    found: Findings,
+) -> gpd.GeoDataFrame:
+    """Make a row for each reach."""
+    reach, first, last = _runs(verdicts.begins, verdicts.reason == "")
+    low, high, stream = streams.low[first], streams.high[last], streams.stream[first]
+    length_m, line = _length_m(streams, first, last), _chief_lines(hydrography, streams, reach)
+    inside = reach >= 0
+    species = {name: np.bincount(reach[inside], own[inside]) > 0 for name, own in verdicts.species.items()}
+    down, adjoins = downstream_reaches(streams, reach)
+    held = np.column_stack(list(species.values()))
+    numbers = np.arange(len(first))
+    if adopt:
+        ids, unit = _adopted(hydrography, line, length_m, down, adjoins, held, shortest_m)
+        extra = ids != hydrography.texts("reach_id")[line]
+        details = (f"This part of a branched or broken reach is now the sub-reach {name}." for name in ids[extra])
+        found.add("reach in parts", streams.lines.point((low + high)[extra] / 2), details)
+    else:
+        ids, unit = numbers + 1, sampling_units(down, adjoins, length_m, held, shortest_m)
+    short = (unit == numbers) & (np.bincount(unit, length_m, len(unit)) < shortest_m)
+    details = (f"Reach {name} is short, but adjoins no unit that it could be surveyed with." for name in ids[short])
+    found.add("short unit", streams.lines.point((low + high)[short] / 2), details)
+
+    def ids_of(others: Array, given: Array) -> pd.Series:
+        return pd.Series(np.where(given, ids[others], np.array(None)), dtype=object if adopt else "Int64")
+
+    columns = {
+        "reach_id": pd.Series(ids, dtype=ids.dtype),
+        "frame_order": numbers + 1,
+        "downstream_id": ids_of(down, down >= 0),
+        "subreach_of": ids_of(unit, unit != numbers),
+        "level": streams.level[stream],
+        "stream_name": pd.Series(hydrography.texts("stream_name")[line], dtype=object),
+        "length_m": length_m,
+        **{f"in_{name}": own for name, own in species.items() if name},
+        "basin": np.cumsum(changes(streams.basin[stream])),
+        "river_km": (distances_to_outlet(streams, first) / 1000).round(6),
+        "gradient": mean_gradients(rise, low, high).round(6) if rise else np.nan,
+        "direction_from": streams.basis[stream],
+        "bridged_m": (high - low - length_m).round(3).clip(0) + 0.0,
+    }
+    data = hydrography.table.data
+    taken = {*columns, data.geometry.name.casefold(), "geometry", "geom", "fid"}
+    for name in data.columns if adopt else data.columns.intersection(["stratum"]):
+        if str(name).casefold() not in taken and not str(name).startswith("in_"):
+            columns[name] = data[name].iloc[hydrography.row[line]].reset_index(drop=True)
+    return gpd.GeoDataFrame(columns, geometry=streams.lines.cut(high, low), crs=hydrography.crs)
+
+
+def _adopted(
+    hydrography: Hydrography, line: Array, length_m: Array, down: Array, adjoins: Array, held: Array, shortest_m: float
+) -> tuple[Array, Array]:
+    """Give the agency's ids and each reach's unit. Of a reach in several parts, the longest keeps the id."""
+    table = hydrography.table
+    ids, codes = hydrography.texts("reach_id")[line], hydrography.codes("reach_id")[line]
+    chief = least(codes, -length_m)
+    whole = chief[np.searchsorted(codes[chief], codes)]
+    if lost := sorted(set(table.data["reach_id"]) - set(ids)):
+        note(f"{table.name}: these reaches are wholly excluded: {listed(lost)}.")
+    numbers = np.arange(len(ids))
+    if "subreach_of" in table:
+        table.refuse(
+            table.data["subreach_of"].notna() & ~table.data["subreach_of"].isin(table.data["reach_id"]),
+            "{values} is not a reach_id of this layer. Correct it.",
+            "subreach_of",
+        )
+        position = dict(zip(ids[chief], chief))
+        unit = np.array([position.get(name, own) for name, own in zip(hydrography.texts("subreach_of")[line], whole)])
+    else:
+        unit = sampling_units(down, adjoins, np.bincount(whole, length_m, len(ids))[whole], held, shortest_m)
+        if merged := int((unit[chief] != chief).sum()):
+            note(
+                f"{counted(merged, 'adopted reach', 'adopted reaches')} under {shortest_m:,g} m became sub-reaches. "
+                "To keep every reach a sampling unit, set subreach_length_m to 0."
+            )
+    unit = np.where(whole == numbers, whole[unit], whole)
+    is_unit = unit == numbers
+    for _ in range(len(unit).bit_length()):
+        unit = unit[unit]
+    if (circular := ~is_unit[unit]).any():
+        raise table.error(f"{listed(ids[circular])} are sub-reaches of one another. Make one of them a unit.")
+    taken = set(table.data["reach_id"])
+    for part in np.flatnonzero(whole != numbers):
+        ids[part] = next(
+            name for count in range(2, len(ids) + len(taken) + 2) if (name := f"{ids[part]}-{count}") not in taken
+        )
+        taken.add(ids[part])
+    return ids, unit
+
+
+def excluded_layer(hydrography: Hydrography, streams: Streams, verdicts: Verdicts, found: Findings) -> gpd.GeoDataFrame:
+    """Make a row for each stretch that is not in the frame."""
+    left = (verdicts.reason != "") & (streams.length_m > 0)
+    run, first, last = _runs(changes(streams.stream, verdicts.reason, left), left)
+    shapes = [streams.lines.cut(streams.high[last], streams.low[first]), *(own for _, own, _ in found.stretches)]
+    lines = [_chief_lines(hydrography, streams, run), *(own for _, _, own in found.stretches)]
+    reasons = [*verdicts.reason[first], *(reason for reason, own, _ in found.stretches for _ in own)]
+    columns = {
+        "reason": pd.Series(reasons, dtype=object),
+        "length_m": np.concatenate([_length_m(streams, first, last), *map(shapely.length, shapes[1:])]).round(6),
+        "stream_name": pd.Series(hydrography.texts("stream_name")[np.concatenate(lines)], dtype=object),
+    }
+    layer = gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(np.concatenate(shapes)), crs=hydrography.crs)
+    if len(layer):
+        totals = layer.groupby("reason")["length_m"].sum().sort_values(ascending=False, kind="stable")
+        note("Excluded: " + "; ".join(f"{reason}, {distance(metres)}" for reason, metres in totals.items()) + ".")
+    return layer
+
+
+def distance(metres: float) -> str:
+    """Write a length for a note.
+
+    >>> distance(12.3), distance(12345)
+    ('12 m', '12.3 km')
+    """
+    return f"{metres / 1000:,.1f} km" if metres >= 1000 else f"{metres:.0f} m"
+
+
+def repairs_layer(hydrography: Hydrography, found: Findings) -> gpd.GeoDataFrame:
+    """Make a point for each repair and doubt."""
+    points = sorted(found.points, key=lambda point: (point[0], -point[2].imag, point[2].real, point[1]))
+    kinds = Counter(kind for kind, _, _ in points if kind not in _ROUTINE)
+    if kinds:
+        tally = ", ".join(f"{kind} ({count:,})" for kind, count in kinds.items())
+        note(f"The repairs layer has {counted(sum(kinds.values()), 'place')} to inspect: {tally}.")
+    columns = {
+        name: pd.Series([point[i] for point in points], dtype=object) for i, name in enumerate(("kind", "detail"))
+    }
+    shapes = as_points(np.array([point[2] for point in points], dtype=complex))
+    return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(shapes), crs=hydrography.crs)

@@ -1,0 +1,226 @@
+"""The inclusion rules of `build_frame`, species by species, from its layers and options."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ....errors import InputError, counted, listed
+from ....feedback import note
+from ....records.frames.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage, species_list
+from ....records.tables.table import Table
+from ....records.values.vocabulary import species_named
+from ....sampling.frames.findings import Findings
+from ....sampling.frames.gradients import Rise, stream_profile
+from ....sampling.frames.inclusion import Rules
+from ....sampling.frames.lines import Array, as_points
+from ....sampling.frames.overlay import Marks, mark_streams
+from ....sampling.frames.streams import Streams
+from .inputs import Hydrography
+
+OTHERS = ""  # stands for every species that no rule names
+_SIZE_COLUMNS = {"min_drainage_km2": "drainage_km2", "min_stream_order": "stream_order", "min_width_m": "width_m"}
+
+
+@dataclass(frozen=True)
+class RuleInputs:
+    """The parameters of `build_frame` that decide what is in the frame."""
+
+    barriers: Table | None
+    layers: Mapping[str, Table | None]  # distribution, additions and removals
+    limits: Mapping[str, Any]  # by option: None, a number, or a number by species
+    species: list[str] | None
+    gradient_distance_m: float
+    uncertain_barriers: str
+    max_snap_m: float
+    adopt: bool
+
+
+def _about(names: list[frozenset[str]], species: str) -> Array:
+    return np.array([not own or species in own for own in names], dtype=bool)
+
+
+def species_rules(
+    hydrography: Hydrography, streams: Streams, given: RuleInputs, gradient: tuple[str, Rise] | None, found: Findings
+) -> dict[str, Rules]:
+    """Give each species' rules. Stream is in the frame if it is in for any of them."""
+    limits = {
+        option: {species_named(name): own for name, own in limit.items()} if isinstance(limit, dict) else limit
+        for option, limit in given.limits.items()
+        if limit is not None
+    }
+    layers = {
+        role: _marked(hydrography, streams, table, given.max_snap_m) for role, table in given.layers.items() if table
+    }
+    columns = {species_named(name[3:]): name for name in hydrography.table.headers if name.startswith("in_")}
+    wanted = {name for limit in limits.values() if isinstance(limit, dict) for name in limit}
+    wanted.update(() if given.adopt else columns)  # an adopted reach stays, whichever species it lacks
+    wanted.update(*(layers["distribution"][1] if "distribution" in layers else ()))
+    chosen = {species_named(name) for name in given.species or ()}
+    named = wanted.union(columns, *(own for _, names in layers.values() for own in names))
+    barriers, blocked = _barriers(hydrography, streams, given, named | chosen, found)
+    named.update(*blocked)
+    if chosen and named - chosen:
+        note(f"The rules for {listed(sorted(named - chosen))} are not used, because species does not list them.")
+    # A barrier to one species must not take stream from those that nobody has named.
+    everyone = sorted(chosen or (named if wanted else {*named, OTHERS}))
+
+    steep = _steep_places(streams, limits.get("max_gradient"), gradient, given.gradient_distance_m)
+    sizes = {option: _size(hydrography, streams, option) for option in _SIZE_COLUMNS if option in limits}
+    rules = {}
+    for species in everyone:
+        own: dict[str, Any] = {
+            option: limit.get(species) if isinstance(limit, dict) else limit for option, limit in limits.items()
+        }
+        for option in (option for option, limit in own.items() if limit is None):
+            note(f"{option} gives no value for {species}, so that limit does not apply to it.")
+        marks = {}
+        for role, (all_marks, names) in layers.items():
+            if _about(names, species).any():
+                marks[role] = all_marks.of(_about(names, species))
+            elif role == "distribution":
+                note(f"The known distribution says nothing of {species}, so only the other rules limit its frame.")
+        rules[species] = Rules(
+            barriers[_about(blocked, species)],
+            steep.get(own.get("max_gradient")),
+            [(size, own[option]) for option, size in sizes.items() if own[option] is not None],
+            hydrography.numbers(columns[species]) if species in columns else None,
+            *map(marks.get, ("distribution", "additions", "removals")),
+        )
+    return rules
+
+
+def _marked(
+    hydrography: Hydrography, streams: Streams, table: Table, within_m: float
+) -> tuple[Marks, list[frozenset[str]]]:
+    """Lay a layer on the streams, and give the species of each of its shapes."""
+    marks = mark_streams(streams, shapes := hydrography.shapes_of(table), within_m)
+    names = [species_list(text) for text in table.data.get("species", [None] * len(shapes))]
+    astray = ~np.isin(np.arange(len(shapes)), np.append(marks.place_shape, marks.stretch_shape))
+    if table.role == "additions":
+        table.refuse(astray, "this lies along none of the stream lines. Add the stream itself to the streams layer.")
+    set_aside_astray(table, astray, within_m)
+    return marks, names
+
+
+def set_aside_astray(table: Table, astray: Array, within_m: float) -> None:
+    """Set aside the rows that are off the streams; refuse outlets or a distribution of which all are."""
+    if len(astray) and astray.all() and table.role in ("outlets", "distribution"):
+        raise table.error(
+            f"nothing in it lies on the streams or within {within_m:g} m of them. Check the layer and its coordinate "
+            "system, or raise max_snap_m."
+        )
+    table.set_aside(astray, f"not within {within_m:g} m of a stream")
+
+
+def _size(hydrography: Hydrography, streams: Streams, option: str) -> Array:
+    column = _SIZE_COLUMNS[option]
+    size = hydrography.numbers(column)
+    if column == "stream_order" and column not in hydrography.table:
+        np.fmax.at(size, streams.source, streams.strahler())
+    elif np.isnan(size).all():
+        raise hydrography.table.error(f"{option} needs values in a {column} column. Name that column with columns.")
+    unknown_km = streams.length_m[np.isnan(size[streams.source])].sum() / 1000
+    if unknown_km:
+        note(f"{unknown_km:,.1f} km of stream have no {column}. They are too small only if a line below them is.")
+    return size
+
+
+def _steep_places(
+    streams: Streams, limit: Any, gradient: tuple[str, Rise] | None, distance_m: float
+) -> dict[Any, Array]:
+    """Give the places at which streams are too steep, for each limit."""
+    if limit is None:
+        return {}
+    limits = set(limit.values()) if isinstance(limit, dict) else {limit}
+    if max(limits, default=0) >= 1:
+        raise InputError(f"max_gradient is {max(limits):g}. Give rise over run, below 1: 0.08 for 8%.")
+    if gradient is None:
+        raise InputError("max_gradient needs a dem, Z values on the lines, or a gradient column. Supply one of them.")
+    profile = stream_profile(streams, gradient[1], distance_m)
+    if np.isnan(profile.rise).all():
+        raise InputError(f"max_gradient cannot be applied: no stream has a value in {gradient[0]}. Check its extent.")
+    note(f"max_gradient was applied over {distance_m:g} m, with {gradient[0]}.")
+    if unknown_km := profile.length[np.isnan(profile.rise)].sum() / 1000:
+        note(f"{unknown_km:,.1f} km of stream have no value in {gradient[0]}, and were not tested for gradient.")
+    return {own: profile.too_steep(own) for own in limits}
+
+
+def _barriers(
+    hydrography: Hydrography, streams: Streams, given: RuleInputs, known: Collection[str], found: Findings
+) -> tuple[Array, list[frozenset[str]]]:
+    """Give the places of the barriers that block, and the species that each blocks (none for all)."""
+    table = given.barriers
+    if table is None:
+        return np.empty(0), []
+    if not len(table.data):
+        note(f"{table.name} has no rows, so nothing is blocked.")
+        return np.empty(0), []
+    if not table.has_place:
+        raise table.error("the barriers have no place. Give a layer, or easting and northing columns.")
+    shapes = hydrography.shapes_of(table)
+    places, apart = streams.lines.nearest(shapes, given.max_snap_m)
+    # A barrier on a channel that is left out must not jump to the stream beside it.
+    left = [lines for reason, lines, _ in found.stretches if reason not in ("duplicate", "overshoot")]
+    index = shapely.STRtree(np.concatenate(left))
+    (near, _), distance = index.query_nearest(shapes, given.max_snap_m, return_distance=True, all_matches=False)
+    aside = np.isin(np.arange(len(shapes)), near[~(apart[near] <= distance + 1)])
+    centres = shapely.get_coordinates(shapely.centroid(shapes[aside])) @ np.array([1, 1j])
+    found.add("barrier off the frame", centres, "It is on a channel that is left out, so it blocks nothing.")
+    table.set_aside(aside, "on a channel that is left out")
+    shapes, places, apart = shapes[~aside], places[~aside], apart[~aside]
+    on_stream = ~np.isnan(places)
+    set_aside_astray(table, ~on_stream, given.max_snap_m)
+    shapes, places, apart = shapes[on_stream], streams.settled(places[on_stream]), apart[on_stream]
+    if not len(places):
+        return places, []
+
+    passages = read_passage(table, known)
+    verdicts = np.array([passage.verdict for passage in passages])
+    blocking = (verdicts == BLOCKS) | ((verdicts == UNCERTAIN) & (given.uncertain_barriers == "block"))
+    xy = streams.lines.point(places)
+    note(
+        f"{table.name}: of {counted(len(places), 'barrier')} on the streams, {np.sum(verdicts == BLOCKS):,} block and "
+        f"{np.sum(verdicts == PASSES):,} are passable."
+    )
+    if (unsure := verdicts == UNCERTAIN).any():
+        effect = "taken to block" if given.uncertain_barriers == "block" else "taken as passable"
+        note(
+            f"{table.where(table.data.index[unsure])}: passage is partial, unknown or disputed, and is {effect}. "
+            "The option uncertain_barriers changes that."
+        )
+        found.add("uncertain barrier", xy[unsure], f"Passage is partial, unknown or disputed, and is {effect}.")
+    names = [passage.species for passage, blocks in zip(passages, blocking) if blocks]
+    _report_barriers(streams, shapes[blocking], places[blocking], apart[blocking], names, found)
+    return places[blocking], names
+
+
+def _report_barriers(
+    streams: Streams, shapes: Array, places: Array, apart: Array, names: list[frozenset[str]], found: Findings
+) -> None:
+    """Record what each barrier cuts off, and doubt those that might belong to another channel."""
+    xy, segment = streams.lines.point(places), streams.segment(places)
+    above_m = streams.tree.upstream_sum(streams.length_m)[segment]
+    above_m -= streams.drawn(places) - streams.drawn(streams.low[segment])
+    details = (
+        f"Blocks {', '.join(sorted(own)) or 'all species'} from {above / 1000:,.2f} km of stream. "
+        f"The point is {distance:,.0f} m from the line."
+        for own, above, distance in zip(names, above_m, apart)
+    )
+    found.add("barrier", xy, details)
+    barrier, stream = streams.lines.index.query(shapely.buffer(as_points(xy), 2 * apart + 1))
+    rival = shapely.distance(shapes[barrier], streams.lines.shapes[stream]) <= 1.5 * apart[barrier] + 0.5
+    found.add(
+        "barrier at a confluence",
+        xy[np.bincount(barrier[rival], minlength=len(xy)) > 1],
+        "Another stream is about as near. If the barrier is on one branch only, move it onto that branch.",
+    )
+    found.add(
+        "barrier on a braid",
+        xy[streams.in_loop[segment]],
+        "Another channel runs round it. It blocks what lies above it in the frame: check that against the map.",
+    )

@@ -1,0 +1,230 @@
+"""Draw a spatially balanced sample from a frame."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ....errors import InputError, counted, listed
+from ....feedback import note, stage
+from ....records.frames.draw_columns import FORMAT, UNSTRATIFIED
+from ....records.tables.columns import parse_column
+from ....records.tables.schema import Column
+from ....records.tables.table import Table, own_column
+from ....records.values.ids import find_reaches, id_key, id_ranks, serial_numbers, text_order
+from ....records.values.projection import places_m
+from ....sampling.draws.chance import apportioned
+from ....sampling.draws.draw import Units, draw
+from ...design.sampling_units import fingerprint, stratum_codes, subreach_lists, unit_rows
+
+_LONGEST_ROTATION = 99
+_DRAWN = ("draw_order", "status", "panel", "inclusion_prob", "weight")
+Rows = NDArray[np.int64]
+
+
+def run(
+    frame: Table,
+    n: int | dict[str, int],
+    method: str,
+    panels: float | dict[str, float] | None,
+    first_year: int | None,
+    allocation: str,
+    proportional_to: str | None,
+    census: list[str] | None,
+    legacy: list[str] | None,
+    seed: int,
+) -> dict[str, Any]:
+    """Rank every sampling unit of the frame."""
+    shares = _panel_shares(panels, first_year)
+    parents = unit_rows(frame)
+    is_unit = parents == np.arange(len(parents))
+    ids = frame.data["reach_id"].to_numpy(dtype=object)
+    rows = text_order(frame)
+    rows = rows[is_unit[rows]]
+    places = _places(frame, rows, method)
+    strata, names = _strata(frame, rows, is_unit, allocation != "unstratified")
+    always = _marked(frame, "census", census, parents)[rows]
+    kept = _marked(frame, "legacy", legacy, parents)[rows] & ~always
+    sizes = _sizes(frame, proportional_to, is_unit)[rows]
+    where = _stream_ranks(frame, rows, is_unit) if method == "stream_order" or places is None else places
+    units = Units(where, strata, names, sizes, always, kept)
+    with stage(0.3, 0.9):
+        drawn = draw(units, _stratum_sizes(n, allocation, units), method, shares, seed)
+
+    order = drawn.index.to_numpy()
+    source = rows[order]
+    labels = np.array(names, dtype=object)[strata]
+    numbers = serial_numbers(frame)
+    columns = {"reach_id": (ids if numbers is None else numbers)[source]}
+    columns |= {name: drawn[name].to_numpy() for name in _DRAWN}
+    columns |= {"stratum": labels[order], "selection": drawn["selection"].to_numpy()}
+    if max(shares) > 1:
+        waiting = drawn["status"].to_numpy() != "base"
+        columns["every_years"] = pd.arrays.IntegerArray(drawn["every_years"].to_numpy(), waiting)
+        columns["first_year"] = pd.arrays.IntegerArray(drawn["start"].to_numpy() + first_year, waiting)
+    for name in ("stream_name", "length_m"):
+        if name in frame:
+            columns[name] = frame.data[name].to_numpy()[source]
+    if not is_unit.all():
+        columns["subreaches"] = subreach_lists(ids, parents)[source]
+    settings = {"n": n, "allocation": allocation if len(names) > 1 and not isinstance(n, dict) else None}
+    chosen = {**settings, "panels": panels, "first_year": first_year, "proportional_to": proportional_to}
+    columns |= {
+        "seed": seed,
+        "draw_method": method,
+        "draw_settings": json.dumps({name: value for name, value in chosen.items() if value is not None}),
+        "frame_fingerprint": fingerprint(ids[rows], labels, places),
+        "frame_units": len(rows),
+        "draw_format": FORMAT,
+    }
+    if frame.has_place:
+        columns["geometry"] = gpd.array.GeometryArray(frame.data.geometry.to_numpy()[source], crs=frame.data.crs)
+    sample = (gpd.GeoDataFrame if frame.has_place else pd.DataFrame)(columns, copy=False)
+    _describe(sample, frame, max(shares) > 1)
+    return {"sample": sample}
+
+
+def _panel_shares(panels: float | dict[str, float] | None, first_year: int | None) -> dict[int, float]:
+    given = panels if isinstance(panels, dict) else {f"{panels or 1:g}": 1.0}
+    shares = {int(years): share for years, share in given.items() if years.isdecimal()}
+    if not shares or len(shares) < len(given) or not 1 <= min(shares) <= max(shares) <= _LONGEST_ROTATION:
+        raise InputError(
+            f"panels names {listed(given) or 'nothing'}. Give the years between surveys, each once and from 1 to "
+            f"{_LONGEST_ROTATION}, and their shares of a year's reaches: 1=40, 3=30, 12=30."
+        )
+    if max(shares) > 1 and first_year is None:
+        raise InputError("Rotating panels need a start. Give first_year, the year in which the first season starts.")
+    return shares
+
+
+def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None:
+    if not frame.has_place:
+        if method == "stream_order":
+            return None
+        raise frame.error(
+            f"the reaches have no place, which {method} needs. Give a layer with geometry or easting and northing "
+            "columns, or choose the method stream_order."
+        )
+    places = places_m(frame.data)[rows]
+    lost = rows[~np.isfinite(places[:, 0] + places[:, 1])]
+    if len(lost) and method != "stream_order":
+        reaches = listed(frame.data["reach_id"].iloc[lost])
+        raise frame.error(f"reach {reaches} has no place. Give it one, or remove it.", frame.data.index[lost])
+    if frame.data.crs is not None and frame.data.crs.is_geographic and method != "stream_order":
+        note(f"{frame.name} is in degrees, so the reaches were spread by their distances in metres in its UTM zone.")
+    return places
+
+
+def _stream_ranks(frame: Table, rows: Rows, is_unit: NDArray[np.bool_]) -> NDArray[np.float64]:
+    if "frame_order" not in frame:
+        note(f"{frame.name} has no frame_order column, so the order of the reach ids was taken as the streams' order.")
+        return id_ranks(frame.data["reach_id"])[rows].astype(float)
+    order = frame.data["frame_order"].to_numpy(dtype=float)
+    frame.refuse(np.isnan(order) & is_unit, "the cell is blank. Fill it in, or choose another method.", "frame_order")
+    return order[rows]
+
+
+def _strata(frame: Table, rows: Rows, is_unit: NDArray[np.bool_], wanted: bool) -> tuple[Rows, list[str]]:
+    strata = np.zeros(len(is_unit), dtype=np.int64)
+    if not wanted:
+        return strata[rows], [UNSTRATIFIED]
+    strata[is_unit], names = stratum_codes(frame, is_unit)
+    return strata[rows], names
+
+
+def _marked(frame: Table, name: str, named: list[str] | None, parents: Rows) -> NDArray[np.bool_]:
+    """Find the units that a column of the frame marks or that an option names."""
+    marked = np.zeros(len(parents), dtype=bool)
+    if name in frame:
+        marked |= frame.data[name].fillna(False).to_numpy(dtype=bool)
+    if named:
+        rows = find_reaches(frame, named, name)
+        if len(short := rows[parents[rows] != rows]):
+            ids = frame.data["reach_id"]
+            raise InputError(
+                f"{name} names the sub-reach {listed(ids.iloc[short])}, which is surveyed with reach "
+                f"{listed(ids.iloc[parents[short]])}. Name that reach instead."
+            )
+        marked[rows] = True
+    return marked
+
+
+def _sizes(frame: Table, column: str | None, is_unit: NDArray[np.bool_]) -> NDArray[np.float64]:
+    if column is None:
+        return np.ones(len(is_unit))
+    column = own_column(frame, column)
+    sizes = parse_column(frame, Column(column, "number", "")).to_numpy(dtype=float)
+    problem = "a reach without a number above 0 could never be drawn. Give it one, or remove it from the frame."
+    frame.refuse(~(sizes > 0) & is_unit, problem, column)
+    return sizes
+
+
+def _stratum_sizes(n: int | dict[str, int], allocation: str, units: Units) -> list[int]:
+    """Give each stratum's reaches a year, legacy ones included."""
+    names = units.names
+    room, kept, mass = (
+        np.bincount(units.strata, weights, len(names))
+        for weights in (~units.census, units.legacy, units.sizes * ~units.census)
+    )
+    least = np.minimum(kept + 1, room)
+    if isinstance(n, dict):
+        sizes = _named_sizes(n, units, room)
+    elif len(names) == 1:
+        sizes = [n]
+    else:
+        _check_size(n, int(least.sum()), int(room.sum()), "n", "the frame", "one random reach in each stratum")
+        two = np.minimum(kept + 2, room)
+        shares = mass if allocation == "proportional" else room > 0
+        sizes = apportioned(n, shares, two if two.sum() <= n else least, room).tolist() if n else [0] * len(names)
+        note(f"n was shared among the strata ({allocation}): {listed(map('{}={}'.format, names, sizes), 20)}.")
+    for code, name in enumerate(names):
+        label, place = (f"n for {name}", "that stratum") if len(names) > 1 else ("n", "the frame")
+        _check_size(sizes[code], int(least[code]), int(room[code]), label, place, "one random reach")
+    if lone := [name for name, size, old, most in zip(names, sizes, kept, room) if size - old == 1 and size < most]:
+        place = f"stratum {listed(lone)}" if len(names) > 1 else "the frame"
+        note(f"Only one reach a year is drawn at random in {place}. A standard error needs at least two.")
+    return sizes
+
+
+def _check_size(n: int, least: int, most: int, label: str, place: str, need: str) -> None:
+    if n > most:
+        raise InputError(
+            f"{label} is {n:,}, but {place} has only {counted(most, 'reach', 'reaches')} to draw from (sub-reaches "
+            f"and census reaches are not drawn). Give at most {most:,}."
+        )
+    if n < least:
+        raise InputError(f"{label} is {n:,}, too few for {need} besides any legacy reaches. Give at least {least:,}.")
+
+
+def _named_sizes(n: dict[str, int], units: Units, room: NDArray[Any]) -> list[int]:
+    names = list(units.names)
+    if names == [UNSTRATIFIED] and list(n) != names:
+        raise InputError(
+            f"n gives sizes for the strata {listed(n)}, but this draw has no strata. Give one number, or give the "
+            "frame a stratum column and leave allocation as it is."
+        )
+    spelled = {id_key(name): name for name in names}
+    sizes = {name if name in names else spelled.get(id_key(name), name): size for name, size in n.items()}
+    if absent := [name for name in sizes if name not in names]:
+        raise InputError(
+            f"n names the stratum {listed(absent)}, which is not in the frame. Its strata are {listed(names, 20)}."
+        )
+    if missing := [name for name, most in zip(names, room) if most and name not in sizes]:
+        raise InputError(f"n gives no size for the stratum {listed(missing)}. Give one, or take it out of the frame.")
+    return [sizes.get(name, 0) for name in names]
+
+
+def _describe(sample: pd.DataFrame, frame: Table, rotating: bool) -> None:
+    size = round(sample["inclusion_prob"].to_numpy().sum())
+    base = {name: sample[name].iloc[:size] for name in ("reach_id", "panel", "selection")}
+    if rotating:
+        note(f"The {base['panel'].nunique()} panels hold {size:,} of the {len(sample):,} reaches.")
+    if size == len(sample):
+        note(f"Every reach of {frame.name} is in the sample, so there are no replacements.")
+    elif len(certain := base["reach_id"][base["selection"] == "certain"]):
+        note(f"Reach {listed(certain)} could not be missed by this draw, and stands for itself alone (weight 1).")

@@ -1,0 +1,1 @@
+"""Tools for redd records: checking, species, maps and totals."""

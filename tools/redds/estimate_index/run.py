@@ -1,0 +1,250 @@
+"""Redds, females and fish by the stratified index."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ....errors import InputError, listed
+from ....estimators.intervals import log_limits, satterthwaite, total_row
+from ....estimators.redds.stratified_index import Stratum, performance_curve
+from ....feedback import note, progress, stage
+from ....records.redds.field_records import FieldRecords, field_records
+from ....records.tables.table import Table
+from ....reports.charts.performance import performance_chart
+from ...by_species import BySpecies, for_species
+from ...design.reach_lines import joined_lines
+from ...design.sampling_units import sampling_units
+from ..species.assignment import assigned_species
+from ..species.assumed import with_species_source
+from ..species.pool import species_pool
+from .factors import Efficiencies, Efficiency, with_females
+from .habitat import habitat_units, surveyed_habitat
+
+_SEEN = ("redds", "females")
+_INTERNAL = ["females_se", "sampled", "size_cv2"]
+_FEW_WITH_REDDS = 5
+_MEANS_DIFFER = 0.1
+
+
+@dataclass(frozen=True)
+class _Expanded:
+    """A quantity for the whole frame, as if every redd present had been seen."""
+
+    estimate: float
+    variances: list[float]
+    dfs: list[float]
+    seen: float
+
+
+def run(
+    frame: Table,
+    surveys: Table,
+    redds: Table,
+    sample: Table | None,
+    assume_species: str | None,
+    training: Table | None,
+    females_per_redd: str,
+    classes: Table | None,
+    males_per_female: BySpecies,
+    males_per_female_se: BySpecies,
+    efficiency_from: str,
+    efficiency: BySpecies | None,
+    efficiency_se: BySpecies,
+    density: str,
+    confidence: float,
+    season_start: str | None,
+    max_snap_m: float,
+    unsurveyed: str,
+) -> dict[str, Any]:
+    """Count redds and females by reach, expand them by stratum, and correct the totals."""
+    unit_of = sampling_units(frame)
+    units = habitat_units(frame, sample, unit_of)
+    with stage(0, 0.4, "Checking the records"):
+        records = field_records(
+            redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
+        )
+    efficiencies = Efficiencies(efficiency_from, efficiency, efficiency_se, surveys, records)
+    with stage(0.4, 0.6, "Measuring the redds"):
+        found = _with_species(records, redds, assume_species, training, season_start)
+        found = with_females(found, redds, females_per_redd == "area", classes)
+    names = sorted(found["species"].unique()) or [(assume_species or "unknown").lower()]
+    tallies = pd.DataFrame(found[["season", "species", "females", "females_se"]])
+    tallies = tallies.assign(redds=1.0, unit=found["reach_id"].map(unit_of))
+    visits = records.visits.assign(unit=records.visits["reach_id"].map(unit_of)).groupby("season")
+
+    tables: dict[str, list[pd.DataFrame]] = {"totals": [], "strata": [], "reaches": [], "performance": []}
+    for done, (season, walked) in enumerate(visits):
+        first_visits = walked.groupby("unit")["date"].min()
+        for species, seen in zip(names, efficiencies.of_season(season, names, found, unit_of)):
+            progress(0.6 + 0.4 * done / visits.ngroups)
+            habitat, reaches = surveyed_habitat(frame, sample, units, first_visits, season, species)
+            own = tallies[(tallies["season"] == season) & (tallies["species"] == species)]
+            reaches = _with_counts(reaches, own, f"{species}, {season}")
+            strata, expanded = _expand(habitat, reaches, density == "pooled", f"{species}, {season}")
+            ratio = for_species("males_per_female", males_per_female, species)
+            ratio_se = for_species("males_per_female_se", males_per_female_se, species)
+            share = reaches["length_m"].sum() / habitat["length_m"].sum()
+            made = {
+                "totals": _totals(expanded, seen, ratio, ratio_se, share, confidence),
+                "strata": strata,
+                "reaches": reaches.drop(columns=_INTERNAL).rename_axis("reach_id").reset_index(),
+                "performance": _performance(reaches),
+            }
+            for name, table in made.items():
+                table.insert(0, "species", species)
+                table.insert(0, "season", season)
+                tables[name].append(table)
+    outputs = {
+        name: pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+        for name, parts in tables.items()
+    }
+    if frame.has_place:
+        lines = joined_lines(frame.data.geometry, unit_of.reindex(frame.data["reach_id"]).to_numpy())
+        outputs["reaches"] = gpd.GeoDataFrame(outputs["reaches"], geometry=lines[outputs["reaches"]["reach_id"]].array)
+    chart = partial(performance_chart, outputs["performance"]) if len(outputs["performance"]) else None
+    return {**outputs, "redds": found.drop(columns=["females_se", "row"]), "chart": chart}
+
+
+def _with_species(
+    records: FieldRecords, redds: Table, assumed: str | None, training: Table | None, start: str | None
+) -> pd.DataFrame:
+    """Give each redd with its species, the source of that, and its area."""
+    found = with_species_source(records.redds, assumed)
+    if found["species"].isna().any():
+        found = assigned_species(records, redds, training, season_start=start, keep_predicted=True).redds
+    predicted = int((found["species_source"] == "predicted").sum())
+    if predicted and found["species"].nunique() > 1:
+        note(f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known: intervals are too narrow.")
+    return found.assign(area_m2=species_pool(records, None, start)["area_m2"].to_numpy())
+
+
+def _with_counts(reaches: pd.DataFrame, redds: pd.DataFrame, label: str) -> pd.DataFrame:
+    outside = redds["unit"][~redds["unit"].isin(reaches.index)]
+    if len(outside):
+        note(
+            f"{label}: redds in reaches outside the species' frame or the sample ({len(outside):,}) are not in the "
+            f"total: {listed(sorted(set(outside)))}."
+        )
+    counts = redds.groupby("unit")[[*_SEEN, "females_se"]].sum().reindex(reaches.index, fill_value=0.0).astype(float)
+    reaches = reaches.assign(surveyed=True, sampled=False).join(counts)
+    return reaches.assign(**{f"{name}_per_km": reaches[name] / reaches["length_m"] * 1000 for name in _SEEN})
+
+
+def _expand(
+    habitat: pd.DataFrame, reaches: pd.DataFrame, pooled: bool, label: str
+) -> tuple[pd.DataFrame, dict[str, _Expanded]]:
+    """Give the table of strata, and the expanded redds and females. Marks the reaches that were `sampled`."""
+    sizes = habitat.groupby("stratum")["length_m"].agg(["sum", "size"])
+    members = dict(iter(reaches.groupby("stratum")))
+    strata = {
+        name: Stratum(
+            length / 1000, size, members[name]["length_m"].to_numpy() / 1000, members[name]["weight"].to_numpy()
+        )
+        for name, length, size in sizes.itertuples()
+    }
+    for name, stratum in strata.items():
+        reaches.loc[members[name].index, "sampled"] = stratum.sampled
+    sampled = np.array([stratum.sampled.sum() for stratum in strata.values()])
+    if (sampled == 1).any():
+        if len(reaches) == 1:
+            raise InputError(f"{label}: one surveyed reach gives no standard error. Give the surveys of two or more.")
+        note(
+            f"{label}: stratum {listed(sizes.index[sampled == 1])} has one sampled reach, so its standard error "
+            "borrows the spread of density among all surveyed reaches."
+        )
+
+    def totals(column: str, pooled: bool) -> list[float]:
+        return [stratum.total(members[name][column].to_numpy(), pooled) for name, stratum in strata.items()]
+
+    table = pd.DataFrame(
+        {
+            "habitat_km": sizes["sum"] / 1000,
+            "frame_reaches": sizes["size"],
+            "surveyed_km": reaches.groupby("stratum")["length_m"].sum() / 1000,
+            "surveyed_reaches": reaches.groupby("stratum").size(),
+        }
+    )
+    dfs = np.where(sampled == 1, len(reaches) - 1, sampled - 1).tolist()
+    expanded = {}
+    for quantity in _SEEN:
+        borrowed = reaches[f"{quantity}_per_km"].var() if len(reaches) > 1 else 0.0
+        variances = [own.variance(members[name][quantity].to_numpy(), pooled, borrowed) for name, own in strata.items()]
+        estimates = np.array(totals(quantity, pooled))
+        variances = list(variances + estimates**2 * reaches.groupby("stratum")["size_cv2"].max().to_numpy())
+        table[f"{quantity}_per_km"] = estimates / table["habitat_km"]
+        table[quantity], table[f"{quantity}_se"] = estimates, np.sqrt(variances)
+        # Unmeasured redds share one mean, so their errors add before they are squared.
+        shared = sum(totals("females_se", pooled)) ** 2 if quantity == "females" else 0.0
+        expanded[quantity] = _Expanded(estimates.sum(), [*variances, shared], [*dfs, math.inf], reaches[quantity].sum())
+    _warn(reaches, expanded["redds"], None if pooled else sum(totals("redds", True)), label)
+    return table.reset_index(), expanded
+
+
+def _warn(reaches: pd.DataFrame, redds: _Expanded, pooled: float | None, label: str) -> None:
+    occupied = int((reaches["redds"] > 0)[reaches["sampled"]].sum())
+    if not redds.seen:
+        note(
+            f"{label}: no redds were found. The upper limit is for redds scattered at random; a clump could exceed it."
+        )
+    elif reaches["sampled"].any() and occupied < _FEW_WITH_REDDS:
+        note(f"{label}: with redds in only {occupied} of the sampled reaches, the interval may be too narrow.")
+    if pooled is not None and abs(redds.estimate - pooled) > _MEANS_DIFFER * pooled:
+        note(
+            f"{label}: density varies with the length of the reach, so the mean density gives {redds.estimate:,.0f} "
+            f"redds and the pooled density {pooled:,.0f} (before efficiency). Pooled is the less biased."
+        )
+
+
+def _totals(
+    expanded: dict[str, _Expanded], seen: Efficiency, ratio: float, ratio_se: float, share: float, confidence: float
+) -> pd.DataFrame:
+    """Divide by efficiency, and add males. The squared coefficients of variation add."""
+    rows = []
+    for quantity, base, males, males_se in (
+        ("redds", expanded["redds"], 0.0, 0.0),
+        ("females", expanded["females"], 0.0, 0.0),
+        ("fish", expanded["females"], ratio, ratio_se),
+    ):
+        factor = (1 + males) / seen.value
+        estimate = base.estimate * factor
+        of_factor = estimate**2 * ((seen.se / seen.value) ** 2 + (males_se / (1 + males)) ** 2)
+        variances = [*(variance * factor**2 for variance in base.variances), of_factor]
+        se = math.sqrt(sum(variances))
+        lower, upper = log_limits(estimate, se, confidence, satterthwaite(variances, [*base.dfs, math.inf]))
+        if quantity == "redds":
+            lower = max(lower, min(base.seen, estimate))
+        if not expanded["redds"].seen and share * seen.value < 1 - 1e-9:
+            # The most redds that would all escape notice with probability 1 - confidence.
+            upper = (1 + males) * math.log(1 - confidence) / math.log1p(-share * seen.value)
+        row = total_row(
+            estimate, se, (lower, upper), confidence=confidence, method="stratified_index", quantity=quantity
+        )
+        rows.append(row)
+    return pd.DataFrame(rows).assign(
+        redds_seen=int(expanded["redds"].seen),
+        efficiency=seen.value,
+        efficiency_se=seen.se,
+        efficiency_from=seen.source,
+        males_per_female=ratio,
+    )
+
+
+def _performance(reaches: pd.DataFrame) -> pd.DataFrame:
+    """Give the curves of the reaches that stand for others, or of all in a stratum surveyed in full."""
+    strata, sampled, curves = reaches["stratum"].to_numpy(), reaches["sampled"].to_numpy(), []
+    for stratum in dict.fromkeys(strata):
+        rows = strata == stratum
+        rows = rows & sampled if sampled[rows].any() else rows
+        curve = {"stratum": stratum, "reaches": np.arange(2, rows.sum() + 1)}
+        for name in _SEEN:
+            means, errors = performance_curve(reaches[f"{name}_per_km"].to_numpy()[rows])
+            curve |= {f"{name}_per_km": means[1:], f"{name}_per_km_se": errors[1:]}
+        curves.append(pd.DataFrame(curve))
+    return pd.concat(curves, ignore_index=True)

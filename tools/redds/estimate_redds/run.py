@@ -1,0 +1,202 @@
+"""Redd totals by season and species."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ....errors import InputError, counted, listed
+from ....estimators.design import Design
+from ....estimators.intervals import total_row
+from ....estimators.redds.flags import Columns
+from ....estimators.redds.protocol import ReddTotal
+from ....feedback import note, progress, stage
+from ....records.redds.field_records import field_records
+from ....records.tables.table import Table
+from ...design.reach_lines import known_lengths_m
+from ...design.sampling_units import sampling_units
+from ...design.survey_design import survey_design
+from ..species.assignment import assigned_species
+from ..species.assumed import with_species_source
+from .methods import SeasonEstimator, calibrated, protocol
+from .seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
+
+
+def run(
+    frame: Table,
+    surveys: Table,
+    redds: Table,
+    sample: Table | None,
+    training: Table | None,
+    assume_species: str | None,
+    method: str,
+    variance: str,
+    species_method: str,
+    k: int,
+    candidates: list[str] | None,
+    refit: bool,
+    day_one: str,
+    season_start: str | None,
+    max_snap_m: float,
+    unsurveyed: str,
+    replicates: int,
+    confidence: float,
+    seed: int,
+) -> dict[str, Any]:
+    """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
+    if method == "calibrated" and species_method != "knn":
+        raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
+    with stage(0, 0.4, "Checking the records"):
+        records = field_records(
+            redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
+        )
+        unit_of = sampling_units(frame)
+        records = with_old_redds_of_first_visits(records, unit_of)
+        if assume_species:
+            records = replace(records, redds=with_species_source(records.redds, assume_species))
+        seasons = list(surveyed_seasons(records, unit_of))
+    if not seasons:
+        raise surveys.error("only sub-reaches were walked. Add the visits to the reaches that they belong to.")
+    with stage(0.4, 0.7, "Assigning species"):
+        assignment = assigned_species(
+            records,
+            redds,
+            training,
+            method=species_method if method == "protocol" else method,
+            k=k,
+            candidates=candidates,
+            season_start=season_start,
+            keep_predicted=method == "protocol",
+            refit=refit,
+            day_one=day_one,
+            frame=frame,
+        )
+    totals, reaches, refusals = [], [], []
+    for done, season in enumerate(seasons):
+        with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
+            with stage(0, 0.5):
+                by = (
+                    protocol(season, assignment, replicates, seed)
+                    if method == "protocol"
+                    else calibrated(season, assignment)
+                )
+            for name in assignment.names or ["all"]:
+                progress(0.5)
+                try:
+                    design = survey_design(frame, sample, season.units, season=season.name, species=name)
+                except InputError as error:  # one thin season or species must not hold back the others
+                    refusals.append(error)
+                    note(f"There is no total of {name} in {season.name}. {error}")
+                    continue
+                members = season.units.get_indexer(design.reach_ids)
+                made = by.total(name, design, members, variance, confidence)
+                by_unit = _reach_rows(season, name, by, made)
+                by_unit["weight"] = np.bincount(members, design.weights, len(season.units))
+                reaches.append(by_unit)
+                row = total_row(
+                    made.total.estimate,
+                    made.total.se,
+                    made.limits,
+                    confidence=confidence,
+                    method=method,
+                    quantity="redds",
+                )
+                row = {"season": season.name, "species": name, **row, **_support(by_unit, design, members, made)}
+                totals.append({**row, "replicates": replicates} if method == "protocol" else row)
+                _note_total(row, by_unit)
+    if not totals:
+        raise refusals[0]
+    if assume_species:
+        assignment.redds.loc[records.redds["species_source"] == "assumed", "species_source"] = "assumed"
+    return {
+        "totals": pd.DataFrame(totals),
+        "reaches": _on_frame(
+            {name: np.concatenate([part[name] for part in reaches]) for name in reaches[0]}, frame, unit_of
+        ),
+        **assignment.outputs,
+    }
+
+
+def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal) -> Columns:
+    flags, size = season.flags, len(season.units)
+    unit, shares = flags.unit[flags.redd_visit], by.shares(name)
+    count = np.bincount(unit, shares, size)
+    return {
+        "season": np.full(size, season.name, dtype=object),
+        "species": np.full(size, name, dtype=object),
+        "reach_id": season.units.to_numpy(),
+        "visits": season.visits,
+        "redds_counted": count.astype(int) if shares.dtype == bool else count,
+        "redds_identified": np.bincount(unit[by.identified & (shares == 1)], minlength=size),
+        "flags_at_risk": flags.by_unit(flags.at_risk) * bool(flags.revisited.any()),
+        "flags_survived": flags.by_unit(flags.survived),
+        "survival": by.survival,
+        "estimate": made.estimates,
+        "se": np.sqrt(made.variances),
+    }
+
+
+def _support(by_unit: Columns, design: Design, members: NDArray[np.int_], made: ReddTotal) -> dict[str, Any]:
+    """Give the counts behind a total, and its variance split as in the paper's Table 6 and as it really falls."""
+    within = float(made.variances[members].sum())
+    between = float(made.compared.var(ddof=1)) if len(members) > 1 else 0.0
+    total = made.total
+    return {
+        "reaches_surveyed": len(members),
+        "reaches_in_frame": round(float(design.weights.sum())),
+        "redds_counted": by_unit["redds_counted"][members].sum(),
+        "redds_identified": int(by_unit["redds_identified"][members].sum()),
+        "within_variance": within,
+        "between_variance": between,
+        "within_pct": _percent(within, between),
+        "between_pct": _percent(between, within),
+        "within_pct_of_total": _percent(total.within, total.between),
+        "between_pct_of_total": _percent(total.between, total.within),
+    }
+
+
+def _percent(part: float, rest: float) -> float:
+    return 100 * (part / (part + rest)) if part else 0.0
+
+
+def _note_total(row: dict[str, Any], by_unit: Columns) -> None:
+    what = f"{'any species' if row['species'] == 'all' else row['species']} in {row['season']}"
+    beyond = (by_unit["weight"] == 0) & (by_unit["redds_counted"] > 0.5)
+    if beyond.any():
+        outside = {name: values[beyond] for name, values in by_unit.items()}
+        note(
+            f"The total of {what} leaves out {counted(round(outside['redds_counted'].sum()), 'redd')} "
+            f"({outside['redds_identified'].sum():,} identified in the field) in reach {listed(outside['reach_id'])}, "
+            "outside the species' frame or the sample."
+        )
+    if not row["upper"]:
+        note(
+            f"No redd of {what} was counted, so the estimate is 0. That does not show that there were none"
+            + ("; method calibrated gives an upper limit." if row["method"] == "protocol" else ".")
+        )
+    elif not row["estimate"]:
+        note(f"No redd of {what} was counted, so the estimate is 0. The upper limit tells how many there could be.")
+    elif row["lower"] < row["redds_identified"] - 1e-9:
+        note(
+            f"The protocol's lower limit for {what} ({row['lower']:,.1f}) is under the "
+            f"{counted(row['redds_identified'], 'redd')} identified in the field. Method calibrated avoids this."
+        )
+
+
+def _on_frame(reaches: Columns, frame: Table, unit_of: pd.Series) -> pd.DataFrame:
+    """Add each unit's length, its sub-reaches included, and the frame's geometry."""
+    data = frame.data
+    lengths = known_lengths_m(frame).to_numpy(dtype=float)
+    ids = pd.Index(data["reach_id"].to_numpy(dtype=object), dtype=object)
+    at = ids.get_indexer(reaches["reach_id"])
+    length_m = np.bincount(ids.get_indexer(unit_of.loc[ids]), lengths, len(ids))[at]
+    reaches["length_m"] = np.where(length_m > 0, length_m, np.nan)
+    reaches["redds_per_km"] = 1000 * reaches["estimate"] / reaches["length_m"]
+    if "stream_name" in frame:
+        reaches["stream_name"] = data["stream_name"].to_numpy(dtype=object)[at]
+    return gpd.GeoDataFrame(reaches, geometry=data.geometry.array[at]) if frame.has_place else pd.DataFrame(reaches)

@@ -1,0 +1,111 @@
+"""Declaration of `map_redds`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ....engine.declaration import Output, Tool
+from ....engine.parameters import Number, Switch
+from ....records.tables import standard
+from ....records.tables.schema import Column
+from ... import options
+from ..species.assumed import ASSUME_SPECIES
+
+_RIVER_KM = Column("river_km", "number", "The river kilometre at the reach's lower end.")
+_SOURCE = Column("species_source", "text", "How the species was decided, as assign_species writes it.")
+
+TOOL = Tool(
+    name="map_redds",
+    label="Map redds and their density",
+    group="redds",
+    help="Puts each redd on the stream network and maps redds per kilometre, by season and species.\n\n"
+    "Density comes by reach, by segments of fixed length, and smoothed along the streams. Where nobody surveyed it "
+    "is blank, never zero. These are redds seen, not estimates. Redds of unknown species stay unknown: to map "
+    "predicted species, give the redds from assign_species.\n\n"
+    "Redd sites of listed species are sensitive. For a map to share, choose By reach only.",
+    parameters=(
+        replace(
+            options.FRAME,
+            help="A line per reach.",
+            schema=replace(
+                standard.FRAME, columns=(*standard.FRAME.columns, _RIVER_KM), place="line", place_required=True
+            ),
+        ),
+        replace(
+            options.REDDS,
+            help="A row per sighting of a redd, or the redds from assign_species.",
+            schema=replace(standard.REDDS, columns=(*standard.REDDS.columns, _SOURCE)),
+        ),
+        replace(
+            options.SURVEYS,
+            help="A row per visit to a reach. Without it, a reach with no redds is left blank, since it may not "
+            "have been surveyed.",
+            required=False,
+        ),
+        ASSUME_SPECIES,
+        Switch(
+            "by_reach_only",
+            "By reach only (hide redd sites)",
+            "Give only the density by reach, with sub-reaches joined to their reach: no points, segments or "
+            "smoothed density.",
+        ),
+        Number(
+            "segment_length_m",
+            "Segment length (m)",
+            "Each reach is cut into segments of this length, from its lower end.",
+            default=500.0,
+            advanced=True,
+            minimum=10,
+        ),
+        Number(
+            "bandwidth_m",
+            "Smoothing distance (m)",
+            "The smoothed density spreads about two thirds of each redd within this distance up and down the stream.",
+            default=250.0,
+            advanced=True,
+            minimum=10,
+            maximum=100_000,
+        ),
+        options.MAX_SNAP_M,
+        options.SEASON_START,
+        options.UNSURVEYED,
+    ),
+    outputs=(
+        Output(
+            "redds",
+            "Redds on the network",
+            "A point per redd, moved onto its reach: `reach_id`, `river_km`, `along_m` from the reach's lower end, "
+            "`snap_distance_m`, `species`, `species_source`, the `date` first seen and `last_seen`.",
+            geometry="point",
+            style="redds",
+            optional=True,
+        ),
+        Output(
+            "reaches",
+            "Redd density by reach",
+            "Every reach, for each `season` and `species`: `surveyed`, `visits`, `redds` and `redds_per_km`, which "
+            "are blank unless the reach is known to have been surveyed.",
+            geometry="line",
+            style="reaches",
+        ),
+        Output(
+            "segments",
+            "Redd density by segment",
+            "The same for segments of fixed length, with `river_km` and `along_m` at the lower end of each.",
+            geometry="line",
+            style="reaches",
+            secondary=True,
+            optional=True,
+        ),
+        Output(
+            "density",
+            "Smoothed redd density",
+            "`redds_per_km` on short pieces of stream, smoothed along surveyed channels and never over land.",
+            geometry="line",
+            style="reaches",
+            secondary=True,
+            optional=True,
+        ),
+    ),
+    page="methods/maps.md",
+)

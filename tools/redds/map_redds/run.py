@@ -1,0 +1,294 @@
+"""Redds on the network, and their density by reach, by segment and along the streams."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from contextvars import copy_context
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas.array import GeometryArray
+
+from ....errors import InputError, listed
+from ....estimators.redds.channels import Channels, Ints, Pieces
+from ....estimators.redds.flags import GONE, HIDDEN
+from ....estimators.redds.network_density import diffuse
+from ....feedback import Feedback, listening, note, progress, stage
+from ....records.arrays import Floats
+from ....records.redds.field_records import FieldRecords, field_records
+from ....records.tables.schema import COORDINATES
+from ....records.tables.table import Table
+from ....records.values.projection import in_crs, metric_crs
+from ...design.reach_lines import joined_lines, reach_lines
+from ...design.sampling_units import sampling_units
+from ..species.assumed import with_species_source
+
+_PIECES_PER_BANDWIDTH = 2
+_MOST_ROWS = 5_000_000
+_REVEALING_M = 200  # a reach shorter than this all but shows where its redds are
+
+
+@dataclass(frozen=True)
+class _Sheets:
+    """What is mapped: a sheet for each season and species."""
+
+    keys: pd.DataFrame  # `season` and `species`
+    surveyed: Any  # by reach and sheet
+    visits: Floats  # by reach and sheet; NaN without a table of surveys
+    sheet: Ints  # of each redd
+    reach: Ints  # of each redd
+
+    def counts(self, places: Ints, size: int, chosen: Any = slice(None)) -> Floats:
+        """Count the chosen redds, by place and sheet."""
+        cells = places * len(self.keys) + self.sheet[chosen]
+        return np.bincount(cells, minlength=size * len(self.keys)).reshape(size, -1).astype(float)
+
+    def layer(self, lines: gpd.GeoDataFrame, shown: Any = True, **values: Any) -> gpd.GeoDataFrame:
+        """Repeat lines for every sheet. `shown` and the values are by line and sheet."""
+        sheet, line = np.nonzero(np.broadcast_to(shown, (len(lines), len(self.keys))).T)
+        layer = lines.iloc[line].reset_index(drop=True)
+        for position, name in enumerate(self.keys):
+            layer.insert(position, name, self.keys[name].array.take(sheet))
+        for name, value in values.items():
+            layer.insert(len(layer.columns) - 1, name, value[line, sheet])
+        return layer
+
+
+def run(
+    frame: Table,
+    redds: Table,
+    surveys: Table | None,
+    assume_species: str | None,
+    by_reach_only: bool,
+    segment_length_m: float,
+    bandwidth_m: float,
+    max_snap_m: float,
+    season_start: str | None,
+    unsurveyed: str,
+) -> dict[str, Any]:
+    """Place the redds, then count them on each set of lines."""
+    reaches, channels = reach_lines(frame)
+    with stage(0, 0.4, "Placing the redds"), _discreet(redds) if by_reach_only else nullcontext():
+        records = field_records(
+            redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
+        )
+    ids = pd.Index(reaches["reach_id"])
+    units = ids.get_indexer(sampling_units(frame).reindex(ids))
+    found = _named(_in_reaches(records, redds, ids, max_snap_m), assume_species)
+    sheets = _sheets(found, records.visits, surveys is not None, ids, units, redds)
+    counts = sheets.counts(sheets.reach, len(ids))
+    described = _with_lines(reaches.filter(["reach_id", "stream_name", "length_m"]), reaches.geometry.array)
+    if by_reach_only:
+        return {"reaches": _whole_reaches(described, sheets, counts, units)}
+
+    progress(0.45, "Measuring along the reaches")
+    points = _points(found, sheets.reach, redds, reaches, channels, max_snap_m)
+    along = points["along_m"].to_numpy()
+    progress(0.55, "Counting by segment")
+    segments = _cut(channels, segment_length_m, sheets, "segment_length_m")
+    by_segment = _densities(_spread(segments, sheets, along), segments.lengths, sheets.surveyed[segments.reach])
+    progress(0.7, "Smoothing along the streams")
+    pieces = _cut(channels, bandwidth_m / _PIECES_PER_BANDWIDTH, sheets, "bandwidth_m")
+    smooth = _smoothed(pieces, sheets, _spread(pieces, sheets, along), bandwidth_m)
+    progress(0.95)
+    by_reach = _densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
+    return {
+        "redds": points,
+        "reaches": sheets.layer(described, visits=sheets.visits, **by_reach),
+        "segments": sheets.layer(_piece_lines(segments, reaches), **by_segment),
+        "density": _density_layer(pieces, smooth, sheets, reaches),
+    }
+
+
+@contextmanager
+def _discreet(redds: Table) -> Iterator[None]:
+    """Keep the values that notes quote from redds, such as a distance from the reach, out of an export to share."""
+    outside, before = copy_context(), len(redds.problems)
+    with listening(Feedback(lambda fraction, text: outside.run(progress, fraction, text))) as heard:
+        yield
+    quoting = [problem for problem in redds.problems[before:] if problem.values is not None]
+    forms = [f"{redds.where(problem.rows, problem.column)}: {problem.text}" for problem in quoting]
+    for text in heard.notes:
+        form = next((form for form in forms if text.startswith(form.partition("{values}")[0])), text)
+        note(form.replace("{values}", "[withheld]"))
+
+
+def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: float) -> pd.DataFrame:
+    """Give the distinct redds that have a reach."""
+    sightings = pd.DataFrame(records.sightings)
+    found = records.redds.assign(
+        last_seen=sightings[~sightings["age"].isin([GONE, HIDDEN])].groupby("redd")["date"].max()
+    )
+    lost = ~found["reach_id"].isin(ids)
+    rows = sightings.index[sightings["redd"].isin(found.index[lost])]
+    redds.set_aside(redds.data.index.isin(rows), f"in no reach of the frame, nor within {max_snap_m:g} m of one")
+    return found[~lost].reset_index(drop=True)
+
+
+def _named(found: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
+    """Write `unknown` for the species that are still blank."""
+    found = with_species_source(found, assumed)
+    known = found["species"].notna()
+    found["species"] = found["species"].where(known, "unknown")
+    if known.any() and not known.all():
+        note(
+            f"Redds of unknown species ({(~known).sum():,}) are mapped as unknown, so each species' "
+            "density is a minimum. To map predicted species, give the redds from assign_species."
+        )
+    return found
+
+
+def _sheets(
+    found: pd.DataFrame, visits: pd.DataFrame, complete: bool, ids: pd.Index, units: Ints, redds: Table
+) -> _Sheets:
+    """Unless `complete`, the visits are only those on which something was recorded."""
+    evidence = visits[visits["reach_id"].isin(ids)]
+    seasons = pd.Index(sorted({*found["season"].unique(), *evidence["season"].unique()}))
+    if seasons.empty:
+        raise redds.error("there are no redds in the frame to map. To map reaches with none, give the surveys too.")
+    named = sorted(set(found["species"].unique()) - {"unknown"})
+    unknown = set(found.loc[found["species"] == "unknown", "season"].unique())
+    pairs = [(season, name) for season in seasons for name in named + ["unknown"] * (season in unknown or not named)]
+    keys = pd.DataFrame(pairs, columns=["season", "species"])
+
+    def days(records: pd.DataFrame) -> Floats:
+        table = np.zeros((len(ids), len(seasons)))
+        np.add.at(table, (ids.get_indexer(records["reach_id"]), seasons.get_indexer(records["season"])), 1)
+        return table[:, seasons.get_indexer(keys["season"])]
+
+    visited = days(evidence)
+    surveyed = (visited > 0) | (days(found) > 0)
+    if complete:
+        visited = np.maximum(visited, visited[units])
+        surveyed |= visited > 0
+    else:
+        visited[:] = np.nan
+        note(
+            "Without a table of surveys nobody can tell which empty reaches were surveyed, so reaches with no redds "
+            "in a season are left blank, not zero. A reach with a redd is taken as surveyed from end to end."
+        )
+    sheet = pd.MultiIndex.from_frame(keys).get_indexer(pd.MultiIndex.from_frame(found[["season", "species"]]))
+    return _Sheets(keys, surveyed, visited, sheet, ids.get_indexer(found["reach_id"]))
+
+
+def _densities(counts: Floats, lengths_m: Floats, surveyed: Any) -> dict[str, Any]:
+    redds = np.where(surveyed, counts, np.nan)
+    return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / lengths_m[:, None] * 1000}
+
+
+def _with_lines(table: pd.DataFrame, lines: Any) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(pd.DataFrame(table).reset_index(drop=True), geometry=lines)
+
+
+def _whole_reaches(described: gpd.GeoDataFrame, sheets: _Sheets, counts: Floats, units: Ints) -> gpd.GeoDataFrame:
+    """Join sub-reaches to their reach, since a short line with a redd gives its site away."""
+    kept, unit = np.unique(units, return_inverse=True)
+    lines = joined_lines(described.geometry, unit)
+    lengths = np.bincount(unit, described["length_m"]).astype(float)
+    totals, surveyed = (pd.DataFrame(values).groupby(unit).sum().to_numpy() for values in (counts, sheets.surveyed))
+    table = described.iloc[kept].drop(columns="geometry").assign(length_m=lengths)
+    short = table["reach_id"][(lengths < _REVEALING_M) & totals.any(axis=1)]
+    if len(short):
+        note(f"Reaches under {_REVEALING_M} m still show closely where their redds are: {listed(short)}.")
+    return sheets.layer(
+        _with_lines(table, lines.array), visits=sheets.visits[kept], **_densities(totals, lengths, surveyed > 0)
+    )
+
+
+def _river_km(reaches: gpd.GeoDataFrame, reach: Ints, along: Floats) -> Floats:
+    lower = reaches["river_km"].to_numpy(dtype=float)[reach] if "river_km" in reaches else np.nan
+    return lower + along / 1000
+
+
+def _points(
+    found: pd.DataFrame, reach: Ints, redds: Table, reaches: gpd.GeoDataFrame, channels: Channels, max_snap_m: float
+) -> gpd.GeoDataFrame:
+    """Move each redd onto its reach. One that is too far from it stays where it was recorded."""
+    crs = metric_crs(reaches)
+    recorded = np.full(len(found), None, dtype=object)
+    if isinstance(found, gpd.GeoDataFrame):
+        recorded = shapely.centroid(in_crs(found, crs).geometry.to_numpy())
+        recorded[shapely.is_empty(recorded)] = None
+    along, snapped = channels.locate(reach, recorded)
+    distance = shapely.distance(recorded, snapped)
+    near = distance <= max_snap_m
+    along[~near] = np.nan
+    text = (
+        f"a redd without coordinates within {max_snap_m:g} m of its reach is spread evenly along the reach in the "
+        "segments and the smoothed density."
+    )
+    redds.report("info", "not_placed", found["row"][~near], text)
+    if "river_km" not in reaches:
+        note("The frame has no river_km, so river kilometres are blank. A frame from build_frame has them.")
+    if channels.downstream is None and len(reaches) > 1:
+        note(
+            "The frame has no downstream_id, so lines are taken as drawn with the flow, and as joined where they touch."
+        )
+    table = pd.DataFrame(
+        found.filter(["redd_id", "season", "species", "species_source", "date", "last_seen", "reach_id"])
+    )
+    if "stream_name" in reaches:
+        table["stream_name"] = reaches["stream_name"].to_numpy()[reach]
+    table = table.assign(river_km=_river_km(reaches, reach, along), along_m=along, snap_distance_m=distance)
+    taken = {*table, "geometry", "fid", "row", *(column.name for column in COORDINATES)}
+    others = [name for name in found if str(name).lower() not in taken and found[name].dtype.name != "geometry"]
+    shapes = GeometryArray(np.where(near, snapped, recorded), crs=crs)
+    return in_crs(_with_lines(table.join(found[others]), shapes), reaches.crs)
+
+
+def _cut(channels: Channels, length_m: float, sheets: _Sheets, option: str) -> Pieces:
+    rows = channels.lengths.sum() / length_m * len(sheets.keys)
+    if rows > _MOST_ROWS:
+        raise InputError(
+            f"The map would have about {rows:,.0f} pieces of line over all seasons and species. Raise {option}, "
+            "or map fewer seasons at once."
+        )
+    return channels.cut(length_m)
+
+
+def _spread(pieces: Pieces, sheets: _Sheets, along: Floats) -> Floats:
+    """Count redds by piece and sheet. Those without a position are shared along their reach."""
+    placed = ~np.isnan(along)
+    counts = sheets.counts(pieces.holding(sheets.reach[placed], along[placed]), len(pieces.reach), placed)
+    loose = sheets.counts(sheets.reach[~placed], len(sheets.surveyed), ~placed)
+    return counts + loose[pieces.reach] * (pieces.lengths / pieces.channels.lengths[pieces.reach])[:, None]
+
+
+def _smoothed(pieces: Pieces, sheets: _Sheets, counts: Floats, bandwidth_m: float) -> Floats:
+    """Give redds per kilometre by piece and sheet, smoothed within each season's surveyed reaches."""
+    a, b = pieces.neighbours()
+    density = np.full(counts.shape, np.nan)
+    for columns in sheets.keys.groupby("season").indices.values():
+        progress(0.75 + 0.2 * columns[0] / len(sheets.keys))
+        surveyed = sheets.surveyed[pieces.reach, columns[0]]
+        if surveyed.any():
+            number, linked = np.cumsum(surveyed) - 1, surveyed[a] & surveyed[b]
+            cells = np.ix_(surveyed, columns)
+            pairs = number[a[linked]], number[b[linked]]
+            density[cells] = 1000 * diffuse(counts[cells], pieces.lengths[surveyed], pairs, bandwidth_m)
+    return density.round(3)  # the kernel's tails never quite end, and would hide true zeros
+
+
+def _piece_lines(pieces: Pieces, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    table = reaches.filter(["reach_id", "stream_name"]).iloc[pieces.reach]
+    table = table.assign(
+        river_km=_river_km(reaches, pieces.reach, pieces.along), along_m=pieces.along, length_m=pieces.lengths
+    )
+    lines = GeometryArray(pieces.lines, crs=metric_crs(reaches))
+    return in_crs(_with_lines(table, lines), reaches.crs)
+
+
+def _density_layer(pieces: Pieces, smooth: Floats, sheets: _Sheets, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Give the surveyed pieces, and each unsurveyed reach in one piece, on which a dashed line can be drawn."""
+    channels, count = pieces.channels, len(reaches)
+    whole = (np.arange(count), np.arange(count), np.zeros(count), channels.lengths, channels.lines)
+    short = (pieces.reach, pieces.part, pieces.along, pieces.lengths, pieces.lines)
+    both = Pieces(channels, *(np.concatenate(pair) for pair in zip(short, whole)))
+    values = np.concatenate([smooth, np.full(sheets.surveyed.shape, np.nan)])
+    shown = np.concatenate([sheets.surveyed[pieces.reach], ~sheets.surveyed])
+    return sheets.layer(_piece_lines(both, reaches), shown, surveyed=~np.isnan(values), redds_per_km=values)

@@ -1,0 +1,1 @@
+"""Giving redds their species, for each tool that needs one."""

@@ -1,0 +1,194 @@
+"""From checked records to a species for every redd, for each tool that needs one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ....errors import InputError, counted, listed
+from ....estimators.species.logistic import PUBLISHED_SPECIES
+from ....estimators.species.multinomial import SpeciesModel
+from ....feedback import note
+from ....records.arrays import Ints
+from ....records.redds.field_records import FieldRecords
+from ....records.tables.table import Table
+from ....records.values.vocabulary import species_named
+from ...by_species import frame_column
+from ...design.sampling_units import sampling_units
+from .classifiers import Classified, by_model, by_neighbours, by_size
+from .pool import species_pool, was_predicted
+
+_NOT_SALMONID = re.compile("lamprey|entosphenus|lampetra|sucker|chub|bass")
+_POOR_RECALL = 0.7
+_FEW_KNOWN = 5
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The species of `FieldRecords.redds`, in their order."""
+
+    redds: pd.DataFrame  # with species, species_source and p_<species>
+    names: list[str]  # every species identified or open to prediction, in alphabetical order
+    accuracy: pd.DataFrame
+    confusion: pd.DataFrame
+    predicted: list[str]  # the species that the method chose among
+    model: SpeciesModel | None  # for method calibrated
+
+    @property
+    def outputs(self) -> dict[str, pd.DataFrame]:
+        """The three tables that a tool gives."""
+        return {"redds": self.redds, "accuracy": self.accuracy, "confusion": self.confusion}
+
+
+def assigned_species(
+    records: FieldRecords,
+    redds: Table,
+    training: Table | None = None,
+    *,
+    method: str = "knn",
+    k: int = 3,
+    candidates: Sequence[str] | None = None,
+    season_start: str | None = None,
+    keep_predicted: bool = False,
+    refit: bool = False,
+    day_one: str = "12-01",
+    frame: Table | None = None,
+) -> Assignment:
+    """Predict a species for each redd that has none. Field identifications are never changed.
+
+    With `keep_predicted`, the predictions that an earlier run left in the table stand too, but teach nothing.
+    A `frame` tells method calibrated which reaches form one unit, and where each species can be.
+    """
+    pool = species_pool(records, training, season_start)
+    own = len(records.redds)
+    earlier = was_predicted(records.redds)
+    if earlier.any():
+        outcome = "keep that species" if keep_predicted else "are predicted afresh"
+        note(f"{redds.name}: redds whose species_source is predicted ({earlier.sum():,}) {outcome}.")
+    species = pool["species"].to_numpy(dtype=object)[:own].copy()
+    identified = pd.notna(species)
+    if keep_predicted:
+        species[earlier] = records.redds["species"].to_numpy(dtype=object)[earlier]
+    asked = pd.isna(species)
+    wanted = sorted({species_named(name) for name in candidates or ()})
+    open_to = _published(wanted) if method == "logistic" and not refit else _identified(pool, wanted, asked.any())
+    if asked.any() and not open_to:
+        raise redds.error(
+            f"no redd is identified in the field as {' or '.join(wanted) or 'a salmonid species'}, so there is nothing "
+            "to predict the unknown ones from. Fill in the species where it is known, or give identified redds of "
+            "other years as training. For a one-species survey, the estimators and the map take assume_species.",
+            column="species",
+        )
+    codes = pd.Index(open_to, dtype=object).get_indexer(pool["species"])
+    if not open_to or pool.empty:
+        made = Classified(np.zeros((len(pool), len(open_to))), codes)
+    elif method == "calibrated":
+        made = by_model(*_with_frame(pool, codes, open_to, frame))
+    elif method == "logistic":
+        made = by_size(pool, codes, open_to, refit, day_one, redds)
+    else:
+        made = by_neighbours(pool, codes, len(open_to), k)
+    species[asked] = np.array(open_to, dtype=object)[made.choice[:own][asked]]
+
+    names = sorted({*species, *open_to, *wanted})
+    table = records.redds.assign(species=species, species_source=np.where(identified, "field", "predicted"))
+    for name in names:
+        predicted = made.probabilities[:own, open_to.index(name)] if name in open_to else 0.0
+        table[f"p_{name}"] = np.where(asked, predicted, species == name)
+    accuracy, confusion = _cross_validation(codes[codes >= 0], made.choice[codes >= 0], open_to)
+    if asked.any() and (method != "logistic" or refit):
+        _warn(accuracy, int(asked.sum()), method)
+        seasons = table["season"].to_numpy(dtype=object)
+        for season in sorted(set(seasons[asked]) - set(seasons[identified])):
+            note(f"No redd of {season} was identified, so its mix of species is taken from other seasons.")
+    elif asked.any():
+        note("The published equations come from coastal Mendocino County. Check them in accuracy, or set refit.")
+    return Assignment(table, names, accuracy, confusion, open_to, made.model)
+
+
+def _published(wanted: list[str]) -> list[str]:
+    if foreign := [name for name in wanted if name not in PUBLISHED_SPECIES]:
+        raise InputError(
+            f"candidates has {listed(foreign)}, but the published equations know only {listed(PUBLISHED_SPECIES)}. "
+            "Set refit to fit your own identified redds."
+        )
+    return wanted or list(PUBLISHED_SPECIES)
+
+
+def _identified(pool: pd.DataFrame, wanted: list[str], needed: bool) -> list[str]:
+    """Choose, among the species identified in the field, those that an unknown redd can be given."""
+    known = sorted(pool["species"].dropna().unique())
+    if wanted:
+        if absent := [name for name in wanted if name not in known]:
+            note(
+                f"No redd is identified as {listed(absent)}, so none can be predicted to be. Training redds would help."
+            )
+        return [name for name in wanted if name in known]
+    salmonids = [name for name in known if not _NOT_SALMONID.search(name)]
+    if needed and len(salmonids) < len(known):
+        note(
+            f"No unknown redd is assigned to {listed(name for name in known if name not in salmonids)}, "
+            "since crews tell such redds from a salmonid's by their shape. List the species in candidates to allow it."
+        )
+    return salmonids
+
+
+def _with_frame(
+    pool: pd.DataFrame, codes: Ints, names: list[str], frame: Table | None
+) -> tuple[pd.DataFrame, Ints, NDArray[np.bool_]]:
+    """Put each redd in its sampling unit, and bar a species outside its frame unless it was identified there."""
+    allowed = np.ones((len(pool), len(names)), dtype=bool)
+    if frame is None:
+        return pool, codes, allowed
+    if "subreach_of" in frame:
+        units = pool["reach_id"].map(sampling_units(frame)).astype(object)
+        pool = pool.assign(reach_id=units.where(units.notna(), pool["reach_id"]))
+    for code, name in enumerate(names):
+        if column := frame_column(frame, name):
+            beyond = frame.data["reach_id"][~frame.data[column].to_numpy(dtype=bool, na_value=False)]
+            outside = pool["reach_id"].isin(beyond).to_numpy()
+            allowed[:, code] = ~outside | (outside & (codes == code)).any()
+    return pool, codes, allowed | ~allowed.any(axis=1, keepdims=True)
+
+
+def _cross_validation(field: Ints, predicted: Ints, names: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    counts = np.zeros((len(names), len(names)), dtype=np.int64)
+    np.add.at(counts, (field, predicted), 1)
+    tested = counts.sum(axis=1) > 0
+    species, correct, counts = np.array(names, dtype=object)[tested], counts.diagonal()[tested], counts[tested]
+    confusion = pd.DataFrame({"species": species, **dict(zip(names, counts.T))})
+    known = counts.sum(axis=1)
+    if tested.any():
+        species, known, correct = (
+            np.append(species, "all"),
+            np.append(known, known.sum()),
+            np.append(correct, correct.sum()),
+        )
+    return pd.DataFrame(
+        {"species": species, "known": known, "correct": correct, "accuracy": correct / known}
+    ), confusion
+
+
+def _warn(accuracy: pd.DataFrame, unknown: int, method: str) -> None:
+    """Say where predictions rest on little, or where cross-validation shows that a species is starved."""
+    by_species = list(zip(*(accuracy[column].tolist() for column in accuracy)))[:-1]
+    if len(by_species) == 1:
+        note(
+            f"Only {by_species[0][0]} was identified, so it is the species of "
+            f"{counted(unknown, 'unknown redd')}. If others spawn here, give their redds from other years as training."
+        )
+        return
+    for name, known, correct, recall in by_species:
+        if recall < _POOR_RECALL and method != "calibrated":
+            note(
+                f"{name} is poorly recalled: cross-validation gives {correct:,} of {counted(known, 'identified redd')} "
+                "their own species. Its total is likely to be biased, and its interval too narrow. "
+                "Method calibrated allows for this."
+            )
+        elif known < _FEW_KNOWN:
+            note(f"Predictions of {name} rest on {counted(known, 'identified redd')}. Training redds would help.")

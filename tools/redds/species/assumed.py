@@ -1,0 +1,32 @@
+"""The species of a one-species survey, whose records need not name it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ....engine.parameters import Text
+from ....errors import listed
+from ....feedback import note
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ASSUME_SPECIES = Text(
+    "assume_species", "Species, if only one spawns", "Such as coho. Every redd without a species is taken to be of it."
+)
+
+
+def with_species_source(redds: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
+    """Give the redds that lack a species the one assumed, if any, and say where each species came from."""
+    known = redds["species"].notna()
+    source = redds["species_source"].astype(object) if "species_source" in redds else redds["species"].mask(known)
+    source = source.astype(object).where(source.notna(), "field")
+    name = (assumed or "unknown").lower()
+    if name == "unknown":
+        return redds.assign(species_source=source.where(known, "unknown"))
+    if (others := set(redds["species"][known]) - {name}) and not known.all():
+        note(
+            f"Redds without a species ({(~known).sum():,}) are taken as {name}, though {listed(sorted(others))} occurs."
+        )
+    species = redds["species"].astype(object).where(known, name)
+    return redds.assign(species=species, species_source=source.where(known, "assumed"))

@@ -1,0 +1,134 @@
+"""Each way of telling species, from the pool of redds to probabilities and cross-validated predictions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ....errors import InputError, counted
+from ....estimators.species import logistic as species_logistic
+from ....estimators.species import neighbours
+from ....estimators.species.multinomial import SpeciesModel, Traits, fit_species
+from ....feedback import note, progress
+from ....records.arrays import Floats, Ints
+from ....records.tables.table import Table
+from ....records.values.ids import id_ranks
+from ....records.values.seasons import Seasons
+from .pool import USUAL_AREA_M2
+
+_SQUARE_M = 2000.0  # about a reach's length: redds with a place but no reach are grouped in squares of this side
+_LEAD_DAYS = 120  # a date this long before day 1 is still early in the season, not late in the one before
+
+
+@dataclass(frozen=True)
+class Classified:
+    """An entry per redd of the pool. An identified redd's is what the method says without being told its species."""
+
+    probabilities: Floats
+    choice: Ints
+    model: SpeciesModel | None = None
+
+
+def by_neighbours(pool: pd.DataFrame, species: Ints, kinds: int, k: int) -> Classified:
+    """Vote on place and date, or on date alone for a redd without a place. `species` is -1 where unknown."""
+    scores = neighbours.z_scores(pool[["x", "y", "day"]].to_numpy(dtype=float))
+    known, placed = species >= 0, pool["x"].notna().to_numpy()
+    if placed.any() and (known & placed).sum() <= min(k, known.sum() - 1):
+        note(
+            f"With coordinates for only {counted(int((known & placed).sum()), 'identified redd')}, "
+            "species are assigned by date alone."
+        )
+        placed = np.zeros(len(pool), dtype=bool)
+    elif placed.any() and not placed.all():
+        note(
+            f"{counted(int((~placed & ~known).sum()), 'unknown redd')} without coordinates assigned by date alone. "
+            f"Redds with coordinates are compared with the {(known & placed).sum():,} of {known.sum():,} identified "
+            "redds that have them."
+        )
+    if kinds > 1 and known.sum() <= k and not known.all():
+        note(
+            f"With only {counted(int(known.sum()), 'identified redd')}, every unknown redd gets the same vote. "
+            "Give training redds, or lower k."
+        )
+    tally = np.zeros((len(pool), kinds))
+    for asked, voters, traits in ((placed, known & placed, scores), (~placed, known, scores[:, 2:])):
+        if asked.any():
+            progress(0.5)
+            left_out = neighbours.votes_left_out(traits[voters], species[voters], kinds, k)
+            tally[asked & known] = left_out[asked[voters]]
+            tally[asked & ~known] = neighbours.votes(traits[voters], species[voters], kinds, traits[asked & ~known], k)
+    commonness = np.bincount(species[known], minlength=kinds) - (species[:, None] == np.arange(kinds))
+    shares = tally / np.maximum(tally.sum(axis=1, keepdims=True), 1)
+    return Classified(shares, neighbours.winners(tally, commonness))
+
+
+def by_model(pool: pd.DataFrame, species: Ints, allowed: NDArray[np.bool_]) -> Classified:
+    """Give calibrated probabilities, and the likeliest species."""
+    if allowed.shape[1] == 1:
+        return Classified(np.ones((len(pool), 1)), np.zeros(len(pool), dtype=int))
+    places = pool[["x", "y"]].to_numpy(dtype=float)
+    reaches = id_ranks(pool["reach_id"])
+    loose = (reaches < 0) & ~np.isnan(places[:, 0])
+    if loose.any():
+        squares = np.floor((places[loose] - places[loose].mean(axis=0)) / _SQUARE_M)
+        reaches[loose] = reaches.max() + 1 + np.unique(squares, axis=0, return_inverse=True)[1].ravel()
+    traits = Traits(
+        pool["day"].to_numpy(dtype=float),
+        np.unique(pool["year"].to_numpy(), return_inverse=True)[1],
+        np.unique(reaches, return_inverse=True)[1],
+        places,
+        pool[["area_m2", "substrate_cm"]].to_numpy(dtype=float),
+    )
+    model = fit_species(traits, species, allowed)
+    return Classified(model.probabilities, _likeliest(model.probabilities, species), model)
+
+
+def by_size(pool: pd.DataFrame, species: Ints, names: list[str], refit: bool, day_one: str, redds: Table) -> Classified:
+    """Apply the published equations, or refit them. A size that was not measured takes the median."""
+    area = pool["area_m2"]
+    if area.isna().all():
+        raise redds.error(
+            "method logistic needs redd sizes, and no redd has them all. Give pot_length_cm, pot_width_cm, "
+            "tailspill_length_cm and tailspill_width1_cm (name them with columns), or choose another method."
+        )
+    if not USUAL_AREA_M2[0] < area.median() < USUAL_AREA_M2[1]:
+        raise redds.error(
+            f"the median redd has an area of {area.median():.3g} square metres. Give sizes in centimetres."
+        )
+    sizes = pool[["area_m2", "substrate_cm"]]
+    if refit and sizes[species >= 0]["area_m2"].isna().all():
+        raise redds.error("no identified redd has its sizes, so there is nothing to refit. Add some as training.")
+    if sizes["substrate_cm"].isna().all() or not (refit or {"chinook", "coho"} <= set(names)):
+        if not refit and {"chinook", "coho"} <= set(names):
+            raise redds.error(
+                "Chinook and coho redds are told apart by pot_substrate_cm, which no redd has. Add it or, where only "
+                "one of them spawns, set candidates (such as: coho, steelhead)."
+            )
+        sizes = sizes.assign(substrate_cm=0.0)
+    for column, what in (("area_m2", "area"), ("substrate_cm", "pot substrate")):
+        if blank := int(sizes[column].isna().sum()):
+            note(f"Redds without {what} ({blank:,}) take the median, {sizes[column].median():.3g}, to assign species.")
+    filled = sizes.fillna(sizes.median()).to_numpy(dtype=float)
+    if refit and len(names) == 1:
+        return Classified(np.ones((len(pool), 1)), np.zeros(len(pool), dtype=int))
+    if refit:
+        chances = species_logistic.refitted(np.column_stack([pool["day"], filled]), species, len(names))
+        return Classified(chances, _likeliest(chances, species))
+    return Classified(*species_logistic.published(_days_from(pool["date"], day_one), filled[:, 0], filled[:, 1], names))
+
+
+def _days_from(dates: pd.Series, day_one: str) -> Floats:
+    try:
+        years = Seasons.of(dates, day_one)
+    except InputError:
+        raise InputError(f'day_one is "{day_one}". Write it as month-day, such as 12-01.') from None
+    return np.asarray(years.days(dates + pd.Timedelta(days=_LEAD_DAYS)) - _LEAD_DAYS + 1, dtype=float)
+
+
+def _likeliest(chances: Floats, species: Ints) -> Ints:
+    """Choose by probability. The only redd of a species cannot be recognised once it is left out."""
+    alone = np.bincount(species[species >= 0], minlength=chances.shape[1]) == 1
+    return np.asarray(np.where(alone & (species[:, None] == np.arange(len(alone))), -1, chances).argmax(axis=1))

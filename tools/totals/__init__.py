@@ -1,0 +1,1 @@
+"""Tools that make, expand, compare and report totals, whatever was counted."""
