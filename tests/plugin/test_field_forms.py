@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import reddframe
-from support.cases.map_redds import EAST, NORTH, frame
+from support.small_basin import EAST, NORTH, frame
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import reddframe
-from support.cases.map_redds import frame, redds, surveys
+from support.small_basin import frame, redds, surveys
 
 FORMULA = "[% 6 * 7 %]"
 

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from .map_redds import frame
+from support.small_basin import frame
 
 
 def arguments(folder):

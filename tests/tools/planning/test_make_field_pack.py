@@ -9,7 +9,7 @@ import shapely
 
 import reddframe
 from reddframe import InputError, make_field_pack
-from support.cases.map_redds import frame
+from support.small_basin import frame
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
 LIST = pd.DataFrame({"reach_id": ["C", "A"]})

@@ -8,7 +8,7 @@ import pytest
 import reddframe
 from reddframe import InputError
 from reddframe.estimators.redds.stratified_index import FEMALE_CLASSES, females_by_area
-from support.cases import map_redds as network
+from support import small_basin as network
 from support.cases.estimate_index import SIZES, tables
 from support.index_samples import population, repeated_totals
 

@@ -9,7 +9,7 @@ from shapely.ops import substring
 import reddframe
 from reddframe import InputError, map_redds
 from reddframe.estimators.redds.channels import Channels
-from support.cases.map_redds import EAST, NORTH, frame, line, redds, surveys
+from support.small_basin import EAST, NORTH, frame, line, redds, surveys
 
 SEEN = redds((3, 400, "coho"), (-4, 450, "coho"), (5, 3600, "chinook"), (-600, 2010, "coho"))
 
