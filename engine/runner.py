@@ -14,9 +14,9 @@ import pandas as pd
 from ..errors import InputError
 from ..feedback import Feedback, listening, stage
 from ..records.files.writing import write_files
+from ..records.tables.id_columns import with_whole_ids
 from ..records.tables.reader import Reading, read_tables
 from ..records.tables.table import Table
-from ..records.values.ids import with_whole_ids
 from ..version import VERSION
 from . import catalog, options
 from .declaration import Tool

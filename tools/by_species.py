@@ -8,8 +8,8 @@ from typing import Union
 
 from ..errors import InputError, listed
 from ..feedback import note
-from ..records.tables.headers import squeezed
 from ..records.tables.table import Table
+from ..records.values.spelling import squeezed
 
 BySpecies = Union[float, Mapping[str, float]]
 

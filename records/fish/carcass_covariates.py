@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ...errors import counted, listed
 from ...feedback import note
 from ..tables.columns import parse_column
-from ..tables.headers import squeezed
 from ..tables.schema import Column
 from ..tables.table import Table
+from ..values.spelling import squeezed
 from .histories import Captures, own_headers
 
 _SEXES = {"f": "female", "m": "male"}

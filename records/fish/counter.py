@@ -10,10 +10,10 @@ import pandas as pd
 from ...errors import InputError, counted, listed
 from ...feedback import note
 from ..tables.columns import parse_column
-from ..tables.headers import squeezed
 from ..tables.schema import Column
 from ..tables.table import Table
 from ..values.seasons import run_seasons
+from ..values.spelling import squeezed
 
 _USUAL_CONDITIONS = ("discharge_cfs", "turbidity_ntu", "counter")
 _MOST_CONDITIONS = 6

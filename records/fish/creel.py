@@ -10,9 +10,9 @@ import pandas as pd
 from ...errors import InputError, counted, listed
 from ...feedback import note
 from ..tables.columns import parse_column
+from ..tables.id_columns import respell
 from ..tables.schema import Column
 from ..tables.table import Table
-from ..values.ids import respell
 from ..values.seasons import run_seasons
 
 _DAY = ["section", "date"]

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from ...errors import InputError, counted, listed
 from ...feedback import note
 from ..tables.columns import parse_column
-from ..tables.headers import squeezed
 from ..tables.schema import Column
 from ..tables.table import Table
 from ..values.seasons import Seasons
+from ..values.spelling import squeezed
 
 _CHOPPED = ("1", "true", "y", "yes", "x", "chop", "chopped", "removed")
 _RELEASED = ("0", "false", "n", "no", "released", "release", "tagged", "marked")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..tables.headers import squeezed
 from ..tables.table import Table
+from ..values.spelling import squeezed
 
 _YES, _NO = ("yes", "y", "true", "t", "1"), ("no", "n", "false", "f", "0")
 _UNKNOWN = ("", "u", "un", "unk", "unknown", "na", "nd", "undetermined", "notrecorded")

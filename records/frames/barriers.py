@@ -11,8 +11,8 @@ import pandas as pd
 
 from ...errors import counted
 from ...feedback import note
-from ..tables.headers import squeezed
 from ..tables.table import Table
+from ..values.spelling import squeezed
 from ..values.vocabulary import SPECIES, UNKNOWN, species_named
 
 BLOCKS, PASSES, UNCERTAIN = "blocks", "passes", "uncertain"

@@ -14,9 +14,10 @@ from ...errors import listed
 from ..values.cells import Cells, present
 from ..values.ids import id_key
 from ..values.numerals import number_from
+from ..values.spelling import squeezed
 from ..values.units import factor, split_unit
 from ..values.vocabulary import FLAGS, NOT_SPECIES, SPECIES, species_named
-from .headers import CUT, EXACT, likeness, squeezed, stated_unit
+from .headers import CUT, EXACT, likeness, stated_unit
 from .schema import COORDINATES, Column, Schema
 from .table import Table
 

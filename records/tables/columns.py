@@ -19,8 +19,9 @@ from ..values.cells import Cells, cell_text
 from ..values.dates import UnclearOrder, days_from, order_in_header
 from ..values.ids import are_serial_numbers, id_key, without_idle_decimals
 from ..values.numerals import decimal_marks, degrees_from, is_ambiguous, number_from
+from ..values.spelling import squeezed
 from ..values.units import factor, split_unit, unit_named
-from .headers import squeezed, stated_unit
+from .headers import stated_unit
 from .schema import Column
 from .table import Severity, Table
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from ..values.spelling import squeezed
 from ..values.units import factor, split_unit, unit_named
 from .schema import Column
 
@@ -13,16 +14,6 @@ EXACT, NAME, ALIAS, CUT = range(4)  # how surely a header names a column, surest
 _DBF_NAME_LENGTH = 10
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"[\s_.,:-]+|(?<=[a-z\d])(?=[A-Z])")
-
-
-@lru_cache(maxsize=4096)
-def squeezed(header: str) -> str:
-    """Drop case, spaces and punctuation from a header.
-
-    >>> squeezed(" Redd # "), squeezed("Survey_Date")
-    ('reddnumber', 'surveydate')
-    """
-    return re.sub(r"[\W_]+", "", re.sub(r"(?<=.)#", "number", header.casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ..files.delimited import text_grid
 from ..values.cells import Cells, cell_text
+from ..values.spelling import squeezed
 from ..values.units import unit_named
-from .headers import likeness, squeezed
+from .headers import likeness
 from .preferences import Reading
 from .schema import Schema
 from .table import Table

@@ -12,18 +12,10 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from ..values.coordinates import (
-    WGS84,
-    Points,
-    bare_crs,
-    fit_degrees,
-    from_zones,
-    look_like_degrees,
-    mended,
-    without_zeros,
-)
+from ..values.coordinates import WGS84, Points, fit_degrees, look_like_degrees
 from ..values.projection import points_at, transformed
-from .headers import squeezed
+from ..values.spelling import squeezed
+from .bare_coordinates import bare_crs, from_zones, mended, without_zeros
 from .schema import Schema
 from .table import Table
 

@@ -13,11 +13,11 @@ import pandas as pd
 from ...errors import InputError, listed
 from ...feedback import note, stage, stop_if_cancelled
 from ..values.cells import present
-from ..values.ids import align_ids, serial_numbers
+from ..values.spelling import squeezed
 from ..values.units import split_unit
 from .column_choice import match_columns, report_missing
 from .columns import typed
-from .headers import squeezed
+from .id_columns import align_ids, serial_numbers
 from .non_records import set_aside_non_records
 from .places import give_places, has_own_crs
 from .preferences import Reading

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from ..limits import check_shape
 from ..values import vocabulary as words
 from ..values.cells import present
+from ..values.spelling import squeezed
 from .columns import coded_cells
-from .headers import squeezed
 from .schema import Column
 from .table import Table
 from .wide import repeat_rows

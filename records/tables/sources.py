@@ -20,7 +20,7 @@ from ..files.delimited import decoded, field_counts, text_grid
 from ..files.layers import layer_names, local_waypoints, read_layer
 from ..files.workbooks import Workbook, packed_names
 from ..limits import MAX_FILE_BYTES, check_limit, check_shape
-from .headers import squeezed
+from ..values.spelling import squeezed
 from .layout import HEADER_ROWS, Expected, from_frame, from_grid
 from .preferences import Reading
 from .schema import Schema

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...errors import InputError, counted, listed
 from ...feedback import note
-from .headers import squeezed
+from ..values.spelling import squeezed
 from .preferences import Reading
 
 Severity = Literal["error", "warning", "info"]

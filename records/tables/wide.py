@@ -16,8 +16,9 @@ from numpy.typing import NDArray
 from ..limits import check_shape
 from ..values.cells import Cells
 from ..values.dates import UnclearOrder, days_from
+from ..values.spelling import squeezed
 from .column_choice import mapped_header
-from .headers import likeness, squeezed
+from .headers import likeness
 from .schema import Column, Schema
 from .standard import DATE
 from .table import Table

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..tables.headers import squeezed
+from .spelling import squeezed
 
 UNKNOWN, NO_REDDS, NO_FISH, OLD_REDD = "unknown", "no redds", "no fish", "old redd"
 NOT_SPECIES = (UNKNOWN, NO_REDDS, NO_FISH, OLD_REDD)

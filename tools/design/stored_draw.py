@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ...errors import listed
 from ...feedback import listening
 from ...records.frames.draw_columns import FORMAT, METHODS
-from ...records.tables.headers import squeezed
 from ...records.tables.table import Table
 from ...records.values.ids import id_key, id_ranks
+from ...records.values.spelling import squeezed
 from ...sampling.draws.weights import Roster, State, weigh
 from .sampling_units import stratum_codes
 

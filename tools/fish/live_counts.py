@@ -11,9 +11,9 @@ from ...errors import listed
 from ...estimators.fish import auc
 from ...feedback import note, progress
 from ...records.redds.visits import report_stray_dates, set_aside_called_off
-from ...records.tables.headers import squeezed
 from ...records.tables.table import Table, find_header
 from ...records.values.seasons import Seasons
+from ...records.values.spelling import squeezed
 
 
 def counts_by_visit(counts: Table, season_start: str | None, column: str = "count") -> pd.DataFrame:

@@ -9,8 +9,8 @@ import pandas as pd
 from ....errors import counted, listed
 from ....estimators.fish.counter_checks import variation
 from ....feedback import note
+from ....records.tables.id_columns import respell
 from ....records.tables.table import Table
-from ....records.values.ids import respell
 
 
 def run(viewings: Table, max_cv: float) -> dict[str, Any]:

@@ -10,8 +10,8 @@ from ....errors import counted, listed
 from ....estimators.fish.composition import Estimate, tagged_share
 from ....feedback import note, progress
 from ....records.fish.traits import known_text, trait_classes
-from ....records.tables.headers import squeezed
 from ....records.tables.table import Table
+from ....records.values.spelling import squeezed
 from ..escapement import SampledRun, sampled_runs
 
 _NO_TAG = ("shed", "notag", "nocwt")

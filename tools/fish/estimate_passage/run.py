@@ -15,8 +15,8 @@ from ....estimators.intervals import total_row
 from ....feedback import note, stage
 from ....records.arrays import Floats
 from ....records.fish.counter import counter_days, shared_conditions
+from ....records.tables.id_columns import respell
 from ....records.tables.table import Table
-from ....records.values.ids import respell
 from ....reports.charts.passage import passage_chart
 from .calibration import Calibration
 

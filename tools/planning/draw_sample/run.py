@@ -14,9 +14,10 @@ from ....errors import InputError, counted, listed
 from ....feedback import note, stage
 from ....records.frames.draw_columns import FORMAT, UNSTRATIFIED
 from ....records.tables.columns import parse_column
+from ....records.tables.id_columns import find_reaches, serial_numbers, text_order
 from ....records.tables.schema import Column
 from ....records.tables.table import Table, own_column
-from ....records.values.ids import find_reaches, id_key, id_ranks, serial_numbers, text_order
+from ....records.values.ids import id_key, id_ranks
 from ....records.values.projection import places_m
 from ....sampling.draws.chance import apportioned
 from ....sampling.draws.draw import Units, draw

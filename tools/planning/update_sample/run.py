@@ -11,8 +11,8 @@ import pandas as pd
 from ....errors import InputError, listed
 from ....feedback import listening, note
 from ....records.frames.draw_columns import BASE, OUT_OF_TARGET, REFUSED, REPLACEMENT
+from ....records.tables.id_columns import find_reaches
 from ....records.tables.table import Table
-from ....records.values.ids import find_reaches
 from ....sampling.draws.weights import Roster, State, group_name
 from ...design.frame_roster import frame_roster
 from ...design.stored_draw import as_stored, current_weights, is_balanced, read_roster, states
