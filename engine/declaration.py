@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -49,6 +50,27 @@ SET_ASIDE = Output(
 
 
 @dataclass(frozen=True)
+class Work:
+    """A publication. A report lists its `reference` when a methods paragraph holds the `short` form."""
+
+    short: str  # such as "Ricker et al. 2014"
+    reference: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """A report's paragraph for the totals whose `method` column holds `name`, which no other tool may use.
+
+    A clause in [brackets] is written only if the run's settings hold every {name} in it. Where the wording itself
+    depends on the settings, `paragraph` is a function of them.
+    """
+
+    name: str
+    paragraph: str | Callable[[dict[str, str]], str]
+    works: tuple[Work, ...] = ()  # every work that the paragraph can cite
+
+
+@dataclass(frozen=True)
 class Tool:
     """One job. The `run` in its folder takes `parameters` by name and returns `outputs` by name."""
 
@@ -59,6 +81,7 @@ class Tool:
     parameters: tuple[Parameter, ...]
     outputs: tuple[Output, ...]
     page: str = ""  # the page under docs/ that explains the method, such as "methods/draws.md"
+    methods: tuple[Method, ...] = ()  # one for each name that the tool writes in its totals' `method`
 
     @property
     def summary(self) -> str:

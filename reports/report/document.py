@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Union
 
 import pandas as pd
+
+# A method's description, or a function of the run's settings that gives it. It may hold [clauses with {settings}].
+Paragraph = Union[str, Callable[[dict[str, str]], str]]
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,8 @@ class Findings:
     notes: list[str]
     checksums: pd.DataFrame
     show_sites: bool
+    paragraphs: dict[str, Paragraph]  # by the name in the totals' `method`
+    references: dict[str, str]  # by the short form in which the paragraphs cite them
 
     def of_season(self, totals: pd.DataFrame) -> pd.DataFrame:
         """Keep the rows of the season reported."""

@@ -4,6 +4,7 @@ import html
 import io
 import re
 import sys
+from dataclasses import replace
 
 import openpyxl
 import pandas as pd
@@ -12,6 +13,7 @@ import pytest
 import reddframe
 from reddframe import InputError
 from reddframe.engine import catalog
+from reddframe.engine.declaration import Method, Work
 from support import cases
 
 TOTALS = pd.DataFrame(
@@ -165,6 +167,27 @@ def test_the_methods_describe_only_what_was_run(method, setting, said, unsaid):
     assert said in text and unsaid not in text
 
 
+def test_a_new_tool_brings_its_own_paragraph_and_citation(monkeypatch):
+    work = Work("Alder 2030", "Alder, A. 2030. Redds from the air.")
+    method = Method("drone", "Redds were photographed[ from {height_m} m][ by {pilot}] (Alder 2030).", (work,))
+    tools = [*catalog.tools(), replace(catalog.find("estimate_total"), name="count_by_drone", methods=(method,))]
+    monkeypatch.setattr(catalog, "tools", lambda: tools)
+    settings = pd.DataFrame({"name": ["height_m"], "value": ["40.0"]})
+    text = text_of(reddframe.write_report(TOTALS[1:].assign(method="drone+aerial"), settings=settings))
+    assert "Redds were photographed from 40 m (Alder 2030). The total was expanded" in text
+    assert "Alder, A. 2030. Redds from the air. Bergman, J. M." in text and "Ricker" not in text
+
+
+def test_no_method_or_citation_has_two_meanings():
+    methods = [method for tool in catalog.tools() for method in tool.methods]
+    works = {work for method in methods for work in method.works}
+    assert len({method.name for method in methods}) == len(methods)
+    assert len({work.short for work in works}) == len(works)
+    for method in methods:
+        if isinstance(method.paragraph, str):
+            assert {work for work in works if work.short in method.paragraph} == set(method.works), method.name
+
+
 def test_records_of_another_season_are_left_out_with_a_caution():
     result = reddframe.write_report(TOTALS, surveys=SURVEYS[:4], season="2011-2012")
     assert "Survey effort" not in text_of(result)
@@ -188,7 +211,7 @@ def test_every_estimator_can_be_reported(tool, tmp_path):
     outputs = {output.name: getattr(run, output.name) for output in tool.all_outputs if output.name in takes}
     result = reddframe.write_report(**outputs)
     text = text_of(result)
-    assert "were made by the method" not in text, "reports/methods.py does not describe this method"
+    assert "were made by the method" not in text, "the tool's declaration does not describe this method"
     assert not re.search(r"\b(nan|None|NaT)\b|<NA>", text)
     book = sheets(result)
     column = book["totals"][0].index("estimate")

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool, Work
 from ....engine.parameters import Choice, Input, Numbers
 from ....records.tables.schema import Schema
 from ....records.tables.standard import DATE, REACH_ID, SPECIES, SURVEYED
 from ... import options
 from ..survey_options import COUNT
+
+_POXON = Work(
+    "Poxon",
+    "Poxon, B. An investigation into the efficiency of observers to visually detect adult salmon spawning in the "
+    "Prairie Creek watershed, Humboldt County, California. Master's thesis, Humboldt State University.",
+)
 
 TOOL = Tool(
     name="estimate_auc",
@@ -93,4 +99,20 @@ TOOL = Tool(
         Output("chart", "Chart of the counts", "The counts of each reach through the season.", file="counts.png"),
     ),
     page="methods/live-counts.md",
+    methods=(
+        Method(
+            "auc_trapezoid",
+            "Live counts were joined by straight lines, and the fish-days under them divided by residence time[ "
+            "({residence_days} days)] and observer efficiency[ ({efficiency})], as in the thesis of "
+            f"{_POXON.short}.",
+            (_POXON,),
+        ),
+        Method(
+            "auc_gaussian",
+            "A Gaussian curve was fitted to the live counts, and the fish-days under it divided by residence "
+            "time[ ({residence_days} days)] and observer efficiency[ ({efficiency})], as in the thesis of "
+            f"{_POXON.short}.",
+            (_POXON,),
+        ),
+    ),
 )

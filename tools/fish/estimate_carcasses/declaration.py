@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input, Names
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE
 from ... import options
+from ...citations import BERGMAN
 from ..survey_options import CHOPS, HISTORIES, OCCASION, TAG, TRAITS
 
 
@@ -114,4 +115,19 @@ TOOL = Tool(
         ),
     ),
     page="methods/carcasses.md",
+    methods=(
+        Method(
+            "cjs",
+            "Escapement comes from the superpopulation Cormack-Jolly-Seber model of tagged and chopped carcasses "
+            f"({BERGMAN.short}).[ The terms tried were {{capture}} for capture and {{survival}} for survival.][ "
+            "Bootstrap replicates: {replicates}.]",
+            (BERGMAN,),
+        ),
+        Method(
+            "jolly_seber",
+            f"Escapement comes from the Jolly-Seber model of tagged and chopped carcasses ({BERGMAN.short}).[ "
+            "Bootstrap replicates: {replicates}.]",
+            (BERGMAN,),
+        ),
+    ),
 )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Input, Names
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE
 from ... import options
+from ...citations import BERGMAN
 from ..counter_options import CLIPPED, ESCAPEMENT, RUN_COLUMNS
 
 _FISH = Schema(
@@ -53,4 +54,9 @@ TOOL = Tool(
         ),
     ),
     page="methods/composition.md",
+    methods=(
+        Method(
+            "shares", f"The shares among the fish sampled were applied to the escapement ({BERGMAN.short}).", (BERGMAN,)
+        ),
+    ),
 )

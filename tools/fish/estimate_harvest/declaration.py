@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Input, Names, Number, Switch, Text
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE
 from ... import options
+from ...citations import BERGMAN
 
 _SECTION = Column("section", "id", "The river section, where there are several.", aliases=("reach_id", "reach"))
 _COUNTS = Schema(
@@ -112,4 +113,12 @@ TOOL = Tool(
         ),
     ),
     page="methods/harvest.md",
+    methods=(
+        Method(
+            "creel",
+            "Effort from angler counts was multiplied by catch rates from interviews, and expanded by section, "
+            f"month and day type ({BERGMAN.short}).",
+            (BERGMAN,),
+        ),
+    ),
 )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input
 from ....records.tables.schema import Column, Schema
 from ... import options
+from ...citations import BERGMAN
 from ..counter_options import CLIPPED, ESCAPEMENT, RUN_COLUMNS
 
 _TAG_CODE = Column("tag_code", "id", "The coded-wire tag's code.", True, aliases=("cwt_code", "cwt", "code"))
@@ -74,4 +75,12 @@ TOOL = Tool(
         ),
     ),
     page="methods/composition.md",
+    methods=(
+        Method(
+            "coded_wire_tags",
+            "Recovered coded-wire tags were expanded for the share of each release that was tagged and the share "
+            f"of the run that was sampled ({BERGMAN.short}).",
+            (BERGMAN,),
+        ),
+    ),
 )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input, Names, Number
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE, SPECIES
 from ... import options
+from ...citations import BERGMAN
 from ..counter_options import PAIRED_COUNTS
 
 _CONDITIONS = (
@@ -145,4 +146,20 @@ TOOL = Tool(
         Output("chart", "Chart", "Daily passage, with counted, expanded and filled fish apart.", file="passage.png"),
     ),
     page="methods/counters.md",
+    methods=(
+        Method(
+            "smooth",
+            "Net daily counts[, corrected for detection by the trials in {trials},] were expanded for partial "
+            f"days, and outages were filled by a smooth model of the run ({BERGMAN.short}).[ The interval is from "
+            "{replicates} replicates of the season.]",
+            (BERGMAN,),
+        ),
+        Method(
+            "bayesian",
+            "Net daily counts[, corrected for detection by the trials in {trials},] were expanded for partial "
+            f"days, and outages were filled by Bayesian posterior prediction ({BERGMAN.short}).[ The interval is "
+            "from {replicates} replicates of the season.]",
+            (BERGMAN,),
+        ),
+    ),
 )

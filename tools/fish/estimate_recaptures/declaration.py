@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input, Number
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE
 from ... import options
+from ...citations import BERGMAN
 from ..survey_options import CHOPS, HISTORIES, OCCASION
 
 _MARKED = "Fish newly tagged and released."
@@ -70,4 +71,17 @@ TOOL = Tool(
         ),
     ),
     page="methods/closed-recapture.md",
+    methods=(
+        Method(
+            "petersen",
+            f"Abundance is Chapman's form of the Petersen estimate, for a closed population ({BERGMAN.short}).",
+            (BERGMAN,),
+        ),
+        Method(
+            "schnabel",
+            f"Abundance is Schnabel's estimate over several occasions, for a closed population ({BERGMAN.short}).",
+            (BERGMAN,),
+        ),
+        Method("schaefer", f"Abundance is the modified Schaefer estimate ({BERGMAN.short}).", (BERGMAN,)),
+    ),
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool, Work
 from ....engine.parameters import Input
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE, LENGTH_M, REACH_ID, SPECIES
@@ -59,6 +59,8 @@ _TRIALS = Schema(
     )
 )
 
+_SEE = Work("See 2020", "See, K. 2020. Estimates of Wenatchee steelhead redds in 2018. Biomark.")
+
 TOOL = Tool(
     name="estimate_gauc",
     label="Estimate redds by Gaussian area under the curve",
@@ -111,4 +113,13 @@ TOOL = Tool(
         Output("chart", "Chart", "New redds by survey, with each reach's curve.", file="curves.png", optional=True),
     ),
     page="methods/gauc.md",
+    methods=(
+        Method(
+            "gauc",
+            "Each reach's redds are the area under a Gaussian curve fitted to its counts of new redds, or its "
+            f"count where no curve fits, divided by the observers' modelled net error ({_SEE.short}).[ The net "
+            "error model was fitted to the trials in {trials}.]",
+            (_SEE,),
+        ),
+    ),
 )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input, Numbers
 from ....records.tables import standard
 from ....records.tables.schema import Column, Schema
 from ... import options
+from ...citations import GALLAGHER
 from ..species import options as species_options
 from ..species.assumed import ASSUME_SPECIES
 
@@ -138,4 +139,13 @@ TOOL = Tool(
         Output("chart", "Chart", "The performance curves.", file="performance.png", optional=True),
     ),
     page="methods/stratified-index.md",
+    methods=(
+        Method(
+            "stratified_index",
+            "The stratified index multiplies each stratum's density in the surveyed reaches by its length of "
+            f"habitat, and converts redds to females and fish ({GALLAGHER.short}).[ Females per redd were set by: "
+            "{females_per_redd}.][ There were taken to be {males_per_female} males per female.]",
+            (GALLAGHER,),
+        ),
+    ),
 )

@@ -7,6 +7,7 @@ from ....engine.parameters import Choice
 from ... import options
 from ..species import options as species_options
 from ..species.assumed import ASSUME_SPECIES
+from .paragraphs import CALIBRATED, PROTOCOL
 
 TOOL = Tool(
     "estimate_redds",
@@ -87,4 +88,5 @@ TOOL = Tool(
         species_options.CONFUSION,
     ),
     page="methods/redd-totals.md",
+    methods=(PROTOCOL, CALIBRATED),
 )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Field, Input, Switch
 from ....records.frames.draw_columns import WEIGHTED_SAMPLE
 from ... import options
+from ...citations import LOCAL_VARIANCE, RICKER, STEVENS
 from ...design.options import YEAR
 
 TOOL = Tool(
@@ -55,4 +56,13 @@ TOOL = Tool(
         ),
     ),
     page="methods/totals.md",
+    methods=(
+        Method("local", LOCAL_VARIANCE, (STEVENS,)),
+        Method(
+            "srs",
+            "The total is the weighted sum of the surveyed reaches[' {value}], with the variance of a simple "
+            f"random sample in each stratum ({RICKER.short}).",
+            (RICKER,),
+        ),
+    ),
 )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input, Number
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import SPECIES, TOTALS
 from ... import options
+from ...citations import BERGMAN
 from ...fish.survey_options import SEX
 
 _KEYS = (
@@ -71,4 +72,13 @@ TOOL = Tool(
         ),
     ),
     page="methods/expansions.md",
+    methods=(
+        Method(
+            "aerial",
+            "The total was expanded for spawning outside the surveyed section by aerial redd counts "
+            f"({BERGMAN.short}).",
+            (BERGMAN,),
+        ),
+        Method("sex_ratio", f"Females were expanded to all fish by the sex ratio ({BERGMAN.short}).", (BERGMAN,)),
+    ),
 )

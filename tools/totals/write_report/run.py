@@ -47,8 +47,20 @@ def run(
     inputs = [table for table in (totals, comparison, *given.values()) if table is not None]
     if other is not None:
         other = other.reindex(columns=list(dict.fromkeys([*keys, *other.columns])))
+    methods = [method for tool in catalog.tools() for method in tool.methods]
     findings = Findings(
-        title, main, other, keys, season, tables, recorded, notes + omitted, _checksums(recorded, inputs), show_sites
+        title=title,
+        totals=main,
+        comparison=other,
+        keys=keys,
+        season=season,
+        tables=tables,
+        settings=recorded,
+        notes=notes + omitted,
+        checksums=_checksums(recorded, inputs),
+        show_sites=show_sites,
+        paragraphs={method.name: method.paragraph for method in methods},
+        references={work.short: work.reference for method in methods for work in method.works},
     )
     document = report(findings)
     html = page(document)
