@@ -58,10 +58,8 @@ def bare_crs(table: Table, xy: Points, beside: Any) -> CRS | None:
     for own in (True, False) if beside.crs.is_projected else (False,):
         crs = beside.crs if own else utm_crs(beside)
         box = bounding_box(beside, crs)
-        if (
-            crs is not None
-            and np.median(np.minimum(distance_to_box(some, box), distance_to_box(some[:, ::-1], box))) < NEAR_M
-        ):
+        away = np.minimum(distance_to_box(some, box), distance_to_box(some[:, ::-1], box))
+        if crs is not None and np.median(away) < NEAR_M:
             text = f"its coordinates are taken to be in {crs.name}, where they fit the other inputs. If not, set crs."
             table.report("info", "crs", None, text)
             return crs

@@ -56,10 +56,8 @@ def are_utm_zones(named: Any, zones: Any, xy: Points, given: CRS | None, beside:
         return bool(np.nanmedian(xy[zones == named[0], 0]) > 500_000 > np.nanmedian(xy[zones == named[1], 0]))
     local = utm_crs(beside) if beside is not None else None
     if local is not None and given is None:
-        return bool(
-            distance_to_box(np.nanmedian(xy, axis=0)[None], bounding_box(beside, CRS.from_epsg(32600 + int(named[0]))))
-            < NEAR_M
-        )
+        box = bounding_box(beside, CRS.from_epsg(32600 + int(named[0])))
+        return bool(distance_to_box(np.nanmedian(xy, axis=0)[None], box) < NEAR_M)
     return given is None and 4 <= named[0] <= 21 and np.nanmedian(xy[:, 1]) > 3e6
 
 
