@@ -11,7 +11,7 @@ from ....records.tables.schema import Column, Schema
 from ... import options
 from ...citations import GALLAGHER
 from ..species import options as species_options
-from ..species.assumed import ASSUME_SPECIES
+from ..species.options import ASSUME_SPECIES
 
 _CONDITIONS = (
     Column("discharge_m3s", "number", "The flow in cubic metres per second.", aliases=("flow_m3s",), minimum=0),

@@ -6,7 +6,7 @@ from ....engine.declaration import Output, Tool
 from ....engine.parameters import Choice
 from ... import options
 from ..species import options as species_options
-from ..species.assumed import ASSUME_SPECIES
+from ..species.options import ASSUME_SPECIES
 from .paragraphs import CALIBRATED, PROTOCOL
 
 TOOL = Tool(

@@ -9,7 +9,7 @@ from ....engine.parameters import Number, Switch
 from ....records.tables import standard
 from ....records.tables.schema import Column
 from ... import options
-from ..species.assumed import ASSUME_SPECIES
+from ..species.options import ASSUME_SPECIES
 
 _RIVER_KM = Column("river_km", "number", "The river kilometre at the reach's lower end.")
 _SOURCE = Column("species_source", "text", "How the species was decided, as assign_species writes it.")

@@ -2,18 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import pandas as pd
 
-from ....engine.parameters import Text
 from ....errors import listed
 from ....feedback import note
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-ASSUME_SPECIES = Text(
-    "assume_species", "Species, if only one spawns", "Such as coho. Every redd without a species is taken to be of it."
-)
 
 
 def with_species_source(redds: pd.DataFrame, assumed: str | None) -> pd.DataFrame:

@@ -8,6 +8,9 @@ from ....engine.declaration import Output
 from ....engine.parameters import Input, Names, Number, Switch, Text
 from ....records.tables import standard
 
+ASSUME_SPECIES = Text(
+    "assume_species", "Species, if only one spawns", "Such as coho. Every redd without a species is taken to be of it."
+)
 TRAINING = Input(
     "training",
     "Training redds",
