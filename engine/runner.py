@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..feedback import Feedback, listening, stage
 from ..records.files.writing import write_files
 from ..records.tables.id_columns import with_whole_ids
-from ..records.tables.reader import Reading, read_tables
+from ..records.tables.preferences import Reading
+from ..records.tables.reader import read_tables
 from ..records.tables.table import Table
 from ..version import VERSION
 from . import catalog, options

@@ -16,7 +16,6 @@ from ...errors import InputError, require
 from ...feedback import stop_if_cancelled
 from ..arrays import Floats
 
-FOOT_M = 0.3048
 _TILE = 512  # cells on a side of the windows that are read
 _LOWEST, _HIGHEST = -900, 30_000  # beyond these lie the undeclared codes for no data, such as -9999
 

@@ -12,6 +12,7 @@ import pandas as pd
 from ...errors import InputError
 from ..values import vocabulary as words
 from ..values.cells import cell_text
+from ..values.numerals import is_fraction
 from .columns import coded_cells
 from .preferences import Reading
 from .reader import read_tables
@@ -75,4 +76,4 @@ def codes_in_use(tables: Iterable[Table], reading: Reading) -> pd.DataFrame:
 
 
 def _species(text: str) -> str:
-    return words.UNKNOWN if re.fullmatch(r"[+-]?\d*[.,]\d*[1-9]\d*", text) else words.species_named(text)
+    return words.UNKNOWN if is_fraction(text) else words.species_named(text)

@@ -18,17 +18,15 @@ from ..values import vocabulary as words
 from ..values.cells import Cells, cell_text
 from ..values.dates import UnclearOrder, days_from, order_in_header
 from ..values.ids import are_serial_numbers, id_key, without_idle_decimals
-from ..values.numerals import decimal_marks, degrees_from, is_ambiguous, number_from
+from ..values.numerals import decimal_marks, degrees_from, is_ambiguous, is_fraction, number_from
 from ..values.spelling import squeezed
 from ..values.units import factor, split_unit, unit_named
 from .headers import stated_unit
 from .schema import Column
 from .table import Severity, Table
 
-ANGLES = ("longitude", "latitude")
+_ANGLES = ("longitude", "latitude")
 _RARE = 0.005  # a share of unknown ages that shows slips of the pen, not another programme's codes
-_FRACTION = re.compile(r"[+-]?\d*[.,]\d*[1-9]\d*")
-
 _PLAINLY_MARKED = re.compile(r"\A[^.,]*\Z|[.,]\d(?:\d?|\d{3,})$", re.MULTILINE)  # no mark, or one that is decimal
 
 
@@ -117,7 +115,7 @@ class _Parser:
     def species(self) -> NDArray[np.object_]:
         found = self.distinct()
         names = [words.species_named(text) if text else words.UNKNOWN for text in found.texts]
-        numeric = {name for name in names if _FRACTION.fullmatch(name)}
+        numeric = {name for name in names if is_fraction(name)}
         text = "{values} is a number, not a species, and is read as unknown. Check whether the cells have slipped."
         self.report("warning", "bad_species", self.each(found, numeric.__contains__, names), text)
         own = {words.species_named(meaning) for meaning in self.table.reading.codes.values()} | {"all", *numeric}
@@ -245,7 +243,7 @@ class _Parser:
             None if text == "None" or (text or "").lower() in words.NO_VALUE else text for text in found.texts
         ]
         written = [text for text, value in zip(found.texts, found.values) if text and isinstance(value, str)]
-        angle = self.column.name in ANGLES
+        angle = self.column.name in _ANGLES
         mark = "." if angle else self._decimal_mark(found, written)
         parsed = []
         for text, value in zip(found.texts, found.values):

@@ -27,8 +27,6 @@ from .sources import load
 from .table import Table
 from .wide import lengthen
 
-__all__ = ["Reading", "read_tables"]
-
 
 def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:
     """Read the inputs of one run, given as source, display name and schema by role."""

@@ -58,7 +58,7 @@ def _numbered(header: str) -> tuple[str, int] | None:
 
 
 def _revisits(table: Table, schema: Schema, names: Sequence[str]) -> list[dict[str, str]]:
-    """Give for each visit the user's column under each stem, the date's first. None unless there are several."""
+    """Give for each visit the user's column under each stem, the date's first. Empty unless there are several."""
     own = {key.removeprefix(f"{table.role}."): header for key, header in table.reading.columns.items()}
     wanted = {name: squeezed(_stem(name, header)) for name, header in own.items()}
 

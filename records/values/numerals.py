@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from .units import factor, unit_named
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FRACTION = re.compile(r"[+-]?\d*[.,]\d*[1-9]\d*")
 _FORMS = {
     ".": re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
@@ -33,6 +34,11 @@ def _figures(text: str) -> tuple[str, str]:
 def is_ambiguous(text: str) -> bool:
     """Whether a number's mark may be a decimal one or may part the thousands, as in 1,234."""
     return bool(_EITHER_WAY.fullmatch(_figures(text)[0]))
+
+
+def is_fraction(text: str) -> bool:
+    """Whether a text is a number that is not whole, as 46.6 is and the code 46.0 is not."""
+    return bool(_FRACTION.fullmatch(text))
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:

@@ -78,9 +78,8 @@ def transformed(xy: NDArray[np.float64], source: CRS | None, target: CRS | None)
     """Reproject rows of x and y. Where either system is unnamed, they are taken as they are."""
     if source is None or target is None or source == target:
         return xy
-    x, y = (
-        xy.T if len(xy) > 1 else xy.T.tolist()
-    )  # pyproj would take an array of one for a scalar, which NumPy deprecates
+    # pyproj would take an array of one for a scalar, which NumPy deprecates.
+    x, y = xy.T if len(xy) > 1 else xy.T.tolist()
     return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(x, y))
 
 

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import re
 
-_FOOT = 0.3048
+FOOT_M = 0.3048
 _SIZES = {  # what is measured, and the size in SI units
     "m": ("length", 1.0),
     "cm": ("length", 0.01),
     "mm": ("length", 0.001),
     "km": ("length", 1000.0),
-    "in": ("length", _FOOT / 12),
-    "ft": ("length", _FOOT),
-    "yd": ("length", 3 * _FOOT),
-    "mi": ("length", 5280 * _FOOT),
+    "in": ("length", FOOT_M / 12),
+    "ft": ("length", FOOT_M),
+    "yd": ("length", 3 * FOOT_M),
+    "mi": ("length", 5280 * FOOT_M),
     "m2": ("area", 1.0),
-    "ft2": ("area", _FOOT**2),
+    "ft2": ("area", FOOT_M**2),
     "cms": ("flow", 1.0),
-    "cfs": ("flow", _FOOT**3),
+    "cfs": ("flow", FOOT_M**3),
     "pct": ("share", 0.01),
 }
 _WORDS = {

@@ -15,7 +15,7 @@ from ...estimators.fish.composition import Estimate, product
 from ...estimators.intervals import log_limits, total_row
 from ...feedback import note
 from ...records.tables.table import Table
-from ...records.tables.totals import RUN_KEYS
+from ...records.totals import RUN_KEYS
 
 _NOT_FISH = ("redds", "angler_hours", "target_hours")
 

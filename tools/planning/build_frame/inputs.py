@@ -13,9 +13,10 @@ from pyproj import CRS, Transformer
 
 from ....errors import InputError
 from ....feedback import note
-from ....records.frames.elevation import FOOT_M, in_feet, open_elevations, vertical_unit
+from ....records.frames.elevation import in_feet, open_elevations, vertical_unit
 from ....records.tables.table import Table
 from ....records.values.projection import in_crs, metric_crs
+from ....records.values.units import FOOT_M
 from ....sampling.frames.flow import Heights
 from ....sampling.frames.gradients import Rise, rise_by_line
 from ....sampling.frames.lines import Array, Lines, single_parts, standard_lines

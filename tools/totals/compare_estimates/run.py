@@ -11,7 +11,7 @@ import pandas as pd
 from ....errors import InputError, counted, listed
 from ....feedback import note
 from ....records.tables.table import Table
-from ....records.tables.totals import PLACES, check_totals, text_of
+from ....records.totals import PLACES, check_totals, text_of
 from ....reports.charts.comparison import comparison_chart
 from ..stated_uncertainty import uncertainty
 

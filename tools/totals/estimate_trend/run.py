@@ -12,7 +12,7 @@ from ....estimators.intervals import log_limits, se_from_limits
 from ....estimators.trend import MIN_SEASONS, Trend, fit_trend
 from ....feedback import note, progress
 from ....records.tables.table import Table
-from ....records.tables.totals import check_totals, key_columns, season_years
+from ....records.totals import check_totals, key_columns, season_years
 from ....reports.charts.seasons import seasons_chart
 
 _NAMES = ("population", "species", "season", "method", "quantity")

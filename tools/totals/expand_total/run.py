@@ -14,7 +14,7 @@ from ....estimators.intervals import total_row
 from ....feedback import note
 from ....records.fish.traits import trait_classes
 from ....records.tables.table import Table
-from ....records.tables.totals import PLACES, RUN_KEYS, check_totals, text_of
+from ....records.totals import PLACES, RUN_KEYS, check_totals, text_of
 from ..stated_uncertainty import uncertainty
 
 

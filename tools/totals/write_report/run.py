@@ -15,7 +15,7 @@ from ....records.fish.traits import trait_classes
 from ....records.redds.field_records import field_records
 from ....records.redds.visits import set_aside_called_off
 from ....records.tables.table import Table
-from ....records.tables.totals import check_totals, key_columns, season_years
+from ....records.totals import check_totals, key_columns, season_years
 from ....records.values.seasons import Seasons
 from ....reports.report.document import Document, Findings
 from ....reports.report.html import page

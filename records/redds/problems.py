@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..tables.table import Problem, Table
 from ..values.projection import centres, points_at, transformed
-from .table import Problem, Table
 
 _COLUMNS = ["table", "file", "row", "column", "severity", "check", "message"]
 _SEVERITIES = ("error", "warning", "info")

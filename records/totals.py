@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .table import Table
+from .tables.table import Table
 
 RUN_KEYS = ("season", "species")
 _STANDARD = ("quantity", "estimate", "se", "lower", "upper", "cv", "confidence", "method")
