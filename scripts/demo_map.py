@@ -11,7 +11,6 @@ from qgis.core import (
     QgsLayoutExporter,
     QgsProject,
     QgsRasterShader,
-    QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
 )
@@ -22,7 +21,7 @@ from reddframe import palette
 from reddframe.plugin.printing.legend import Entry, draw_legend, entries_of
 from reddframe.plugin.printing.page import Page
 from reddframe.plugin.styles.outputs import apply_style
-from reddframe.plugin.styles.symbols import WHITE, Rule, equals, line, marker, rule, values
+from reddframe.plugin.styles.symbols import WHITE, drawn_by, equals, line, marker, rule, values
 
 SIZE_MM, DPI, COLUMN = (290, 172), 140, 222
 LAND = ("#e4eed6", "#eef0d8", "#f3ebd6", "#faf6ee")  # from the valleys to the ridges
@@ -42,10 +41,9 @@ def draw_map(memory, path: Path) -> None:
     sample = drawn_as(copy(estimated.inputs["SAMPLE"], equals("status", "base")), line(SAMPLED, 4.2))
     streams = drawn_as(copy(built.inputs["STREAMS"]), line(CREEK, 0.22))
     barriers = drawn_as(copy(built.inputs["BARRIERS"]), marker(palette.BLACK, WHITE, 3, "diamond"))
-    frame, widths = copy(built.outputs["FRAME"]), Rule(None)
-    for condition, width in (('"level" = 1', 1.0), ('"level" = 2', 0.65), ('"level" > 2', 0.42)):
-        widths.appendChild(rule(line(WATER, width), condition, ""))
-    frame.setRenderer(QgsRuleBasedRenderer(widths))
+    widths = {'"level" = 1': 1.0, '"level" = 2': 0.65, '"level" > 2': 0.42}
+    rules = [rule(line(WATER, width), condition, "") for condition, width in widths.items()]
+    frame = drawn_by(copy(built.outputs["FRAME"]), *rules)
     relief, land = memory.layer(built.inputs["DEM"]).clone(), tinted(memory.layer(built.inputs["DEM"]).clone())
     relief.setBlendMode(QPainter.CompositionMode.CompositionMode_Multiply)
     relief.renderer().setOpacity(0.26)

@@ -16,7 +16,7 @@ from ...engine.parameters import Input
 from ...engine.pickers import single_columns
 from .. import compat
 from ..common import tr
-from ..processing.arguments import crs_text
+from ..layers import crs_text
 from ..processing.definitions import as_text, picker_id
 from . import choices
 from .jobs import job_of

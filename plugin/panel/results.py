@@ -28,7 +28,7 @@ from qgis.PyQt.QtWidgets import (
 from ... import palette
 from ...errors import InputError
 from ..common import tr
-from ..processing.sources import location
+from ..layers import location
 from .chart import IntervalChart, Picture
 from .memory import Memory, Record
 from .tables import ResultTable, is_totals, place_of, save_copy, small_font

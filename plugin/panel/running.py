@@ -23,6 +23,7 @@ from ...engine.declaration import Tool
 from ...engine.pickers import single_columns
 from ...errors import InputError
 from ..common import tr
+from ..layers import location, plain
 from ..processing import sources
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.arguments import options
@@ -82,7 +83,7 @@ class PanelRun:
             raise InputError(message)
         if isinstance(self.algorithm, ToolAlgorithm):
             self._leave_unread(self.algorithm.tool)
-            self._record.options = options(self.algorithm, self.parameters, self.context)
+            self._record.options = options(self.algorithm.tool, self.algorithm, self.parameters, self.context)
             for key, layer in layers.items():
                 self._record_source(key, layer, key in selected)
 
@@ -95,15 +96,14 @@ class PanelRun:
             if not column.required and self.parameters.get(picker_id(table.name, column.name)) == ""
         }
         if emptied:
-            self.parameters["COLUMNS"] = emptied | options(self.algorithm, self.parameters, self.context).get(
-                "columns", {}
-            )
+            named = options(tool, self.algorithm, self.parameters, self.context).get("columns", {})
+            self.parameters["COLUMNS"] = emptied | named
 
     def _record_source(self, key: str, layer: Any, selected: bool) -> None:
         """Name a file that holds just what this run reads, saving a copy of a layer that is not a whole file."""
         role = key.lower()
         if not isinstance(layer, QgsVectorLayer):
-            self._record.sources[role] = str(sources.location(layer)[0] or layer.source())
+            self._record.sources[role] = str(location(layer)[0] or layer.source())
             return
         columns = self._record.options.get("columns", {})
         # Outside QGIS a file's `fid` is not a column, so one that was picked is copied under another name.
@@ -184,10 +184,9 @@ class PanelRun:
                 layer for key, layer in last.outputs.items() if key in self._outputs and self._outputs[key].protected
             }
             kept.add(self._record.comparison)
-            earlier = {*last.outputs.values(), last.comparison} - {
-                "",
-                last.comparison if last.comparison in kept else "",
-            }
+            earlier = set(last.outputs.values())
+            if last.comparison and last.comparison not in kept:  # one that is kept has already been moved
+                earlier.add(last.comparison)
             tree.retire(self._memory.project, last.algorithm, earlier, kept)
 
 
@@ -205,5 +204,5 @@ def _as_read(rows: sources.Rows, layer: QgsVectorLayer) -> Written:
 def _fingerprint(layer: QgsVectorLayer) -> str:
     digest = hashlib.sha256(repr(layer.fields().names()).encode())
     for feature in layer.getFeatures(QgsFeatureRequest()):
-        digest.update(repr(list(map(sources.plain, feature.attributes()))).encode() + bytes(feature.geometry().asWkb()))
+        digest.update(repr(list(map(plain, feature.attributes()))).encode() + bytes(feature.geometry().asWkb()))
     return digest.hexdigest()

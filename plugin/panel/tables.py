@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 from ...engine.pickers import frame_headers
 from ...errors import InputError
 from ..common import tr
-from ..processing.sources import key_fields, plain
+from ..layers import key_fields, plain
 from ..styles.symbols import equals
 
 _INTERVAL = "interval"

@@ -84,7 +84,7 @@ class _Printing(QgsProcessingAlgorithm):
         """Write the pages."""
         raise NotImplementedError
 
-    def paper(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[float, float]:
+    def _paper(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[float, float]:
         """Give the width and height of the upright page."""
         return list(PAPERS.values())[self.parameterAsEnum(parameters, "PAPER", context)]
 
@@ -140,7 +140,7 @@ class PrintAtlas(_Printing):
     ) -> None:
         from .atlas import print_atlas
 
-        print_atlas(self, parameters, context, feedback, path)
+        print_atlas(self, parameters, context, feedback, self._paper(parameters, context), path)
 
 
 class PrintMap(_Printing):
@@ -174,4 +174,4 @@ class PrintMap(_Printing):
     ) -> None:
         from .redd_map import print_map
 
-        print_map(self, parameters, context, feedback, path)
+        print_map(self, parameters, context, feedback, self._paper(parameters, context), path)

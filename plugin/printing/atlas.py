@@ -16,6 +16,7 @@ from qgis.core import (
     QgsLayoutItemMapGrid,
     QgsPointXY,
     QgsProcessing,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingMultiStepFeedback,
@@ -23,7 +24,6 @@ from qgis.core import (
     QgsProject,
     QgsProperty,
     QgsRectangle,
-    QgsRuleBasedRenderer,
     QgsVectorLayer,
 )
 
@@ -32,9 +32,9 @@ from ...engine import catalog
 from ...errors import Cancelled
 from ..common import tr
 from ..compat import GRID_INTERVALS, new_field
+from ..layers import plain
 from ..processing.algorithm import ToolAlgorithm
-from ..processing.sources import plain
-from ..styles.symbols import WHITE, Rule, line, marker, rule
+from ..styles.symbols import WHITE, drawn_by, line, marker, rule
 from .page import (
     MARGIN,
     Page,
@@ -60,7 +60,12 @@ _LEAST_VIEW_M = 500
 
 
 def print_atlas(
-    algorithm: Any, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any, path: Path
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    feedback: QgsProcessingFeedback,
+    paper: tuple[float, float],
+    path: Path,
 ) -> None:
     """Write the PDF."""
     steps = QgsProcessingMultiStepFeedback(2, feedback)
@@ -70,7 +75,7 @@ def print_atlas(
     project.setTransformContext(context.transformContext())
     crs = QgsCoordinateReferenceSystem(next(pack.getFeatures())["utm_crs"])
     pages = _by_page(pack, QgsCoordinateTransform(pack.crs(), crs, project))
-    page = Page(project, algorithm.paper(parameters, context), crs)
+    page = Page(project, paper, crs)
     lines, ends = _lines_and_ends(pages, crs)
     streams = copied(algorithm, parameters, "FRAME", context)
     basin = None
@@ -131,14 +136,6 @@ def _layer(kind: str, crs: QgsCoordinateReferenceSystem, rows: list[tuple[QgsGeo
     return layer
 
 
-def _styled(layer: QgsVectorLayer, *rules: Rule) -> QgsVectorLayer:
-    root = Rule(None)
-    for each in rules:
-        root.appendChild(each)
-    layer.setRenderer(QgsRuleBasedRenderer(root))
-    return layer
-
-
 def _reach_layer(pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
     rows = [
         (reach["shape"], {"page": number, "sub": position, "name": str(reach["reach_id"])})
@@ -149,7 +146,7 @@ def _reach_layer(pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem) ->
 
 
 def _lines_and_ends(pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem) -> tuple[Any, Any]:
-    lines = _styled(
+    lines = drawn_by(
         _reach_layer(pages, crs),
         rule(line(palette.VERMILION, 1.3), f'{_HERE} AND "sub" = 0', "", 2),
         rule(line(palette.VERMILION, 0.9, "2;1"), f'{_HERE} AND "sub" > 0', "", 1),
@@ -165,7 +162,7 @@ def _lines_and_ends(pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem)
         for position, reach in enumerate(reaches)
         for end in (("end",) if position else ("start", "end"))
     ]
-    ends = _styled(
+    ends = drawn_by(
         _layer("Point", crs, rows),
         rule(marker(WHITE, palette.BLACK, 3.4, "circle", 0.6), f"""{_HERE} AND "end" = 'start'""", ""),
         rule(marker(palette.BLACK, WHITE, 3.2, "square"), f"""{_HERE} AND "end" = 'end' AND "sub" = 0""", ""),
@@ -176,7 +173,7 @@ def _lines_and_ends(pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem)
 
 
 def _locator_lines(pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
-    return _styled(
+    return drawn_by(
         _reach_layer(pages, crs),
         rule(line(palette.VERMILION, 1.5), _HERE, "", 1),
         rule(line(palette.BLUE, 0.45), "ELSE", ""),
@@ -190,7 +187,11 @@ def _end_name(reach: Reach, end: str, is_sub: bool) -> str:
 
 
 def _coverage(
-    pages: list[list[Reach]], crs: QgsCoordinateReferenceSystem, width: float, most_rows: int, feedback: Any
+    pages: list[list[Reach]],
+    crs: QgsCoordinateReferenceSystem,
+    width: float,
+    most_rows: int,
+    feedback: QgsProcessingFeedback,
 ) -> QgsVectorLayer:
     """Give a feature for each page: the area to show, and its texts."""
     rows = []

@@ -22,6 +22,7 @@ from qgis.core import (
     QgsMemoryProviderUtils,
     QgsPalLayerSettings,
     QgsPrintLayout,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProject,
     QgsRectangle,
@@ -71,7 +72,7 @@ def fitted(text: str, width_mm: float, points: float, bold: bool = False) -> str
 
 
 def copied(
-    algorithm: Any, parameters: dict[str, Any], name: str, context: QgsProcessingContext
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], name: str, context: QgsProcessingContext
 ) -> QgsVectorLayer | None:
     """Copy an input's features, so that the user's layer keeps its own style."""
     source = algorithm.parameterAsSource(parameters, name, context)
@@ -88,7 +89,9 @@ def copied(
     return layer
 
 
-def faded_background(algorithm: Any, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
+def faded_background(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Any:
     """Give a pale copy of the background map, if there is one, on which lines and labels stay clear."""
     layer = algorithm.parameterAsRasterLayer(parameters, "BACKGROUND", context)
     if layer is None:

@@ -9,7 +9,9 @@ from typing import Any
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsLayoutExporter,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingFeedback,
     QgsProject,
     QgsRenderContext,
     QgsVectorLayer,
@@ -20,7 +22,7 @@ from qgis.PyQt.QtGui import QColor
 from ... import palette
 from ...errors import Cancelled, InputError, listed
 from ..common import tr
-from ..processing.sources import plain
+from ..layers import plain
 from ..styles.outputs import apply_style
 from ..styles.symbols import WHITE, values
 from .legend import LEGEND_MM, Entry, draw_legend, entries_of
@@ -31,7 +33,12 @@ _DOT_SHARE = 0.5
 
 
 def print_map(
-    algorithm: Any, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any, path: Path
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    feedback: QgsProcessingFeedback,
+    paper: tuple[float, float],
+    path: Path,
 ) -> None:
     """Write the PDF or PNG."""
     redds, density, streams = (copied(algorithm, parameters, name, context) for name in ("REDDS", "REACHES", "FRAME"))
@@ -59,7 +66,7 @@ def print_map(
         f"EPSG:{(32601 if centre.y() >= 0 else 32701) + int(centre.x() + 180) // 6 % 60}"
     )
     extent = extent_in(shown, crs, project)
-    page = Page(project, algorithm.paper(parameters, context)[::-1], crs)
+    page = Page(project, paper[::-1], crs)
     width, bottom = page.width - 2 * MARGIN, page.height - MARGIN
     page.text(fitted(title, width, 18, True), (MARGIN, MARGIN, width, 9), 18, bold=True)
     page.text(fitted(_subtitle(seasons, names, redds), width, 11), (MARGIN, MARGIN + 9, width, 6), 11)
@@ -110,7 +117,7 @@ def _style(redds: QgsVectorLayer | None, density: QgsVectorLayer | None, streams
         streams.dataProvider().deleteFeatures(hidden)
 
 
-def _step(feedback: Any, percent: int) -> None:
+def _step(feedback: QgsProcessingFeedback, percent: int) -> None:
     if feedback.isCanceled():
         raise Cancelled
     feedback.setProgress(percent)
@@ -121,7 +128,7 @@ def _has_shapes(layer: QgsVectorLayer) -> bool:
 
 
 def _keep(
-    layers: list[QgsVectorLayer], field: str, wanted: list[str], feedback: Any, latest: bool = False
+    layers: list[QgsVectorLayer], field: str, wanted: list[str], feedback: QgsProcessingFeedback, latest: bool = False
 ) -> list[str]:
     """Leave only the features with the wanted values of a field, and give those values."""
     present = sorted({str(value) for layer in layers for value in values(layer, field) if value is not None})

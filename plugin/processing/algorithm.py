@@ -15,7 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...engine.declaration import GROUPS, Tool
-from ...engine.parameters import Input
+from ...engine.parameters import Input, Parameter
 from ...errors import Cancelled, InputError
 from ..common import icon, tr
 from .definitions import NOTES, definitions
@@ -71,14 +71,14 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
         from .dialog import prefilled_dialog
 
-        return prefilled_dialog(self, parent)
+        return prefilled_dialog(self.tool, self, parent)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         """Check as the command line does, so that a choice can be a word and a refusal says what is wanted."""
         from .arguments import check_arguments
 
         try:
-            check_arguments(self, parameters, context)
+            check_arguments(self.tool, self, parameters, context)
         except InputError as error:
             return False, str(error)
         return True, ""
@@ -90,7 +90,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         from .run import Run
 
         try:
-            self._run = Run(self, parameters, context)
+            self._run = Run(self.tool, self, parameters, context)
         except InputError as error:
             # Raised here, its text would not reach the caller of `processing.run`.
             self._run = error
@@ -115,7 +115,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
 
-def _columns_help(parameter: Any) -> str:
+def _columns_help(parameter: Parameter) -> str:
     needed = (
         [column.name for column in parameter.schema.columns if column.required] if isinstance(parameter, Input) else []
     )

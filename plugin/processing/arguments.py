@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProperty
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProperty
 
+from ...engine.declaration import Tool
 from ...engine.parameters import Choice, Crs, Input, Parameter, Raster
 from ...engine.pickers import likely_headers, single_columns
 from ...errors import InputError
 from .. import compat
 from ..common import tr
+from ..layers import crs_text
 from .definitions import picker_id
-
-if TYPE_CHECKING:
-    from .algorithm import ToolAlgorithm
 
 
 def given(value: Any, context: QgsProcessingContext) -> Any:
@@ -28,27 +27,24 @@ def given(value: Any, context: QgsProcessingContext) -> Any:
     return None if compat.is_null(value) or (isinstance(value, str) and not value.strip()) else value
 
 
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
-    """Name a coordinate system so that pyproj reads it; "" if it is not set."""
-    if not crs.isValid():
-        return ""
-    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt(compat.WKT))
-
-
-def check_arguments(algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext) -> None:
+def check_arguments(
+    tool: Tool, algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
+) -> None:
     """Refuse a missing or unusable value before the run starts."""
-    for parameter in algorithm.tool.all_parameters:
+    for parameter in tool.all_parameters:
         value = given(parameters.get(parameter.name.upper()), context)
         if value is None and parameter.required:
             wanted = tr("{label} ({name}) is needed.").format(label=tr(parameter.label), name=parameter.name.upper())
             raise InputError(f"{wanted} {tr(parameter.help)}")
-    options(algorithm, parameters, context)
+    options(tool, algorithm, parameters, context)
 
 
-def options(algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
+def options(
+    tool: Tool, algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
+) -> dict[str, Any]:
     """Give the options that were set, parsed, with the field pickers folded into `columns`."""
     values = {}
-    for parameter in algorithm.tool.all_parameters:
+    for parameter in tool.all_parameters:
         value = given(parameters.get(parameter.name.upper()), context)
         if value is None or isinstance(parameter, (Input, Raster)):
             continue
@@ -61,7 +57,7 @@ def options(algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: Qg
             values[parameter.name] = text
         elif isinstance(value, str):
             raise parameter.refusal(value, tr("a coordinate system such as EPSG:26910"))
-    if columns := _columns(algorithm, parameters, context, values.get("columns", {})):
+    if columns := _columns(tool, algorithm, parameters, context, values.get("columns", {})):
         values["columns"] = columns
     return values
 
@@ -74,11 +70,15 @@ def _word(parameter: Parameter, value: Any) -> Any:
 
 
 def _columns(
-    algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext, typed: dict[str, str]
+    tool: Tool,
+    algorithm: QgsProcessingAlgorithm,
+    parameters: Mapping[str, Any],
+    context: QgsProcessingContext,
+    typed: dict[str, str],
 ) -> dict[str, str]:
     """Join the pickers to the pairs typed in COLUMNS. A picker left as it was pre-filled adds nothing."""
     pairs: dict[str, str] = {}
-    for table in algorithm.tool.inputs:
+    for table in tool.inputs:
         name = table.name.upper()
         picked = {own.name: given(parameters.get(picker_id(name, own.name)), context) for own in single_columns(table)}
         picked = {own: str(header) for own, header in picked.items() if header not in (None, own) and own not in typed}

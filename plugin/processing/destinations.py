@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsDataSourceUri,
@@ -22,14 +22,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...engine.declaration import Output
+from ...engine.declaration import Output, Tool
 from ...errors import InputError
 from ..common import tr
 from .arguments import given
 from .definitions import FOLDER, output_id, takes_folder
-
-if TYPE_CHECKING:
-    from .algorithm import ToolAlgorithm
 
 _PROVIDER = re.compile(r"\w{3,}:")  # longer than a drive letter
 # Left beside a new file, these would be read as part of it.
@@ -52,21 +49,21 @@ class Destination:
         return self.path is not None and self.table is None
 
 
-def folder_of(algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext) -> Path | None:
+def folder_of(tool: Tool, parameters: Mapping[str, Any], context: QgsProcessingContext) -> Path | None:
     """Give the folder that stands for the destinations of a tool's files, if one was chosen."""
-    text = _text(parameters.get(FOLDER), context) if takes_folder(algorithm.tool) else ""
+    text = _text(parameters.get(FOLDER), context) if takes_folder(tool) else ""
     if text == QgsProcessing.TEMPORARY_OUTPUT:
-        return Path(QgsProcessingUtils.generateTempFilename(algorithm.tool.name))
+        return Path(QgsProcessingUtils.generateTempFilename(tool.name))
     if text and Path(text).is_file():
         raise InputError(tr("OUT is {path}, which is a file. Give a folder.").format(path=text))
     return Path(text) if text else None
 
 
 def destinations(
-    algorithm: ToolAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext, folder: Path | None
+    tool: Tool, parameters: Mapping[str, Any], context: QgsProcessingContext, folder: Path | None
 ) -> list[Destination]:
     """List the outputs asked for. A call that names none gets the usual ones as temporary outputs."""
-    ids = {output: output_id(algorithm.tool, output) for output in algorithm.tool.all_outputs}
+    ids = {output: output_id(tool, output) for output in tool.all_outputs}
     texts = {output: _text(parameters.get(name), context) for output, name in ids.items()}
     if not any(texts.values()) and folder is None:
         texts = {output: QgsProcessing.TEMPORARY_OUTPUT for output in ids if not output.secondary}

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from qgis.core import QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeatureSourceDefinition
 from qgis.PyQt.QtWidgets import QComboBox
 
+from ...engine.declaration import Tool
 from ...engine.parameters import Input
 from ...engine.pickers import likely_headers, single_columns
 from .arguments import given
 from .definitions import picker_id
 
-if TYPE_CHECKING:
-    from .algorithm import ToolAlgorithm
 
-
-def prefilled_dialog(algorithm: ToolAlgorithm, parent: Any) -> Any:
+def prefilled_dialog(tool: Tool, algorithm: QgsProcessingAlgorithm, parent: Any) -> Any:
     """Make the dialog; or give None, for Processing to make a plain one, in a QGIS that builds it another way."""
     try:
         from processing.gui.AlgorithmDialog import AlgorithmDialog
@@ -25,7 +23,7 @@ def prefilled_dialog(algorithm: ToolAlgorithm, parent: Any) -> Any:
         return None
     dialog = AlgorithmDialog(algorithm.create(), parent=parent)
     panel = dialog.mainWidget()
-    for table in algorithm.tool.inputs:
+    for table in tool.inputs:
         fill = partial(_fill_pickers, panel.wrappers, table, panel.processing_context)
         panel.wrappers[table.name.upper()].widgetValueHasChanged.connect(fill)
         fill()

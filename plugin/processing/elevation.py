@@ -5,18 +5,15 @@ from __future__ import annotations
 import warnings
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsRasterLayer, QgsRectangle
 
 from ...errors import InputError
 from ...feedback import progress
 from ..common import tr
-from .arguments import crs_text
-from .sources import location
-
-if TYPE_CHECKING:
-    from .worker import Worker
+from ..layers import crs_text, location
+from .worker import Worker
 
 _TILE = 512  # cells on a side, so that a large model is never read whole
 # By the number of QGIS's data type, which follows GDAL's.

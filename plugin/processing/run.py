@@ -4,38 +4,39 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
-    QgsProcessingOutputLayerDefinition,
 )
 
+from ...engine.declaration import Tool
 from ...engine.parameters import Input, Parameter, Raster
 from ...errors import Cancelled, InputError
 from ...feedback import Feedback, listening
 from ..common import tr
+from ..layers import location
 from . import sources
 from .arguments import given, options
 from .definitions import FOLDER, NOTES
 from .destinations import Destination, check_all, destinations, folder_of, staging, taken_tables
 from .elevation import ElevationModel, Sampler
+from .loading import load_styled
 from .sinks import Written
-from .styling import style_when_loaded
 from .worker import Worker
-
-if TYPE_CHECKING:
-    from .algorithm import ToolAlgorithm
 
 
 class Run:
     """Made on the thread that owns the layers; `results` may then be called on any other."""
 
-    def __init__(self, algorithm: ToolAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
-        self._algorithm, self._tool, self._parameters = algorithm, algorithm.tool, parameters
-        self._options = options(algorithm, parameters, context)
+    def __init__(
+        self, tool: Tool, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self._algorithm, self._tool, self._parameters = algorithm, tool, parameters
+        self._options = options(tool, algorithm, parameters, context)
         self._files: list[tuple[Path, str]] = []
         self._inputs: dict[str, str | list[Any] | sources.Features | ElevationModel] = {}
         for parameter in self._tool.parameters:
@@ -44,8 +45,8 @@ class Run:
                 self._inputs[parameter.name] = self._table(parameter, value, context)
             elif value is not None and isinstance(parameter, Raster):
                 self._inputs[parameter.name] = self._raster(parameter, value, context)
-        self._folder = folder_of(algorithm, parameters, context)
-        self._destinations = destinations(algorithm, parameters, context, self._folder)
+        self._folder = folder_of(tool, parameters, context)
+        self._destinations = destinations(tool, parameters, context, self._folder)
         self._taken = taken_tables(self._destinations)
 
     def release(self) -> None:
@@ -90,7 +91,7 @@ class Run:
         return ElevationModel(layer)
 
     def _note_file(self, layer: Any) -> None:
-        path, table = sources.location(layer)
+        path, table = location(layer)
         if path is not None:
             self._files.append((path, table))
 
@@ -130,7 +131,7 @@ class Run:
                     made[each.id] = self._to_sink(each, tables[each.id], context)
         for each in self._destinations:
             if each.id in made and not each.output.file:
-                _load_styled(each, made[each.id], context)
+                load_styled(each, made[each.id], context)
         if seed:
             feedback.pushInfo(tr("Random seed: {seed}. Give it again to repeat this run.").format(seed=seed))
         feedback.setProgress(100)
@@ -200,14 +201,3 @@ class _Progress:
 def _unopened(parameter: Parameter, value: Any) -> InputError:
     text = tr("{label} ({name}): {value} cannot be opened. Check the path, or choose a layer of the project.")
     return InputError(text.format(label=tr(parameter.label), name=parameter.name.upper(), value=value))
-
-
-def _load_styled(destination: Destination, where: str, context: QgsProcessingContext) -> None:
-    value = destination.value
-    if destination.is_new_file and isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
-        name = value.destinationName or tr(destination.output.label)
-        context.addLayerToLoadOnCompletion(
-            where, QgsProcessingContext.LayerDetails(name, value.destinationProject, destination.id)
-        )
-    if destination.output.style:
-        style_when_loaded(where, destination.output.style, context)

@@ -10,17 +10,15 @@ from typing import Any
 from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
-    QgsMapLayer,
     QgsProcessingFeatureSourceDefinition,
-    QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QUrl, QUrlQuery
+from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from .. import compat
-from .arguments import crs_text
+from ..layers import crs_text, key_fields, location, plain
 
 # QGIS guesses the types, and for some of these the header, of such files; the tools' reader does it with more care.
 _TEXT_FILES = (".csv", ".tsv", ".txt")
@@ -36,14 +34,6 @@ class Rows:
     columns: dict[str, list[Any]]
     shapes: list[bytes | None] | None  # well-known binary; None for a table without geometry
     crs: str
-
-
-def location(layer: QgsMapLayer) -> tuple[Path | None, str]:
-    """Give the file that a layer is read from, if any, and its table or sheet in that file."""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path = Path(parts["path"]) if parts.get("path") else None
-    table = parts.get("layerName")
-    return (path if path and path.exists() else None), table if isinstance(table, str) else ""
 
 
 def is_narrowed(value: Any) -> bool:
@@ -92,13 +82,6 @@ def _is_custom_text(layer: QgsVectorLayer) -> bool:
 def is_plain_table(source: str) -> bool:
     """Whether a path is a text file or a workbook."""
     return Path(source.partition("|")[0]).suffix.lower() in _TEXT_FILES + _SHEETS
-
-
-def key_fields(layer: QgsVectorLayer | None) -> set[str]:
-    """Name the field that holds a file's own feature number, which is no column of the user's."""
-    if layer is None or layer.providerType() != "ogr":
-        return set()
-    return {layer.fields().at(index).name() for index in layer.primaryKeyAttributes()} & {"fid"}
 
 
 def named_headers(options: Mapping[str, Any]) -> set[str]:
@@ -159,21 +142,6 @@ def _untyped(layer: QgsVectorLayer) -> QgsVectorLayerFeatureSource | None:
     untyped = QgsVectorLayer(bytes(url.toEncoded()).decode(), "", "delimitedtext")
     same = untyped.isValid() and untyped.fields().names() == layer.dataProvider().fields().names()
     return QgsVectorLayerFeatureSource(untyped) if same else None
-
-
-def plain(value: Any) -> Any:
-    """Turn an attribute into a Python value: NULL into None, a QDate into a date."""
-    if value is None or isinstance(value, (str, int, float)):
-        return value
-    if compat.is_null(value) or isinstance(value, QByteArray):
-        return None
-    if isinstance(value, QDateTime):
-        return value.toPyDateTime() if value.isValid() else None
-    if isinstance(value, QDate):
-        return value.toPyDate() if value.isValid() else None
-    if isinstance(value, QTime):
-        return value.toString(Qt.DateFormat.ISODate) or None
-    return str(value)
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 from itertools import cycle
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsProperty, QgsRenderContext, QgsRuleBasedRenderer, QgsSymbol, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsProperty, QgsRenderContext, QgsSymbol, QgsVectorLayer
 
 from ... import palette
 from .. import compat
 from ..common import tr
-from ..processing.sources import plain
-from .symbols import WHITE, Rule, equals, line, mark, marker, rule, shade, values
+from ..layers import plain
+from .symbols import WHITE, Rule, drawn_by, equals, group, line, mark, marker, rule, shade, values
 
 _SHAPES = ("circle", "triangle", "square", "diamond", "pentagon", "star", "hexagon")
 _LEVELS = ((1.35, 1.4), (1.0, 0.9), (0.7, 0.6), (0.5, 0.45))  # depth of colour and width, from the main stem up
@@ -28,10 +28,7 @@ def apply_style(layer: Any, style: str) -> None:
         return
     rules = list(STYLES[style](layer))
     if rules:
-        root = Rule(None)
-        for each in rules:
-            root.appendChild(each)
-        layer.setRenderer(QgsRuleBasedRenderer(root))
+        drawn_by(layer, *rules)
     if style == "redds" and "date" in layer.fields().names() and layer.fields().field("date").isDateOrTime():
         _play_by_date(layer)
     layer.setCustomProperty(_STYLE, style)
@@ -143,22 +140,15 @@ def _reaches(layer: QgsVectorLayer) -> Iterator[Rule]:
             bands = list(_bands(layer, colour, limits, lane))
             if name == "unknown" and len(colours) > 1:
                 del bands[0]  # no redds of unknown species is not worth a band
-            rules += [_group(equals("species", name), _label(name or "unknown"), bands)] if name != "" else bands
+            rules += [group(equals("species", name), _label(name or "unknown"), bands)] if name != "" else bands
         unsurveyed = mark(layer, palette.GREY, 0.35, "1.2;0.9")
         rules.append(rule(unsurveyed, '"redds_per_km" IS NULL', tr("Not surveyed, or not known")))
         if season == "":
             yield from rules
         else:
-            group = _group(equals("season", season), _label(season), rules)
-            group.setActive(age == 0)
-            yield group
-
-
-def _group(condition: str, label: str, rules: list[Rule]) -> Rule:
-    group = rule(None, condition, label)
-    for each in rules:
-        group.appendChild(each)
-    return group
+            of_season = group(equals("season", season), _label(season), rules)
+            of_season.setActive(age == 0)
+            yield of_season
 
 
 def _bands(layer: QgsVectorLayer, colour: str, limits: list[float], lane: float) -> Iterator[Rule]:

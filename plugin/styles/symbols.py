@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -16,10 +17,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from .. import compat
-from ..processing.sources import plain
+from ..layers import plain
 
 if TYPE_CHECKING:
-    from typing_extensions import TypeAlias
+    from collections.abc import Iterable
+from typing_extensions import TypeAlias
 
 WHITE = "#FFFFFF"
 Rule: TypeAlias = QgsRuleBasedRenderer.Rule
@@ -54,6 +56,20 @@ def rule(symbol: QgsSymbol | None, condition: str, label: str, level: int = 0) -
     for index in range(symbol.symbolLayerCount() if symbol else 0):
         symbol.symbolLayer(index).setRenderingPass(level + index)  # type: ignore[union-attr]
     return Rule(symbol, 0, 0, condition, label)
+
+
+def group(condition: str, label: str, rules: Iterable[Rule]) -> Rule:
+    """Make a rule that draws nothing itself, and holds others."""
+    parent = rule(None, condition, label)
+    for each in rules:
+        parent.appendChild(each)
+    return parent
+
+
+def drawn_by(layer: QgsVectorLayer, *rules: Rule) -> QgsVectorLayer:
+    """Have a layer drawn by some rules."""
+    layer.setRenderer(QgsRuleBasedRenderer(group("", "", rules)))
+    return layer
 
 
 def equals(field: str, value: Any) -> str:

@@ -39,7 +39,7 @@ def selected_features(path):
 
 
 def in_background(algorithm, parameters):
-    from reddframe.plugin.processing.sources import plain
+    from reddframe.plugin.layers import plain
 
     context, feedback, loop, ended = QgsProcessingContext(), QgsProcessingFeedback(), QEventLoop(), []
     context.setProject(QgsProject.instance())

@@ -20,7 +20,7 @@ core = pytest.importorskip("qgis.core", reason="qgis cannot be imported by this 
 
 
 def table(layer):
-    from reddframe.plugin.processing.sources import plain
+    from reddframe.plugin.layers import plain
 
     return pd.DataFrame([map(plain, row.attributes()) for row in layer.getFeatures()], columns=layer.fields().names())
 
