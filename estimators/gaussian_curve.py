@@ -1,19 +1,15 @@
-"""Redds from the area under a Gaussian curve of new redds (See 2020, after Millar et al. 2012)."""
+"""A Gaussian curve of counts through a season, and the area under it (See 2020, after Millar et al. 2012)."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..records.arrays import Floats
 from .regression import fit_glm
-
-MIN_SURVEYS_WITH_REDDS = 3  # which also meets the report's minimum of two redds
 
 
 @dataclass(frozen=True)
@@ -63,17 +59,3 @@ def fit_curve(new_redds: ArrayLike) -> Curve | None:
         return None
     curve = Curve(fit.coefficients, fit.unscaled_covariance * (fit.dispersion if len(counts) > 3 else 1.0))
     return curve if 0.5 <= curve.peak <= len(counts) + 0.5 else None
-
-
-def correlated_variance(ses: ArrayLike, new_redds: Sequence[Floats]) -> float:
-    """Give s'Rs, R being Spearman's correlations between reaches over the survey numbers that both have.
-
-    An undefined correlation is 0. Each pair has its own surveys, so the result can be negative.
-    """
-    s = np.asarray(ses, dtype=float)
-    series = [pd.Series(counts) for counts, se in zip(new_redds, s) if se > 0]
-    if not series:
-        return 0.0
-    correlations = np.nan_to_num(pd.concat(series, axis=1).corr(method="spearman").to_numpy())
-    np.fill_diagonal(correlations, 1)
-    return float(s[s > 0] @ correlations @ s[s > 0])

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ...records.arrays import Floats, Ints
 from ..design import Design, Total, expand
 from ..intervals import Limits, log_limits
 from ..nested import Errors
@@ -16,9 +17,6 @@ from ..species.multinomial import SpeciesModel
 from .flags import Flags
 from .protocol import ReddTotal
 from .survival import Losses
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 
 _FEWEST_DF = 3.0
 

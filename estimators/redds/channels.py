@@ -97,6 +97,13 @@ class Pieces:
         found = np.searchsorted(starts[self.reach] + self.along, starts[reaches] + along, side="right") - 1
         return np.clip(found, np.searchsorted(self.reach, reaches), np.searchsorted(self.reach, reaches, "right") - 1)
 
+    def with_whole_reaches(self) -> Pieces:
+        """Give these pieces and then each reach in one piece, for drawing: the result is out of order."""
+        channels, count = self.channels, len(self.channels.lines)
+        whole = (np.arange(count), np.arange(count), np.zeros(count), channels.lengths, channels.lines)
+        short = (self.reach, self.part, self.along, self.lengths, self.lines)
+        return Pieces(channels, *(np.concatenate(pair) for pair in zip(short, whole)))
+
     def neighbours(self) -> tuple[Ints, Ints]:
         """Pair the pieces between which water flows, each pair once."""
         channels = self.channels

@@ -24,6 +24,12 @@ def efficiency_from_conditions(discharge_m3s: ArrayLike, visibility_m: ArrayLike
     return np.clip(predicted, LEAST_PREDICTED, 1)
 
 
+def mean_efficiency(predicted: Floats) -> tuple[float, float]:
+    """Give the mean of the surveys' predicted efficiencies and its standard error, 0 for one survey."""
+    se = predicted.std(ddof=1) / math.sqrt(len(predicted)) if len(predicted) > 1 else 0.0
+    return float(predicted.mean()), float(se)
+
+
 def flag_chances(sightings: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
     """List each chance that a crew had to see a flagged `redd` again: its `visit`, and whether it was `seen`.
 

@@ -1,7 +1,8 @@
-"""Smoothing counts along a stream network by diffusion, so that nothing crosses land."""
+"""Redds counted on pieces of stream, and smoothed along the network by diffusion, so that nothing crosses land."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,49 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ...records.arrays import Floats
+from ...feedback import progress
+from ...records.arrays import Floats, Ints
+from .channels import Pieces
 
 _STEPS = 20  # the kernel's peak is then within 2% of the Gaussian's
+
+
+def counts_by_place(places: Ints, groups: Ints, shape: tuple[int, int]) -> Floats:
+    """Count redds in a table with a row per place and a column per group.
+
+    >>> counts_by_place(np.array([0, 0, 1]), np.array([1, 1, 0]), (2, 2)).tolist()
+    [[0.0, 2.0], [1.0, 0.0]]
+    """
+    return np.bincount(places * shape[1] + groups, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
+
+
+def counts_by_piece(pieces: Pieces, reach: Ints, along: Floats, groups: Ints, group_count: int) -> Floats:
+    """Count redds by piece and group. Those without a position `along` their reach are shared evenly along it."""
+    placed, lengths = ~np.isnan(along), pieces.channels.lengths
+    holding = pieces.holding(reach[placed], along[placed])
+    counts = counts_by_place(holding, groups[placed], (len(pieces.reach), group_count))
+    loose = counts_by_place(reach[~placed], groups[~placed], (len(lengths), group_count))
+    return counts + loose[pieces.reach] * (pieces.lengths / lengths[pieces.reach])[:, None]
+
+
+def smoothed_per_km(
+    pieces: Pieces, counts: Floats, surveyed: NDArray[np.bool_], seasons: Sequence[Ints], bandwidth_m: float
+) -> Floats:
+    """Give redds per kilometre by piece and group, smoothed within the surveyed reaches and NaN beyond them.
+
+    `surveyed` is by reach and group. Each of `seasons` lists groups that have the same surveyed reaches.
+    """
+    a, b = pieces.neighbours()
+    density = np.full(counts.shape, np.nan)
+    for columns in seasons:
+        progress(columns[0] / counts.shape[1])
+        walked = surveyed[pieces.reach, columns[0]]
+        if walked.any():
+            number, linked = np.cumsum(walked) - 1, walked[a] & walked[b]
+            cells = np.ix_(walked, columns)
+            pairs = number[a[linked]], number[b[linked]]
+            density[cells] = 1000 * diffuse(counts[cells], pieces.lengths[walked], pairs, bandwidth_m)
+    return density.round(3)  # the kernel's tails never quite end, and would hide true zeros
 
 
 def diffuse(counts: Floats, lengths: Floats, pairs: tuple[NDArray[Any], NDArray[Any]], bandwidth: float) -> Floats:

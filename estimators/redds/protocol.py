@@ -80,3 +80,22 @@ def protocol_total(
     total = expand(design, means, within[members], variance)
     total = replace(total, estimate=float(design.weights @ estimates[members]))
     return ReddTotal(total, symmetric_limits(total.estimate, total.se, confidence, total.df), estimates, within, means)
+
+
+def variance_split(made: ReddTotal, members: Ints) -> dict[str, float]:
+    """Split a total's variance within and between reaches, as in the paper's Table 6 and as it really falls."""
+    within = float(made.variances[members].sum())
+    between = float(made.compared.var(ddof=1)) if len(members) > 1 else 0.0
+    total = made.total
+    return {
+        "within_variance": within,
+        "between_variance": between,
+        "within_pct": _percent(within, between),
+        "between_pct": _percent(between, within),
+        "within_pct_of_total": _percent(total.within, total.between),
+        "between_pct_of_total": _percent(total.between, total.within),
+    }
+
+
+def _percent(part: float, rest: float) -> float:
+    return 100 * (part / (part + rest)) if part else 0.0

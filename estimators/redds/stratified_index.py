@@ -2,33 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ...records.arrays import Floats
-
-# The least area of each class in square metres, and the females that one redd of it stands for.
-FEMALE_CLASSES: Mapping[str, Sequence[tuple[float, float]]] = {
-    "steelhead": ((0, 0.25), (1.52, 0.5), (3.05, 0.75), (4.6, 1.0)),
-    "coho": ((0, 0.25), (2.05, 0.5), (5.05, 1.0)),
-    "chinook": ((0, 1.0),),
-}
-
-
-def females_by_area(areas_m2: ArrayLike, classes: Sequence[tuple[float, float]]) -> Floats:
-    """Give each redd its class's share of a female; NaN where its area is needed and missing.
-
-    >>> females_by_area([1.0, 2.05, 9.0, np.nan], FEMALE_CLASSES["coho"]).tolist()
-    [0.25, 0.5, 1.0, nan]
-    """
-    areas = np.asarray(areas_m2, dtype=float)
-    limits, females = np.array(sorted(classes), dtype=float).T
-    if np.ptp(females) == 0:
-        return np.full(len(areas), females[0])
-    return np.where(np.isnan(areas), np.nan, females[np.searchsorted(limits, areas.round(9), side="right") - 1])
+from ...records.arrays import Floats, Ints
+from ..intervals import Limits, log_limits, satterthwaite
 
 
 @dataclass(frozen=True)
@@ -78,6 +60,109 @@ class Stratum:
         n = len(shares)
         spread = n / (n - 1) * np.sum((shares * (densities - shares @ densities)) ** 2) if n > 1 else n * borrowed
         return float(self.expanded_km**2 * self.unsurveyed_share * spread)
+
+
+@dataclass(frozen=True)
+class Expanded:
+    """A quantity in each stratum, as if every redd present had been seen."""
+
+    estimates: Floats
+    variances: Floats
+    dfs: Ints
+    shared_variance: float  # of an error that all strata have in common
+    seen: float  # in the surveyed reaches
+
+    @property
+    def estimate(self) -> float:
+        """The total over all strata."""
+        return float(self.estimates.sum())
+
+
+class Strata:
+    """A species' habitat and its surveyed reaches in one season.
+
+    `habitat_m` and `frame_reaches` have an entry per stratum. The other arrays, and the values that are expanded,
+    have one per surveyed reach, whose `stratum` is a position in the first two.
+    """
+
+    def __init__(
+        self,
+        habitat_m: Floats,
+        frame_reaches: Ints,
+        stratum: Ints,
+        lengths_m: Floats,
+        weights: Floats,
+        size_cv2: Floats,
+    ) -> None:
+        self._members = [np.flatnonzero(stratum == code) for code in range(len(habitat_m))]
+        self._strata = [
+            Stratum(length / 1000, size, lengths_m[rows] / 1000, weights[rows])
+            for length, size, rows in zip(habitat_m.tolist(), frame_reaches.tolist(), self._members)
+        ]
+        self._lengths_m = lengths_m
+        self._size_cv2 = np.array([size_cv2[rows].max() for rows in self._members])
+        self.sampled = np.zeros(len(stratum), dtype=bool)  # per reach: whether it stands for others
+        for own, rows in zip(self._strata, self._members):
+            self.sampled[rows] = own.sampled
+        self.sample_sizes = np.bincount(stratum[self.sampled], minlength=len(habitat_m))
+
+    def totals(self, values: Floats, pooled: bool) -> list[float]:
+        """Give each stratum's total."""
+        return [own.total(values[rows], pooled) for own, rows in zip(self._strata, self._members)]
+
+    def expanded(self, values: Floats, pooled: bool, shared_ses: Floats | None = None) -> Expanded:
+        """Expand by stratum. One with a single sampled reach borrows the spread of density among all reaches.
+
+        `shared_ses` are errors of the values that have one source, such as the mean given to unmeasured redds, and so
+        add before they are squared.
+        """
+        borrowed = float((values / self._lengths_m * 1000).var(ddof=1)) if len(values) > 1 else 0.0
+        estimates = np.array(self.totals(values, pooled))
+        between = [own.variance(values[rows], pooled, borrowed) for own, rows in zip(self._strata, self._members)]
+        return Expanded(
+            estimates,
+            np.array(between) + estimates**2 * self._size_cv2,
+            np.where(self.sample_sizes == 1, len(values) - 1, self.sample_sizes - 1),
+            0.0 if shared_ses is None else sum(self.totals(shared_ses, pooled)) ** 2,
+            float(values.sum()),
+        )
+
+
+def corrected_total(
+    base: Expanded, efficiency: tuple[float, float], males_per_female: tuple[float, float], confidence: float
+) -> tuple[float, float, Limits]:
+    """Give base (1 + males) / efficiency, its standard error and log-scale limits. The squared cvs add.
+
+    Efficiency and males each come with their standard error.
+    """
+    (seen, seen_se), (males, males_se) = efficiency, males_per_female
+    factor = (1 + males) / seen
+    estimate = base.estimate * factor
+    of_factor = estimate**2 * ((seen_se / seen) ** 2 + (males_se / (1 + males)) ** 2)
+    variances = [*(variance * factor**2 for variance in (*base.variances, base.shared_variance)), of_factor]
+    se = math.sqrt(sum(variances))
+    return estimate, se, log_limits(estimate, se, confidence, satterthwaite(variances, [*base.dfs, math.inf, math.inf]))
+
+
+def most_unseen(chance_seen: float, males_per_female: float, confidence: float) -> float:
+    """Give the most redds, with their males, that would all escape notice with probability 1 - confidence.
+
+    >>> round(most_unseen(0.5, 0, 0.875), 9)
+    3.0
+    """
+    return (1 + males_per_female) * math.log(1 - confidence) / math.log1p(-chance_seen)
+
+
+def in_target_shares(groups: pd.Series, weights: pd.Series) -> pd.Series:
+    """Give the share of each unit that is habitat, where reaches found to be out of target have lowered the weights.
+
+    `groups` has each unit's stratum of the draw, and `weights` the surveyed units' weights, both by id. A surveyed
+    unit counts in full. The others share what the surveyed ones stand for beyond themselves.
+    """
+    stood_for = (weights - 1).groupby(groups).sum()
+    unsurveyed = groups[~groups.index.isin(weights.index)]
+    shares = unsurveyed.map(stood_for / unsurveyed.value_counts()).clip(upper=1)
+    return shares.reindex(groups.index, fill_value=1.0)
 
 
 def performance_curve(densities: ArrayLike) -> tuple[Floats, Floats]:

@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from ...records.arrays import Floats
 from ..nested import Errors, Posterior, Prior, Rows, best_posterior
 from .flags import Flags
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int_]
 
 # Priors on the log of the daily rate of loss.
 _USUAL_RATE, _RATE_SD = 0.02, 1.5  # three quarters survive a fortnight, give or take nearly anything

@@ -21,6 +21,7 @@ _SIZE_SD = 1.5  # per unit of log area or log substrate
 _CLUMPING_SDS = (0.2, 0.4, 0.8, 1.4)  # of a reach, and again of a reach in one season; the data choose
 _USUAL_CLUMPING = 0.6
 _BARRED = -40.0
+_SQUARE_M = 2000.0  # about a reach's length: redds with a place but no reach are grouped in squares of this side
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,16 @@ class SpeciesModel:
         chances = self.probabilities[redds]
         slopes = (weights * chances[:, species])[:, None] * (self.contrasts[species] - chances @ self.contrasts)
         return self.posterior.errors(self.rows.take(redds), slopes)
+
+
+def reaches_or_squares(reaches: Ints, places: Floats) -> Ints:
+    """Number the redds' reaches from 0. A redd with a place but no reach (-1) takes the square that it lies in."""
+    reaches = reaches.copy()
+    loose = (reaches < 0) & ~np.isnan(places[:, 0])
+    if loose.any():
+        squares = np.floor((places[loose] - places[loose].mean(axis=0)) / _SQUARE_M)
+        reaches[loose] = reaches.max() + 1 + np.unique(squares, axis=0, return_inverse=True)[1].ravel()
+    return np.unique(reaches, return_inverse=True)[1]
 
 
 def fit_species(traits: Traits, species: Ints, allowed: NDArray[np.bool_]) -> SpeciesModel:
@@ -92,6 +103,12 @@ def fit_multinomial(
         eta[~known & (seasons == season)] += np.linalg.solve(stiffness, (left_out - gradient)[own].sum(axis=0))
     shares = np.exp(_log_shares(eta @ contrasts.T + offsets)) * allowed
     return SpeciesModel(rows, posterior, shares / shares.sum(axis=1, keepdims=True), contrasts)
+
+
+def likeliest(chances: Floats, species: Ints) -> Ints:
+    """Choose by probability. The only redd of a species cannot be recognised once it is left out."""
+    alone = np.bincount(species[species >= 0], minlength=chances.shape[1]) == 1
+    return np.asarray(np.where(alone & (species[:, None] == np.arange(len(alone))), -1, chances).argmax(axis=1))
 
 
 def _log_shares(logits: Floats) -> Floats:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...feedback import progress
 from ...records.arrays import Floats, Ints
 
 _TIE = 1 + 1e-4  # squared distances within this ratio are tied, as in R's class::knn
@@ -24,6 +26,26 @@ def z_scores(values: Floats) -> Floats:
             spread = present.std(ddof=1) if present[-1] - present[0] > 1e-6 else np.inf
             column[:] = (column - present.mean()) / spread
     return scores
+
+
+def shares_and_winners(
+    places_and_days: Floats, placed: NDArray[np.bool_], species: Ints, kinds: int, k: int
+) -> tuple[Floats, Ints]:
+    """Give each redd's share of the vote by species, and the winner. An identified redd is left out of its own vote.
+
+    Each row has x, y and day, and `species` is -1 where unknown. A redd that is not `placed` goes by day alone.
+    """
+    scores, known = z_scores(places_and_days), species >= 0
+    tally = np.zeros((len(species), kinds))
+    for asked, voters, traits in ((placed, known & placed, scores), (~placed, known, scores[:, 2:])):
+        if asked.any():
+            progress(0.5)
+            left_out = votes_left_out(traits[voters], species[voters], kinds, k)
+            tally[asked & known] = left_out[asked[voters]]
+            tally[asked & ~known] = votes(traits[voters], species[voters], kinds, traits[asked & ~known], k)
+    commonness = np.bincount(species[known], minlength=kinds) - (species[:, None] == np.arange(kinds))
+    shares = tally / np.maximum(tally.sum(axis=1, keepdims=True), 1)
+    return shares, winners(tally, commonness)
 
 
 def votes(known: Floats, species: Ints, kinds: int, asked: Floats, k: int) -> Floats:

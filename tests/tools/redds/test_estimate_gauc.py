@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from reddframe import InputError, estimate_gauc
-from reddframe.estimators.gaussian_curve import correlated_variance
+from reddframe.estimators.redds.gauc import correlated_variance
 from support.cases.estimate_gauc import surveys
 
 BLANK = {"experience": np.nan}

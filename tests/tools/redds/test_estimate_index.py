@@ -7,7 +7,7 @@ import pytest
 
 import reddframe
 from reddframe import InputError
-from reddframe.estimators.redds.stratified_index import FEMALE_CLASSES, females_by_area
+from reddframe.estimators.redds.redd_area import FEMALE_CLASSES, females_by_area
 from support import small_basin as network
 from support.cases.estimate_index import SIZES, tables
 from support.index_samples import population, repeated_totals

@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 
 from ....errors import counted, listed
-from ....estimators import gaussian_curve as gauc
-from ....estimators.intervals import log_limits, quotient, total_row
-from ....estimators.redds.net_error import COVARIATES, PUBLISHED, NetErrorModel, fit_net_error
+from ....estimators.gaussian_curve import Curve, fit_curve
+from ....estimators.intervals import log_limits, total_row
+from ....estimators.redds import gauc
+from ....estimators.redds.net_error import PUBLISHED, NetErrorModel
 from ....feedback import note, progress
-from ....records.redds.visits import report_stray_dates
 from ....records.tables.table import Table
-from ....records.values.ids import id_key
-from ....records.values.seasons import Seasons
 from ....reports.charts.gauc import Panel, curves_chart
+from .inputs import checked_surveys, model_of_trials
 
 _EXTRAPOLATED = 1.25  # an area this many times the count rests much on the curve's unsurveyed tails
 _UNEVEN = 3  # times the lower quartile of the days between surveys
@@ -40,13 +39,14 @@ _CAUTIONS = {
 
 def run(surveys: Table, trials: Table | None, season_start: str | None, confidence: float) -> dict[str, Any]:
     """Estimate each reach, then sum by stream."""
-    model = _own_model(trials) if trials else PUBLISHED
+    model = model_of_trials(trials) if trials else PUBLISHED
     runs = ["season", "species"] if "species" in surveys else ["season"]
     keys = [*runs, "stream", "reach_id", "index"]
-    data = _checked_surveys(surveys, model, keys, season_start)
+    data = checked_surveys(surveys, model, keys, season_start)
     data = data.join(_net_errors(surveys, data, model))
 
-    rows, panels, series, cautions = [], [], [], {}  # type: ignore[var-annotated]
+    rows, panels, series = [], [], []
+    cautions: dict[str, list[str]] = {}
     fitted = pd.Series(np.nan, index=data.index)
     groups = data.groupby(keys, sort=False)
     for done, (key, visits) in enumerate(groups):
@@ -89,90 +89,6 @@ def run(surveys: Table, trials: Table | None, season_start: str | None, confiden
     }
 
 
-def _checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], season_start: str | None) -> pd.DataFrame:
-    """Give the surveys in order, with their season, number and density."""
-    if surveys.data.empty:
-        raise surveys.error("there are no surveys. Give a row per survey of a reach.")
-    report_stray_dates(surveys, surveys.data["date"].to_numpy())
-    needed = [name for name in model.covariates if name != "density_per_km"]
-    needed += ["visible_redds", "length_m"] if "density_per_km" in model.covariates else []
-    for name in needed:
-        if name not in surveys:
-            raise surveys.error(
-                f"there is no {name} column, which the net error model needs. Name the one that holds it with "
-                "columns, or add it with blank cells to leave the counts uncorrected."
-            )
-    data = pd.DataFrame(surveys.data).astype({"index": bool, "new_redds": int})
-    surveys.refuse(data["stream"] == "all", '"all" names the row of the grand total. Rename the stream.', "stream")
-    data["stream"] = _streams(surveys)
-    data["season"] = Seasons.of(data["date"], season_start).labels(data["date"])
-    if "species" in data:
-        data["species"] = data["species"].fillna("unknown")
-    surveys.refuse(
-        data.duplicated([*keys, "date"], keep=False),
-        "a reach has two surveys on one day. Remove the repeat, or add the counts together.",
-        "date",
-    )
-    if "visible_redds" in data:
-        surveys.refuse(
-            data["new_redds"] > data["visible_redds"],
-            "fewer redds are visible than are new. Count the new redds among the visible ones.",
-            "visible_redds",
-        )
-    if "length_m" in needed:
-        surveys.refuse(data["length_m"] == 0, "the length is 0. Give the length, or leave it blank.", "length_m")
-        data["density_per_km"] = data["visible_redds"] / data["length_m"] * 1000
-    if "thalweg_cv_pct" in needed and model.lowest[needed.index("thalweg_cv_pct")] > 1:
-        surveys.refuse(
-            data["thalweg_cv_pct"].between(0, 1, inclusive="right"),
-            "{values} looks like a fraction. Give per cent: 35, not 0.35.",
-            "thalweg_cv_pct",
-        )
-    data = data[list(dict.fromkeys([*keys, "date", "new_redds", *model.covariates, *data.filter(["visible_redds"])]))]
-    data = data.sort_values([*keys, "date"])
-    return data.assign(survey_number=data.groupby(keys).cumcount() + 1)
-
-
-def _streams(surveys: Table) -> pd.Series:
-    """Give each stream its commonest spelling, since another would split a reach's surveys in two."""
-    names = surveys.data["stream"]
-    keys = names.map(lambda name: id_key(name).rstrip("."))
-    streams = keys.map(names.groupby(keys).agg(lambda spellings: spellings.mode().iloc[0]))
-    other = names != streams
-    text = "{values} differs from a stream's name only in case, spaces or a full stop, and is taken as that stream."
-    surveys.report("info", "spelling", names.index[other], text, "stream", names[other])
-    shared = streams.groupby(surveys.data["reach_id"]).nunique()
-    if (shared > 1).any():
-        note(
-            f"Reach {listed(shared.index[shared > 1])} occurs under more than one stream, and is a separate reach in "
-            "each. If it is one reach, correct the stream's name."
-        )
-    return streams
-
-
-def _own_model(trials: Table) -> NetErrorModel:
-    data = trials.data
-    if "density_per_km" not in trials and "length_m" in trials:
-        trials.refuse(data["length_m"] == 0, "the length is 0. Give the length surveyed.", "length_m")
-        data["density_per_km"] = data["reported_redds"] / data["length_m"] * 1000
-    covariates = tuple(name for name in COVARIATES if name in trials and data[name].nunique() > 1)
-    trials.set_aside(data[list(covariates)].isna().any(axis=1), "a condition of the trial is blank")
-    data = trials.data
-    if len(data) < len(covariates) + 3:
-        raise trials.error(
-            f"{counted(len(data), 'trial')} cannot fit a model of {counted(len(covariates), 'condition')}. Give at "
-            f"least {len(covariates) + 3}, or remove a condition's column."
-        )
-    ratios = (data["reported_redds"] / data["true_visible_redds"]).to_numpy()
-    varied = all(data[name].nunique() > 1 for name in covariates)
-    model = fit_net_error(data, ratios, covariates) if varied else None
-    if model is None:
-        raise trials.error(f"the effects of {listed(covariates)} cannot be told apart. Remove one of these columns.")
-    basis = listed(covariates) if covariates else "their mean alone"
-    note(f"Net error is fitted to {counted(len(data), 'trial')}, on {basis}.")
-    return model
-
-
 def _net_errors(surveys: Table, data: pd.DataFrame, model: NetErrorModel) -> pd.DataFrame:
     predicted = model.predict(data)
     outside = model.outside(data)
@@ -191,13 +107,13 @@ def _net_errors(surveys: Table, data: pd.DataFrame, model: NetErrorModel) -> pd.
     return predicted
 
 
-def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], gauc.Curve | None, list[str]]:
+def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], Curve | None, list[str]]:
     """Estimate one reach, and name the cautions that apply to it."""
     counts = visits["new_redds"].to_numpy()
     observed = int(counts.sum())
     net_error, net_error_se = visits["net_error"].mean(), visits["net_error_se"].mean()
     wanted = visits["index"].iloc[0] and np.count_nonzero(counts) >= gauc.MIN_SURVEYS_WITH_REDDS
-    curve = gauc.fit_curve(counts) if wanted else None
+    curve = fit_curve(counts) if wanted else None
     gaps = visits["date"].diff().dt.days
     applies = {
         "no_conditions": observed and math.isnan(net_error),
@@ -210,23 +126,19 @@ def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], gauc.Curve | None, lis
         "uneven": curve and gaps.max() > _UNEVEN * gaps.quantile(0.25),
         "never_new": "visible_redds" in visits and visits["visible_redds"].max() > observed,
     }
-    if not net_error > 0:
-        net_error, net_error_se = 1.0, 0.0
-    area, area_se = (curve.area, curve.area_se) if curve else (float(observed), 0.0)
-    unrounded, se = quotient(area, area_se, (net_error, net_error_se))
-    estimate = float(math.floor(unrounded + 0.5))
+    total = gauc.reach_total(observed, curve, net_error, net_error_se)
     row = {
         "surveys": len(visits),
         "observed": observed,
         "basis": "curve" if curve else "count",
-        "uncorrected": area,
-        "net_error": net_error,
-        "net_error_se": net_error_se,
-        "net_error_cv": net_error_se / net_error,
-        "unrounded": unrounded,
-        "estimate": estimate,
-        "se": se,
-        "cv": se / estimate if estimate else 0.0,
+        "uncorrected": total.uncorrected,
+        "net_error": total.net_error,
+        "net_error_se": total.net_error_se,
+        "net_error_cv": total.net_error_se / total.net_error,
+        "unrounded": total.unrounded,
+        "estimate": total.estimate,
+        "se": total.se,
+        "cv": total.se / total.estimate if total.estimate else 0.0,
     }
     return row, curve, [flag for flag, holds in applies.items() if holds]
 
@@ -236,21 +148,26 @@ def _parts(reaches: pd.DataFrame, series: list[Any], keys: list[str]) -> pd.Data
     rows = []
     for key, members in reaches.groupby(keys):
         named, ses = dict(zip(keys, key)), members["se"].to_numpy()
-        variance = ses.sum() ** 2
         if named["index"]:
-            variance = gauc.correlated_variance(ses, [series[row] for row in members.index])
-            independent, where = float(ses @ ses), f"{named['stream']}, {named['season']}"
-            if independent and variance <= 1e-9 * independent:
-                note(f"{where}: the correlations between reaches leave no variance, so they are taken as independent.")
-                variance = independent
-            elif variance < 0.99 * independent:
-                note(
-                    f"{where}: negative correlations between index reaches lower their standard error to "
-                    f"{math.sqrt(variance):.1f}; independent reaches would give {math.sqrt(independent):.1f}."
-                )
+            of_index = gauc.index_variance(ses, [series[row] for row in members.index])
+            _note_correlations(of_index, f"{named['stream']}, {named['season']}")
+            variance = of_index.used
+        else:
+            variance = gauc.non_index_variance(ses)
         sums = {"reaches": len(members), "observed": members["observed"].sum(), "estimate": members["estimate"].sum()}
         rows.append(named | sums | {"variance": variance})
     return pd.DataFrame(rows)
+
+
+def _note_correlations(variance: gauc.IndexVariance, where: str) -> None:
+    if variance.cancelled:
+        note(f"{where}: the correlations between reaches leave no variance, so they are taken as independent.")
+    elif variance.correlated < 0.99 * variance.independent:
+        note(
+            f"{where}: negative correlations between index reaches lower their standard error to "
+            f"{math.sqrt(variance.correlated):.1f}; independent reaches would give "
+            f"{math.sqrt(variance.independent):.1f}."
+        )
 
 
 def _summed(parts: pd.DataFrame, confidence: float) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import math
 import pandas as pd
 
 from ....errors import listed
+from ....estimators.redds.stratified_index import in_target_shares
 from ....records.frames.draw_columns import CENSUS
 from ....records.tables.table import Table
 from ....sampling.draws.weights import State
@@ -78,7 +79,4 @@ def _in_target(habitat: pd.DataFrame, reaches: pd.DataFrame, void: list[str], st
     """Shorten the unsurveyed habitat as far as reaches found to be out of target have lowered the weights."""
     habitat = habitat[~habitat.index.isin(void) | habitat.index.isin(reaches.index)]
     groups = habitat["stratum"] if stratified else pd.Series("all", habitat.index)
-    stood_for = (reaches["weight"] - 1).groupby(groups).sum()
-    unsurveyed = groups[~groups.index.isin(reaches.index)]
-    shares = unsurveyed.map(stood_for / unsurveyed.value_counts()).clip(upper=1)
-    return habitat.assign(length_m=habitat["length_m"] * shares.reindex(habitat.index, fill_value=1.0))
+    return habitat.assign(length_m=habitat["length_m"] * in_target_shares(groups, reaches["weight"]))

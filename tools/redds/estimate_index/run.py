@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -12,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ....errors import InputError, listed
-from ....estimators.intervals import log_limits, satterthwaite, total_row
-from ....estimators.redds.stratified_index import Stratum, performance_curve
+from ....estimators.intervals import total_row
+from ....estimators.redds.stratified_index import Expanded, Strata, corrected_total, most_unseen, performance_curve
 from ....feedback import note, progress, stage
 from ....records.redds.field_records import FieldRecords, field_records
 from ....records.tables.table import Table
@@ -24,23 +22,14 @@ from ...design.sampling_units import sampling_units
 from ..species.assignment import assigned_species
 from ..species.assumed import with_species_source
 from ..species.pool import species_pool
-from .factors import Efficiencies, Efficiency, with_females
+from .efficiency import Efficiencies, Efficiency
+from .females import with_females
 from .habitat import habitat_units, surveyed_habitat
 
 _SEEN = ("redds", "females")
 _INTERNAL = ["females_se", "sampled", "size_cv2"]
 _FEW_WITH_REDDS = 5
 _MEANS_DIFFER = 0.1
-
-
-@dataclass(frozen=True)
-class _Expanded:
-    """A quantity for the whole frame, as if every redd present had been seen."""
-
-    estimate: float
-    variances: list[float]
-    dfs: list[float]
-    seen: float
 
 
 def run(
@@ -139,30 +128,25 @@ def _with_counts(reaches: pd.DataFrame, redds: pd.DataFrame, label: str) -> pd.D
 
 def _expand(
     habitat: pd.DataFrame, reaches: pd.DataFrame, pooled: bool, label: str
-) -> tuple[pd.DataFrame, dict[str, _Expanded]]:
+) -> tuple[pd.DataFrame, dict[str, Expanded]]:
     """Give the table of strata, and the expanded redds and females. Marks the reaches that were `sampled`."""
     sizes = habitat.groupby("stratum")["length_m"].agg(["sum", "size"])
-    members = dict(iter(reaches.groupby("stratum")))
-    strata = {
-        name: Stratum(
-            length / 1000, size, members[name]["length_m"].to_numpy() / 1000, members[name]["weight"].to_numpy()
-        )
-        for name, length, size in sizes.itertuples()
-    }
-    for name, stratum in strata.items():
-        reaches.loc[members[name].index, "sampled"] = stratum.sampled
-    sampled = np.array([stratum.sampled.sum() for stratum in strata.values()])
-    if (sampled == 1).any():
+    strata = Strata(
+        sizes["sum"].to_numpy(),
+        sizes["size"].to_numpy(),
+        sizes.index.get_indexer(reaches["stratum"]),
+        *(reaches[name].to_numpy() for name in ("length_m", "weight", "size_cv2")),
+    )
+    reaches["sampled"] = strata.sampled
+    if (single := strata.sample_sizes == 1).any():
         if len(reaches) == 1:
             raise InputError(f"{label}: one surveyed reach gives no standard error. Give the surveys of two or more.")
         note(
-            f"{label}: stratum {listed(sizes.index[sampled == 1])} has one sampled reach, so its standard error "
+            f"{label}: stratum {listed(sizes.index[single])} has one sampled reach, so its standard error "
             "borrows the spread of density among all surveyed reaches."
         )
-
-    def totals(column: str, pooled: bool) -> list[float]:
-        return [stratum.total(members[name][column].to_numpy(), pooled) for name, stratum in strata.items()]
-
+    redds, females, females_se = (reaches[name].to_numpy() for name in ("redds", "females", "females_se"))
+    expanded = {"redds": strata.expanded(redds, pooled), "females": strata.expanded(females, pooled, females_se)}
     table = pd.DataFrame(
         {
             "habitat_km": sizes["sum"] / 1000,
@@ -171,23 +155,14 @@ def _expand(
             "surveyed_reaches": reaches.groupby("stratum").size(),
         }
     )
-    dfs = np.where(sampled == 1, len(reaches) - 1, sampled - 1).tolist()
-    expanded = {}
-    for quantity in _SEEN:
-        borrowed = reaches[f"{quantity}_per_km"].var() if len(reaches) > 1 else 0.0
-        variances = [own.variance(members[name][quantity].to_numpy(), pooled, borrowed) for name, own in strata.items()]
-        estimates = np.array(totals(quantity, pooled))
-        variances = list(variances + estimates**2 * reaches.groupby("stratum")["size_cv2"].max().to_numpy())
-        table[f"{quantity}_per_km"] = estimates / table["habitat_km"]
-        table[quantity], table[f"{quantity}_se"] = estimates, np.sqrt(variances)
-        # Unmeasured redds share one mean, so their errors add before they are squared.
-        shared = sum(totals("females_se", pooled)) ** 2 if quantity == "females" else 0.0
-        expanded[quantity] = _Expanded(estimates.sum(), [*variances, shared], [*dfs, math.inf], reaches[quantity].sum())
-    _warn(reaches, expanded["redds"], None if pooled else sum(totals("redds", True)), label)
+    for quantity, made in expanded.items():
+        table[f"{quantity}_per_km"] = made.estimates / table["habitat_km"]
+        table[quantity], table[f"{quantity}_se"] = made.estimates, np.sqrt(made.variances)
+    _warn(reaches, expanded["redds"], None if pooled else sum(strata.totals(redds, pooled=True)), label)
     return table.reset_index(), expanded
 
 
-def _warn(reaches: pd.DataFrame, redds: _Expanded, pooled: float | None, label: str) -> None:
+def _warn(reaches: pd.DataFrame, redds: Expanded, pooled: float | None, label: str) -> None:
     occupied = int((reaches["redds"] > 0)[reaches["sampled"]].sum())
     if not redds.seen:
         note(
@@ -203,26 +178,20 @@ def _warn(reaches: pd.DataFrame, redds: _Expanded, pooled: float | None, label: 
 
 
 def _totals(
-    expanded: dict[str, _Expanded], seen: Efficiency, ratio: float, ratio_se: float, share: float, confidence: float
+    expanded: dict[str, Expanded], seen: Efficiency, ratio: float, ratio_se: float, share: float, confidence: float
 ) -> pd.DataFrame:
-    """Divide by efficiency, and add males. The squared coefficients of variation add."""
+    """Give the rows of redds, females and fish. `share` is how much of the habitat was surveyed."""
     rows = []
     for quantity, base, males, males_se in (
         ("redds", expanded["redds"], 0.0, 0.0),
         ("females", expanded["females"], 0.0, 0.0),
         ("fish", expanded["females"], ratio, ratio_se),
     ):
-        factor = (1 + males) / seen.value
-        estimate = base.estimate * factor
-        of_factor = estimate**2 * ((seen.se / seen.value) ** 2 + (males_se / (1 + males)) ** 2)
-        variances = [*(variance * factor**2 for variance in base.variances), of_factor]
-        se = math.sqrt(sum(variances))
-        lower, upper = log_limits(estimate, se, confidence, satterthwaite(variances, [*base.dfs, math.inf]))
+        estimate, se, (lower, upper) = corrected_total(base, (seen.value, seen.se), (males, males_se), confidence)
         if quantity == "redds":
             lower = max(lower, min(base.seen, estimate))
         if not expanded["redds"].seen and share * seen.value < 1 - 1e-9:
-            # The most redds that would all escape notice with probability 1 - confidence.
-            upper = (1 + males) * math.log(1 - confidence) / math.log1p(-share * seen.value)
+            upper = most_unseen(share * seen.value, males, confidence)
         row = total_row(
             estimate, se, (lower, upper), confidence=confidence, method="stratified_index", quantity=quantity
         )

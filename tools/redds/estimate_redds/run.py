@@ -14,7 +14,7 @@ from ....errors import InputError, counted, listed
 from ....estimators.design import Design
 from ....estimators.intervals import total_row
 from ....estimators.redds.flags import Columns
-from ....estimators.redds.protocol import ReddTotal
+from ....estimators.redds.protocol import ReddTotal, variance_split
 from ....feedback import note, progress, stage
 from ....records.redds.field_records import field_records
 from ....records.tables.table import Table
@@ -142,26 +142,14 @@ def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal)
 
 
 def _support(by_unit: Columns, design: Design, members: NDArray[np.int_], made: ReddTotal) -> dict[str, Any]:
-    """Give the counts behind a total, and its variance split as in the paper's Table 6 and as it really falls."""
-    within = float(made.variances[members].sum())
-    between = float(made.compared.var(ddof=1)) if len(members) > 1 else 0.0
-    total = made.total
+    """Give the counts behind a total, and the split of its variance."""
     return {
         "reaches_surveyed": len(members),
         "reaches_in_frame": round(float(design.weights.sum())),
         "redds_counted": by_unit["redds_counted"][members].sum(),
         "redds_identified": int(by_unit["redds_identified"][members].sum()),
-        "within_variance": within,
-        "between_variance": between,
-        "within_pct": _percent(within, between),
-        "between_pct": _percent(between, within),
-        "within_pct_of_total": _percent(total.within, total.between),
-        "between_pct_of_total": _percent(total.between, total.within),
+        **variance_split(made, members),
     }
-
-
-def _percent(part: float, rest: float) -> float:
-    return 100 * (part / (part + rest)) if part else 0.0
 
 
 def _note_total(row: dict[str, Any], by_unit: Columns) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import copy_context
-from dataclasses import dataclass
 from typing import Any
 
 import geopandas as gpd
@@ -15,11 +14,11 @@ import shapely
 from geopandas.array import GeometryArray
 
 from ....errors import InputError, listed
-from ....estimators.redds.channels import Channels, Ints, Pieces
+from ....estimators.redds.channels import Channels, Pieces
 from ....estimators.redds.flags import GONE, HIDDEN
-from ....estimators.redds.network_density import diffuse
+from ....estimators.redds.network_density import smoothed_per_km
 from ....feedback import Feedback, listening, note, progress, stage
-from ....records.arrays import Floats
+from ....records.arrays import Floats, Ints
 from ....records.redds.field_records import FieldRecords, field_records
 from ....records.tables.schema import COORDINATES
 from ....records.tables.table import Table
@@ -27,36 +26,11 @@ from ....records.values.projection import in_crs, metric_crs
 from ...design.reach_lines import joined_lines, reach_lines
 from ...design.sampling_units import sampling_units
 from ..species.assumed import with_species_source
+from .sheets import Sheets, map_sheets
 
 _PIECES_PER_BANDWIDTH = 2
 _MOST_ROWS = 5_000_000
 _REVEALING_M = 200  # a reach shorter than this all but shows where its redds are
-
-
-@dataclass(frozen=True)
-class _Sheets:
-    """What is mapped: a sheet for each season and species."""
-
-    keys: pd.DataFrame  # `season` and `species`
-    surveyed: Any  # by reach and sheet
-    visits: Floats  # by reach and sheet; NaN without a table of surveys
-    sheet: Ints  # of each redd
-    reach: Ints  # of each redd
-
-    def counts(self, places: Ints, size: int, chosen: Any = slice(None)) -> Floats:
-        """Count the chosen redds, by place and sheet."""
-        cells = places * len(self.keys) + self.sheet[chosen]
-        return np.bincount(cells, minlength=size * len(self.keys)).reshape(size, -1).astype(float)
-
-    def layer(self, lines: gpd.GeoDataFrame, shown: Any = True, **values: Any) -> gpd.GeoDataFrame:
-        """Repeat lines for every sheet. `shown` and the values are by line and sheet."""
-        sheet, line = np.nonzero(np.broadcast_to(shown, (len(lines), len(self.keys))).T)
-        layer = lines.iloc[line].reset_index(drop=True)
-        for position, name in enumerate(self.keys):
-            layer.insert(position, name, self.keys[name].array.take(sheet))
-        for name, value in values.items():
-            layer.insert(len(layer.columns) - 1, name, value[line, sheet])
-        return layer
 
 
 def run(
@@ -80,8 +54,8 @@ def run(
     ids = pd.Index(reaches["reach_id"])
     units = ids.get_indexer(sampling_units(frame).reindex(ids))
     found = _named(_in_reaches(records, redds, ids, max_snap_m), assume_species)
-    sheets = _sheets(found, records.visits, surveys is not None, ids, units, redds)
-    counts = sheets.counts(sheets.reach, len(ids))
+    sheets = map_sheets(found, records.visits, surveys is not None, ids, units, redds)
+    counts = sheets.by_reach()
     described = _with_lines(reaches.filter(["reach_id", "stream_name", "length_m"]), reaches.geometry.array)
     if by_reach_only:
         return {"reaches": _whole_reaches(described, sheets, counts, units)}
@@ -91,10 +65,12 @@ def run(
     along = points["along_m"].to_numpy()
     progress(0.55, "Counting by segment")
     segments = _cut(channels, segment_length_m, sheets, "segment_length_m")
-    by_segment = _densities(_spread(segments, sheets, along), segments.lengths, sheets.surveyed[segments.reach])
+    by_segment = _densities(sheets.by_piece(segments, along), segments.lengths, sheets.surveyed[segments.reach])
     progress(0.7, "Smoothing along the streams")
     pieces = _cut(channels, bandwidth_m / _PIECES_PER_BANDWIDTH, sheets, "bandwidth_m")
-    smooth = _smoothed(pieces, sheets, _spread(pieces, sheets, along), bandwidth_m)
+    seasons = list(sheets.keys.groupby("season").indices.values())
+    with stage(0.75, 0.95):
+        smooth = smoothed_per_km(pieces, sheets.by_piece(pieces, along), sheets.surveyed, seasons, bandwidth_m)
     progress(0.95)
     by_reach = _densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
     return {
@@ -143,39 +119,6 @@ def _named(found: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
     return found
 
 
-def _sheets(
-    found: pd.DataFrame, visits: pd.DataFrame, complete: bool, ids: pd.Index, units: Ints, redds: Table
-) -> _Sheets:
-    """Unless `complete`, the visits are only those on which something was recorded."""
-    evidence = visits[visits["reach_id"].isin(ids)]
-    seasons = pd.Index(sorted({*found["season"].unique(), *evidence["season"].unique()}))
-    if seasons.empty:
-        raise redds.error("there are no redds in the frame to map. To map reaches with none, give the surveys too.")
-    named = sorted(set(found["species"].unique()) - {"unknown"})
-    unknown = set(found.loc[found["species"] == "unknown", "season"].unique())
-    pairs = [(season, name) for season in seasons for name in named + ["unknown"] * (season in unknown or not named)]
-    keys = pd.DataFrame(pairs, columns=["season", "species"])
-
-    def days(records: pd.DataFrame) -> Floats:
-        table = np.zeros((len(ids), len(seasons)))
-        np.add.at(table, (ids.get_indexer(records["reach_id"]), seasons.get_indexer(records["season"])), 1)
-        return table[:, seasons.get_indexer(keys["season"])]
-
-    visited = days(evidence)
-    surveyed = (visited > 0) | (days(found) > 0)
-    if complete:
-        visited = np.maximum(visited, visited[units])
-        surveyed |= visited > 0
-    else:
-        visited[:] = np.nan
-        note(
-            "Without a table of surveys nobody can tell which empty reaches were surveyed, so reaches with no redds "
-            "in a season are left blank, not zero. A reach with a redd is taken as surveyed from end to end."
-        )
-    sheet = pd.MultiIndex.from_frame(keys).get_indexer(pd.MultiIndex.from_frame(found[["season", "species"]]))
-    return _Sheets(keys, surveyed, visited, sheet, ids.get_indexer(found["reach_id"]))
-
-
 def _densities(counts: Floats, lengths_m: Floats, surveyed: Any) -> dict[str, Any]:
     redds = np.where(surveyed, counts, np.nan)
     return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / lengths_m[:, None] * 1000}
@@ -185,7 +128,7 @@ def _with_lines(table: pd.DataFrame, lines: Any) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(pd.DataFrame(table).reset_index(drop=True), geometry=lines)
 
 
-def _whole_reaches(described: gpd.GeoDataFrame, sheets: _Sheets, counts: Floats, units: Ints) -> gpd.GeoDataFrame:
+def _whole_reaches(described: gpd.GeoDataFrame, sheets: Sheets, counts: Floats, units: Ints) -> gpd.GeoDataFrame:
     """Join sub-reaches to their reach, since a short line with a redd gives its site away."""
     kept, unit = np.unique(units, return_inverse=True)
     lines = joined_lines(described.geometry, unit)
@@ -241,7 +184,7 @@ def _points(
     return in_crs(_with_lines(table.join(found[others]), shapes), reaches.crs)
 
 
-def _cut(channels: Channels, length_m: float, sheets: _Sheets, option: str) -> Pieces:
+def _cut(channels: Channels, length_m: float, sheets: Sheets, option: str) -> Pieces:
     rows = channels.lengths.sum() / length_m * len(sheets.keys)
     if rows > _MOST_ROWS:
         raise InputError(
@@ -249,29 +192,6 @@ def _cut(channels: Channels, length_m: float, sheets: _Sheets, option: str) -> P
             "or map fewer seasons at once."
         )
     return channels.cut(length_m)
-
-
-def _spread(pieces: Pieces, sheets: _Sheets, along: Floats) -> Floats:
-    """Count redds by piece and sheet. Those without a position are shared along their reach."""
-    placed = ~np.isnan(along)
-    counts = sheets.counts(pieces.holding(sheets.reach[placed], along[placed]), len(pieces.reach), placed)
-    loose = sheets.counts(sheets.reach[~placed], len(sheets.surveyed), ~placed)
-    return counts + loose[pieces.reach] * (pieces.lengths / pieces.channels.lengths[pieces.reach])[:, None]
-
-
-def _smoothed(pieces: Pieces, sheets: _Sheets, counts: Floats, bandwidth_m: float) -> Floats:
-    """Give redds per kilometre by piece and sheet, smoothed within each season's surveyed reaches."""
-    a, b = pieces.neighbours()
-    density = np.full(counts.shape, np.nan)
-    for columns in sheets.keys.groupby("season").indices.values():
-        progress(0.75 + 0.2 * columns[0] / len(sheets.keys))
-        surveyed = sheets.surveyed[pieces.reach, columns[0]]
-        if surveyed.any():
-            number, linked = np.cumsum(surveyed) - 1, surveyed[a] & surveyed[b]
-            cells = np.ix_(surveyed, columns)
-            pairs = number[a[linked]], number[b[linked]]
-            density[cells] = 1000 * diffuse(counts[cells], pieces.lengths[surveyed], pairs, bandwidth_m)
-    return density.round(3)  # the kernel's tails never quite end, and would hide true zeros
 
 
 def _piece_lines(pieces: Pieces, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -283,12 +203,10 @@ def _piece_lines(pieces: Pieces, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return in_crs(_with_lines(table, lines), reaches.crs)
 
 
-def _density_layer(pieces: Pieces, smooth: Floats, sheets: _Sheets, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def _density_layer(pieces: Pieces, smooth: Floats, sheets: Sheets, reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Give the surveyed pieces, and each unsurveyed reach in one piece, on which a dashed line can be drawn."""
-    channels, count = pieces.channels, len(reaches)
-    whole = (np.arange(count), np.arange(count), np.zeros(count), channels.lengths, channels.lines)
-    short = (pieces.reach, pieces.part, pieces.along, pieces.lengths, pieces.lines)
-    both = Pieces(channels, *(np.concatenate(pair) for pair in zip(short, whole)))
     values = np.concatenate([smooth, np.full(sheets.surveyed.shape, np.nan)])
     shown = np.concatenate([sheets.surveyed[pieces.reach], ~sheets.surveyed])
-    return sheets.layer(_piece_lines(both, reaches), shown, surveyed=~np.isnan(values), redds_per_km=values)
+    return sheets.layer(
+        _piece_lines(pieces.with_whole_reaches(), reaches), shown, surveyed=~np.isnan(values), redds_per_km=values
+    )

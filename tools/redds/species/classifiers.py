@@ -9,17 +9,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ....errors import InputError, counted
-from ....estimators.species import logistic as species_logistic
-from ....estimators.species import neighbours
-from ....estimators.species.multinomial import SpeciesModel, Traits, fit_species
-from ....feedback import note, progress
+from ....estimators.redds.redd_area import USUAL_AREA_M2
+from ....estimators.species import logistic, neighbours
+from ....estimators.species.multinomial import SpeciesModel, Traits, fit_species, likeliest, reaches_or_squares
+from ....feedback import note
 from ....records.arrays import Floats, Ints
 from ....records.tables.table import Table
 from ....records.values.ids import id_ranks
 from ....records.values.seasons import Seasons
-from .pool import USUAL_AREA_M2
 
-_SQUARE_M = 2000.0  # about a reach's length: redds with a place but no reach are grouped in squares of this side
 _LEAD_DAYS = 120  # a date this long before day 1 is still early in the season, not late in the one before
 
 
@@ -34,7 +32,6 @@ class Classified:
 
 def by_neighbours(pool: pd.DataFrame, species: Ints, kinds: int, k: int) -> Classified:
     """Vote on place and date, or on date alone for a redd without a place. `species` is -1 where unknown."""
-    scores = neighbours.z_scores(pool[["x", "y", "day"]].to_numpy(dtype=float))
     known, placed = species >= 0, pool["x"].notna().to_numpy()
     if placed.any() and (known & placed).sum() <= min(k, known.sum() - 1):
         note(
@@ -53,16 +50,9 @@ def by_neighbours(pool: pd.DataFrame, species: Ints, kinds: int, k: int) -> Clas
             f"With only {counted(int(known.sum()), 'identified redd')}, every unknown redd gets the same vote. "
             "Give training redds, or lower k."
         )
-    tally = np.zeros((len(pool), kinds))
-    for asked, voters, traits in ((placed, known & placed, scores), (~placed, known, scores[:, 2:])):
-        if asked.any():
-            progress(0.5)
-            left_out = neighbours.votes_left_out(traits[voters], species[voters], kinds, k)
-            tally[asked & known] = left_out[asked[voters]]
-            tally[asked & ~known] = neighbours.votes(traits[voters], species[voters], kinds, traits[asked & ~known], k)
-    commonness = np.bincount(species[known], minlength=kinds) - (species[:, None] == np.arange(kinds))
-    shares = tally / np.maximum(tally.sum(axis=1, keepdims=True), 1)
-    return Classified(shares, neighbours.winners(tally, commonness))
+    return Classified(
+        *neighbours.shares_and_winners(pool[["x", "y", "day"]].to_numpy(dtype=float), placed, species, kinds, k)
+    )
 
 
 def by_model(pool: pd.DataFrame, species: Ints, allowed: NDArray[np.bool_]) -> Classified:
@@ -70,20 +60,15 @@ def by_model(pool: pd.DataFrame, species: Ints, allowed: NDArray[np.bool_]) -> C
     if allowed.shape[1] == 1:
         return Classified(np.ones((len(pool), 1)), np.zeros(len(pool), dtype=int))
     places = pool[["x", "y"]].to_numpy(dtype=float)
-    reaches = id_ranks(pool["reach_id"])
-    loose = (reaches < 0) & ~np.isnan(places[:, 0])
-    if loose.any():
-        squares = np.floor((places[loose] - places[loose].mean(axis=0)) / _SQUARE_M)
-        reaches[loose] = reaches.max() + 1 + np.unique(squares, axis=0, return_inverse=True)[1].ravel()
     traits = Traits(
         pool["day"].to_numpy(dtype=float),
         np.unique(pool["year"].to_numpy(), return_inverse=True)[1],
-        np.unique(reaches, return_inverse=True)[1],
+        reaches_or_squares(id_ranks(pool["reach_id"]), places),
         places,
         pool[["area_m2", "substrate_cm"]].to_numpy(dtype=float),
     )
     model = fit_species(traits, species, allowed)
-    return Classified(model.probabilities, _likeliest(model.probabilities, species), model)
+    return Classified(model.probabilities, likeliest(model.probabilities, species), model)
 
 
 def by_size(pool: pd.DataFrame, species: Ints, names: list[str], refit: bool, day_one: str, redds: Table) -> Classified:
@@ -115,9 +100,9 @@ def by_size(pool: pd.DataFrame, species: Ints, names: list[str], refit: bool, da
     if refit and len(names) == 1:
         return Classified(np.ones((len(pool), 1)), np.zeros(len(pool), dtype=int))
     if refit:
-        chances = species_logistic.refitted(np.column_stack([pool["day"], filled]), species, len(names))
-        return Classified(chances, _likeliest(chances, species))
-    return Classified(*species_logistic.published(_days_from(pool["date"], day_one), filled[:, 0], filled[:, 1], names))
+        chances = logistic.refitted(np.column_stack([pool["day"], filled]), species, len(names))
+        return Classified(chances, likeliest(chances, species))
+    return Classified(*logistic.published(_days_from(pool["date"], day_one), filled[:, 0], filled[:, 1], names))
 
 
 def _days_from(dates: pd.Series, day_one: str) -> Floats:
@@ -126,9 +111,3 @@ def _days_from(dates: pd.Series, day_one: str) -> Floats:
     except InputError:
         raise InputError(f'day_one is "{day_one}". Write it as month-day, such as 12-01.') from None
     return np.asarray(years.days(dates + pd.Timedelta(days=_LEAD_DAYS)) - _LEAD_DAYS + 1, dtype=float)
-
-
-def _likeliest(chances: Floats, species: Ints) -> Ints:
-    """Choose by probability. The only redd of a species cannot be recognised once it is left out."""
-    alone = np.bincount(species[species >= 0], minlength=chances.shape[1]) == 1
-    return np.asarray(np.where(alone & (species[:, None] == np.arange(len(alone))), -1, chances).argmax(axis=1))

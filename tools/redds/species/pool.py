@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from ....errors import counted
+from ....estimators.redds.redd_area import redd_area_m2
 from ....feedback import note
 from ....records.redds.field_records import FieldRecords, field_records
 from ....records.tables.table import Table
 from ....records.values.projection import centres, in_crs, utm_crs
 from ....records.values.seasons import Seasons
 
-USUAL_AREA_M2 = (0.1, 50.0)
+_DIMENSIONS = ("pot_length_cm", "pot_width_cm", "tailspill_length_cm", "tailspill_width1_cm", "tailspill_width2_cm")
 
 
 def was_predicted(redds: pd.DataFrame) -> NDArray[np.bool_]:
@@ -82,7 +83,7 @@ def _traits(redds: pd.DataFrame, crs: CRS | None) -> pd.DataFrame:
             "date": redds["date"].to_numpy(),
             "x": places[:, 0],
             "y": places[:, 1],
-            "area_m2": _area_m2(redds),
+            "area_m2": redd_area_m2(*(_size(redds, column) for column in _DIMENSIONS)),
             "substrate_cm": _size(redds, "pot_substrate_cm"),
         }
     )
@@ -91,13 +92,6 @@ def _traits(redds: pd.DataFrame, crs: CRS | None) -> pd.DataFrame:
 def _size(redds: pd.DataFrame, column: str) -> NDArray[np.float64]:
     sizes = redds[column].to_numpy(dtype=float) if column in redds else np.full(len(redds), np.nan)
     return np.where(sizes > 0, sizes, np.nan)
-
-
-def _area_m2(redds: pd.DataFrame) -> NDArray[np.float64]:
-    """Add the pot, an ellipse, to the tailspill, its length by its mean width. One width will do."""
-    pot = np.pi / 4 * _size(redds, "pot_length_cm") * _size(redds, "pot_width_cm")
-    widths = _size(redds, "tailspill_width1_cm"), _size(redds, "tailspill_width2_cm")
-    return np.asarray(pot + _size(redds, "tailspill_length_cm") * (np.fmin(*widths) + np.fmax(*widths)) / 2) / 1e4
 
 
 def _also_in(extra: pd.DataFrame, own: pd.DataFrame) -> pd.Series:

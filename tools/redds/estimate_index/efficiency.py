@@ -1,8 +1,7 @@
-"""What turns the stratified index's redds into fish: females per redd, observer efficiency and the sex ratio."""
+"""Observer efficiency for the stratified index: as given, from flagged redds, or from the conditions of surveys."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,68 +10,19 @@ import numpy as np
 import pandas as pd
 
 from ....errors import InputError, counted, listed
-from ....estimators.redds import efficiency as redd_efficiency
-from ....estimators.redds.stratified_index import FEMALE_CLASSES, females_by_area
+from ....estimators.redds.efficiency import (
+    LEAST_PREDICTED,
+    efficiency_from_conditions,
+    efficiency_from_flags,
+    flag_chances,
+    mean_efficiency,
+)
 from ....feedback import note
 from ....records.redds.field_records import FieldRecords
 from ....records.tables.table import Table
 from ...by_species import BySpecies, for_species
-from ..species.pool import USUAL_AREA_M2
 
 _FEW_CHANCES = 10
-
-
-def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Table | None) -> pd.DataFrame:
-    """Add `females`, and `females_se` for a redd that takes the mean of its species because it was not measured."""
-    if not by_area:
-        if classes is not None:
-            raise InputError("classes has no use when females_per_redd is one. Leave it out, or choose area.")
-        return redds.assign(females=1.0, females_se=0.0)
-    known = {**FEMALE_CLASSES, **(_own_classes(classes) if classes else {})}
-    if classes is not None and (unused := sorted(set(classes.data["species"]) - set(redds["species"]))):
-        note(f"{classes.name}: no redd is of {listed(unused)}, so those classes are not used. Check the spelling.")
-    odd = (redds["area_m2"] < USUAL_AREA_M2[0]) | (redds["area_m2"] > USUAL_AREA_M2[1])
-    text = "the redd's area is under 0.1 or over 50 square metres. Check that its sizes are in centimetres."
-    mostly = odd.sum() > redds["area_m2"].count() / 2
-    table.report("error" if mostly else "warning", "redd_size", redds["row"][odd], text)
-    females, errors = pd.Series(1.0, redds.index), pd.Series(0.0, redds.index)
-    for species, own in redds.groupby("species"):
-        if species not in known:
-            note(f"There are no classes of redd area for {species}, so each redd is one female. Give them as classes.")
-            continue
-        shares = pd.Series(females_by_area(own["area_m2"], known[species]), own.index)
-        females[own.index] = shares.fillna(1.0)
-        if not shares.count():
-            note(f"No {species} redd has its pot and tailspill measured, so each is taken as one female.")
-            continue
-        for season, blank in own[shares.isna()].groupby("season"):
-            same = shares[own["season"] == season].dropna()
-            measured = same if len(same) else shares.dropna()
-            spread = measured.std() if len(measured) > 1 else np.std([share for _, share in known[species]])
-            females[blank.index], errors[blank.index] = measured.mean(), spread / math.sqrt(len(measured))
-            note(
-                f"{species}, {season}: redds without all their sizes ({len(blank):,}) take {measured.mean():.2f} "
-                f"females each, the mean of {counted(len(measured), 'measured redd')}"
-                f"{'' if len(same) else ' of other seasons'}."
-            )
-    return redds.assign(females=females, females_se=errors)
-
-
-def _own_classes(classes: Table) -> dict[str, Sequence[tuple[float, float]]]:
-    data = classes.data
-    if data.empty:
-        raise classes.error("there are no classes. Give a row for each, or leave classes out for the published ones.")
-    classes.refuse(data["species"].isna(), "the class has no species. Name it.", "species")
-    classes.refuse(
-        data.duplicated(["species", "min_area_m2"], keep=False),
-        "two classes start at {values}. Keep one.",
-        "min_area_m2",
-    )
-    smallest = data["min_area_m2"] == data.groupby("species")["min_area_m2"].transform("min")
-    classes.refuse(
-        smallest & (data["min_area_m2"] > 0), "smaller redds have no class. Start the first class at 0.", "min_area_m2"
-    )
-    return {species: list(zip(rows["min_area_m2"], rows["females"])) for species, rows in data.groupby("species")}
 
 
 @dataclass(frozen=True)
@@ -125,7 +75,7 @@ class Efficiencies:
         sightings = sightings.loc[(sightings["season"] == season) & (sightings["redd"] >= 0)]
         marks = pd.DataFrame({name: sightings[name] for name in ("redd", "date", "age")})
         visits = visits[visits["season"] == season]
-        return redd_efficiency.flag_chances(
+        return flag_chances(
             marks.assign(unit=sightings["reach_id"].map(units).astype(object)),
             visits.assign(unit=visits["reach_id"].map(units).astype(object)),
         )
@@ -153,23 +103,23 @@ class Efficiencies:
                 "and the totals may be low. Give efficiency if you know it."
             )
             return Efficiency(1.0, 0.0, "none")
-        predicted = redd_efficiency.efficiency_from_conditions(usable["discharge_m3s"], usable["visibility_m"])
-        limited = int(((predicted == 1) | (predicted == redd_efficiency.LEAST_PREDICTED)).sum())
+        predicted = efficiency_from_conditions(usable["discharge_m3s"], usable["visibility_m"])
+        value, se = mean_efficiency(predicted)
+        limited = int(((predicted == 1) | (predicted == LEAST_PREDICTED)).sum())
         cautions = {"lack them": len(visits) - len(usable), "are held within 0.05 to 1": limited}
         detail = listed(f"{number:,} {what}" for what, number in cautions.items() if number)
         note(
-            f"{season}: observer efficiency is {predicted.mean():.2f}, from the flow and visibility of "
+            f"{season}: observer efficiency is {value:.2f}, from the flow and visibility of "
             f"{counted(len(usable), 'survey')}{f' ({detail})' if detail else ''}, by an equation for small coastal "
             "streams whose own error is not in the interval."
         )
-        se = predicted.std(ddof=1) / math.sqrt(len(predicted)) if len(predicted) > 1 else 0.0
-        return Efficiency(float(predicted.mean()), float(se), "conditions")
+        return Efficiency(value, se, "conditions")
 
 
 def _from_flags(chances: pd.DataFrame, own: np.ndarray, label: str) -> Efficiency:
     enough = own.all() or (own.sum() >= _FEW_CHANCES and chances["seen"][own].any())
     used = chances[own] if enough else chances
-    value, se = redd_efficiency.efficiency_from_flags(used)
+    value, se = efficiency_from_flags(used)
     if value == 0:
         raise InputError(f"{label}: no flagged redd was seen again, so efficiency would be 0. Give efficiency.")
     note("Observer efficiency comes from how often flagged redds were seen again. The totals list it.")
