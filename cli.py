@@ -11,14 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from .engine import catalog, options
-from .engine.declaration import Tool
+from .engine.declaration import GROUPS, Tool
 from .engine.example import copy_example
 from .engine.parameters import Choice, Input, Names, Numbers, Pairs, Parameter, Raster, Switch
 from .engine.result import Result
 from .errors import InputError
 from .version import VERSION
 
-_ROWS_SHOWN = 40
+_OTHER_COMMANDS = {
+    "run": "Repeat a whole analysis from saved settings.",
+    "example": "Copy the synthetic example basin into a folder.",
+}
+_HELP_WIDTH = 100
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -61,32 +65,52 @@ def _copy_example(arguments: dict[str, Any]) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
+    tools = catalog.tools()
     parser = argparse.ArgumentParser(
-        prog="reddframe", description="Frames, draws, redd maps and escapement estimates for spawning surveys."
+        prog="reddframe",
+        description=_overview(tools),
+        epilog="For a command's inputs and options: reddframe COMMAND --help",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"reddframe {VERSION}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for tool in catalog.tools():
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", help="One of the commands above.")
+    for tool in tools:
+        outputs = ", ".join(output.file or output.name for output in tool.all_outputs)
         command = commands.add_parser(
             tool.name.replace("_", "-"),
-            help=tool.summary.replace("%", "%%"),
-            description="\n\n".join(textwrap.fill(paragraph, 100) for paragraph in tool.help.split("\n\n")),
-            epilog="outputs: " + ", ".join(output.file or output.name for output in tool.all_outputs),
+            description="\n\n".join(textwrap.fill(paragraph, _HELP_WIDTH) for paragraph in tool.help.split("\n\n")),
+            epilog=textwrap.fill(f"outputs: {outputs}", _HELP_WIDTH),
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
         command.set_defaults(_command=partial(_run_tool, tool))
         for parameter in (*tool.all_parameters, *options.WRITING):
             command.add_argument("--" + parameter.name.replace("_", "-"), **_flag(parameter))
-    run = commands.add_parser("run", help="Repeat a whole analysis from saved settings.", allow_abbrev=False)
+    run = commands.add_parser("run", description=_OTHER_COMMANDS["run"], allow_abbrev=False)
     run.set_defaults(_command=_run_recipe)
     run.add_argument("file", type=Path, metavar="FILE.toml", help="The settings; its paths start from its own folder.")
     run.add_argument("--out", type=Path, help="Gets a folder of outputs for each step. Default: FILE-outputs.")
     run.add_argument("--overwrite", action="store_true", help=options.OVERWRITE.help)
-    example = commands.add_parser("example", help="Copy the synthetic example basin into a folder.")
+    example = commands.add_parser("example", description=_OTHER_COMMANDS["example"])
     example.set_defaults(_command=_copy_example)
     example.add_argument("folder", type=Path, metavar="FOLDER")
     return parser
+
+
+def _overview(tools: Sequence[Tool]) -> str:
+    """List the commands under the headings of the QGIS toolbox."""
+    groups = {
+        title: {tool.name.replace("_", "-"): tool.summary for tool in tools if tool.group == group}
+        for group, title in GROUPS.items()
+    }
+    lines = ["Frames, draws, redd maps and escapement estimates for spawning surveys."]
+    margin = " " * (max(len(tool.name) for tool in tools) + 4)
+    for title, commands in {**groups, "Whole analyses": _OTHER_COMMANDS}.items():
+        lines += ["", f"{title}:"]
+        for name, text in commands.items():
+            start = f"  {name}".ljust(len(margin))
+            lines += textwrap.wrap(text, _HELP_WIDTH, initial_indent=start, subsequent_indent=margin)
+    return "\n".join(lines)
 
 
 def _flag(parameter: Parameter) -> dict[str, Any]:
@@ -109,11 +133,12 @@ def _flag(parameter: Parameter) -> dict[str, Any]:
 
 
 def _show(tool: Tool, result: Result, saved: bool) -> None:
-    """Print the notes, and the tool's first table if it is the totals or was not saved."""
+    """Print the notes, and a summary of the tool's first table if it is the totals or was not saved."""
+    from .engine.summary import summary
+
     for text in result.notes:
         print(f"note: {text}", file=sys.stderr)
     first = tool.outputs[0]
     table = None if first.file else getattr(result, first.name)
     if table is not None and len(table) and (first.name == "totals" or not saved):
-        shown = table.drop(columns="geometry", errors="ignore")
-        print(shown.to_string(index=False, max_rows=_ROWS_SHOWN, float_format="{:.6g}".format, na_rep=""))
+        print(summary(first, table))

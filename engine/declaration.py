@@ -36,6 +36,7 @@ class Output:
     secondary: bool = False  # QGIS makes it only when asked
     optional: bool = False  # `run` may give None
     protected: bool = False  # never written over without `overwrite`
+    figures: tuple[str, ...] = ("estimate", "se", "lower", "upper")  # the columns that a command's summary must show
 
 
 SETTINGS = Output(
@@ -77,7 +78,7 @@ class Tool:
     name: str
     label: str
     group: Group
-    help: str  # paragraphs of plain text; the first is a one-sentence summary
+    help: str  # paragraphs of plain text; the first is one sentence that starts with a command: "Draw ..."
     parameters: tuple[Parameter, ...]
     outputs: tuple[Output, ...]
     page: str = ""  # the page under docs/ that explains the method, such as "methods/draws.md"

@@ -8,12 +8,18 @@ from typing import Any
 
 from . import options
 from .declaration import Tool
+from .parameters import Parameter
 from .result import Result
+
+
+def function_parameters(tool: Tool) -> list[Parameter]:
+    """Give the parameters in the order of the function's signature: the required ones first."""
+    return sorted((*tool.all_parameters, *options.WRITING), key=lambda parameter: not parameter.required)
 
 
 def as_function(tool: Tool) -> Callable[..., Result]:
     """Build the function of a tool. Required parameters may be given by position, the others by name."""
-    parameters = sorted((*tool.all_parameters, *options.WRITING), key=lambda parameter: not parameter.required)
+    parameters = function_parameters(tool)
     signature = inspect.Signature(
         [
             inspect.Parameter(parameter.name, inspect.Parameter.POSITIONAL_OR_KEYWORD)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..records.values.units import unit_named
-from .parameters import Choice, Crs, Number, Pairs, Switch, Text, _pairs
+from .parameters import Choice, Crs, Number, Pairs, Switch, Text, parsed_pairs
 
 MAX_SEED = 2**31 - 1  # the largest whole number that a Processing dialog holds
 
@@ -16,13 +16,15 @@ MAX_SEED = 2**31 - 1  # the largest whole number that a Processing dialog holds
 class Codes(Pairs):
     """A programme's own codes, as pairs or as the path of a table of them. The reader gets `column.code: meaning`."""
 
+    also_takes = "_Table"
+
     def parse(self, value: Any) -> Any:
         from ..records.tables.codes import qualified_codes, saved_codes
 
         is_path = isinstance(value, str) and (os.path.isfile(value.partition("|")[0]) or not set(value) & set("={"))
         if is_path or isinstance(value, os.PathLike) or hasattr(value, "columns"):
             return saved_codes(value)
-        return qualified_codes(_pairs(self, value))
+        return qualified_codes(parsed_pairs(self, value))
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,13 @@ class Units(Pairs):
             if unit_named(unit) is None:
                 raise self.refusal(unit, "m, cm, mm, km, in, ft, yd, mi, m2, ft2, cms or cfs")
         return units
+
+
+@dataclass(frozen=True)
+class Folder(Text):
+    """The path of a folder."""
+
+    also_takes = "PathLike[str]"
 
 
 # Added to every tool that reads a table. Each is a field of `records.tables.preferences.Reading`.
@@ -100,7 +109,7 @@ OVERWRITE = Switch(
 
 # In Python and on the command line; QGIS has a destination for each output instead.
 WRITING = (
-    Text("out", "Output folder", "The folder in which to write each output."),
+    Folder("out", "Output folder", "The folder in which to write each output."),
     Choice(
         "out_format",
         "Format of tables",

@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from ..errors import InputError
 from ..records.tables.schema import Schema
@@ -23,6 +23,7 @@ class Parameter:
     required: bool = False
     default: Any = None
     advanced: bool = False
+    also_takes: ClassVar[str] = ""  # for the stub: a Python type that a subclass takes besides those of its kind
 
     def parse(self, value: Any) -> Any:
         """Check a value that is not None, and give it in the form that `run` takes."""
@@ -86,7 +87,7 @@ class Numbers(Number):
 
     def parse(self, value: Any) -> Any:
         if isinstance(value, Mapping) or (isinstance(value, str) and re.search("[={]", value)):
-            return {key: Number.parse(self, item) for key, item in _pairs(self, value).items()}
+            return {key: Number.parse(self, item) for key, item in parsed_pairs(self, value).items()}
         return Number.parse(self, value)
 
 
@@ -161,10 +162,11 @@ class Pairs(Parameter):
     """A mapping: `a=x, b=y`, or JSON where a name holds a comma. `run` gets a dict of text."""
 
     def parse(self, value: Any) -> Any:
-        return {key: str(item) for key, item in _pairs(self, value).items()}
+        return {key: str(item) for key, item in parsed_pairs(self, value).items()}
 
 
-def _pairs(parameter: Parameter, value: Any) -> dict[str, Any]:
+def parsed_pairs(parameter: Parameter, value: Any) -> dict[str, Any]:
+    """Read a mapping, JSON or `a=x, b=y`, leaving the values as they are."""
     pairs = value
     if isinstance(value, str):
         try:

@@ -4,6 +4,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 [ -x .venv-wheels/bin/pip ] || python3 -m venv .venv-wheels
-.venv-wheels/bin/pip install -q --upgrade --upgrade-strategy eager -r requirements.txt pytest
+.venv-wheels/bin/pip install -q --upgrade --upgrade-strategy eager -r requirements.txt pytest "$(grep ^mypy scripts/requirements-dev.txt)"
 scripts/link-package.sh .venv-wheels/bin/python
 REDDFRAME_TEST_INSTALL=1 .venv-wheels/bin/python -m pytest "$@"

@@ -18,6 +18,8 @@ from ..survey_options import CHOPS, HISTORIES, OCCASION, TAG, TRAITS
 class _Lengths(Input):
     """A table that Python callers may give as a list of lengths."""
 
+    also_takes = "Iterable[float]"
+
     def parse(self, value: Any) -> Any:
         if isinstance(value, (list, tuple)) or getattr(value, "ndim", None) == 1:
             import pandas as pd

@@ -16,7 +16,7 @@ TOOL = Tool(
     name="make_field_pack",
     label="Make a field pack",
     group="plan",
-    help="Makes the files that crews take into the field: GPX for hand-held units, and forms for phones.\n\n"
+    help="Make the files that crews take into the field: GPX for hand-held units, and forms for phones.\n\n"
     "The GeoPackage opens in QGIS, QField and Mergin Maps with drop-downs and checks ready. When it comes back, give "
     "its surveys and redds layers to the estimators as they are, with the whole frame.\n\n"
     "A reach starts at its lower end. For a printed page per reach, use Print a reach atlas in QGIS.",

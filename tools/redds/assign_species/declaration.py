@@ -9,7 +9,7 @@ TOOL = Tool(
     "assign_species",
     "Assign species to redds",
     "redds",
-    "Predicts the species of each redd that was not identified in the field.\n\n"
+    "Predict the species of each redd that was not identified in the field.\n\n"
     "The predictions come from the redds that were identified, in these records and in any training redds from "
     "other years. A field identification is never changed. Read the accuracy table before you rely on the result: "
     "it tells how often each species is recognised.",

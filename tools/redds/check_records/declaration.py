@@ -17,7 +17,7 @@ TOOL = Tool(
     name="check_records",
     label="Check field records",
     group="redds",
-    help="Lists everything that is wrong or odd in redd records, with its file and row.\n\n"
+    help="List everything that is wrong or odd in redd records, with its file and row.\n\n"
     "Run it before an estimate. It reads the files as the other tools do and makes the same checks, but goes on after "
     "a fault. An error would stop an estimate, a warning may change its result, and info says how something was read. "
     "Give whichever tables you have: the more of them, the more can be checked. No input is changed.",
@@ -46,6 +46,7 @@ TOOL = Tool(
             "(error, warning or info), `check` and `message`. A point where the row has a place.",
             geometry="point",
             style="problems",
+            figures=("message",),
         ),
         Output(
             "summary",

@@ -65,7 +65,7 @@ TOOL = Tool(
     name="estimate_gauc",
     label="Estimate redds by Gaussian area under the curve",
     group="redds",
-    help="Estimates redds in index and non-index reaches, corrected for those that observers miss or imagine.\n\n"
+    help="Estimate redds in index and non-index reaches, corrected for those that observers miss or imagine.\n\n"
     "Each survey's net error (redds reported over redds truly there) is predicted from the crew's experience, the "
     "flow, the channel's complexity and the density of redds. An index reach with new redds on three or more surveys "
     "gets a bell-shaped curve, whose area replaces the count. Reaches are rounded to whole redds and summed by stream "

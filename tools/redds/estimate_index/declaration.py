@@ -29,7 +29,7 @@ TOOL = Tool(
     name="estimate_index",
     label="Estimate redds and spawners by stratified index",
     group="redds",
-    help="Estimates redds, females and fish from the density in surveyed reaches and the length of habitat.\n\n"
+    help="Estimate redds, females and fish from the density in surveyed reaches and the length of habitat.\n\n"
     "Each redd's area says how much of a female it stands for. The mean density in each stratum of the frame is "
     "multiplied by the stratum's length, divided by the observers' efficiency, and turned into fish by the sex ratio "
     "(Gallagher and Gallagher 2005). Redds of unknown species are assigned by nearest neighbours on the way.\n\n"

@@ -13,7 +13,7 @@ TOOL = Tool(
     "estimate_redds",
     "Estimate redd totals",
     "redds",
-    "Estimates how many redds each species built in the whole frame, season by season, with intervals.\n\n"
+    "Estimate how many redds each species built in the whole frame, season by season, with intervals.\n\n"
     "Unknown redds are given a species. Each surveyed reach's count is raised for the redds that were built and "
     "lost between visits, judged by how many flagged redds stayed visible. The reaches are then expanded to the "
     "frame, or to a species' own frame where there is a column such as in_coho. A reach without visits is never "

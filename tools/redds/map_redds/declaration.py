@@ -18,7 +18,7 @@ TOOL = Tool(
     name="map_redds",
     label="Map redds and their density",
     group="redds",
-    help="Puts each redd on the stream network and maps redds per kilometre, by season and species.\n\n"
+    help="Put each redd on the stream network and map redds per kilometre, by season and species.\n\n"
     "Density comes by reach, by segments of fixed length, and smoothed along the streams. Where nobody surveyed it "
     "is blank, never zero. These are redds seen, not estimates. Redds of unknown species stay unknown: to map "
     "predicted species, give the redds from assign_species.\n\n"

@@ -45,6 +45,7 @@ TOOL = Tool(
             "Rates of change",
             "A row per series: `change_pct`, the change per year in percent, with its `se_pct`, `lower_pct`, "
             "`upper_pct` and `p_value`; the number of `seasons`, the first and the last; and the `model` used.",
+            figures=("change_pct", "lower_pct", "upper_pct", "p_value"),
         ),
         Output(
             "series",

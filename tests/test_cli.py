@@ -1,0 +1,71 @@
+"""What the command prints."""
+
+import re
+
+import pandas as pd
+import pytest
+
+from reddframe import cli
+from reddframe.engine import catalog
+from reddframe.engine.declaration import GROUPS
+from support import cases
+from support.contract import flags
+
+
+def printed(capsys, *words):
+    assert cli.main(list(map(str, words))) == 0
+    return capsys.readouterr().out.splitlines()
+
+
+def test_help_lists_each_command_once_under_its_job(capsys):
+    with pytest.raises(SystemExit):
+        cli.main(["--help"])
+    text = capsys.readouterr().out
+    sections = dict(re.findall(r"^(\S.*):\n((?:  .*\n)+)", text, re.MULTILINE))
+    for tool in catalog.tools():
+        entry = f"  {tool.name.replace('_', '-')}  "
+        assert [title for title, body in sections.items() if entry in body] == [GROUPS[tool.group]]
+        assert not tool.summary.split()[0].endswith("s"), 'start with a command: "Estimate", not "Estimates"'
+    assert re.findall(r"^  (\w+)", sections["Whole analyses"], re.MULTILINE) == ["run", "example"]
+    assert max(map(len, text.splitlines())) <= 100
+
+
+@pytest.mark.parametrize("tool", catalog.tools(), ids=lambda tool: tool.name)
+def test_every_summary_fits_100_columns(tool, tmp_path, capsys):
+    lines = printed(capsys, tool.name.replace("_", "-"), *flags(cases.arguments(tool.name, tmp_path)))
+    assert bool(lines) == (not tool.outputs[0].file)
+    assert [line for line in lines if len(line) > 100] == []
+
+
+def test_long_labels_wrap_and_figures_stay_whole(tmp_path, capsys):
+    """Each area has four reaches of weight 1,000, so its total is 1,000 times their sum."""
+    stem = "North Fork of the Little River above the old hatchery weir and below the falls, "
+    rows = [
+        (f"{stem}{side} bank", 1000, redds * times)
+        for side, times in (("left", 1), ("right", 2))
+        for redds in (100, 200, 400, 534)
+    ]
+    pd.DataFrame(rows, columns=["area", "weight", "redds"]).to_csv(tmp_path / "sample.csv", index=False)
+    options = ("--value", "redds", "--by", "area", "--variance", "srs", "--out", tmp_path)
+    lines = printed(capsys, "estimate-total", "--sample", tmp_path / "sample.csv", *options)
+    assert max(map(len, lines)) <= 100
+    assert lines[0] == "Totals: 3 rows, quantity redds, confidence 0.95, method srs"
+    assert lines[1].split() == ["area", "estimate", "se", "lower", "upper"]
+    assert re.findall(r"1234000|2468000|3702000|left|right", " ".join(lines)) == [
+        "1234000",
+        "left",
+        "2468000",
+        "right",
+        "3702000",
+    ]
+    assert lines[-1] == "The whole table has 5 more columns."
+    assert len(pd.read_csv(tmp_path / "totals.csv").columns) == 13
+
+
+def test_a_long_table_shows_its_ends_and_counts_the_rest(tmp_path, capsys):
+    frame = pd.DataFrame({"reach_id": range(100), "easting": range(500_000, 600_000, 1000), "northing": 4_000_000})
+    frame.to_csv(tmp_path / "frame.csv", index=False)
+    lines = printed(capsys, "draw-sample", "--frame", tmp_path / "frame.csv", "--n", 5, "--seed", 7)
+    assert lines[0] == "Sample: 100 rows, seed 7"
+    assert lines[22] == "... 60 more rows ..."
+    assert [int(line.split()[1]) for line in (*lines[2:22], *lines[23:43])] == [*range(1, 21), *range(81, 101)]
