@@ -6,6 +6,11 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 
 
+def pytest_itemcollected(item):
+    if {"archive", "reference"} & set(item.fixturenames):
+        item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def reference():
     """Give the path of a file or folder of agency data, or skip the test where that is absent."""
