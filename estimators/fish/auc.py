@@ -8,7 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...records.arrays import Floats
+from ..design import Total
 from ..gaussian_curve import Curve
+from ..intervals import Limits, log_limits, quotient, satterthwaite
 from ..regression import fit_glm
 
 _LEAST_COUNTS = 3  # above zero, for the three coefficients of a curve
@@ -21,6 +23,11 @@ class Area:
     fish_days: float
     variance: float
     basis: str
+
+
+def between_surveys(days: Floats, counts: Floats) -> float:
+    """Give the fish-days from the first survey to the last, joining the counts with straight lines."""
+    return float(np.diff(days) @ (counts[1:] + counts[:-1])) / 2
 
 
 def tails(counts: Floats, residence_days: float) -> float:
@@ -59,3 +66,17 @@ def gaussian(days: Floats, counts: Floats, efficiency: float) -> Area | None:
     dispersion = max(fit.dispersion, 1 - efficiency) if len(counts) > _LEAST_COUNTS else 1.0
     curve = Curve(fit.coefficients, fit.unscaled_covariance * dispersion)
     return Area(curve.area * span, (curve.area_se * span) ** 2, "gaussian") if 0 <= curve.peak <= 1 else None
+
+
+def escapement(
+    fish_days: Total, stay: tuple[float, float], seen: tuple[float, float], confidence: float
+) -> tuple[float, float, Limits]:
+    """Give fish-days / (residence time x efficiency), its standard error and log-normal limits.
+
+    `stay` and `seen` are each an estimate and its standard error. Only the variance between reaches has finite
+    degrees of freedom.
+    """
+    estimate, se = quotient(fish_days.estimate, fish_days.se, stay, seen)
+    between = fish_days.between / (stay[0] * seen[0]) ** 2
+    df = satterthwaite([between, se**2 - between], [fish_days.df, math.inf])
+    return estimate, se, log_limits(estimate, se, confidence, df)

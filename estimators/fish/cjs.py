@@ -18,6 +18,7 @@ from scipy import optimize, sparse, special
 from scipy.linalg.blas import dtbsv
 
 from ...records.arrays import Floats
+from ..regression import aicc
 from .superpopulation import CHOPPED, Histories, Season, escapement, influence_se
 
 _LEAST_RATE = 1e-4  # a fitted rate below this is on its way to zero, and the escapement to infinity
@@ -33,6 +34,28 @@ class Terms:
     by_time: bool  # each occasion has its own intercept
     of_interval: Floats  # a row per interval, a column per covariate
     of_carcass: tuple[int, ...]  # columns of the histories' traits
+
+
+def standardised(columns: Floats, weights: Floats) -> tuple[Floats, list[float]]:
+    """Centre and scale each column by its weighted mean and SD, and give the SDs. An unknown value takes the mean.
+
+    >>> values, scales = standardised(np.array([[600.0], [800], [np.nan]]), np.ones(3))
+    >>> values.ravel().tolist(), scales
+    ([-1.0, 1.0, 0.0], [100.0])
+    """
+    values, scales = np.zeros(columns.shape), []
+    for place, column in enumerate(columns.T):
+        known = np.isfinite(column) & (weights > 0)
+        mean = math.fsum(column[known] * weights[known]) / weights[known].sum()
+        spread = math.sqrt(math.fsum((column[known] - mean) ** 2 * weights[known]) / weights[known].sum())
+        scales.append(spread or 1.0)
+        values[known, place] = (column[known] - mean) / scales[-1]
+    return values, scales
+
+
+def trend(lengths: Floats, for_capture: bool) -> Floats:
+    """Give the time, in median intervals, of each interval's end for capture or of its middle for survival."""
+    return np.asarray((lengths.cumsum() - (0 if for_capture else lengths / 2)) / np.median(lengths))
 
 
 class _Rate:
@@ -75,7 +98,7 @@ class Model:
         traits, groups = np.unique(
             np.column_stack([histories.traits, np.zeros(len(histories.traits))]), axis=0, return_inverse=True
         )
-        self._traits, self._groups = traits, groups.ravel()
+        self._groups = groups.ravel()
         recaptured, missed = histories.recaptured[:, 1:], histories.missed[:, 1:]
         never_again = (histories.released & ~histories.seen_later)[:, :-1]
         flags = np.stack([recaptured | missed, recaptured, missed, never_again, histories.handled[:, 1:]])
@@ -219,6 +242,11 @@ class Fit:
     log_likelihood: float
     converged: bool
 
+    @property
+    def aicc(self) -> float:
+        """AICc, with n the number of carcasses handled, untagged chops included."""
+        return aicc(self.log_likelihood, self.model.size, self.model.histories.weights.sum())
+
     @cached_property
     def covariance(self) -> Floats:
         """The inverse of the information; very large along directions in which the likelihood is flat."""
@@ -241,6 +269,13 @@ class Fit:
             if slope @ self.covariance @ slope < (_MOST_CV * estimate) ** 2:
                 return estimate, influence_se(influence, weights, estimate)
         return math.nan, math.nan
+
+    def capture_bias_exceeds(self, share: float) -> bool:
+        """Whether abundance is too high by this share: a rate from m recaptures inflates 1 / p by about 1 / m."""
+        histories, periods = self.model.histories, self.model.capture.periods[:-1]
+        recaptured = np.bincount(periods, (histories.weights @ histories.recaptured)[1:-1])
+        abundance = self.season.abundance[1:-1]
+        return bool((abundance / np.maximum(recaptured[periods], 1)).sum() > share * abundance.sum())
 
     @cached_property
     def _start(self) -> tuple[Floats, Floats]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,9 @@ from scipy import optimize, special
 from ...records.arrays import Floats
 from ..intervals import Limits, log_limits
 from ..regression import fit_glm
+from .superpopulation import Histories
+
+Pooled = tuple[float, float, float]  # marked, examined and recaptured
 
 
 @dataclass(frozen=True)
@@ -36,9 +39,35 @@ class Samples:
         return self.marked + self.recaptured - self.removed_marked
 
     @property
+    def pooled(self) -> Pooled:
+        """The counts as two samples, in which a fish counts each time that it is recaptured."""
+        return self.marked[:-1].sum(), self.examined[1:].sum(), self.recaptured.sum()
+
+    @property
     def least(self) -> float:
         """The fewest different fish that can have given these counts."""
         return float((_before(self.marked + self.removed) + self.examined - self.recaptured).max())
+
+
+def two_samples(marked: int, examined: int, recaptured: int) -> Samples:
+    """Give the counts of one tagging and one later sample."""
+    counts = np.array([[marked, examined], [0, recaptured], [marked, 0], [0, 0], [0, 0]], dtype=float)
+    return replace(Samples(*counts), origins=np.array([[0.0, recaptured], [0, 0]]))
+
+
+def samples_of(histories: Histories) -> tuple[Samples, Pooled]:
+    """Count by occasion. For pooling, a fish counts once however often it is recaptured."""
+    weights, new = histories.weights, histories.first_seen
+    size = histories.codes.shape[1]
+    origins = np.zeros((size, size))
+    rows, occasions = np.nonzero(histories.handled)
+    again = np.flatnonzero(rows[1:] == rows[:-1])
+    np.add.at(origins, (occasions[again], occasions[again + 1]), weights[rows[again]])
+    flags = (histories.handled, histories.recaptured, new & histories.released, new & histories.chopped)
+    counts = [weights @ flag for flag in (*flags, histories.recaptured & histories.chopped)]
+    samples = replace(Samples(*counts), origins=origins)
+    found = weights @ histories.recaptured.any(axis=1)
+    return samples, (samples.marked[:-1].sum(), (weights @ new)[1:].sum() + found, found)
 
 
 def _before(counts: Floats) -> Floats:
@@ -66,10 +95,18 @@ def limits_above(estimate: float, se: float, least: float, confidence: float) ->
     return least + lower, least + upper
 
 
+def petersen(samples: Samples, pooled: Pooled, confidence: float) -> tuple[float, float, Limits]:
+    """Give Chapman's estimate from the pooled counts, its standard error and its limits."""
+    estimate, se = chapman(*pooled)
+    estimate += samples.removed[0]  # taken out before any tag was at large
+    return estimate, se, limits_above(estimate, se, samples.least, confidence)
+
+
 def schnabel(samples: Samples, confidence: float) -> tuple[float, float, Limits]:
     """Give sum(C M) / (sum(R) + 1), its standard error, and limits that take sum(R) as a Poisson count.
 
-    With D fish removed before an occasion, N solves sum(C M / (N - D)) = sum(R) + 1.
+    With D fish removed before an occasion, N solves sum(C M / (N - D)) = sum(R) + 1. The lower limit is raised
+    to the fish handled, or to the estimate if that is less.
     """
     chances = samples.examined * samples.at_large
     gone, chances = _before(samples.removed + samples.removed_marked)[chances > 0], chances[chances > 0]
@@ -81,7 +118,8 @@ def schnabel(samples: Samples, confidence: float) -> tuple[float, float, Limits]
     total, tail = samples.recaptured.sum(), (1 - confidence) / 2
     estimate = size(total + 1)
     se = math.sqrt(total + 1) / (chances / (estimate - gone) ** 2).sum()
-    return estimate, se, (size(special.gammaincinv(total + 1, 1 - tail)), size(special.gammaincinv(total, tail)))
+    lower, upper = size(special.gammaincinv(total + 1, 1 - tail)), size(special.gammaincinv(total, tail))
+    return estimate, se, (max(lower, min(samples.least, estimate)), upper)
 
 
 def schaefer(released: Floats, examined: Floats, origins: Floats) -> Floats:

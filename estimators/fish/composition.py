@@ -97,3 +97,21 @@ def product(a: Estimate, b: Estimate) -> Estimate:
         for side in (0, 1)
     )
     return Estimate(value, variance, (value * math.exp(-down), value * math.exp(up)))
+
+
+def within_run(share: Estimate, whole: Estimate) -> Estimate:
+    """Keep a part of the share `whole` within the run, scaling it down by as much as `whole` exceeds 1.
+
+    If even its lower limit is not within the run, the interval keeps its width below the top.
+
+    >>> within_run(Estimate(1.0, 0.01, (0.7, 1.3)), Estimate(1.25, 0.01, (0.9, 1.6)))
+    Estimate(value=0.8, variance=0.01, limits=(0.7, 1.0))
+    """
+    scale = 1 / max(whole.value, 1.0)
+    value, (lower, upper) = min(share.value * scale, 1.0), share.limits
+    return Estimate(value, share.variance, (lower if lower < value else lower * scale, min(upper, 1.0)))
+
+
+def remainder(share: Estimate) -> Estimate:
+    """Give the share of the rest of the run."""
+    return Estimate(1 - share.value, share.variance, (1 - share.limits[1], 1 - share.limits[0]))

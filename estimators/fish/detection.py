@@ -8,15 +8,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ...feedback import progress
 from ...records.arrays import Floats
 from ...records.values.weeks import week_numbers
 from ..regression import aicc, fit_glm
+from .model_choice import design_matrix, subset_designs
 
 LOWEST_DETECTION = 0.05
 _BLOCK = 500
@@ -32,9 +33,24 @@ class Detection:
     scatter: float  # variance of the count per fish that passes, about the model
     models: pd.DataFrame  # every candidate, the best first
 
-    def design(self, conditions: Mapping[str, Floats], rows: int) -> Floats:
-        """Give the design matrix of some days. Each condition is a matrix with a row per day."""
-        return _design(conditions, self.terms, rows)
+    def predict(self, conditions: Mapping[str, Floats], days: int) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        """Give some days' detection and its replicates, none below `LOWEST_DETECTION`, and the days held there.
+
+        Each condition is a matrix with a row per day.
+        """
+        design = design_matrix(conditions, self.terms, days)
+        rate, rates = design @ self.coefficients, design @ self.replicates
+        return np.maximum(rate, LOWEST_DETECTION), np.maximum(rates, LOWEST_DETECTION), rate < LOWEST_DETECTION
+
+    def miscounts(self, fish: Floats, rate: Floats, operating: Floats, rng: np.random.Generator) -> Floats:
+        """Draw each day's error from the fish that happened to be missed or counted twice at a known rate."""
+        spread = np.sqrt(self.scatter * fish / operating) / rate
+        return spread[:, None] * rng.standard_normal((len(rate), self.replicates.shape[1]))
+
+    def corrected(self, values: Floats, draws: Floats) -> tuple[Floats, Floats]:
+        """Divide values and their replicates by a constant detection and its replicates (equation 10)."""
+        rate, rates, _ = self.predict({}, 1)
+        return values / rate, draws / rates
 
 
 def fit_detection(
@@ -43,16 +59,14 @@ def fit_detection(
     """Regress counts / true_counts on each subset of the conditions, keep the lowest AICc, and resample it."""
     ratio, n = counts / true_counts, len(counts)
     candidates = []
-    for size in range(len(conditions) + 1):
-        for terms in combinations(conditions, size):
-            design = _design(conditions, terms, n)
-            parameters = design.shape[1] + 1
-            if terms and (n <= parameters + 1 or np.linalg.matrix_rank(design) < design.shape[1]):
-                continue
-            fit = fit_glm(design, ratio, "gaussian")
-            # Models that all fit exactly differ only by rounding, which must not choose among them.
-            log_likelihood = min(fit.log_likelihood, -n * (math.log(2 * math.pi * 1e-12) + 1) / 2)
-            candidates.append((aicc(log_likelihood, parameters, n), terms, parameters, log_likelihood, fit))
+    for terms, design in subset_designs(conditions, n):
+        parameters = design.shape[1] + 1
+        if terms and (n <= parameters + 1 or np.linalg.matrix_rank(design) < design.shape[1]):
+            continue
+        fit = fit_glm(design, ratio, "gaussian")
+        # Models that all fit exactly differ only by rounding, which must not choose among them.
+        log_likelihood = min(fit.log_likelihood, -n * (math.log(2 * math.pi * 1e-12) + 1) / 2)
+        candidates.append((aicc(log_likelihood, parameters, n), terms, parameters, log_likelihood, fit))
     candidates.sort(key=lambda candidate: candidate[0])
     best, terms, _, _, fit = candidates[0]
     models = pd.DataFrame(
@@ -61,7 +75,7 @@ def fit_detection(
     )
     models["delta_aicc"] = (models["aicc"] - best).fillna(0.0)
     models["chosen"] = models.index == 0
-    design, residuals = _design(conditions, terms, n), ratio - fit.fitted
+    design, residuals = design_matrix(conditions, terms, n), ratio - fit.fitted
     return Detection(
         terms,
         fit.coefficients,
@@ -69,10 +83,6 @@ def fit_detection(
         float(true_counts @ residuals**2 / (n - design.shape[1])),
         models,
     )
-
-
-def _design(conditions: Mapping[str, Floats], terms: tuple[str, ...], rows: int) -> Floats:
-    return np.column_stack([np.ones(rows), *(conditions[term] for term in terms)])
 
 
 def _resampled_errors(design: Floats, residuals: Floats, replicates: int, rng: np.random.Generator) -> Floats:

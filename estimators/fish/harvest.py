@@ -25,6 +25,12 @@ DONORS = {
 }
 
 
+def daily_effort(counts: pd.DataFrame) -> pd.DataFrame:
+    """Give each day's `counts`, the mean of their `effort_h` and its `effort_variance` (equations 7 and 12)."""
+    days = counts.groupby(DAY)["effort_h"].agg(["size", "mean", "var"]).reset_index()
+    return days[DAY].assign(counts=days["size"], effort_h=days["mean"], effort_variance=days["var"] / days["size"])
+
+
 def party_rates(parties: pd.DataFrame, quantity: str, by: Sequence[str]) -> pd.DataFrame:
     """Give each group's `rate` of a quantity per angler-hour, its `variance` and its number of `interviews`.
 

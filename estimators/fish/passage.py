@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ...records.arrays import Floats
+from .detection import Detection
 from .run_curve import RunCurve
 
 FEWEST_DAYS = 3  # counted days from which a curve is fitted
@@ -80,6 +82,32 @@ def _scaled_to_medians(means: Floats, rates: Floats, filled: NDArray[np.bool_]) 
         days = slice(start, start := start + run.stop - run.start)
         scaled[days] *= np.median(rates[days].sum(axis=0)) / max(means[days].sum(), 1e-300)
     return scaled
+
+
+def with_detection_error(
+    passage: Passage,
+    operating: Floats,
+    filled: NDArray[np.bool_],
+    rate: Floats,
+    rates: Floats,
+    model: Detection | None,
+    rng: np.random.Generator,
+) -> Floats:
+    """Give the replicates of passage with the miscounts at a known `rate`, and the error of that rate (`rates`).
+
+    A counted day moves with its own detection, a filled one with that of the days it is predicted from.
+    """
+    factor = rate[:, None] / rates
+    fish = np.abs(passage.estimate) * ~filled
+    factor[filled] = fish @ factor / fish.sum() if fish.any() else 1.0
+    miscounts = 0.0 if model is None else model.miscounts(fish, rate, np.where(filled, 1, operating), rng)
+    return (passage.replicates + miscounts) * factor
+
+
+def se_and_limits(estimate: Any, draws: Floats, confidence: float) -> tuple[Any, Any, Any]:
+    """Give the SE and percentile limits along the last axis, stretched if need be to reach the estimate."""
+    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2], axis=-1)
+    return (draws - draws[..., :1]).std(axis=-1, ddof=1), np.minimum(lower, estimate), np.maximum(upper, estimate)
 
 
 def runs(flags: NDArray[np.bool_]) -> list[slice]:

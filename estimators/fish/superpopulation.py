@@ -26,13 +26,17 @@ class Histories:
 
     @classmethod
     def merged(cls, codes: NDArray[np.int8], weights: Floats, traits: Floats | None = None) -> Histories:
-        """Give identical rows one weighted row, in an order that does not depend on theirs."""
+        """Give identical rows one weighted row, in an order that does not depend on theirs.
+
+        Rows of no weight are left out.
+        """
+        kept = weights > 0
         rows = codes if traits is None else np.column_stack([codes.astype(float), traits])
-        distinct, which = np.unique(rows, axis=0, return_inverse=True)
+        distinct, which = np.unique(rows[kept], axis=0, return_inverse=True)
         occasions = codes.shape[1]
         return cls(
             distinct[:, :occasions].astype(np.int8),
-            np.bincount(which.ravel(), weights).astype(float),
+            np.bincount(which.ravel(), weights[kept]).astype(float),
             distinct[:, occasions:].astype(float),
         )
 
@@ -67,9 +71,19 @@ class Histories:
         return self.handled & self.seen_before
 
     @cached_property
+    def first_seen(self) -> Flags:
+        """Seen on the occasion, and on no earlier one."""
+        return self.handled & ~self.seen_before
+
+    @cached_property
     def missed(self) -> Flags:
         """Not seen on the occasion, but seen before and after it."""
         return ~self.handled & self.seen_before & self.seen_later
+
+    @property
+    def recaptures(self) -> int:
+        """The times that a tag was seen again."""
+        return int((self.weights @ self.recaptured).sum())
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ import pandas as pd
 from ...records.arrays import Floats
 from ..intervals import critical_value
 from ..regression import Fit, aicc, fit_glm
+from .model_choice import subset_designs
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,9 @@ def life_models(lives: Floats, covariates: Mapping[str, Floats]) -> list[LifeMod
     A subset that these fish cannot support is left out.
     """
     known, models = np.isfinite(lives), []
-    for size in range(len(covariates) + 1):
-        for terms in combinations(covariates, size):
-            x = np.column_stack([np.ones(len(lives)), *(covariates[term] for term in terms)])
-            if known.sum() > x.shape[1] + 2 and np.linalg.matrix_rank(x[known]) == x.shape[1]:
-                models.append(LifeModel(terms, x, fit_glm(x[known], lives[known], "gaussian"), int(known.sum())))
+    for terms, x in subset_designs(covariates, len(lives)):
+        if known.sum() > x.shape[1] + 2 and np.linalg.matrix_rank(x[known]) == x.shape[1]:
+            models.append(LifeModel(terms, x, fit_glm(x[known], lives[known], "gaussian"), int(known.sum())))
     return sorted(models, key=lambda model: model.aicc)
 
 
@@ -95,11 +93,3 @@ def present(surveys: pd.DataFrame, spells: pd.DataFrame) -> tuple[Floats, Floats
             base[visits[reach]] = (there & own["certain"].to_numpy() & (day <= own["surely"].to_numpy())).sum(axis=1)
             high[visits[reach]] = (there & (day <= own["perhaps"].to_numpy())).sum(axis=1)
     return base, high
-
-
-def pooled_share(seen: Floats, there: Floats) -> tuple[float, float]:
-    """Give sum(seen) / sum(there) and its standard error: that between surveys, and at least the binomial one."""
-    total, n = there.sum(), len(there)
-    share = seen.sum() / total
-    between = ((seen - share * there) ** 2).sum() * n / (n - 1) / total**2 if n > 1 else 0.0
-    return float(share), float(np.sqrt(max(between, share * (1 - share) / total)))

@@ -42,8 +42,8 @@ def label_sections(counts: Table, interviews: Table) -> None:
             table.data["section"] = names[0]
 
 
-def daily_effort(counts: Table, day_length_h: float | None) -> pd.DataFrame:
-    """Give each sampled day's `counts`, `effort_h` and `effort_variance` (equations 1, 6, 7 and 12)."""
+def effort_by_count(counts: Table, day_length_h: float | None) -> pd.DataFrame:
+    """Give each count's `section`, `date` and `effort_h`, the day's angler-hours that it implies (equations 1, 6)."""
     data = counts.data
     hours = pd.Series(float("nan"), index=data.index)
     if "effort_share" in counts:
@@ -62,8 +62,7 @@ def daily_effort(counts: Table, day_length_h: float | None) -> pd.DataFrame:
         note(f"{counts.where(data.index[rest])}: no effort_share above 0, so expanded by the length of the day.")
     effort = data["anglers"] * hours
     counts.set_aside(hours.isna(), "neither an effort_share above 0 nor a day_length_h")
-    days = counts.data[_DAY].assign(effort=effort).groupby(_DAY)["effort"].agg(["size", "mean", "var"]).reset_index()
-    return days[_DAY].assign(counts=days["size"], effort_h=days["mean"], effort_variance=days["var"] / days["size"])
+    return counts.data[_DAY].assign(effort_h=effort)
 
 
 def stratified(

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ....errors import counted, listed
-from ....estimators.fish.counter_checks import variation
+from ....estimators.fish.observers import differences_pct, variation
 from ....feedback import note
 from ....records.tables.id_columns import respell
 from ....records.tables.table import Table
@@ -29,10 +29,8 @@ def run(viewings: Table, max_cv: float) -> dict[str, Any]:
     )
     table = table.reset_index()
     table["too_variable"] = (table["cv"] > max_cv).astype("boolean").mask(table["cv"].isna())
-    shared = within.merge(between.loc[between["cv"].notna(), ["recording", "mean"]], on="recording")
-    sums = shared.groupby("observer")[["mean_x", "mean_y"]].sum()
     own = table["source"] == "within"
-    table["difference_pct"] = table["observer"].map(100 * (sums["mean_x"] / sums["mean_y"] - 1)).where(own)
+    table["difference_pct"] = table["observer"].map(differences_pct(within, between)).where(own)
     if len(once := table.loc[own & table["cv"].isna(), "observer"]):
         note(f"No recording with fish was counted twice by {listed(once)}, so there is no CV within them.")
     if between["cv"].isna().all():

@@ -9,14 +9,16 @@ import pandas as pd
 
 from ....errors import InputError, listed
 from ....estimators.design import Total, expand
-from ....estimators.intervals import log_limits, quotient, satterthwaite, total_row
+from ....estimators.fish.auc import escapement
+from ....estimators.intervals import quotient, total_row
 from ....feedback import note, stage
+from ....records.fish.live_counts import counts_by_visit
 from ....records.tables.table import Table
 from ....reports.charts.live_counts import counts_chart
 from ...by_species import for_species
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
-from ..live_counts import counts_by_visit, reach_areas
+from ..fish_days import reach_areas
 
 
 def run(
@@ -53,12 +55,9 @@ def run(
         with stage(done / len(groups), (done + 1) / len(groups)):
             reaches = reach_areas(own, stay[0], seen[0], method, ends, prefix)
         days, reaches["weight"] = _expanded(reaches, frame, sample, season, species, prefix)
-        estimate, se = quotient(days.estimate, days.se, stay, seen)
-        between = days.between / (stay[0] * seen[0]) ** 2
-        df = satterthwaite([between, se**2 - between], [days.df, math.inf])
+        estimate, se, limits = escapement(days, stay, seen, confidence)
         if not estimate:
             note(f"{prefix}no fish was counted. The estimate is 0, but fish may have been present and not seen.")
-        limits = log_limits(estimate, se, confidence, df)
         row = total_row(estimate, se, limits, confidence=confidence, method=f"auc_{method}", quantity="fish")
         used = {"fish_days": days.estimate, "residence_days": stay[0], "efficiency": seen[0]}
         totals.append(keys | row | used | {"reaches_surveyed": int((reaches["weight"] > 0).sum())})

@@ -16,10 +16,11 @@ from ....estimators.fish.superpopulation import Histories, Season, arrivals, boo
 from ....estimators.intervals import Limits, log_limits, percentile_limits, total_row
 from ....feedback import note, stage
 from ....records.arrays import Floats
-from ....records.fish.carcass_covariates import interval_lengths, match_covariates
+from ....records.fish.covariates import match_covariates
 from ....records.fish.histories import Captures, read_captures
+from ....records.fish.survey_intervals import interval_lengths
 from ....records.tables.table import Table
-from ..carcass_models import Candidate, Covariates, coefficient_table, merged, model_table
+from .models import Candidate, Covariates, coefficient_table, model_table
 
 _FEW_RECAPTURES = 20
 _FEW_REPLICATES = 200
@@ -54,7 +55,7 @@ def run(
     if replicates == 1:
         raise InputError("replicates is 1. Give 0 to skip the bootstrap, or at least 2; 1,000 is usual.")
     captures = read_captures(histories, chops)
-    plain = merged(captures)
+    plain = Histories.merged(captures.codes, captures.weights)
     _check(histories, plain)
     lengths = interval_lengths(intervals, captures)
     sources = [(histories, captures.owners)]
@@ -81,7 +82,7 @@ def run(
         "capture": chosen.formulas[0],
         "survival": chosen.formulas[1],
         "handled": handled,
-        "recaptures": int((plain.weights @ plain.recaptured).sum()),
+        "recaptures": plain.recaptures,
         "replicates": replicates,
         "failed_replicates": failed,
     }
@@ -101,7 +102,7 @@ def _check(table: Table, histories: Histories) -> None:
             f"there {'is' if occasions == 1 else 'are'} only {counted(occasions, 'occasion')}, and an open population "
             "needs at least 3. For two occasions, use estimate_recaptures."
         )
-    recaptures = int((histories.weights @ histories.recaptured).sum())
+    recaptures = histories.recaptures
     if not recaptures:
         raise table.error(
             "there are no recaptures, so the share of carcasses found cannot be estimated. Check that tags seen again "
@@ -109,7 +110,7 @@ def _check(table: Table, histories: Histories) -> None:
         )
     if recaptures < _FEW_RECAPTURES:
         note(f"With only {counted(recaptures, 'recapture')}, the estimate and its interval are unreliable.")
-    shares = histories.weights @ (histories.handled & ~histories.seen_before) / histories.weights.sum()
+    shares = histories.weights @ histories.first_seen / histories.weights.sum()
     for share, end, fault in ((shares[0], "first", "started late"), (shares[-1], "last", "stopped early")):
         if share > _LARGE_SHARE:
             note(
@@ -137,16 +138,11 @@ def _best(candidates: list[Candidate], occasions: list[str]) -> _Estimator | Non
         shared = [label for label, period in zip(labels, rate.periods) if np.count_nonzero(rate.periods == period) > 1]
         if formula.terms.by_time and shared:
             note(f"{name} occasions {listed(shared, 60)} is shared between neighbours, for want of recaptures.")
-    if best.capture.terms.by_time:
-        # A rate that rests on m recaptures makes 1 / p too high by about 1 / m.
-        periods = fit.model.capture.periods[:-1]
-        recaptured = np.bincount(periods, (fit.model.histories.weights @ fit.model.histories.recaptured)[1:-1])
-        abundance = fit.season.abundance[1:-1]
-        if (abundance / np.maximum(recaptured[periods], 1)).sum() > _LARGE_SHARE * abundance.sum():
-            note(
-                "Each occasion's capture rate rests on few recaptures, which makes the estimate too high. Compare it "
-                "with a constant capture rate, or with jolly_seber."
-            )
+    if best.capture.terms.by_time and fit.capture_bias_exceeds(_LARGE_SHARE):
+        note(
+            "Each occasion's capture rate rests on few recaptures, which makes the estimate too high. Compare it "
+            "with a constant capture rate, or with jolly_seber."
+        )
     if not best.survival.terms.by_time and fit.season.survival.min() > 0.999:
         note("Survival is estimated as 1: the recaptures give no sign that carcasses leave the river.")
     weights = fit.model.histories.weights

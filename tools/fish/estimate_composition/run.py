@@ -15,7 +15,7 @@ from ....feedback import note, progress
 from ....records.fish.traits import CLASSES, known_text, trait_classes
 from ....records.tables.table import Table
 from ....records.values.weeks import week_numbers
-from ..escapement import SampledRun, sampled_runs
+from ..sampled_runs import SampledRun, sampled_runs
 
 _FEW_FISH = 30
 _SHORTEST_ADULT_MM = 150

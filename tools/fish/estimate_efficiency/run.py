@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ....errors import InputError, counted, listed
-from ....estimators.fish.survey_life import pooled_share
-from ....estimators.intervals import Limits, quotient, symmetric_limits, total_row
+from ....estimators.fish.efficiency import compared_efficiencies, solved_efficiency
+from ....estimators.intervals import total_row
 from ....feedback import note
+from ....records.fish.live_counts import counts_by_visit
 from ....records.tables.table import Table
-from ..live_counts import counts_by_visit, reach_areas
+from ..fish_days import reach_areas
 from .tagged_fish import tagged_present
 
 
@@ -79,16 +78,11 @@ def _fish_days(counts: Table | None, fish_days: float | None, residence_days: fl
 def _solution(
     fish_days: float, escapement: tuple[float, float], stay: tuple[float, float], confidence: float
 ) -> dict[str, Any]:
-    """Solve equation 1. As in the thesis, each limit pairs the like limits of escapement and residence time."""
-    estimate, se = quotient(fish_days, 0.0, escapement, stay)
-    least, most = np.maximum([symmetric_limits(*escapement, confidence), symmetric_limits(*stay, confidence)], 0).prod(
-        0
-    )
+    estimate, se, limits = solved_efficiency(fish_days, escapement, stay, confidence)
     if estimate > 1:
         note("The efficiency is above 1: more fish-days were counted than this escapement and residence time allow.")
     if not se:
         note("With escapement_se and residence_se_days at 0, the efficiency has no interval.")
-    limits = fish_days / most, min(fish_days / least if least else math.inf, max(estimate, 1.0))
     row = total_row(estimate, se, limits, confidence=confidence, method="solution", quantity="efficiency")
     return row | {"fish_days": fish_days}
 
@@ -121,23 +115,12 @@ def _with_efficiencies(counts: Table, surveys: pd.DataFrame) -> pd.DataFrame:
 
 
 def _comparison(surveys: pd.DataFrame, confidence: float) -> pd.DataFrame:
-    """Pool the surveys on each count. The middle one's error includes the gap between the other two."""
-    base, high, seen = (surveys[name].to_numpy(dtype=float) for name in ("base_present", "high_present", "tagged_seen"))
-    doubt = (high.sum() - base.sum()) / (high.sum() + base.sum()) / math.sqrt(3)  # the cv of a uniform count
+    seen, base, high = (surveys[name].to_numpy(dtype=float) for name in ("tagged_seen", "base_present", "high_present"))
     rows = []
-    for basis, there, extra in (("middle", (base + high) / 2, doubt), ("base", base, 0), ("high", high, 0)):
-        if (used := there > 0).any():
-            share, se = pooled_share(seen[used], there[used])
-            se, each = math.hypot(se, share * extra), seen[used] / there[used]
-            limits = _share_limits(share, se, there.sum(), confidence)
-            row = total_row(share, se, limits, confidence=confidence, method="comparison", quantity="efficiency")
-            rows.append({"basis": basis, **row, "median": np.median(each), "mean": each.mean(), "surveys": len(each)})
+    for basis, own in compared_efficiencies(seen, base, high, confidence).items():
+        row = total_row(
+            own.estimate, own.se, own.limits, confidence=confidence, method="comparison", quantity="efficiency"
+        )
+        each = own.by_survey
+        rows.append({"basis": basis, **row, "median": np.median(each), "mean": each.mean(), "surveys": len(each)})
     return pd.DataFrame(rows)
-
-
-def _share_limits(share: float, se: float, trials: float, confidence: float) -> Limits:
-    """Give Clopper and Pearson's interval for the number of trials that the standard error is worth."""
-    trials = share * (1 - share) / se**2 if se and 0 < share < 1 else trials
-    hits, misses, tail = share * trials, (1 - share) * trials, (1 - confidence) / 2
-    lower = special.betaincinv(hits, misses + 1, tail) if hits else 0.0
-    return float(lower), float(special.betaincinv(hits + 1, misses, 1 - tail) if misses else 1.0)

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ....errors import counted, listed
+from ....estimators.fish.model_choice import akaike_weights
 from ....estimators.fish.survey_life import LifeModel, last_days_alive, life_models, present, stays
 from ....feedback import note
 from ....records.arrays import Floats
-from ....records.fish.carcass_covariates import covariate_values, indicator_columns
+from ....records.fish.covariates import covariate_values, indicator_columns
 from ....records.tables.table import Table, find_header
 
 _EPOCH = pd.Timestamp("2000-01-01")
@@ -128,13 +129,12 @@ def _note_places(spells: pd.DataFrame, tags: pd.Series, surveyed: pd.Series) -> 
 
 def _model_table(models: list[LifeModel]) -> pd.DataFrame:
     scores = np.array([model.aicc for model in models])
-    likelihoods = np.exp((scores[0] - scores) / 2)
     return pd.DataFrame(
         {
             "covariates": ["+".join(model.terms) or "constant" for model in models],
             "parameters": [model.parameters for model in models],
             "aicc": scores,
             "delta_aicc": scores - scores[0],
-            "aicc_weight": likelihoods / likelihoods.sum(),
+            "aicc_weight": akaike_weights(scores - scores[0]),
         }
     )

@@ -7,11 +7,19 @@ from typing import Any
 import pandas as pd
 
 from ....errors import InputError, counted, listed
-from ....estimators.fish.harvest import DONORS, STRATUM, daily_totals, root_limits, stratum_totals, summed_strata
+from ....estimators.fish.harvest import (
+    DONORS,
+    STRATUM,
+    daily_effort,
+    daily_totals,
+    root_limits,
+    stratum_totals,
+    summed_strata,
+)
 from ....estimators.intervals import total_row
 from ....feedback import note, progress
 from ....records.fish.creel import (
-    daily_effort,
+    effort_by_count,
     interviewed_parties,
     label_sections,
     option_date,
@@ -45,7 +53,7 @@ def run(
     if counts.data.empty:
         raise InputError(f"{counts.name} has no count in the open season. Check it, and first_date and last_date.")
     free_days = [option_date("holidays", text) for text in holidays or ()]
-    days = stratified(daily_effort(counts, day_length_h), first, last, free_days, season_start)
+    days = stratified(daily_effort(effort_by_count(counts, day_length_h)), first, last, free_days, season_start)
     parties = interviewed_parties(interviews, days, species, target or (), party or ())
     if unheard := sorted(set(days.loc[days["effort_h"] > 0, "season"]) - set(parties["season"])):
         raise interviews.error(

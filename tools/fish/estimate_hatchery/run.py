@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from ....errors import counted, listed
-from ....estimators.fish.composition import Estimate, tagged_share
+from ....estimators.fish.composition import Estimate, remainder, tagged_share, within_run
 from ....feedback import note, progress
 from ....records.fish.traits import known_text, trait_classes
 from ....records.tables.table import Table
 from ....records.values.spelling import squeezed
-from ..escapement import SampledRun, sampled_runs
+from ..sampled_runs import SampledRun, sampled_runs
 
 _NO_TAG = ("shed", "notag", "nocwt")
 _UNREAD = ("", "lost", "taglost", "unread", "unreadable", "nohead")
@@ -112,23 +112,15 @@ def _expanded(
             f"The tags of {name} expand to {whole.value:.0%} of the run, which chance allows where most fish are from "
             "hatcheries. The groups are scaled down to 100%; check the releases if the excess is large."
         )
-    scale = 1 / max(whole.value, 1.0)
-    hatchery = _bounded(whole, scale)
-    natural = Estimate(1 - hatchery.value, hatchery.variance, (1 - hatchery.limits[1], 1 - hatchery.limits[0]))
+    hatchery = within_run(whole, whole)
     origins = [
         sampled.row(part, confidence, _METHOD, origin=origin)
-        for origin, part in (("hatchery", hatchery), ("natural", natural))
+        for origin, part in (("hatchery", hatchery), ("natural", remainder(hatchery)))
     ]
     groups = []
     for group, own in found.groupby("group", sort=False):
         tags = own["tags"].sum()
         factors = (int(tags), own["factor"] @ own["tags"] / tags, clipped / read, sampled.escapement.value / examined)
-        row = sampled.row(_bounded(share(own), scale), confidence, _METHOD, release_group=group)
+        row = sampled.row(within_run(share(own), whole), confidence, _METHOD, release_group=group)
         groups.append({**row, **dict(zip(_EXPANSIONS, factors))})
     return origins, groups
-
-
-def _bounded(share: Estimate, scale: float) -> Estimate:
-    """Keep a share within the run. If even its lower limit is not, the interval keeps its width below the top."""
-    value, (lower, upper) = min(share.value * scale, 1.0), share.limits
-    return Estimate(value, share.variance, (lower if lower < value else lower * scale, min(upper, 1.0)))

@@ -11,7 +11,7 @@ from ....errors import InputError, counted
 from ....estimators.fish.detection import LOWEST_DETECTION, Detection, fit_detection, target_shares
 from ....feedback import note
 from ....records.arrays import Floats
-from ....records.fish.counter import complete_condition, condition_columns
+from ....records.fish.counter_conditions import complete_condition, condition_columns
 from ....records.tables.table import Table
 
 _FEWEST_TRIALS = 3
@@ -69,21 +69,13 @@ class Calibration:
         if self.detection is None or self._trials is None:
             return np.ones(len(days)), np.ones((len(days), 1))
         columns = {name: condition_columns(self._trials.data, name, days) for name in self.detection.terms}
-        design = self.detection.design(columns, len(days))
-        rate = design @ self.detection.coefficients
-        if low := int(((rate < LOWEST_DETECTION) & (days["operating"] > 0)).sum()):
+        rate, rates, held = self.detection.predict(columns, len(days))
+        if low := int((held & (days["operating"] > 0)).sum()):
             note(
                 f"Season {days['season'].iloc[0]}: predicted detection is below {LOWEST_DETECTION} on "
                 f"{counted(low, 'day')}, and is held there. Blank the counts of such days to have them filled instead."
             )
-        return np.maximum(rate, LOWEST_DETECTION), np.maximum(design @ self.detection.replicates, LOWEST_DETECTION)
-
-    def miscounts(self, passage: Floats, rate: Floats, operating: Floats) -> Floats:
-        """Draw each day's error from the fish that happened to be missed or counted twice at a known rate."""
-        if self.detection is None:
-            return np.zeros((len(rate), 1))
-        spread = np.sqrt(self.detection.scatter * np.abs(passage) / operating) / rate
-        return spread[:, None] * self._rng.standard_normal((len(rate), self._replicates))
+        return rate, rates
 
     def shares(self, season: str, dates: pd.DatetimeIndex) -> tuple[Floats, Floats]:
         """Give the share of target fish on each day of a season (equations 8 to 10), and its replicates."""
@@ -102,7 +94,4 @@ class Calibration:
                 f"Season {season}: {counted(borrowed, 'day')} in weeks without identified fish take the share of the "
                 f"nearest week, and the interval does not allow for a change between them.{far}"
             )
-        if self._recognition is None:
-            return share, draws
-        recognised = np.maximum(self._recognition.replicates[0], LOWEST_DETECTION)
-        return share / max(self._recognition.coefficients[0], LOWEST_DETECTION), draws / recognised
+        return (share, draws) if self._recognition is None else self._recognition.corrected(share, draws)

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ....errors import counted, listed
-from ....estimators.fish.passage import FEWEST_DAYS, daily_passage, peak_days, runs
+from ....estimators.fish.passage import FEWEST_DAYS, daily_passage, peak_days, runs, se_and_limits, with_detection_error
 from ....estimators.fish.run_curve import LONG_OUTAGE_DAYS
 from ....estimators.intervals import total_row
 from ....feedback import note, stage
 from ....records.arrays import Floats
-from ....records.fish.counter import counter_days, shared_conditions
+from ....records.fish.counter import counter_days
+from ....records.fish.counter_conditions import shared_conditions
 from ....records.tables.id_columns import respell
 from ....records.tables.table import Table
 from ....reports.charts.passage import passage_chart
@@ -102,7 +103,7 @@ def _season(
         tables.append(table)
         for gap in runs((table["status"] == "filled").to_numpy()):
             passage = table["passage"].to_numpy()[gap].sum()
-            spread = _spread(passage, draws[gap].sum(axis=0), settings.confidence)
+            spread = se_and_limits(passage, draws[gap].sum(axis=0), settings.confidence)
             values = (season, species, counter, dates[gap][0], dates[gap][-1], len(dates[gap]), passage, *spread)
             outages.append(dict(zip(_KEYS + _OUTAGE_COLUMNS, values)))
     days = pd.concat(tables)
@@ -111,7 +112,7 @@ def _season(
     for outage in outages:
         outage["covers_peak"] = bool(((peak >= outage["first_date"]) & (peak <= outage["last_date"])).any())
     estimate = float(daily.sum())
-    se, lower, upper = _spread(estimate, sums, settings.confidence)
+    se, lower, upper = se_and_limits(estimate, sums, settings.confidence)
     if settings.calibration.is_neutral and (days["count"].fillna(0) >= 0).all():
         lower = max(lower, days["count"].sum())
     total = {
@@ -155,14 +156,10 @@ def _counter(
         seed=seed,
         rng=settings.rng,
     )
-    # A counted day moves with its own detection, a filled one with that of the days it is predicted from.
-    factor = rate[:, None] / rates
-    weight = np.abs(made.estimate) * ~filled
-    factor[filled] = weight @ factor / weight.sum() if weight.any() else 1.0
-    miscounts = settings.calibration.miscounts(weight, rate, np.where(filled, 1, operating))
-    draws = (made.replicates + miscounts) * factor * shares[1]
+    draws = with_detection_error(made, operating, filled, rate, rates, settings.calibration.detection, settings.rng)
+    draws *= shares[1]
     passage, seen = made.estimate * shares[0], count / rate * shares[0]
-    se, lower, upper = _spread(passage, draws, settings.confidence)
+    se, lower, upper = se_and_limits(passage, draws, settings.confidence)
     if settings.calibration.is_neutral and (count >= 0).all():
         lower = np.maximum(lower, count)
     table = days[[*_KEYS, "date", "operating"]].assign(
@@ -179,12 +176,6 @@ def _counter(
         filled_passage=np.where(filled, passage - seen, 0.0),
     )
     return table, draws
-
-
-def _spread(estimate: Any, draws: Floats, confidence: float) -> tuple[Any, Any, Any]:
-    """The SE and percentile limits along the last axis, stretched if need be to reach the estimate."""
-    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2], axis=-1)
-    return (draws - draws[..., :1]).std(axis=-1, ddof=1), np.minimum(lower, estimate), np.maximum(upper, estimate)
 
 
 def _note_odd_counts(record: pd.DataFrame) -> None:

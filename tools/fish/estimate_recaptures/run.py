@@ -10,19 +10,16 @@ import pandas as pd
 
 from ....errors import InputError, counted, listed
 from ....estimators.fish import closed
-from ....estimators.fish.closed import Samples
+from ....estimators.fish.closed import Pooled, Samples
 from ....estimators.fish.superpopulation import Histories
 from ....estimators.intervals import Limits, total_row
 from ....feedback import note
 from ....records.arrays import Floats
 from ....records.fish.histories import read_captures
 from ....records.tables.table import Table
-from ..carcass_models import merged
 
 _FEW_RECAPTURES = 7
 _CLOSED_DAYS = 14  # about a spawner's stay
-
-Pooled = tuple[float, float, float]  # marked, examined and recaptured
 
 
 def run(
@@ -46,10 +43,11 @@ def run(
     labels: dict[str, str] = {}
     if histories is not None:
         captures = read_captures(histories, chops)
-        (samples, pooled), labels = _from_histories(merged(captures)), captures.labels
+        samples, pooled = closed.samples_of(Histories.merged(captures.codes, captures.weights))
+        labels = captures.labels
     else:
         samples = _from_numbers(*numbers) if occasions is None else _from_table(occasions)
-        pooled = samples.marked[:-1].sum(), samples.examined[1:].sum(), samples.recaptured.sum()
+        pooled = samples.pooled
     if not pooled[2]:
         raise InputError(
             "There are no recaptures, so the population cannot be estimated. Check that tags seen again are recorded. "
@@ -60,7 +58,6 @@ def run(
     _note_openness(samples)
     if method == "schnabel":
         estimate, se, limits = closed.schnabel(samples, confidence)
-        limits = max(limits[0], min(samples.least, estimate)), limits[1]
     elif method == "schaefer":
         estimate, se, limits = _schaefer(samples, replicates, confidence, seed)
     else:
@@ -77,8 +74,7 @@ def run(
 def _from_numbers(marked: int, examined: int, recaptured: int) -> Samples:
     if recaptured > min(marked, examined):
         raise InputError(f"recaptured is {recaptured}, which is more than were marked or examined. Correct it.")
-    counts = np.array([[marked, examined], [0, recaptured], [marked, 0], [0, 0], [0, 0]], dtype=float)
-    return replace(Samples(*counts), origins=np.array([[0.0, recaptured], [0, 0]]))
+    return closed.two_samples(marked, examined, recaptured)
 
 
 def _from_table(table: Table) -> Samples:
@@ -135,21 +131,6 @@ def _origins(table: Table) -> Floats | None:
     return table.data.reindex(columns=wanted).fillna(0).to_numpy(dtype=float).T if names else None
 
 
-def _from_histories(histories: Histories) -> tuple[Samples, Pooled]:
-    """Count by occasion. For pooling, a fish counts once however often it is recaptured."""
-    weights, new = histories.weights, histories.handled & ~histories.seen_before
-    size = histories.codes.shape[1]
-    origins = np.zeros((size, size))
-    rows, occasions = np.nonzero(histories.handled)
-    again = np.flatnonzero(rows[1:] == rows[:-1])
-    np.add.at(origins, (occasions[again], occasions[again + 1]), weights[rows[again]])
-    flags = (histories.handled, histories.recaptured, new & histories.released, new & histories.chopped)
-    counts = [weights @ flag for flag in (*flags, histories.recaptured & histories.chopped)]
-    samples = replace(Samples(*counts), origins=origins)
-    found = weights @ histories.recaptured.any(axis=1)
-    return samples, (samples.marked[:-1].sum(), (weights @ new)[1:].sum() + found, found)
-
-
 def _note_openness(samples: Samples) -> None:
     advice = "The estimate is then biased; use estimate_carcasses, which allows for that."
     p_value = closed.closure_p_value(samples)
@@ -169,9 +150,7 @@ def _petersen(samples: Samples, pooled: Pooled, confidence: float) -> tuple[floa
         raise InputError("There are more recaptures than tags, so the occasions cannot be pooled. Use schnabel.")
     if samples.marked[1:-1].any():
         note("Pooling gives late tags the same chance of recapture as early ones. If they have less, use schnabel.")
-    estimate, se = closed.chapman(*pooled)
-    estimate += samples.removed[0]  # taken out before any tag was at large
-    return estimate, se, closed.limits_above(estimate, se, samples.least, confidence)
+    return closed.petersen(samples, pooled, confidence)
 
 
 def _schaefer(samples: Samples, replicates: int, confidence: float, seed: int) -> tuple[float, float, Limits]:

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ....errors import InputError, counted
-from ....estimators.fish.counter_checks import slope_power
-from ....estimators.regression import fit_glm
+from ....estimators.fish.trial_power import fitted_slope, slope_power
 from ....feedback import note
 from ....records.tables.table import Table
 
@@ -24,11 +23,11 @@ def run(trials: Table, effect: float, target_power: float, confidence: float) ->
         raise trials.error(f"{counted(done, 'trial')} cannot show the scatter about a line. Give at least 3.")
     if true.nunique() == 1:
         raise trials.error("every trial has the same number of fish, so there is no slope. Vary it.", (), "true_count")
-    fit = fit_glm(np.column_stack([np.ones(done), true - true.mean()]), trials.data["count"], "gaussian")
-    if fit.dispersion < 1e-12:
+    slope, slope_se, mse = fitted_slope(true, trials.data["count"])
+    if mse < 1e-12:
         raise trials.error("the counts lie exactly on a line, so there is no scatter to plan for. Add some trials.")
     sizes = np.arange(3, max(_MOST_TRIALS, done) + 1)
-    powers = slope_power(sizes, fit.dispersion, true.var(), effect, confidence)
+    powers = slope_power(sizes, mse, true.var(), effect, confidence)
     if powers[-1] < target_power:
         raise InputError(
             f"Even {sizes[-1]:,} such trials give a power of only {powers[-1]:.2f}. Raise effect, or make trials "
@@ -43,9 +42,9 @@ def run(trials: Table, effect: float, target_power: float, confidence: float) ->
         "trials_to_add": max(needed - done, 0),
         "power_now": powers[done - 3],
         "power_then": powers[max(needed, done) - 3],
-        "slope": fit.coefficients[1],
-        "slope_se": np.sqrt(fit.dispersion * fit.unscaled_covariance[1, 1]),
-        "mse": fit.dispersion,
+        "slope": slope,
+        "slope_se": slope_se,
+        "mse": mse,
     }
     shown = sizes <= 2 * max(needed, done)
     return {"plan": pd.DataFrame([plan]), "curve": pd.DataFrame({"trials": sizes[shown], "power": powers[shown]})}

@@ -1,54 +1,14 @@
-"""Checks on a table of live counts, and the fish-days of each reach."""
+"""The fish-days of each reach, with a note wherever a rule stood in for missing surveys."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...errors import listed
 from ...estimators.fish import auc
 from ...feedback import note, progress
-from ...records.redds.visits import report_stray_dates, set_aside_called_off
-from ...records.tables.table import Table, find_header
-from ...records.values.seasons import Seasons
-from ...records.values.spelling import squeezed
-
-
-def counts_by_visit(counts: Table, season_start: str | None, column: str = "count") -> pd.DataFrame:
-    """Give `season`, `species`, `reach_id`, `date` and the count for every visit and species, in that order.
-
-    The species is "" where the table names none. A visit with no row for a species saw none of it.
-    """
-    set_aside_called_off(counts)
-    counts.set_aside(counts.data[column].isna(), "the count is blank, so the visit is taken as not made")
-    if counts.data.empty:
-        raise counts.error("there are no counts. Give a row for each visit to a reach.")
-    data = counts.data
-    report_stray_dates(counts, data["date"].to_numpy())
-    for header in filter(None, (find_header(counts, name) for name in ("stream", "stream_name", "river"))):
-        streams = data[header].astype(str).map(squeezed).replace(["", "nan", "none"], np.nan)
-        shared = streams.groupby(data["reach_id"]).transform("nunique") > 1
-        counts.refuse(
-            shared, "reach {values} is in more than one stream. Give each reach an id of its own.", "reach_id"
-        )
-    named = "species" in counts and data["species"].notna().any()
-    species = data["species"].fillna("unknown") if named else pd.Series("", index=data.index, dtype=object)
-    rows = data[["reach_id", "date", column]].assign(species=species)
-    counts.refuse(
-        rows.duplicated(["species", "reach_id", "date"], keep=False),
-        "a reach is counted more than once on one day. Add its parts into one row, or remove the repeat.",
-        "date",
-    )
-    rows["season"] = Seasons.of(rows["date"], season_start).labels(rows["date"])
-    visits = rows[["season", "reach_id", "date"]].drop_duplicates()
-    rows = rows[(rows["species"] != "unknown") | (rows[column] > 0)]
-    every = visits.merge(pd.DataFrame({"species": rows["species"].unique()}), how="cross").merge(rows, how="left")
-    if every[column].isna().any():
-        note("A visit with no row for a species is taken as a count of zero for that species.")
-    every[column] = every[column].fillna(0.0)
-    return every.sort_values(["season", "species", "reach_id", "date"]).reset_index(drop=True)
 
 
 def reach_areas(
@@ -66,8 +26,7 @@ def reach_areas(
         row: dict[str, Any] = {"reach_id": reach, "visits": len(days)}
         row |= {"first_count": counts[0], "peak_count": counts.max(), "last_count": counts[-1]}
         row |= {"fish_days": area.fish_days, "variance": area.variance, "basis": area.basis}
-        straight = float(np.diff(days) @ (counts[1:] + counts[:-1])) / 2
-        rows.append(row | {"straight": straight, "tails": auc.tails(counts, residence_days)})
+        rows.append(row | {"straight": auc.between_surveys(days, counts), "tails": auc.tails(counts, residence_days)})
     reaches = pd.DataFrame(rows)
     _note_rules(reaches, method, ends, prefix)
     return reaches.drop(columns=["straight", "tails"])

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, counted, listed
-from ...estimators.fish.cjs import Fit, Model, Terms
-from ...estimators.fish.superpopulation import Histories
-from ...estimators.regression import aicc
-from ...feedback import note, progress
-from ...records.arrays import Floats
-from ...records.fish import carcass_covariates as columns
-from ...records.fish.histories import Captures
-from ...records.tables.table import Table, find_header
+from ....errors import InputError, counted, listed
+from ....estimators.fish.cjs import Fit, Model, Terms, standardised, trend
+from ....estimators.fish.model_choice import akaike_weights
+from ....estimators.fish.superpopulation import Histories
+from ....feedback import note, progress
+from ....records.arrays import Floats
+from ....records.fish.covariates import indicator_columns, values_by_carcass, values_by_interval
+from ....records.fish.histories import Captures
+from ....records.tables.table import Table, find_header
 
 _MODEL_COLUMNS = ["capture", "survival", "parameters", "log_likelihood", "aicc", "estimate", "se", "problem"]
 _COEFFICIENT_COLUMNS = ["capture", "survival", "rate", "term", "estimate", "se"]
@@ -42,16 +42,11 @@ class Candidate:
     fit: Fit
 
     @property
-    def aicc(self) -> float:
-        """AICc, with n the number of carcasses handled, untagged chops included."""
-        return aicc(self.fit.log_likelihood, self.fit.model.size, self.fit.model.histories.weights.sum())
-
-    @property
     def problem(self) -> str:
         """Why the model gives no estimate, or nothing."""
         if not self.fit.converged:
             return "the fit did not converge"
-        if math.isinf(self.aicc):
+        if math.isinf(self.fit.aicc):
             return "too few carcasses for its parameters"
         return "too few recaptures to settle its rates" if math.isnan(self.fit.total[0]) else ""
 
@@ -65,7 +60,7 @@ class Covariates:
         self.captures, self.sources, self.intervals, self.lengths = captures, sources, intervals, lengths
         self._of_carcass: dict[str, pd.DataFrame] = {}
 
-    def model_inputs(self, text: str, rate: str) -> tuple[str, bool, pd.DataFrame, pd.DataFrame]:
+    def _model_inputs(self, text: str, rate: str) -> tuple[str, bool, pd.DataFrame, pd.DataFrame]:
         """Give a formula's name, whether it varies by time, and its columns by interval and by carcass."""
         words = [word.strip().lower() for word in text.lstrip("~").split("+")]
         words = [word for word in dict.fromkeys(words) if word not in ("constant", "1", ".", "")]
@@ -88,27 +83,26 @@ class Covariates:
         for table, owners in self.sources:
             header = find_header(table, word)
             if header and word not in self._of_carcass:
-                values = columns.values_by_carcass(table, header, owners, len(self.captures.weights))
+                values = values_by_carcass(table, header, owners, len(self.captures.weights))
                 if values.nunique() < 2:
                     raise table.error("every carcass has the same value. Leave it out of the model.", column=header)
                 unknown = int(self.captures.weights[values.isna().to_numpy()].sum())
                 if unknown:
                     note(f"{counted(unknown, 'carcass', 'carcasses')} without a {word}, chops included, take the mean.")
-                self._of_carcass[word] = columns.indicator_columns(values, word)
+                self._of_carcass[word] = indicator_columns(values, word)
         return self._of_carcass.get(word)
 
     def _interval_columns(self, word: str, rate: str) -> pd.DataFrame:
         header = find_header(self.intervals, word)
         if self.intervals is not None and header and word != "length":
-            values = columns.values_by_interval(self.intervals, header, len(self.lengths), rate == "capture")
+            values = values_by_interval(self.intervals, header, len(self.lengths), rate == "capture")
             if values.nunique() < 2:
                 raise self.intervals.error("the value never changes. Leave it out of the model.", column=header)
             if values.isna().any():
                 note(f"{self.intervals.where(values.index[values.isna()], header)}: a blank takes the mean.")
-            return columns.indicator_columns(values, word).reset_index(drop=True)
+            return indicator_columns(values, word).reset_index(drop=True)
         if word == "trend":
-            ends = self.lengths.cumsum() - (0 if rate == "capture" else self.lengths / 2)
-            return pd.DataFrame({"trend": ends / np.median(self.lengths)})
+            return pd.DataFrame({"trend": trend(self.lengths, rate == "capture")})
         tables = [table for table, _ in self.sources] + ([self.intervals] if self.intervals else [])
         taken = {*self.captures.occasions, "tag", "date", "occasion", "chopped", "count", "interval"}
         known = [name for table in tables for name in table.data if name not in {*taken, table.headers.get("tag")}]
@@ -117,31 +111,23 @@ class Covariates:
             f"covariates table that has it, or use {listed(['constant', 'time', 'trend', *known], 20)}, joined by +."
         )
 
-    def _standardised(self, table: pd.DataFrame, weights: Floats) -> tuple[Floats, dict[str, float]]:
-        values, scales = np.zeros(table.shape), {}
-        for place, name in enumerate(table):
-            column = table[name].to_numpy(dtype=float)
-            known = np.isfinite(column) & (weights > 0)
-            mean = math.fsum(column[known] * weights[known]) / weights[known].sum()
-            spread = math.sqrt(math.fsum((column[known] - mean) ** 2 * weights[known]) / weights[known].sum())
-            scales[name] = spread or 1.0
-            values[known, place] = (column[known] - mean) / scales[name]
-        return values, scales
-
     def candidate(self, capture: str, survival: str) -> Candidate:
         """Fit one pair of formulas to histories that are merged on only the covariates that it uses."""
         formulas, weights = [], self.captures.weights
         traits: list[Floats] = []
         for rate, text in (("capture", capture), ("survival", survival)):
-            name, by_time, interval_table, carcass_table = self.model_inputs(text, rate)
-            of_interval, interval_scales = self._standardised(interval_table, np.ones(len(self.lengths)))
-            of_carcass, carcass_scales = self._standardised(carcass_table, weights)
+            name, by_time, interval_table, carcass_table = self._model_inputs(text, rate)
+            of_interval, interval_scales = standardised(
+                interval_table.to_numpy(dtype=float), np.ones(len(self.lengths))
+            )
+            of_carcass, carcass_scales = standardised(carcass_table.to_numpy(dtype=float), weights)
             if any(part.size and np.linalg.matrix_rank(part) < part.shape[1] for part in (of_interval, of_carcass)):
                 raise InputError(f"{rate} is {text!r}, whose terms repeat one another. Drop one of them.")
             places = tuple(range(len(traits), len(traits) + of_carcass.shape[1]))
             traits += list(of_carcass.T)
-            formulas.append(Formula(name, Terms(by_time, of_interval, places), interval_scales | carcass_scales))
-        histories = merged(self.captures, np.column_stack(traits) if traits else None)
+            scales = dict(zip([*interval_table, *carcass_table], interval_scales + carcass_scales))
+            formulas.append(Formula(name, Terms(by_time, of_interval, places), scales))
+        histories = Histories.merged(self.captures.codes, weights, np.column_stack(traits) if traits else None)
         model = Model(histories, self.lengths, formulas[0].terms, formulas[1].terms)
         return Candidate(formulas[0], formulas[1], model.fit())
 
@@ -152,19 +138,13 @@ class Covariates:
             progress(done / len(pairs), "Fitting the models")
             candidate = self.candidate(*pair)
             fitted[candidate.capture.name, candidate.survival.name] = candidate
-        return sorted(fitted.values(), key=lambda candidate: (bool(candidate.problem), round(candidate.aicc, 6)))
-
-
-def merged(captures: Captures, traits: Floats | None = None) -> Histories:
-    """Give the distinct histories with their weights."""
-    kept = captures.weights > 0
-    return Histories.merged(captures.codes[kept], captures.weights[kept], None if traits is None else traits[kept])
+        return sorted(fitted.values(), key=lambda candidate: (bool(candidate.problem), round(candidate.fit.aicc, 6)))
 
 
 def model_table(candidates: list[Candidate]) -> pd.DataFrame:
     """Make the `models` output."""
     rows = [
-        (c.capture.name, c.survival.name, c.fit.model.size, c.fit.log_likelihood, c.aicc, *c.fit.total, c.problem)
+        (c.capture.name, c.survival.name, c.fit.model.size, c.fit.log_likelihood, c.fit.aicc, *c.fit.total, c.problem)
         for c in candidates
     ]
     models = pd.DataFrame(rows, columns=_MODEL_COLUMNS).astype({"aicc": float, "parameters": int})
@@ -172,7 +152,7 @@ def model_table(candidates: list[Candidate]) -> pd.DataFrame:
     models["aicc"] = models["aicc"].where(np.isfinite(models["aicc"]))
     delta = models["aicc"].where(usable) - models["aicc"][usable].min()
     models.insert(5, "delta_aicc", delta)
-    models.insert(6, "aicc_weight", np.exp(-delta / 2) / np.exp(-delta / 2).sum())
+    models.insert(6, "aicc_weight", akaike_weights(delta.to_numpy()))
     models.insert(9, "chosen", usable & (models.index == 0))
     return models
 
