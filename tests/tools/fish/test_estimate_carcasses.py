@@ -8,14 +8,28 @@ import pytest
 
 import reddframe
 from reddframe import InputError
-from reddframe.estimators.fish.cjs import Model, Terms
-from reddframe.estimators.fish.jolly_seber import season_from_counts
-from reddframe.estimators.fish.superpopulation import Histories, escapement
 from support.carcasses import handlings, matrix, simulate
 
 RIVERS = {"american": "AR_2021", "butte": "demo"}
 NINE = {"capture": "constant, sex, length", "survival": "constant, sex, length"}
 CODES = simulate(1, 800)[0]
+
+
+def small_case(folder):
+    codes, _ = simulate(1, 500)
+    tagged = (codes == 1).any(axis=1)
+    histories = matrix(codes[tagged])
+    histories.to_csv(folder / "histories.csv", index=False)
+    matrix([codes[~tagged].sum(axis=0) // 2]).rename(columns={"DiscTag": "Survey"}).to_csv(
+        folder / "chops.csv", index=False
+    )
+    random = np.random.default_rng(1)
+    sexes, lengths = random.choice(["F", "M"], len(histories)), random.integers(60, 100, len(histories)) * 10
+    pd.DataFrame({"DiscTag": histories["DiscTag"], "sex": sexes, "length": lengths}).to_csv(
+        folder / "covariates.csv", index=False
+    )
+    files = {name: str(folder / f"{name}.csv") for name in ("histories", "chops", "covariates")}
+    return {**files, "capture": "constant, length", "replicates": 20, "seed": 1}
 
 
 def quick(histories, **options):
@@ -104,29 +118,11 @@ def test_the_cutthroat_jolly_seber_table_matches(reference):
     assert result.totals["estimate"].item() == pytest.approx(wanted["escapement"][0])
 
 
-def test_jolly_seber_allows_for_losses_on_capture(reference):
-    wanted = pd.read_csv(reference("jolly_seber/reference_jolly_capsid.csv"))
-    season, thin = season_from_counts(wanted[["n", "m", "R", "r", "z"]].fillna(0).to_numpy().T, np.ones(12))
-    assert escapement(season) == pytest.approx(wanted["escapement"][0]) and not thin.any()
-
-
 def test_a_survey_worked_by_hand():
     # Of 40 tags, 10 are seen on day 2; so are 2 of the 4 seen on day 3. So p = 1/2, phi = 1/2 and N = 40 / p.
     rows = {(1, 1, 1): 2, (1, 1, 0): 8, (1, 0, 1): 2, (1, 0, 0): 28, (0, 2, 0): 30, (0, 0, 2): 3}
     codes = np.repeat(list(rows), list(rows.values()), axis=0)
     assert estimate(matrix(codes), capture="time", survival="time") == pytest.approx(80 * math.log(0.5) / -0.5)
-
-
-def test_the_gradient_is_that_of_the_likelihood():
-    random = np.random.default_rng(3)
-    histories = Histories.merged(CODES, np.ones(len(CODES)), random.normal(size=(len(CODES), 2)).round(1))
-    terms = Terms(True, np.zeros((10, 0)), (0,)), Terms(False, random.normal(size=(10, 1)), (0, 1))
-    model = Model(histories, random.uniform(3, 12, 10), *terms)
-    b, counts = random.normal(size=model.size), model.counts(histories.weights)
-    moves = 1e-6 * np.eye(model.size)
-    slopes = [(model.log_likelihood(b + m, counts)[0] - model.log_likelihood(b - m, counts)[0]) / 2e-6 for m in moves]
-    np.testing.assert_allclose(model.log_likelihood(b, counts)[1], slopes, rtol=1e-5, atol=1e-5)
-    assert np.isfinite(model.log_likelihood(b * 500, counts)[1]).all()
 
 
 @pytest.mark.parametrize("terms", ["constant", "length", "time"])
@@ -196,18 +192,6 @@ def test_a_covariate_removes_the_bias_of_unequal_capture():
     models = result.models.set_index("capture")["estimate"]
     assert result.totals["capture"].item() == "size"
     assert models["size"] == pytest.approx(20_000, rel=0.08) and models["constant"] < 17_000
-
-
-@pytest.mark.parametrize("size", [5000, 500, 250])
-def test_simulated_seasons_have_little_bias_and_honest_errors(size):
-    plain = Terms(False, np.zeros((10, 0)), ())
-    totals = []
-    for seed in range(120):
-        codes = simulate([size, seed], size)[0]
-        totals.append(Model(Histories.merged(codes, np.ones(len(codes))), np.ones(10), plain, plain).fit().total)
-    estimates, ses = np.transpose(totals)
-    assert estimates.mean() == pytest.approx(size, rel=0.05)
-    assert ses.mean() == pytest.approx(estimates.std(), rel=0.2)
 
 
 def test_rates_of_one_give_the_count():

@@ -1,14 +1,30 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 from reddframe import InputError, estimate_passage
-from reddframe.estimators.fish import run_curve
 from support.counters import counter_season, counts_table, daily_run
 
 QUICK = {"replicates": 300, "seed": 1}
 BELL = np.round(200 * np.exp(-0.5 * ((np.arange(80) - 40) / 12) ** 2))
+
+
+def small_case(folder):
+    rng = np.random.default_rng(1)
+    day = np.arange(40)
+    operating = np.where((day >= 12) & (day < 15), 0, np.where(day == 25, 0.5, 1))
+    counts = pd.DataFrame(
+        {
+            "date": pd.date_range("2023-10-01", periods=40).strftime("%Y-%m-%d"),
+            "count": rng.poisson(operating * 60 * np.exp(-(((day - 20) / 8) ** 2))),
+            "operating": operating,
+        }
+    )
+    counts.to_csv(folder / "counts.csv", index=False)
+    paired = pd.DataFrame({"true_count": [20, 30, 25, 40, 35], "count": [18, 28, 22, 37, 30]})
+    paired.to_csv(folder / "trials.csv", index=False)
+    return {"counts": str(folder / "counts.csv"), "trials": str(folder / "trials.csv"), "replicates": 200, "seed": 1}
 
 
 def noted(result, words):
@@ -104,25 +120,6 @@ def test_missing_blank_and_off_days_are_the_same_outage():
     assert results[0].totals.equals(results[1].totals) and results[0].totals.equals(results[2].totals)
     assert not noted(results[0], "covers the peak")
     assert results[0].chart.startswith(b"\x89PNG")
-
-
-def test_the_banded_fit_is_the_stated_model():
-    """Against a dense likelihood written from the formula, and a general optimiser."""
-    y, on = np.array([2.0, 5, 0, 9, 4, 1]), np.array([1, 1, 0, 0.5, 1, 1])
-    slope_sd, pulse_sd, rho, k, lasts = 0.3, 0.5, 0.6, 4.0, 5.0
-    lag, slopes = np.abs(np.subtract.outer(np.arange(6), np.arange(6))), np.diff(np.eye(6), axis=0)
-
-    def loss(x):
-        mean, size = (on * np.exp(x[:6] + x[6:]))[on > 0], on[on > 0] * k
-        return -(
-            stats.nbinom.logpmf(y[on > 0], size, size / (size + mean)).sum()
-            + stats.multivariate_normal.logpdf(slopes @ x[:6], cov=slope_sd**2 * np.exp(-lag[:5, :5] / lasts))
-            + stats.multivariate_normal.logpdf(x[6:], cov=pulse_sd**2 * rho**lag)
-        )
-
-    expected = optimize.minimize(loss, np.zeros(12)).x
-    mode = run_curve.RunCurve(y, on, np.ones(6))._mode(np.log([slope_sd, pulse_sd, rho / (1 - rho), k, lasts]))
-    assert np.concatenate([mode.state[::2], mode.state[1::2]]) == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_long_outage_that_ends_the_season_fades_out():

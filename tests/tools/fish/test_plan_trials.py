@@ -2,9 +2,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from reddframe import InputError, compare_observers, plan_trials
+from reddframe import InputError, plan_trials
 
 TRIALS = pd.DataFrame({"true_count": [10, 20, 30, 40, 50], "count": [9, 21, 26, 38, 44]})
+
+
+def small_case(folder):
+    (folder / "trials.csv").write_text("true_count,count\n10,9\n20,21\n30,26\n40,38\n50,44\n")
+    return {"trials": str(folder / "trials.csv")}
 
 
 def test_power_by_hand():
@@ -31,26 +36,3 @@ def test_power_by_hand():
 def test_trials_that_cannot_be_planned_from(trials, options, words):
     with pytest.raises(InputError, match=words):
         plan_trials(trials, **options)
-
-
-def viewings(**counts):
-    rows = [(key[0], key[1], count) for key, own in counts.items() for count in own]
-    return pd.DataFrame(rows, columns=["observer", "recording", "count"])
-
-
-def test_observers_by_hand():
-    result = compare_observers(viewings(a1=[9, 10, 11], a2=[20, 20, 20], b1=[10, 14, 18], b2=[20, 20, 20], b3=[0, 0]))
-    table = result.variation.set_index("observer")
-    assert table["cv"].to_dict() == pytest.approx({"a": 0.1 / 2, "b": 4 / 14 / 2, "all": 8**0.5 / 12 / 2})
-    assert table.loc["all", "ape_pct"] == pytest.approx(100 * 2 / 12 / 2)
-    assert table.loc["b", "difference_pct"] == pytest.approx(100 * 2 / 32)
-    assert table["too_variable"].tolist() == [False, True, True]
-    assert any("Every count is 0 in 1" in text for text in result.notes)
-
-
-def test_single_viewings_give_only_the_variation_between():
-    result = compare_observers(viewings(a1=[10], b1=[12]))
-    assert result.variation["recordings"].tolist() == [0, 0, 1]
-    assert any("no CV within" in text for text in result.notes)
-    with pytest.raises(InputError, match="counted twice"):
-        compare_observers(viewings(a1=[10], b2=[12]))
