@@ -98,7 +98,7 @@ def with_detection_error(
     A counted day moves with its own detection, a filled one with that of the days it is predicted from.
     """
     factor = rate[:, None] / rates
-    fish = np.abs(passage.estimate) * ~filled
+    fish = np.where(filled, 0.0, np.abs(passage.estimate))
     factor[filled] = fish @ factor / fish.sum() if fish.any() else 1.0
     miscounts = 0.0 if model is None else model.miscounts(fish, rate, np.where(filled, 1, operating), rng)
     return (passage.replicates + miscounts) * factor
