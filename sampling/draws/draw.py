@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +18,8 @@ from .chance import Dice, apportioned, inclusion_probabilities
 from .ranking import ranking
 
 ANNUAL, ANY_PANEL = "annual", "any"
+_CELL_M = 10.0
+_CELL_OFFSET = 0.318309886  # keeps round coordinates away from the edges of the fingerprint's cells
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,28 @@ class Units:
     sizes: NDArray[np.float64]  # what probabilities are in proportion to
     census: NDArray[np.bool_]
     legacy: NDArray[np.bool_]
+
+    def by_stratum(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Sum the units' values within each stratum."""
+        return np.bincount(self.strata, values, len(self.names))
+
+    @cached_property
+    def most(self) -> NDArray[Any]:
+        """The most reaches a year that each stratum can give: all but its census reaches."""
+        return self.by_stratum(~self.census)
+
+    def least(self, at_random: int) -> NDArray[Any]:
+        """Give each stratum's reaches a year with so many drawn besides its legacy ones, as far as it has them."""
+        return np.minimum(self.by_stratum(self.legacy) + at_random, self.most)
+
+
+def allocated(n: int, units: Units, proportional: bool) -> list[int]:
+    """Share n reaches a year among the strata, by size or equally. Each gets two at random if n allows, else one."""
+    if not n:
+        return [0] * len(units.names)
+    shares = units.by_stratum(units.sizes * ~units.census) if proportional else units.most > 0
+    two = units.least(2)
+    return apportioned(n, shares, two if two.sum() <= n else units.least(1), units.most).tolist()
 
 
 def panel_sizes(n: int, shares: Mapping[int, float]) -> list[tuple[int, int, int]]:
@@ -87,3 +114,12 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
 
 def _filled(count: int, word: str) -> NDArray[np.object_]:
     return np.array([word], dtype=object).repeat(count)
+
+
+def fingerprint(ids: NDArray[np.object_], strata: NDArray[np.object_], places: NDArray[np.float64] | None) -> str:
+    """Digest the units' ids, strata and layout to 10 m, given in the order of the ids."""
+    digest = hashlib.sha256("\n".join([*ids.tolist(), *strata.tolist()]).encode())
+    if places is not None:
+        layout = np.nan_to_num(places - places[0])  # a change of datum shifts them all alike
+        digest.update(np.floor(layout / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
+    return "sha256:" + digest.hexdigest()[:16]

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
-from ...records.arrays import Floats
+from ...records.arrays import Floats, Rows
+
+_EVERY_N_UP_TO = 300  # beyond this, sample sizes step by about 5%
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,24 @@ class Spread:
         """
         return np.sqrt(self.reaches * (self.reaches / np.asarray(n) - 1) * self.between + self.within)
 
+    def fewest(self, cv2: float) -> int | None:
+        """Solve `se` for the fewest reaches that give a squared CV, if any number does.
+
+        >>> Spread(300, 50, 50, 0, 1).fewest(0.2**2)
+        21
+        """
+        room = cv2 * self.total**2 - self.within
+        if room <= 0:
+            return None
+        n = self.reaches**2 * self.between / (room + self.reaches * self.between)
+        return min(max(int(np.ceil(n - 1e-9)), 2 * self.strata), self.reaches)
+
+    def sample_sizes(self) -> Rows:
+        """List the numbers of reaches worth comparing, from two a stratum to the whole frame."""
+        steps = _EVERY_N_UP_TO * 1.05 ** np.arange(np.log(max(self.reaches / _EVERY_N_UP_TO, 1)) / np.log(1.05) + 1)
+        n = np.concatenate([np.arange(2 * self.strata, _EVERY_N_UP_TO), steps.round(-1), [self.reaches]])
+        return np.unique(np.clip(n, 2 * self.strata, self.reaches)).astype(np.int64)
+
 
 def spread(values: Floats, variances: Floats, weights: Floats, strata: NDArray[np.int_], census: ArrayLike) -> Spread:
     """Estimate a frame's spread from its surveyed reaches. A stratum with one reach takes the variance among all."""
@@ -42,15 +63,45 @@ def spread(values: Floats, variances: Floats, weights: Floats, strata: NDArray[n
     return Spread(float(weights @ values), round(size), between / size, float(weights @ variances), len(codes))
 
 
+@dataclass(frozen=True)
+class TrendGoal:
+    """A yearly change to be seen, with a given power, in a series of totals that also vary by `process_cv`."""
+
+    change_pct: float
+    years: int
+    process_cv: float
+    power: float
+    confidence: float
+
+    @property
+    def _slope(self) -> float:
+        return np.log1p(self.change_pct / 100)
+
+    @cached_property
+    def _effect(self) -> float:
+        return effect_needed(self.power, self.years, self.confidence)
+
+    def _error(self, cv: Floats) -> Floats:
+        return np.maximum(slope_se(cv, self.process_cv, self.years), 1e-12)
+
+    def power_at(self, cv: Floats) -> Floats:
+        """Give the chance of seeing the change, where each year's total has this CV."""
+        return trend_power(self._slope / self._error(cv), self.years, self.confidence)
+
+    def detectable_decline_pct(self, cv: Floats) -> Floats:
+        """Give the smallest yearly decline that is seen with the power wanted."""
+        return -100 * np.expm1(-self._effect * self._error(cv))
+
+    def cv2_allowed(self) -> float:
+        """Give the squared CV of each year's total that just meets the goal; negative if no CV is small enough."""
+        se, years = abs(self._slope) / max(self._effect, 1e-6), self.years
+        return float(np.expm1(min(se**2 * years * (years**2 - 1) / 12 - np.log1p(self.process_cv**2), 50)))
+
+
 def slope_se(cv: ArrayLike, process_cv: float, years: int) -> Floats:
     """Give the SE of the slope of ln(total) on year, with independent log-normal errors."""
     variance = np.log1p(np.square(cv)) + np.log1p(process_cv**2)
     return np.sqrt(variance * 12 / (years * (years**2 - 1)))
-
-
-def cv2_allowed(se: float, process_cv: float, years: int) -> float:
-    """Give the squared CV of each year's total at which `slope_se` is `se`; negative if no CV is small enough."""
-    return float(np.expm1(min(se**2 * years * (years**2 - 1) / 12 - np.log1p(process_cv**2), 50)))
 
 
 def trend_power(effect: ArrayLike, years: int, confidence: float) -> Floats:

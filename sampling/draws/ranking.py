@@ -11,10 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...feedback import progress
+from ...records.arrays import Floats, Rows
 from .chance import CERTAIN, Dice, inclusion_probabilities
-
-Floats = NDArray[np.float64]
-Rows = NDArray[np.int64]
 
 _LEVELS = 15  # of quadrants within quadrants: cells of 3 m in a frame 100 km across
 _SHUFFLES = np.array(list(permutations(range(4))), dtype=np.int32)

@@ -2,68 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
-from ...errors import InputError, counted, listed
-from ...feedback import note
+from ...errors import InputError, counted
+from ...feedback import listening, note
 from ...records.arrays import Floats, Rows
 from .chance import inclusion_probabilities
-
-Mask = NDArray[np.bool_]
+from .roster import Mask, Roster, State, group_name
 
 _MOST_PASSED_OVER = 2  # in a row, for the next surveyed replacement still to count as taken in order
-
-
-class State(IntEnum):
-    """A reach's part in the sample."""
-
-    BASE = 0
-    WAITING = 1  # a replacement not yet brought in
-    REFUSED = 2
-    OUT_OF_TARGET = 3
-    UNDRAWN = 4  # in the frame but not in the sample
-    OPEN = 5  # there is no sample, so whatever was surveyed is the sample
-
-
-@dataclass
-class Roster:
-    """The reaches of a sample, and of its frame where that is known. Arrays have an entry for each, but `listed`."""
-
-    ids: NDArray[np.object_]
-    strata: Rows  # positions in `names`
-    names: Sequence[str]
-    listed: Mask  # by stratum: all its units are here with their chances, so its size is known
-    state: NDArray[np.int8]
-    chance: Floats  # of selection; in a listed stratum only the ratios matter
-    planned: Mask  # in a stratum not listed, the reaches whose 1 / chance sum to its size
-    certain: Mask  # stands for itself alone
-    order: Floats  # NaN where unknown, as in the next two
-    every_years: Floats
-    first_year: Floats
-    replaces: Rows  # the row that this one was brought in for, or -1
-
-    def due(self, year: int | None) -> Mask:
-        """Find the drawn reaches whose panel is surveyed in a year; with no year, those of every panel."""
-        drawn = (self.state == State.BASE) | (self.state == State.REFUSED) | (self.state == State.OUT_OF_TARGET)
-        if year is not None:
-            rows = np.flatnonzero(self.every_years > 1)
-            drawn[rows] &= (year - self.first_year[rows]) % self.every_years[rows] == 0
-        return drawn
-
-    def queue(self, stratum: int) -> Rows:
-        """List a stratum's waiting replacements, next first."""
-        rows = np.flatnonzero((self.state == State.WAITING) & (self.strata == stratum))
-        return rows[np.argsort(self.order[rows], kind="stable")]
-
-    def named(self, rows: Mask | Rows) -> str:
-        """Name some reaches, for a message."""
-        ids = sorted(self.ids[rows], key=lambda text: (len(text), text))
-        return f"{'reach' if len(ids) == 1 else 'reaches'} {listed(ids, 12)}"
 
 
 @dataclass(frozen=True)
@@ -71,7 +21,7 @@ class Weights:
     """The reaches that count towards a total."""
 
     rows: Rows
-    groups: Rows  # 2 x stratum, plus 1 for reaches taken with certainty
+    groups: Rows  # as in `Roster.groups`
     weights: Floats
     size_cv2: Floats
 
@@ -129,7 +79,7 @@ def _covered(roster: Roster, surveyed: Mask) -> Mask:
 
 def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: str = "") -> Weights:
     """Weigh the reaches that count so that they stand for the part of the frame that is `inside`."""
-    groups = 2 * roster.strata + roster.certain
+    groups = roster.groups
     absent = roster.due(year) & ~counts
     if (roster.replaces >= 0).any():
         absent &= ~_covered(roster, counts)
@@ -170,12 +120,6 @@ def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: 
     return result
 
 
-def group_name(roster: Roster, group: int) -> str:
-    """Name a stratum, or its census part, for a message."""
-    stratum = f"stratum {roster.names[group // 2]}" if len(roster.names) > 1 else "the frame"
-    return f"the census part of {stratum}" if group % 2 else stratum
-
-
 def _stand_in(roster: Roster, result: Weights, empty: dict[int, float], prefix: str) -> None:
     """Let other reaches stand for each group in which nothing was surveyed, unless that is most of the total."""
     before, random = result.weights.copy(), result.groups % 2 == 0
@@ -194,3 +138,38 @@ def _stand_in(roster: Roster, result: Weights, empty: dict[int, float], prefix: 
             f"{prefix}no reach was surveyed in {part}. It was given the mean of the other sampled reaches; the "
             "standard error does not allow for its being different."
         )
+
+
+def current_weights(roster: Roster) -> Floats:
+    """Give the `weight` column of a draw: 1 / probability, scaled for the reaches lost and brought in.
+
+    Waiting replacements are scaled as their stratum's base is, and lost reaches weigh nothing.
+    """
+    weights, base = 1 / roster.chance, roster.state == State.BASE
+    lost, groups = roster.lost, roster.groups
+    for group in np.unique(groups[lost]):
+        if (base & (here := groups == group)).any():
+            with listening():
+                now = weigh(roster, base, here, None)
+            weights[here] *= np.median(now.weights / weights[now.rows])
+            weights[now.rows] = now.weights
+    return np.where(lost | (roster.state == State.UNDRAWN), 0.0, weights)
+
+
+def are_own_weights(roster: Roster, scale: Floats) -> bool:
+    """Whether weights are the draw's own: 1 / probability, or after losses a multiple of it in each stratum.
+
+    `scale` is each reach's weight times its probability.
+    """
+    live = (roster.state == State.BASE) | (roster.state == State.WAITING)
+    if live.all():
+        return bool(np.allclose(scale, 1, rtol=1e-3))
+    if np.allclose(scale[live], (current_weights(roster) * roster.chance)[live], rtol=1e-3):
+        return True
+    typical = pd.Series(scale[live]).groupby(roster.groups[live]).transform("median")
+    return bool(np.allclose(scale[live], typical, rtol=1e-3))
+
+
+def with_stratum_means(chance: Floats, groups: Rows) -> Floats:
+    """Give a reach without a weight the mean chance of its stratum. A stratum with no weights at all stays NaN."""
+    return np.where(np.isnan(chance), pd.Series(chance).groupby(groups).transform("mean").to_numpy(), chance)

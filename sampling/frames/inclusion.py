@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from .lines import Array
+from .lines import Array, changes
 from .overlay import Marks
 from .streams import Streams
 
@@ -19,6 +20,8 @@ REASONS = (
     "above a steep gradient",
     "stream too small",
 )
+_ISOLATED = "isolated and shorter than a reach"
+_ONLY_A_GAP = "only a bridged gap"
 
 
 @dataclass(frozen=True)
@@ -76,3 +79,37 @@ def exclusion_codes(streams: Streams, rules: Rules) -> tuple[Array, Array]:
     added = up_to(rules.additions)
     codes = np.select([removed, added, blocked, outside, steep, small], [1, 0, 2, 3, 4, 5], 0)
     return codes, known & (codes == 2)
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """By segment: why it is left out ("" if it is not), where reaches begin, and each species' frame."""
+
+    reason: Array
+    begins: Array
+    species: dict[str, Array]
+
+
+def exclusion_reasons(streams: Streams, codes: Iterable[Array], shortest_m: float) -> Array:
+    """Give why each segment is left out, from every species' `exclusion_codes`; "" where it is in for any of them.
+
+    The reason is that of the species which gets furthest. A basin under `shortest_m` is left out too, unless it has
+    an outlet or all are so short.
+    """
+    every = np.array(list(codes))
+    reason = np.array(REASONS, dtype=object)[np.where((every == 0).any(axis=0), 0, every.max(axis=0))]
+    basin = streams.basin[streams.stream]
+    short = np.bincount(basin, streams.length_m).round(6) < shortest_m
+    scrap = short[basin] & (streams.basis != "outlet")[streams.stream]
+    if not scrap.all():
+        reason[scrap & (reason == "")] = _ISOLATED
+    return reason
+
+
+def verdicts_on(streams: Streams, reason: Array, species: dict[str, Array], keys: Iterable[Array]) -> Verdicts:
+    """Begin a reach with each stream, and wherever the frame or one of `keys` changes. A bare bridge makes no reach."""
+    begins = changes(streams.stream, reason == "", *keys)
+    run = np.cumsum(begins) - 1
+    reason = reason.copy()
+    reason[(np.bincount(run, streams.length_m) == 0)[run]] = _ONLY_A_GAP
+    return Verdicts(reason, begins, species)

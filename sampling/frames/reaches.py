@@ -1,14 +1,16 @@
-"""Cutting streams into reaches near a target length, and joining short ones to sampling units."""
+"""Cutting streams into reaches near a target length, and how those reaches follow one another."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...feedback import progress
 from .forest import Forest
+from .inclusion import Verdicts
 from .lines import Array, changes, least
 from .streams import Streams
 
@@ -18,6 +20,54 @@ _PAST_TRIBUTARY = 0.25  # running past a tributary long enough to be a sampling 
 _PAST_FORK = 2.0  # running past one with at least _FORK_SHARE of the stream above the confluence
 _FORK_SHARE = 0.2
 _SLACK_M = 1e-7
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Runs of segments, such as reaches. Stretch i runs up from the segment `first[i]` to `last[i]`."""
+
+    streams: Streams
+    number: Array  # by segment: its stretch, or -1
+    first: Array
+    last: Array
+
+    @classmethod
+    def of(cls, streams: Streams, begins: Array, chosen: Array) -> Stretches:
+        """Take the runs of `chosen` segments, each from one that `begins` a run."""
+        first, last = np.flatnonzero(begins & chosen), np.flatnonzero(np.append(begins[1:], True) & chosen)
+        return cls(streams, np.where(chosen, np.cumsum(begins & chosen) - 1, -1), first, last)
+
+    @property
+    def low(self) -> Array:
+        """The place of each lower end."""
+        return self.streams.low[self.first]
+
+    @property
+    def high(self) -> Array:
+        """The place of each upper end."""
+        return self.streams.high[self.last]
+
+    @property
+    def length_m(self) -> Array:
+        """The metres of the user's lines in each, so without bridged gaps."""
+        return (self.streams.drawn(self.high) - self.streams.drawn(self.low)).round(6)
+
+    def shapes(self) -> Array:
+        """Make a LineString of each, running downstream."""
+        return self.streams.lines.cut(self.high, self.low)
+
+    def holding(self, marked: Array) -> Array:
+        """Mark the stretches that hold a marked segment."""
+        inside = self.number >= 0
+        return np.bincount(self.number[inside], marked[inside]) > 0
+
+    def chief_lines(self, names: Array) -> Array:
+        """Give, for each, a line with the name that most of it has. `names` numbers them by line, -1 for none."""
+        inside = np.flatnonzero(self.number >= 0)
+        number, source, length_m = self.number[inside], self.streams.source[inside], self.streams.length_m[inside]
+        _, group = np.unique(number * (len(names) + 1) + names[source] + 1, return_inverse=True)
+        share = np.bincount(group, length_m)[group]
+        return source[least(number, names[source] < 0, -share, -length_m)]
 
 
 def best_cuts(marks: Sequence[float], tolls: Sequence[float], target_m: float, shortest_m: float) -> list[float]:
@@ -87,38 +137,12 @@ def reach_ends(streams: Streams, kept: Array, begins: Array, target_m: float, sh
     return streams.high[segment] - (high[segment] - chosen)
 
 
-def sampling_units(down: Array, adjoins: Array, length_m: Array, species: Array, shortest_m: float) -> Array:
-    """Give the sampling unit that each reach is surveyed with; a unit has itself. Reaches are in frame order.
-
-    A short reach goes with the unit that it flows into, through any other short ones. Failing that, as at an
-    outlet, it goes with the first unit that flows into it. A unit must be in the frame of all the `species`
-    (a column for each) of its sub-reaches. Short reaches with no such unit make one together.
-    """
-    unit = np.where(length_m >= shortest_m, np.arange(len(down)), -1).tolist()
-    links = [(reach, below) for reach, below in enumerate(down.tolist()) if below >= 0 and adjoins[reach]]
-    sets = [frozenset(np.flatnonzero(row).tolist()) for row in np.unique(species, axis=0)]
-    holds = [sets[kind] for kind in np.unique(species, axis=0, return_inverse=True)[1].ravel()]
-
-    def attach(reach: int, neighbour: int) -> None:
-        if unit[reach] < 0 <= unit[neighbour] and holds[reach] <= holds[unit[neighbour]]:
-            unit[reach] = unit[neighbour]
-
-    for reach, below in links:
-        attach(reach, below)
-    orphans = [(reach, below) for reach, below in links if unit[reach] < 0 or unit[below] < 0]
-    while True:
-        left = unit.count(-1)
-        for reach, below in orphans:
-            attach(below, reach)
-            attach(reach, below)
-        if unit.count(-1) == left:
-            break
-    below_of = dict(orphans)
-    for reach in [reach for reach, own in enumerate(unit) if own < 0]:
-        attach(reach, below_of.get(reach, reach))
-        if unit[reach] < 0:
-            unit[reach] = reach
-    return np.array(unit)
+def cut_at(streams: Streams, verdicts: Verdicts, places: Array) -> tuple[Streams, Verdicts]:
+    """Begin further reaches at places."""
+    finer = streams.split(places)
+    old = streams.segment(finer.high)
+    begins = (verdicts.begins[old] & changes(old)) | np.isin(finer.low, finer.settled(places))
+    return finer, Verdicts(verdicts.reason[old], begins, {name: own[old] for name, own in verdicts.species.items()})
 
 
 def downstream_reaches(streams: Streams, reach: Array) -> tuple[Array, Array]:

@@ -16,7 +16,7 @@ from ...records.frames.draw_columns import CENSUS, UNSTRATIFIED
 from ...records.tables.columns import parse_column
 from ...records.tables.table import Table
 from ...records.values.projection import ground_crs, places_m
-from ...sampling.draws.weights import Roster, State
+from ...sampling.draws.roster import Roster, State
 from .sampling_units import stratum_codes, subreach_lists, unit_rows
 from .stored_draw import is_whole_draw, read_roster
 
@@ -37,7 +37,7 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
     is_unit = parents == np.arange(len(parents))
     rows, ids = np.flatnonzero(is_unit), frame.data["reach_id"].to_numpy(dtype=object)
     if sample is None:
-        roster = _blank_roster(ids[rows], *stratum_codes(frame, is_unit), State.OPEN)
+        roster = Roster.blank(ids[rows], *stratum_codes(frame, is_unit), State.OPEN)
         if CENSUS.name in frame:
             roster.certain = parse_column(frame, CENSUS).fillna(False).to_numpy(dtype=bool)[rows]
             roster.state[roster.certain] = State.BASE
@@ -53,12 +53,7 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
             f"none of its drawn reaches ({listed(drawn.ids[drawn.state != State.WAITING])}) is a sampling unit of "
             f"{frame.name}. Give the frame that the sample was drawn from."
         )
-    roster = _blank_roster(ids[rows], np.zeros(len(rows), dtype=np.int64), list(drawn.names), State.UNDRAWN)
-    for name in ("strata", "state", "chance", "planned", "certain", "order", "every_years", "first_year"):
-        getattr(roster, name)[found] = getattr(drawn, name)[source[found]]
-    moved_to = np.full(len(drawn.ids) + 1, -1)
-    moved_to[source[found]] = np.flatnonzero(found)
-    roster.replaces[found] = moved_to[drawn.replaces[source[found]]]
+    roster = drawn.laid_on(ids[rows], source)
 
     changes = {"no longer in it": drawn.named(gone)} if gone.any() else {}
     if is_whole_draw(sample) and not found.all():
@@ -79,15 +74,6 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
         note(f"The frame ({frame.name}) has changed since the draw ({sample.name}): {told}.")
     placed = _place_in_strata(roster, frame, is_unit, found, "stratum" in sample)
     return _sized(roster, drawn, frame, sample, found, placed), rows
-
-
-def _blank_roster(ids: NDArray[np.object_], strata: Rows, names: list[str], state: State) -> Roster:
-    n = len(ids)
-    return Roster(
-        ids, strata, names, np.ones(len(names), dtype=bool), np.full(n, state, dtype=np.int8), np.ones(n),
-        np.zeros(n, dtype=bool), np.zeros(n, dtype=bool), np.full(n, np.nan), np.full(n, np.nan), np.full(n, np.nan),
-        np.full(n, -1),
-    )  # fmt: skip
 
 
 def _changed(frame: Table, sample: Table, rows: Rows, source: Rows, parents: Rows) -> dict[str, NDArray[np.bool_]]:
@@ -147,12 +133,14 @@ def _sized(
     if not placed and not roster.planned.any():
         raise sample.error("its strata have no sizes. Add a weight column to it, or a stratum column to the frame.")
     adjusted = "replaces" in sample and not drawn.listed.all() and (drawn.state != State.OUT_OF_TARGET).all()
-    known = np.zeros(len(roster.names), dtype=bool)
+    known, whole = np.zeros(len(roster.names), dtype=bool), is_whole_draw(sample)
     for code, name in enumerate(roster.names):
         here = (roster.strata == code) & ~roster.certain
         chances = roster.chance[here & found & ~np.isnan(roster.chance)]
         equal = not len(chances) or np.ptp(chances) <= 1e-4 * chances.max()
-        known[code] = drawn.listed.all() or (placed and equal and not (len(chances) and _own_weights(sample, adjusted)))
+        # Weights say more than the frame can when edited in a stored draw, or adjusted in part of one.
+        telling = len(chances) and (adjusted or whole)
+        known[code] = drawn.listed.all() or (placed and equal and not telling)
         if known[code]:
             roster.chance[here & (~found | np.isnan(roster.chance))] = chances.mean() if len(chances) else 1.0
         size = np.sum(1 / roster.chance[here & roster.planned])
@@ -166,11 +154,6 @@ def _sized(
     if not known.any():
         _check_sum(float(np.sum(1 / roster.chance[roster.planned])), len(roster.ids), frame, sample)
     return replace(roster, listed=known)
-
-
-def _own_weights(sample: Table, adjusted: bool) -> bool:
-    """Whether the weights say more than the frame can: edited in a stored draw, or adjusted in part of one."""
-    return adjusted or is_whole_draw(sample)
 
 
 def _check_sum(size: float, units: int, frame: Table, sample: Table) -> None:

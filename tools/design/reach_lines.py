@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...estimators.redds.channels import Channels
 from ...records.tables.table import Table
 from ...records.values.projection import in_crs, metric_crs
+from ...sampling.frames.subreaches import unit_shapes
 
 
 def known_lengths_m(frame: Table) -> pd.Series:
@@ -51,12 +52,4 @@ def reach_lines(frame: Table) -> tuple[gpd.GeoDataFrame, Channels]:
 def joined_lines(shapes: gpd.GeoSeries, units: ArrayLike) -> gpd.GeoSeries:
     """Give, by sampling unit, its line together with those of its sub-reaches; for other shapes, the first."""
     codes, names = pd.factorize(np.asarray(units), sort=True)
-    order = np.lexsort((*shapely.bounds(shapes.to_numpy()).T, codes))
-    codes, ordered = codes[order], shapes.to_numpy()[order]
-    joined = ordered[np.searchsorted(codes, np.arange(len(names)))]
-    lines = np.isin(shapely.get_type_id(ordered), (1, 5))
-    parts, owner = shapely.get_parts(ordered[lines], return_index=True)
-    if len(parts):
-        present, dense = np.unique(codes[lines][owner], return_inverse=True)
-        joined[present] = shapely.multilinestrings(parts, indices=dense)
-    return gpd.GeoSeries(joined, index=names, crs=shapes.crs)
+    return gpd.GeoSeries(unit_shapes(shapes.to_numpy(), codes), index=names, crs=shapes.crs)

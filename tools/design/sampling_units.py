@@ -1,8 +1,7 @@
-"""A frame's sampling units: which reaches they are, their strata, and a fingerprint of them."""
+"""A frame's sampling units: which reaches they are, their sub-reaches and their strata."""
 
 from __future__ import annotations
 
-import hashlib
 from unicodedata import normalize
 
 import numpy as np
@@ -11,9 +10,7 @@ from numpy.typing import NDArray
 
 from ...records.frames.draw_columns import UNSTRATIFIED
 from ...records.tables.table import Table
-
-_CELL_M = 10.0
-_CELL_OFFSET = 0.318309886  # keeps round coordinates away from the edges of the fingerprint's cells
+from ...sampling.frames.subreaches import final_units
 
 
 def unit_rows(frame: Table) -> NDArray[np.int64]:
@@ -25,10 +22,8 @@ def unit_rows(frame: Table) -> NDArray[np.int64]:
     short = frame.data["subreach_of"].notna().to_numpy()
     rows[short] = ids.get_indexer(frame.data["subreach_of"].to_numpy(dtype=object)[short])
     frame.refuse(rows < 0, "{values} is not a reach of the frame. Add that reach, or clear the cell.", "subreach_of")
-    own = rows == np.arange(len(ids))
-    for _ in range(len(ids).bit_length()):  # a sub-reach may flow into another
-        rows = rows[rows]
-    frame.refuse(~own[rows], "these sub-reaches lead in a circle. Clear the cell of one of them.", "subreach_of")
+    rows, circular = final_units(rows)
+    frame.refuse(circular, "these sub-reaches lead in a circle. Clear the cell of one of them.", "subreach_of")
     return rows
 
 
@@ -52,15 +47,6 @@ def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tupl
         if usual != name:
             table.refuse(labels == name, f'"{name}" looks like the stratum "{usual}". Spell it one way.', "stratum")
     return codes.astype(np.int64), list(names)
-
-
-def fingerprint(ids: NDArray[np.object_], strata: NDArray[np.object_], places: NDArray[np.float64] | None) -> str:
-    """Digest the units' ids, strata and layout to 10 m, given in the order of the ids."""
-    digest = hashlib.sha256("\n".join([*ids.tolist(), *strata.tolist()]).encode())
-    if places is not None:
-        layout = np.nan_to_num(places - places[0])  # a change of datum shifts them all alike
-        digest.update(np.floor(layout / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
-    return "sha256:" + digest.hexdigest()[:16]
 
 
 def subreach_lists(ids: NDArray[np.object_], parents: NDArray[np.int64]) -> NDArray[np.object_]:

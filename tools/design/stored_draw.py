@@ -7,12 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import listed
-from ...feedback import listening
 from ...records.frames.draw_columns import FORMAT, METHODS
 from ...records.tables.table import Table
 from ...records.values.ids import id_key, id_ranks
 from ...records.values.spelling import squeezed
-from ...sampling.draws.weights import Roster, State, weigh
+from ...sampling.draws.roster import Roster, State
+from ...sampling.draws.weights import are_own_weights, with_stratum_means
 from .sampling_units import stratum_codes
 
 _STATES = {
@@ -62,14 +62,14 @@ def read_roster(sample: Table) -> Roster:
         ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
         _order(sample), every, first, _replaced_rows(sample, ids),
     )  # fmt: skip
-    _strike_early_losses(roster)
+    roster.strike_early_losses()
     if is_whole_draw(sample) and (stated > 0).all():
         roster.chance, roster.listed[:] = stated, True
-        if "weight" not in sample or _unedited(roster, weight * stated):
+        if "weight" not in sample or are_own_weights(roster, weight * stated):
             return roster
         sample.report("warning", "edited", None, "these are not the draw's own weights; used as they are.", "weight")
         roster.chance, roster.listed[:] = chance, False
-    roster.chance = _with_stratum_means(chance, 2 * strata + certain)
+    roster.chance = with_stratum_means(chance, roster.groups)
     return roster
 
 
@@ -90,23 +90,6 @@ def is_balanced(sample: Table) -> bool:
     return squeezed(sample.headers.get("status", "")) == "siteuse"
 
 
-def current_weights(roster: Roster) -> NDArray[np.float64]:
-    """Give the `weight` column of a draw: 1 / probability, scaled for the reaches lost and brought in.
-
-    Waiting replacements are scaled as their stratum's base is, and lost reaches weigh nothing.
-    """
-    weights, base = 1 / roster.chance, roster.state == State.BASE
-    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
-    groups = 2 * roster.strata + roster.certain
-    for group in np.unique(groups[lost]):
-        if (base & (here := groups == group)).any():
-            with listening():
-                now = weigh(roster, base, here, None)
-            weights[here] *= np.median(now.weights / weights[now.rows])
-            weights[now.rows] = now.weights
-    return np.where(lost | (roster.state == State.UNDRAWN), 0.0, weights)
-
-
 def as_stored(sample: Table) -> pd.DataFrame:
     """Give a copy of a sample, with the whole numbers and column order that it was stored with."""
     data = sample.data.copy()
@@ -115,26 +98,6 @@ def as_stored(sample: Table) -> pd.DataFrame:
             whole = name != "length_m" and (values.dropna() % 1 == 0).all()
             data[name] = values.astype(("Int64" if values.isna().any() else "int64") if whole else float)
     return data[[name for name in _LEADING if name in data] + [name for name in data if name not in _LEADING]]
-
-
-def _unedited(roster: Roster, scale: NDArray[np.float64]) -> bool:
-    """Whether the weights are the draw's own: 1 / probability, or after losses a multiple of it in each stratum."""
-    live = (roster.state == State.BASE) | (roster.state == State.WAITING)
-    if live.all():
-        return bool(np.allclose(scale, 1, rtol=1e-3))
-    if np.allclose(scale[live], (current_weights(roster) * roster.chance)[live], rtol=1e-3):
-        return True
-    typical = pd.Series(scale[live]).groupby((2 * roster.strata + roster.certain)[live]).transform("median")
-    return bool(np.allclose(scale[live], typical, rtol=1e-3))
-
-
-def _strike_early_losses(roster: Roster) -> None:
-    """Leave out replacements that were ruled out before their turn: they are no random part of the frame."""
-    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
-    for stratum in np.unique(roster.strata[lost]):
-        if len(queue := roster.queue(stratum)):
-            early = lost & (roster.strata == stratum) & (roster.order > roster.order[queue[0]]) & (roster.replaces < 0)
-            roster.state[early], roster.planned[early] = State.UNDRAWN, False
 
 
 def states(sample: Table) -> NDArray[np.int8]:
@@ -157,11 +120,6 @@ def _replaced_rows(sample: Table, ids: NDArray[np.object_]) -> NDArray[np.int64]
             known = {id_key(text): row for text, row in known.items()} | known
         rows[given] = [known.get(text, known.get(id_key(text), -1)) for text in named]
     return rows
-
-
-def _with_stratum_means(chance: NDArray[np.float64], groups: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Give a reach without a weight the mean chance of its stratum. A stratum with no weights at all stays NaN."""
-    return np.where(np.isnan(chance), pd.Series(chance).groupby(groups).transform("mean").to_numpy(), chance)
 
 
 def _order(sample: Table) -> NDArray[np.float64]:

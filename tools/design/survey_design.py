@@ -15,7 +15,8 @@ from ...feedback import note
 from ...records.tables.table import Table
 from ...records.values.projection import ground_crs, places_m
 from ...records.values.seasons import season_year
-from ...sampling.draws.weights import Roster, Weights, group_name, in_sample, weigh
+from ...sampling.draws.roster import Roster, group_name
+from ...sampling.draws.weights import Weights, in_sample, weigh
 from ..by_species import frame_column
 from .frame_roster import frame_roster
 from .stored_draw import is_balanced

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
@@ -14,40 +13,14 @@ from ....errors import counted, listed
 from ....feedback import note
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.gradients import Rise, mean_gradients
-from ....sampling.frames.lines import Array, as_points, changes, least
-from ....sampling.frames.reaches import distances_to_outlet, downstream_reaches, sampling_units
+from ....sampling.frames.inclusion import Verdicts
+from ....sampling.frames.lines import Array, as_points, changes
+from ....sampling.frames.reaches import Stretches, distances_to_outlet, downstream_reaches
 from ....sampling.frames.streams import Streams
+from ....sampling.frames.subreaches import final_units, longest_parts, units_by_length
 from .inputs import Hydrography
 
 _ROUTINE = ("barrier", "uncertain barrier")  # kinds of finding that have notes of their own
-
-
-@dataclass(frozen=True)
-class Verdicts:
-    """By segment: why it is left out ("" if it is not), where reaches begin, and each species' frame."""
-
-    reason: Array
-    begins: Array
-    species: dict[str, Array]
-
-
-def _runs(begins: Array, chosen: Array) -> tuple[Array, Array, Array]:
-    """Number the chosen runs of segments (-1 elsewhere), and give the first and last segment of each."""
-    first, last = np.flatnonzero(begins & chosen), np.flatnonzero(np.append(begins[1:], True) & chosen)
-    return np.where(chosen, np.cumsum(begins & chosen) - 1, -1), first, last
-
-
-def _length_m(streams: Streams, first: Array, last: Array) -> Array:
-    return (streams.drawn(streams.high[last]) - streams.drawn(streams.low[first])).round(6)
-
-
-def _chief_lines(hydrography: Hydrography, streams: Streams, run: Array) -> Array:
-    """Give, for each run, a line with the name that most of the run has."""
-    inside = np.flatnonzero(run >= 0)
-    names = hydrography.codes("stream_name")[streams.source[inside]]
-    _, group = np.unique(run[inside] * (len(hydrography.row) + 1) + names + 1, return_inverse=True)
-    share = np.bincount(group, streams.length_m[inside])[group]
-    return streams.source[inside[least(run[inside], names < 0, -share, -streams.length_m[inside])]]
 
 
 def frame_layer(
@@ -60,12 +33,11 @@ def frame_layer(
     found: Findings,
 ) -> gpd.GeoDataFrame:
     """Make a row for each reach."""
-    reach, first, last = _runs(verdicts.begins, verdicts.reason == "")
-    low, high, stream = streams.low[first], streams.high[last], streams.stream[first]
-    length_m, line = _length_m(streams, first, last), _chief_lines(hydrography, streams, reach)
-    inside = reach >= 0
-    species = {name: np.bincount(reach[inside], own[inside]) > 0 for name, own in verdicts.species.items()}
-    down, adjoins = downstream_reaches(streams, reach)
+    reaches = Stretches.of(streams, verdicts.begins, verdicts.reason == "")
+    first, low, high, length_m = reaches.first, reaches.low, reaches.high, reaches.length_m
+    stream, line = streams.stream[first], reaches.chief_lines(hydrography.codes("stream_name"))
+    species = {name: reaches.holding(own) for name, own in verdicts.species.items()}
+    down, adjoins = downstream_reaches(streams, reaches.number)
     held = np.column_stack(list(species.values()))
     numbers = np.arange(len(first))
     if adopt:
@@ -74,7 +46,7 @@ def frame_layer(
         details = (f"This part of a branched or broken reach is now the sub-reach {name}." for name in ids[extra])
         found.add("reach in parts", streams.lines.point((low + high)[extra] / 2), details)
     else:
-        ids, unit = numbers + 1, sampling_units(down, adjoins, length_m, held, shortest_m)
+        ids, unit = numbers + 1, units_by_length(down, adjoins, length_m, held, shortest_m)
     short = (unit == numbers) & (np.bincount(unit, length_m, len(unit)) < shortest_m)
     details = (f"Reach {name} is short, but adjoins no unit that it could be surveyed with." for name in ids[short])
     found.add("short unit", streams.lines.point((low + high)[short] / 2), details)
@@ -102,7 +74,7 @@ def frame_layer(
     for name in data.columns if adopt else data.columns.intersection(["stratum"]):
         if str(name).casefold() not in taken and not str(name).startswith("in_"):
             columns[name] = data[name].iloc[hydrography.row[line]].reset_index(drop=True)
-    return gpd.GeoDataFrame(columns, geometry=streams.lines.cut(high, low), crs=hydrography.crs)
+    return gpd.GeoDataFrame(columns, geometry=reaches.shapes(), crs=hydrography.crs)
 
 
 def _adopted(
@@ -111,8 +83,7 @@ def _adopted(
     """Give the agency's ids and each reach's unit. Of a reach in several parts, the longest keeps the id."""
     table = hydrography.table
     ids, codes = hydrography.texts("reach_id")[line], hydrography.codes("reach_id")[line]
-    chief = least(codes, -length_m)
-    whole = chief[np.searchsorted(codes[chief], codes)]
+    chief, whole = longest_parts(codes, length_m)
     if lost := sorted(set(table.data["reach_id"]) - set(ids)):
         note(f"{table.name}: these reaches are wholly excluded: {listed(lost)}.")
     numbers = np.arange(len(ids))
@@ -125,17 +96,14 @@ def _adopted(
         position = dict(zip(ids[chief], chief))
         unit = np.array([position.get(name, own) for name, own in zip(hydrography.texts("subreach_of")[line], whole)])
     else:
-        unit = sampling_units(down, adjoins, np.bincount(whole, length_m, len(ids))[whole], held, shortest_m)
+        unit = units_by_length(down, adjoins, np.bincount(whole, length_m, len(ids))[whole], held, shortest_m)
         if merged := int((unit[chief] != chief).sum()):
             note(
                 f"{counted(merged, 'adopted reach', 'adopted reaches')} under {shortest_m:,g} m became sub-reaches. "
                 "To keep every reach a sampling unit, set subreach_length_m to 0."
             )
-    unit = np.where(whole == numbers, whole[unit], whole)
-    is_unit = unit == numbers
-    for _ in range(len(unit).bit_length()):
-        unit = unit[unit]
-    if (circular := ~is_unit[unit]).any():
+    unit, circular = final_units(np.where(whole == numbers, whole[unit], whole))
+    if circular.any():
         raise table.error(f"{listed(ids[circular])} are sub-reaches of one another. Make one of them a unit.")
     taken = set(table.data["reach_id"])
     for part in np.flatnonzero(whole != numbers):
@@ -149,13 +117,13 @@ def _adopted(
 def excluded_layer(hydrography: Hydrography, streams: Streams, verdicts: Verdicts, found: Findings) -> gpd.GeoDataFrame:
     """Make a row for each stretch that is not in the frame."""
     left = (verdicts.reason != "") & (streams.length_m > 0)
-    run, first, last = _runs(changes(streams.stream, verdicts.reason, left), left)
-    shapes = [streams.lines.cut(streams.high[last], streams.low[first]), *(own for _, own, _ in found.stretches)]
-    lines = [_chief_lines(hydrography, streams, run), *(own for _, _, own in found.stretches)]
-    reasons = [*verdicts.reason[first], *(reason for reason, own, _ in found.stretches for _ in own)]
+    runs = Stretches.of(streams, changes(streams.stream, verdicts.reason, left), left)
+    shapes = [runs.shapes(), *(own for _, own, _ in found.stretches)]
+    lines = [runs.chief_lines(hydrography.codes("stream_name")), *(own for _, _, own in found.stretches)]
+    reasons = [*verdicts.reason[runs.first], *(reason for reason, own, _ in found.stretches for _ in own)]
     columns = {
         "reason": pd.Series(reasons, dtype=object),
-        "length_m": np.concatenate([_length_m(streams, first, last), *map(shapely.length, shapes[1:])]).round(6),
+        "length_m": np.concatenate([runs.length_m, *map(shapely.length, shapes[1:])]).round(6),
         "stream_name": pd.Series(hydrography.texts("stream_name")[np.concatenate(lines)], dtype=object),
     }
     layer = gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(np.concatenate(shapes)), crs=hydrography.crs)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import shapely
 
 from ....errors import InputError, counted, listed
 from ....feedback import note
@@ -17,8 +16,9 @@ from ....records.values.vocabulary import species_named
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.gradients import Rise, stream_profile
 from ....sampling.frames.inclusion import Rules
-from ....sampling.frames.lines import Array, as_points
+from ....sampling.frames.lines import Array
 from ....sampling.frames.overlay import Marks, mark_streams
+from ....sampling.frames.points import barriers_aside, record_barriers
 from ....sampling.frames.streams import Streams
 from .inputs import Hydrography
 
@@ -164,13 +164,7 @@ def _barriers(
         raise table.error("the barriers have no place. Give a layer, or easting and northing columns.")
     shapes = hydrography.shapes_of(table)
     places, apart = streams.lines.nearest(shapes, given.max_snap_m)
-    # A barrier on a channel that is left out must not jump to the stream beside it.
-    left = [lines for reason, lines, _ in found.stretches if reason not in ("duplicate", "overshoot")]
-    index = shapely.STRtree(np.concatenate(left))
-    (near, _), distance = index.query_nearest(shapes, given.max_snap_m, return_distance=True, all_matches=False)
-    aside = np.isin(np.arange(len(shapes)), near[~(apart[near] <= distance + 1)])
-    centres = shapely.get_coordinates(shapely.centroid(shapes[aside])) @ np.array([1, 1j])
-    found.add("barrier off the frame", centres, "It is on a channel that is left out, so it blocks nothing.")
+    aside = barriers_aside(shapes, apart, given.max_snap_m, found)
     table.set_aside(aside, "on a channel that is left out")
     shapes, places, apart = shapes[~aside], places[~aside], apart[~aside]
     on_stream = ~np.isnan(places)
@@ -195,32 +189,5 @@ def _barriers(
         )
         found.add("uncertain barrier", xy[unsure], f"Passage is partial, unknown or disputed, and is {effect}.")
     names = [passage.species for passage, blocks in zip(passages, blocking) if blocks]
-    _report_barriers(streams, shapes[blocking], places[blocking], apart[blocking], names, found)
+    record_barriers(streams, shapes[blocking], places[blocking], apart[blocking], names, found)
     return places[blocking], names
-
-
-def _report_barriers(
-    streams: Streams, shapes: Array, places: Array, apart: Array, names: list[frozenset[str]], found: Findings
-) -> None:
-    """Record what each barrier cuts off, and doubt those that might belong to another channel."""
-    xy, segment = streams.lines.point(places), streams.segment(places)
-    above_m = streams.tree.upstream_sum(streams.length_m)[segment]
-    above_m -= streams.drawn(places) - streams.drawn(streams.low[segment])
-    details = (
-        f"Blocks {', '.join(sorted(own)) or 'all species'} from {above / 1000:,.2f} km of stream. "
-        f"The point is {distance:,.0f} m from the line."
-        for own, above, distance in zip(names, above_m, apart)
-    )
-    found.add("barrier", xy, details)
-    barrier, stream = streams.lines.index.query(shapely.buffer(as_points(xy), 2 * apart + 1))
-    rival = shapely.distance(shapes[barrier], streams.lines.shapes[stream]) <= 1.5 * apart[barrier] + 0.5
-    found.add(
-        "barrier at a confluence",
-        xy[np.bincount(barrier[rival], minlength=len(xy)) > 1],
-        "Another stream is about as near. If the barrier is on one branch only, move it onto that branch.",
-    )
-    found.add(
-        "barrier on a braid",
-        xy[streams.in_loop[segment]],
-        "Another channel runs round it. It blocks what lies above it in the frame: check that against the map.",
-    )

@@ -12,19 +12,17 @@ from ....feedback import note, progress, stage, stop_if_cancelled
 from ....records.tables.table import Table
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.flow import Evidence, drain
-from ....sampling.frames.inclusion import REASONS, Rules, exclusion_codes
-from ....sampling.frames.lines import Array, changes, single_parts, snapped
-from ....sampling.frames.reaches import reach_ends
+from ....sampling.frames.inclusion import Rules, Verdicts, exclusion_codes, exclusion_reasons, verdicts_on
+from ....sampling.frames.lines import Array, single_parts
+from ....sampling.frames.points import landmark_cuts, outlet_places
+from ....sampling.frames.reaches import cut_at, reach_ends
 from ....sampling.frames.streams import Streams, order_streams
 from .inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
-from .outputs import Verdicts, distance, excluded_layer, frame_layer, repairs_layer
+from .outputs import distance, excluded_layer, frame_layer, repairs_layer
 from .rules import RuleInputs, set_aside_astray, species_rules
 
 _TARGET_M = 2000.0
 _SUBREACH_M = 1000.0  # Ricker, Lindke and Thompson (2014)
-_LANDMARK_SLACK_M = 10.0  # a landmark this close to a confluence or to the end of a reach means that place
-_OFFSHORE_M = 1000.0
-_ISOLATED = "isolated and shorter than a reach"
 
 
 def run(
@@ -86,11 +84,10 @@ def run(
         verdicts = _verdicts(hydrography, network, rules, 0 if adopt else shortest_m, adopt, found)
     if not adopt:
         with stage(0.75, 0.9, "Cutting reaches"):
-            network, verdicts = _cut(
-                network, verdicts, _landmarks(hydrography, network, verdicts, landmarks, max_snap_m)
-            )
+            cuts = _landmarks(hydrography, network, verdicts, landmarks, max_snap_m)
+            network, verdicts = cut_at(network, verdicts, cuts)
             cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m)
-            network, verdicts = _cut(network, verdicts, cuts)
+            network, verdicts = cut_at(network, verdicts, cuts)
     with stage(0.9, 1, "Making the layers"):
         frame = frame_layer(hydrography, network, verdicts, gradient and gradient[1], shortest_m, adopt, found)
         _note_frame(frame, gradient and gradient[0], list(heights), outlets is not None)
@@ -124,17 +121,15 @@ def _shortest_m(target_m: float, subreach_length_m: float | None) -> float:
 
 
 def _outlets(hydrography: Hydrography, table: Table | None, within_m: float) -> Array:
-    """Give the places of the outlets. One that lies off the end of a line, as in an estuary, may be further away."""
+    """Give the places of the outlets."""
     if table is None:
         return np.empty(0)
-    lines = hydrography.lines
     parts, row = single_parts(hydrography.shapes_of(table))
-    places, apart = lines.nearest(parts, max(within_m, _OFFSHORE_M))
-    offshore = (apart > within_m) & np.isin(places, np.append(lines.start, lines.end))
+    places, apart, offshore = outlet_places(hydrography.lines, parts, within_m)
     if offshore.any():
         where = table.where(table.data.index[row[offshore]])
         note(f"{where}: taken to mean the nearest end of a line, up to {apart[offshore].max():,.0f} m away.")
-    used = offshore | (apart <= within_m)
+    used = ~np.isnan(places)
     set_aside_astray(table, ~np.isin(np.arange(len(table.data)), row[used]), within_m)
     return np.unique(places[used])
 
@@ -149,12 +144,7 @@ def _landmarks(
     places = streams.lines.nearest(parts, within_m)[0]
     used = ~np.isnan(places)
     set_aside_astray(table, ~np.isin(np.arange(len(table.data)), row[used]), within_m)
-    confluences = np.append(streams.joins[streams.level > 1], streams.lines.end)
-    places = np.unique(snapped(places[used], np.unique(confluences), _LANDMARK_SLACK_M))
-    drawn = streams.drawn(places)
-    ends = streams.drawn(np.union1d(streams.low[verdicts.begins], streams.lines.end))
-    apart = np.abs(snapped(drawn, ends, np.inf) - drawn) > _LANDMARK_SLACK_M
-    return places[apart & (np.diff(drawn, prepend=-np.inf) > _LANDMARK_SLACK_M)]
+    return landmark_cuts(streams, places[used], verdicts.begins)
 
 
 def _verdicts(
@@ -168,15 +158,7 @@ def _verdicts(
         lowest = disputed & ~streams.tree.below(streams.tree.at_or_above(disputed), False)
         detail = f"The known distribution of {name or 'fish'} goes on above a barrier. The barrier was believed."
         found.add("fish above a barrier", streams.lines.point(streams.low[lowest]), detail)
-    every = np.array(list(codes.values()))
-    # The reason given is that of the species which gets furthest: the one nearest to being in.
-    reason = np.array(REASONS, dtype=object)[np.where((every == 0).any(axis=0), 0, every.max(axis=0))]
-    basin = streams.basin[streams.stream]
-    scrap = (np.bincount(basin, streams.length_m).round(6) < shortest_m)[basin] & (streams.basis != "outlet")[
-        streams.stream
-    ]
-    if not scrap.all():
-        reason[scrap & (reason == "")] = _ISOLATED
+    reason = exclusion_reasons(streams, codes.values(), shortest_m)
     kept = reason == ""
     if not streams.length_m[kept].sum():
         raise InputError(f"No stream is left in the frame ({listed(sorted(set(reason) - {''}))}). Loosen the rules.")
@@ -187,18 +169,7 @@ def _verdicts(
         keys = [hydrography.codes("reach_id")[streams.source]]
     else:
         keys = [hydrography.codes("stratum")[streams.source], *species.values()]
-    begins = changes(streams.stream, kept, *keys)
-    run = np.cumsum(begins) - 1
-    reason[(np.bincount(run, streams.length_m) == 0)[run]] = "only a bridged gap"
-    return Verdicts(reason, begins, species)
-
-
-def _cut(streams: Streams, verdicts: Verdicts, places: Array) -> tuple[Streams, Verdicts]:
-    """Begin further reaches at places."""
-    finer = streams.split(places)
-    old = streams.segment(finer.high)
-    begins = (verdicts.begins[old] & changes(old)) | np.isin(finer.low, finer.settled(places))
-    return finer, Verdicts(verdicts.reason[old], begins, {name: own[old] for name, own in verdicts.species.items()})
+    return verdicts_on(streams, reason, species, keys)
 
 
 def _note_frame(frame: gpd.GeoDataFrame, gradient: str | None, heights: list[str], has_outlets: bool) -> None:
@@ -215,10 +186,9 @@ def _note_frame(frame: gpd.GeoDataFrame, gradient: str | None, heights: list[str
         )
     unknown = frame["gradient"].isna()
     if gradient and unknown.any():
-        other = " The lines' Z values can serve instead: set gradient_from to z." if len(heights) == 2 else ""
+        has_z = len(heights) == 2 and "model" in gradient
+        other = " The lines' Z values can serve instead: set gradient_from to z." if has_z else ""
         note(
             f"Gradient is blank for {counted(int(unknown.sum()), 'reach', 'reaches')} of {len(frame):,} "
-            f"({distance(frame['length_m'][unknown].sum())}), which {gradient} does not cover."
-            + other
-            * ("model" in gradient)
+            f"({distance(frame['length_m'][unknown].sum())}), which {gradient} does not cover.{other}"
         )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ....errors import InputError, counted, listed
 from ....feedback import note, stage
+from ....records.arrays import Rows
 from ....records.frames.draw_columns import FORMAT, UNSTRATIFIED
 from ....records.tables.columns import parse_column
 from ....records.tables.id_columns import find_reaches, serial_numbers, text_order
@@ -19,13 +20,11 @@ from ....records.tables.schema import Column
 from ....records.tables.table import Table, own_column
 from ....records.values.ids import id_key, id_ranks
 from ....records.values.projection import places_m
-from ....sampling.draws.chance import apportioned
-from ....sampling.draws.draw import Units, draw
-from ...design.sampling_units import fingerprint, stratum_codes, subreach_lists, unit_rows
+from ....sampling.draws.draw import Units, allocated, draw, fingerprint
+from ...design.sampling_units import stratum_codes, subreach_lists, unit_rows
 
 _LONGEST_ROTATION = 99
 _DRAWN = ("draw_order", "status", "panel", "inclusion_prob", "weight")
-Rows = NDArray[np.int64]
 
 
 def run(
@@ -167,21 +166,14 @@ def _sizes(frame: Table, column: str | None, is_unit: NDArray[np.bool_]) -> NDAr
 
 def _stratum_sizes(n: int | dict[str, int], allocation: str, units: Units) -> list[int]:
     """Give each stratum's reaches a year, legacy ones included."""
-    names = units.names
-    room, kept, mass = (
-        np.bincount(units.strata, weights, len(names))
-        for weights in (~units.census, units.legacy, units.sizes * ~units.census)
-    )
-    least = np.minimum(kept + 1, room)
+    names, room, least, kept = units.names, units.most, units.least(1), units.by_stratum(units.legacy)
     if isinstance(n, dict):
-        sizes = _named_sizes(n, units, room)
+        sizes = _named_sizes(n, units)
     elif len(names) == 1:
         sizes = [n]
     else:
         _check_size(n, int(least.sum()), int(room.sum()), "n", "the frame", "one random reach in each stratum")
-        two = np.minimum(kept + 2, room)
-        shares = mass if allocation == "proportional" else room > 0
-        sizes = apportioned(n, shares, two if two.sum() <= n else least, room).tolist() if n else [0] * len(names)
+        sizes = allocated(n, units, allocation == "proportional")
         note(f"n was shared among the strata ({allocation}): {listed(map('{}={}'.format, names, sizes), 20)}.")
     for code, name in enumerate(names):
         label, place = (f"n for {name}", "that stratum") if len(names) > 1 else ("n", "the frame")
@@ -202,7 +194,7 @@ def _check_size(n: int, least: int, most: int, label: str, place: str, need: str
         raise InputError(f"{label} is {n:,}, too few for {need} besides any legacy reaches. Give at least {least:,}.")
 
 
-def _named_sizes(n: dict[str, int], units: Units, room: NDArray[Any]) -> list[int]:
+def _named_sizes(n: dict[str, int], units: Units) -> list[int]:
     names = list(units.names)
     if names == [UNSTRATIFIED] and list(n) != names:
         raise InputError(
@@ -215,7 +207,7 @@ def _named_sizes(n: dict[str, int], units: Units, room: NDArray[Any]) -> list[in
         raise InputError(
             f"n names the stratum {listed(absent)}, which is not in the frame. Its strata are {listed(names, 20)}."
         )
-    if missing := [name for name, most in zip(names, room) if most and name not in sizes]:
+    if missing := [name for name, most in zip(names, units.most) if most and name not in sizes]:
         raise InputError(f"n gives no size for the stratum {listed(missing)}. Give one, or take it out of the frame.")
     return [sizes.get(name, 0) for name in names]
 

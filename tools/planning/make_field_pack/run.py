@@ -17,7 +17,7 @@ from ....records.values.ids import id_ranks
 from ....records.values.projection import metric_crs, utm_crs
 from ....reports.field_pack.forms import forms_geopackage
 from ....reports.field_pack.gpx import reaches_gpx
-from ....sampling.draws.weights import State
+from ....sampling.draws.roster import State
 from ...design.reach_lines import reach_lines
 from ...design.sampling_units import sampling_units
 from ...design.stored_draw import is_whole_draw, read_roster

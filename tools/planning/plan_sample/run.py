@@ -15,13 +15,12 @@ from ....records.tables.columns import parse_column
 from ....records.tables.schema import Column
 from ....records.tables.table import Table, by_keys, own_column
 from ....reports.charts.planning import planning_chart
-from ....sampling.draws.precision import Spread, cv2_allowed, effect_needed, slope_se, spread, trend_power
+from ....sampling.draws.precision import Spread, TrendGoal, spread
 from ...design.sampling_units import sampling_units, stratum_codes
 from ...design.stored_draw import numbers
 from ...design.survey_design import survey_design
 
-_EVERY_N_UP_TO = 300  # beyond this the table steps by about 5%
-_FEW = 10
+_FEW = 10  # a plan from fewer reaches is rough
 
 
 def run(
@@ -47,7 +46,7 @@ def run(
     reaches.set_aside(numbers(reaches, "weight") == 0, "a weight of 0 stands for no reach")
     keys = [name for name in ("season", "species") if name in reaches and reaches.data[name].notna().any()]
     parts = by_keys(reaches, keys)
-    slope, effect = np.log1p(change_pct / 100), effect_needed(target_power, years, confidence)
+    trend = TrendGoal(change_pct, years, process_cv, target_power, confidence)
     curves, needed, empty = [], [], []
     for done, (named, data) in enumerate(parts):
         progress(done / len(parts))
@@ -58,20 +57,19 @@ def run(
         past = _spread(replace(reaches, data=data), frame, frame_size, named, column == "estimate")
         if len(data) < _FEW:
             note(f"The plan for {label} rests on only {counted(len(data), 'reach', 'reaches')}. Take it as rough.")
-        n = _sizes(past)
+        n = past.sample_sizes()
         se = past.se(n)
-        error = np.maximum(slope_se(se / past.total, process_cv, years), 1e-12)
+        cv = se / past.total
         curve = {
             "n": n,
             "se": se,
-            "cv": se / past.total,
+            "cv": cv,
             "margin_pct": 100 * se / past.total * [critical_value(confidence, max(k - past.strata, 1)) for k in n],
-            "power": trend_power(slope / error, years, confidence),
-            "detectable_decline_pct": -100 * np.expm1(-effect * error),
+            "power": trend.power_at(cv),
+            "detectable_decline_pct": trend.detectable_decline_pct(cv),
         }
         curves.append(pd.DataFrame({**named, **curve}))
-        allowed = cv2_allowed(abs(slope) / max(effect, 1e-6), process_cv, years)
-        fewest = {"n_for_cv": _fewest(past, target_cv**2), "n_for_power": _fewest(past, allowed)}
+        fewest = {"n_for_cv": past.fewest(target_cv**2), "n_for_power": past.fewest(trend.cv2_allowed())}
         for name, goal in (("n_for_cv", f"a CV of {target_cv:g}"), ("n_for_power", f"a power of {target_power:g}")):
             if fewest[name] is None:
                 note(f"For {label}, even all {past.reaches:,} reaches would not give {goal}.")
@@ -83,11 +81,11 @@ def run(
     if empty:
         note(f"There is no plan for {listed(empty)}: that needs at least two reaches, not all of them 0.")
     precision = pd.concat(curves, ignore_index=True)
-    trend = f"{change_pct:+g}% a year over {years} years"
+    change = f"{change_pct:+g}% a year over {years} years"
     return {
         "precision": precision,
         "needed": pd.DataFrame(needed).astype({"n_for_cv": "Int64", "n_for_power": "Int64"}),
-        "chart": lambda: planning_chart(precision, target_cv, target_power, trend, process_cv),
+        "chart": lambda: planning_chart(precision, target_cv, target_power, change, process_cv),
     }
 
 
@@ -123,19 +121,3 @@ def _spread(part: Table, frame: Table | None, frame_size: int | None, named: dic
     if frame_size:
         weights = np.where(census, 1, weights * frame_size / weights[~census].sum())
     return spread(values, variances, weights, strata, census)
-
-
-def _sizes(past: Spread) -> np.ndarray:
-    """List the numbers of reaches to tabulate, from two a stratum to the whole frame."""
-    steps = _EVERY_N_UP_TO * 1.05 ** np.arange(np.log(max(past.reaches / _EVERY_N_UP_TO, 1)) / np.log(1.05) + 1)
-    n = np.concatenate([np.arange(2 * past.strata, _EVERY_N_UP_TO), steps.round(-1), [past.reaches]])
-    return np.unique(np.clip(n, 2 * past.strata, past.reaches)).astype(np.int64)
-
-
-def _fewest(past: Spread, cv2: float) -> int | None:
-    """Solve equation 7 for the fewest reaches that give a squared CV, if any number does."""
-    room = cv2 * past.total**2 - past.within
-    if room <= 0:
-        return None
-    n = past.reaches**2 * past.between / (room + past.reaches * past.between)
-    return min(max(int(np.ceil(n - 1e-9)), 2 * past.strata), past.reaches)

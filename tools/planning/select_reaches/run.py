@@ -9,7 +9,8 @@ import numpy as np
 from ....errors import InputError, counted
 from ....feedback import note
 from ....records.tables.table import Table
-from ....sampling.draws.weights import State, group_name, weigh
+from ....sampling.draws.roster import State, group_name
+from ....sampling.draws.weights import weigh
 from ...design.frame_roster import frame_roster
 from ...design.stored_draw import as_stored, read_roster
 

@@ -13,9 +13,10 @@ from ....feedback import listening, note
 from ....records.frames.draw_columns import BASE, OUT_OF_TARGET, REFUSED, REPLACEMENT
 from ....records.tables.id_columns import find_reaches
 from ....records.tables.table import Table
-from ....sampling.draws.weights import Roster, State, group_name
+from ....sampling.draws.roster import Roster, State, group_name, successors
+from ....sampling.draws.weights import current_weights
 from ...design.frame_roster import frame_roster
-from ...design.stored_draw import as_stored, current_weights, is_balanced, read_roster, states
+from ...design.stored_draw import as_stored, is_balanced, read_roster, states
 
 _WORDS = np.array([BASE, REPLACEMENT, REFUSED, OUT_OF_TARGET], dtype=object)  # by State
 _PANEL_COLUMNS = ("panel", "every_years", "first_year")
@@ -87,26 +88,21 @@ def _losses(
 
 def _bring_in(sample: Table, data: pd.DataFrame, before: Roster, state: np.ndarray, vacant: list[int]) -> None:
     """Give each vacancy to the next replacement of its stratum, changing `data` and `state`."""
-    waiting = (before.state == State.WAITING) | (before.state == State.UNDRAWN)
-    if vacant and np.isnan(before.order[waiting]).any():
+    if vacant and np.isnan(before.order[before.spare]).any():
         raise sample.error("the replacements have no order. Give each a draw_order, or turn replace off.")
-    line = np.flatnonzero(waiting)[np.argsort(before.order[waiting], kind="stable")]
-    queues = {stratum: iter(line[before.strata[line] == stratum]) for stratum in set(before.strata[vacant])}
     census = data["selection"].eq("census").to_numpy(dtype=bool) if "selection" in data else before.certain
+    if unreplaced := [row for row in vacant if census[row]]:
+        note(f"Census reaches are not replaced: {before.named(np.array(unreplaced))}.")
+    vacant, willing = [row for row in vacant if not census[row]], state == State.WAITING
     swaps, unfilled = [], []
-    for lost in vacant:
-        if census[lost]:
-            note(f"Census reaches are not replaced: {before.named(np.array([row for row in vacant if census[row]]))}.")
-            continue
-        last = lost
-        for row in queues[before.strata[lost]]:  # one already ruled out takes its turn, and is replaced at once
-            data.loc[data.index[row], "replaces"], last = before.ids[last], row
+    for lost, called in zip(vacant, successors(before, vacant, willing)):
+        for last, row in zip([lost, *called], called):
+            data.loc[data.index[row], "replaces"] = before.ids[last]
             for name in (name for name in _PANEL_COLUMNS if name in data):
                 data.loc[data.index[row], name] = data[name].iloc[lost]
-            if state[row] == State.WAITING:
-                state[row] = State.BASE
-                swaps.append(f"{before.ids[row]} replaces {before.ids[lost]}")
-                break
+        if called and willing[called[-1]]:
+            state[called[-1]] = State.BASE
+            swaps.append(f"{before.ids[called[-1]]} replaces {before.ids[lost]}")
         else:
             unfilled.append(lost)
     if swaps:
@@ -123,7 +119,7 @@ def _weights(updated: Table, before: Roster) -> np.ndarray:
             altered(updated, data=updated.data.drop(columns=["weight", "inclusion_prob"], errors="ignore"))
         )
     roster = altered(before, state=now.state, replaces=now.replaces)
-    base, groups = roster.state == State.BASE, 2 * roster.strata + roster.certain
+    base, groups = roster.state == State.BASE, roster.groups
     for group in np.setdiff1d(groups[roster.state == State.REFUSED], groups[base]):
         note(f"No reach is left to survey in {group_name(roster, group)}, so no weight stands for it.")
     return current_weights(roster)

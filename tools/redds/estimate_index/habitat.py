@@ -10,7 +10,7 @@ from ....errors import listed
 from ....estimators.redds.stratified_index import in_target_shares
 from ....records.frames.draw_columns import CENSUS
 from ....records.tables.table import Table
-from ....sampling.draws.weights import State
+from ....sampling.draws.roster import State
 from ...by_species import frame_column
 from ...design.reach_lines import reach_lengths_m
 from ...design.stored_draw import read_roster

@@ -19,7 +19,8 @@ from ....records.tables.schema import Column
 from ....records.tables.table import Table, by_keys, own_column
 from ....records.values.projection import ground_crs, places_m
 from ....records.values.seasons import season_year
-from ....sampling.draws.weights import Roster, State, in_sample, weigh
+from ....sampling.draws.roster import Roster, State
+from ....sampling.draws.weights import in_sample, weigh
 from ...design.stored_draw import is_balanced, read_roster
 from ...design.survey_design import as_design
 

@@ -1,0 +1,74 @@
+"""Outlets, landmarks and barriers: where on the streams a user's points belong, and which to doubt."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from .findings import Findings
+from .lines import Array, Lines, as_points, snapped
+from .streams import Streams
+
+_OFFSHORE_M = 1000.0
+_LANDMARK_SLACK_M = 10.0  # a landmark this close to a confluence or to the end of a reach means that place
+
+
+def outlet_places(lines: Lines, shapes: Array, within_m: float) -> tuple[Array, Array, Array]:
+    """Give each outlet's place (NaN if it is astray), its distance, and whether it is offshore.
+
+    One that lies off the end of a line, as in an estuary, is offshore, and may be further away than `within_m`.
+    """
+    places, apart = lines.nearest(shapes, max(within_m, _OFFSHORE_M))
+    offshore = (apart > within_m) & np.isin(places, np.append(lines.start, lines.end))
+    return np.where(offshore | (apart <= within_m), places, np.nan), apart, offshore
+
+
+def landmark_cuts(streams: Streams, places: Array, begins: Array) -> Array:
+    """Give the places at which landmarks end a reach, without those at which a segment `begins` one anyway."""
+    confluences = np.append(streams.joins[streams.level > 1], streams.lines.end)
+    places = np.unique(snapped(places, np.unique(confluences), _LANDMARK_SLACK_M))
+    drawn = streams.drawn(places)
+    ends = streams.drawn(np.union1d(streams.low[begins], streams.lines.end))
+    apart = np.abs(snapped(drawn, ends, np.inf) - drawn) > _LANDMARK_SLACK_M
+    return places[apart & (np.diff(drawn, prepend=-np.inf) > _LANDMARK_SLACK_M)]
+
+
+def barriers_aside(shapes: Array, apart: Array, within_m: float, found: Findings) -> Array:
+    """Mark and record the barriers on a channel that is left out, which must not jump to the stream beside it.
+
+    `apart` is each one's distance from the streams, NaN beyond `within_m`.
+    """
+    left = [lines for reason, lines, _ in found.stretches if reason not in ("duplicate", "overshoot")]
+    index = shapely.STRtree(np.concatenate(left))
+    (near, _), distance = index.query_nearest(shapes, within_m, return_distance=True, all_matches=False)
+    aside = np.isin(np.arange(len(shapes)), near[~(apart[near] <= distance + 1)])
+    centres = shapely.get_coordinates(shapely.centroid(shapes[aside])) @ np.array([1, 1j])
+    found.add("barrier off the frame", centres, "It is on a channel that is left out, so it blocks nothing.")
+    return aside
+
+
+def record_barriers(
+    streams: Streams, shapes: Array, places: Array, apart: Array, names: list[frozenset[str]], found: Findings
+) -> None:
+    """Record what each barrier cuts off, and doubt those that might belong to another channel."""
+    xy, segment = streams.lines.point(places), streams.segment(places)
+    above_m = streams.tree.upstream_sum(streams.length_m)[segment]
+    above_m -= streams.drawn(places) - streams.drawn(streams.low[segment])
+    details = (
+        f"Blocks {', '.join(sorted(own)) or 'all species'} from {above / 1000:,.2f} km of stream. "
+        f"The point is {distance:,.0f} m from the line."
+        for own, above, distance in zip(names, above_m, apart)
+    )
+    found.add("barrier", xy, details)
+    barrier, stream = streams.lines.index.query(shapely.buffer(as_points(xy), 2 * apart + 1))
+    rival = shapely.distance(shapes[barrier], streams.lines.shapes[stream]) <= 1.5 * apart[barrier] + 0.5
+    found.add(
+        "barrier at a confluence",
+        xy[np.bincount(barrier[rival], minlength=len(xy)) > 1],
+        "Another stream is about as near. If the barrier is on one branch only, move it onto that branch.",
+    )
+    found.add(
+        "barrier on a braid",
+        xy[streams.in_loop[segment]],
+        "Another channel runs round it. It blocks what lies above it in the frame: check that against the map.",
+    )
