@@ -7,6 +7,7 @@ import pandas as pd
 
 import reddframe
 
+METHODS = ("grts", "stream_order", "pivotal")
 STORED_DRAW = Path(__file__).with_name("draw_format_1.csv")
 STORED_SETTINGS = {"n": 8, "panels": {1: 1, 3: 1}, "first_year": 2025, "census": ["R00"], "seed": 2025}
 

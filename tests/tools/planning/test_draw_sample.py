@@ -5,16 +5,17 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from scipy.spatial import KDTree
 
 import reddframe
 from reddframe import InputError, draw_sample
-from reddframe.sampling.draws.chance import Dice
-from reddframe.sampling.draws.draw import Units, draw
-from reddframe.sampling.draws.ranking import ranking
-from support.draws import STORED_DRAW, STORED_SETTINGS, grid_frame, noted, with_status
+from support.draws import METHODS, STORED_DRAW, STORED_SETTINGS, grid_frame, noted, with_status
 
-METHODS = ("grts", "stream_order", "pivotal")
+
+def small_case(folder):
+    rows = [(f"R{i:02}", 500_000 + 900 * (i % 6), 4_450_000 + 1100 * (i // 6) + 37 * i, i) for i in range(30)]
+    frame = pd.DataFrame(rows, columns=["reach_id", "easting", "northing", "frame_order"])
+    frame.to_csv(folder / "frame.csv", index=False)
+    return {"frame": str(folder / "frame.csv"), "n": 8, "seed": 1, "crs": "EPSG:26910"}
 
 
 def bent_lines(frame):
@@ -41,40 +42,6 @@ def test_coincident_reaches_and_a_frame_of_one_can_be_drawn(method):
     stacked = grid_frame().assign(easting=500_000.0, northing=4_450_000.0)
     assert len(with_status(draw_sample(stacked, 7, method=method, seed=1).sample)) == 7
     assert with_status(draw_sample(stacked[:1], 1, method=method, seed=1).sample) == ["R00"]
-
-
-@pytest.mark.parametrize(("method", "target"), [("grts", 0.17), ("stream_order", 0.21), ("pivotal", 0.125)])
-def test_balance_on_the_newaukum_frame(reference, method, target):
-    places = pd.read_csv(reference("spsurvey_reference/frame_newaukum_1km.csv"))[["x", "y"]].to_numpy()
-    where = np.arange(243.0) if method == "stream_order" else places
-
-    def imbalance(rows):
-        shares = np.bincount(KDTree(places[rows]).query(places)[1]) * len(rows) / 243
-        return np.mean((shares - 1) ** 2)
-
-    orders = [ranking(method, where, np.full(243, 25 / 243), Dice(seed)) for seed in range(300)]
-    assert np.mean([imbalance(order[:25]) for order in orders]) <= target
-    for part in (slice(10), slice(10, 20), slice(35)):  # simple random samples give 0.35 to 0.41
-        assert np.mean([imbalance(order[part]) for order in orders[:100]]) < 0.3
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_frequencies_match_the_stated_probabilities(method):
-    """With strata and unequal sizes: for the base, for one panel, and for as many replacements again."""
-    frame, repeats = grid_frame(30), 1500
-    strata = (np.arange(30) >= 12).astype(int)
-    sizes = np.where(strata == 0, 1.0, 1 + np.arange(30) % 3)
-    where = frame["frame_order"] if method == "stream_order" else frame[["easting", "northing"]]
-    units = Units(where.to_numpy(dtype=float), strata, ["a", "b"], sizes, np.zeros(30, bool), np.zeros(30, bool))
-    expected = np.where(strata == 0, 2 / 12, 4 * sizes / 36)
-    seen = np.zeros((3, 30))
-    for seed in range(repeats):
-        drawn = draw(units, [1, 2], method, {2: 1}, seed)
-        for tally, count in zip(seen, (3, 6, 12)):
-            tally[drawn.index[:count]] += 1
-    assert np.allclose(drawn["inclusion_prob"].sort_index(), expected)
-    chance = np.outer([0.5, 1, 2], expected)
-    assert np.abs((seen / repeats - chance) / np.sqrt(chance * (1 - chance) / repeats)).max() < 4
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -15,6 +15,13 @@ GPX = {"": "http://www.topografix.com/GPX/1/1"}
 LIST = pd.DataFrame({"reach_id": ["C", "A"]})
 
 
+def small_case(folder):
+    frame().to_file(folder / "frame.gpkg")
+    sample = pd.DataFrame({"reach_id": list("CABE"), "status": ["base", "base", "replacement", "replacement"]})
+    sample.to_csv(folder / "sample.csv", index=False)
+    return {"reaches": str(folder / "sample.csv"), "frame": str(folder / "frame.gpkg")}
+
+
 def test_reaches_bring_their_sub_reaches_and_start_at_the_lower_end():
     lines = frame()
     for source in (lines, lines.set_geometry(shapely.reverse(lines.geometry.to_numpy()), crs=lines.crs).to_crs(2927)):

@@ -9,6 +9,12 @@ from support.draws import grid_frame, noted, season
 PAST = pd.DataFrame({"estimate": [0, 2, 4, 6, 18]})  # mean 6, variance 50
 
 
+def small_case(folder):
+    rows = [(f"R{i:02}", name, i * step % 11) for i in range(12) for name, step in (("coho", 7), ("chinook", 3))]
+    pd.DataFrame(rows, columns=["reach_id", "species", "estimate"]).to_csv(folder / "past.csv", index=False)
+    return {"reaches": str(folder / "past.csv"), "frame_size": 60}
+
+
 def test_precision_by_hand():
     result = plan_sample(PAST, frame_size=50, target_cv=0.2)
     table = result.precision.set_index("n")

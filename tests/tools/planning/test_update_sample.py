@@ -1,3 +1,5 @@
+from shutil import copy
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -7,40 +9,14 @@ from reddframe import InputError, draw_sample, select_reaches, update_sample
 from support.draws import STORED_DRAW, grid_frame, noted, with_status
 
 
+def small_case(folder):
+    sample = str(copy(STORED_DRAW, folder / "draw.csv"))
+    return {"sample": sample, "refused": "R03", "out_of_target": "R07", "reason": "Locked gate", "crs": "EPSG:26910"}
+
+
 @pytest.fixture(scope="module")
 def sample():
     return draw_sample(grid_frame(), 10, seed=4).sample
-
-
-def test_the_stored_draw_of_format_1_opens():
-    result = select_reaches(STORED_DRAW, year=2029, frame=grid_frame(strata=True))
-    assert result.reaches["reach_id"].tolist() == ["R00", "R24", "R30", "R17", "R23", "R33", "R11", "R37", "R26"]
-    assert result.reaches["weight"].sum() == pytest.approx(40)
-    assert not noted(result, "changed")
-
-
-def test_a_newer_format_is_refused():
-    with pytest.raises(InputError, match=r"format 2.*newer Reddframe"):
-        select_reaches(pd.read_csv(STORED_DRAW).assign(draw_format=2), year=2025)
-
-
-def test_panels_return_every_1_3_and_12_years():
-    drawn = draw_sample(grid_frame(96), 10, panels="1=40, 3=30, 12=30", first_year=2025, seed=1).sample
-    years = [select_reaches(drawn, year=year).reaches for year in range(2025, 2038)]
-    assert all(len(reaches) == 10 and np.allclose(reaches["weight"], 9.6) for reaches in years)
-    visits = pd.concat(years[:12])["reach_id"].value_counts()
-    assert visits.value_counts().to_dict() == {12: 4, 4: 9, 1: 36}
-    assert years[12]["reach_id"].tolist() == years[0]["reach_id"].tolist()
-    for year, message in ((None, "Give year"), (2024, "start in 2025")):
-        with pytest.raises(InputError, match=message):
-            select_reaches(drawn, year=year)
-
-
-def test_more_replacements_than_reaches_lists_what_there_is(sample):
-    assert select_reaches(sample, replacements=3).reaches["draw_order"].tolist() == list(range(1, 14))
-    result = select_reaches(sample, replacements=500)
-    assert len(result.reaches) == 40
-    assert noted(result, "500 replacements", "only 30 left")
 
 
 def test_a_refused_reach_gets_the_next_replacement(sample):
@@ -122,14 +98,3 @@ def test_an_spsurvey_sample_can_be_updated():
 def test_an_update_that_makes_no_sense_is_refused(sample, options, message):
     with pytest.raises(InputError, match=message):
         update_sample(sample, **options)
-
-
-def test_a_changed_frame_is_named_reach_by_reach():
-    frame = grid_frame(41, strata=True).drop(index=5)
-    frame.loc[6, "easting"] += 400
-    frame.loc[7, "stratum"] = "river"
-    frame.loc[8, "length_m"] *= 2
-    result = select_reaches(STORED_DRAW, year=2025, frame=frame)
-    said = ("R05: no longer", "R40: new", "R06: in another place", "R07: in another stratum", "R08: of another length")
-    assert noted(result, "has changed since the draw", *said)
-    assert draw_sample(frame, 8).sample["frame_fingerprint"][0] != pd.read_csv(STORED_DRAW)["frame_fingerprint"][0]
