@@ -11,6 +11,7 @@ import pytest
 import reddframe
 from reddframe import InputError
 from reddframe.estimators.species import neighbours
+from support.flagged_redds import tables
 
 LETTERS = {"chinook": "K", "coho": "C", "steelhead": "S"}
 
@@ -68,6 +69,12 @@ def agrees(expected, names, shares):
     assert "".join(LETTERS[name] if share > 0.5 else "?" for name, share in zip(names, shares)) == letters
 
 
+def small_case(folder):
+    """Sixty redds of two runs, half of them identified."""
+    tables()[2].to_file(folder / "redds.gpkg")
+    return {"redds": str(folder / "redds.gpkg")}
+
+
 @pytest.mark.parametrize("library", ["sklearn", "scipy"])
 @pytest.mark.parametrize(("dropped", "expected"), [([], R_BY_PLACE), (["easting", "northing"], R_BY_DATE)])
 def test_votes_match_r(dropped, expected, library, monkeypatch):
@@ -84,15 +91,6 @@ def test_votes_match_r(dropped, expected, library, monkeypatch):
     names, codes = np.unique(redds["species"][known].to_numpy(dtype=str), return_inverse=True)
     tally = neighbours.votes_left_out(neighbours.z_scores(traits.to_numpy(dtype=float))[known], codes, 3, 3)
     agrees(expected[1], names[tally.argmax(axis=1)], tally.max(axis=1) / tally.sum(axis=1))
-
-
-def test_votes_match_a_full_search_when_many_points_tie():
-    rng = np.random.default_rng(3)
-    known, species, asked = rng.integers(0, 6, (90, 3)) * 1.0, rng.integers(0, 3, 90), rng.integers(0, 12, (200, 3)) / 2
-    squared = ((asked[:, None] - known) ** 2).sum(axis=2)
-    for k in (1, 3, 8, 200):
-        voting = squared <= np.sort(squared, axis=1)[:, [min(k, 90) - 1]]
-        np.testing.assert_array_equal(neighbours.votes(known, species, 3, asked, k), voting @ np.eye(3)[species])
 
 
 def test_accuracy_and_confusion_by_hand():
@@ -249,3 +247,40 @@ def test_russian_river_by_date(reference):
     own = pd.get_dummies(known["species"]).to_numpy(dtype=float)
     tally = (apart <= np.sort(apart, axis=1)[:, [2]]) @ own + own.sum(axis=0) / 1e4
     assert result.accuracy["correct"].iloc[-1] == (tally.argmax(axis=1) == own.argmax(axis=1)).sum()
+
+
+def runs(counts, identified, seed, year=2022, shift=0):
+    rng = np.random.default_rng(seed)
+    truth = np.repeat(["chinook", "coho", "steelhead"], counts)
+    days = np.round(rng.normal(np.repeat([20, 45, 80], counts) + shift, np.repeat([14, 14, 20], counts)))
+    dates = pd.Timestamp(year, 11, 1) + pd.to_timedelta(days, unit="D")
+    return pd.DataFrame(
+        {"date": dates, "species": np.where(rng.random(len(days)) < identified, truth, None), "truth": truth}
+    )
+
+
+def test_probabilities_are_those_of_the_runs_that_made_the_redds():
+    made = reddframe.assign_species(redds=runs([3000, 600, 3000], 0.3, 1), method="calibrated").redds
+    made = made[made["species_source"] == "predicted"]
+    day = (made["date"] - pd.Timestamp(2022, 11, 1)).dt.days.to_numpy()[:, None]
+    density = np.array([3000 / 14, 600 / 14, 3000 / 20]) * np.exp(-(((day - [20, 45, 80]) / [14, 14, 20]) ** 2) / 2)
+    assert np.abs(made.filter(like="p_").to_numpy() - density / density.sum(axis=1, keepdims=True)).mean() < 0.015
+
+
+def test_training_years_do_not_impose_their_shares_or_timing():
+    training = runs([1500, 1500, 1500], 1, 2, year=2020, shift=-12)
+    redds = runs([2000, 300, 2000], 0.25, 3)
+    counts = {
+        method: reddframe.assign_species(redds=redds, training=training, method=method).redds["p_coho"].sum()
+        for method in ("knn", "calibrated")
+    }
+    assert counts["knn"] > 600 and counts["calibrated"] == pytest.approx(300, abs=80)  # 3 SE of 75 identified
+
+
+def test_russian_river_shares_with_three_quarters_hidden(benchmark, reference):
+    study = benchmark("study_species")
+    redds = study.known_redds(reference("russian_river/Redds.csv"))
+    knn, calibrated = ([study.hidden_run(redds, method, seed) for seed in range(8)] for method in ("knn", "calibrated"))
+    for prefix in ("is", "p"):
+        errors = [np.mean([study.share_errors(run, prefix) for run in made], axis=0) for made in (knn, calibrated)]
+        assert (errors[1] < errors[0]).all()

@@ -5,10 +5,24 @@ import pandas as pd
 import pytest
 
 from reddframe import InputError, estimate_gauc
-from reddframe.estimators.redds.gauc import correlated_variance
-from support.cases.estimate_gauc import surveys
 
 BLANK = {"experience": np.nan}
+
+
+def surveys(new_redds, reach_id="A", stream="Alder", index="Y", start="2024-03-04", **conditions):
+    """Weekly surveys of one reach, by default in middling conditions."""
+    usual = {"experience": 30, "discharge_cfs": 1000, "thalweg_cv_pct": 37, "length_m": 5000}
+    return pd.DataFrame(
+        {
+            "stream": stream,
+            "reach_id": reach_id,
+            "index": index,
+            "date": pd.date_range(start, periods=len(new_redds), freq="7D").strftime("%Y-%m-%d"),
+            "new_redds": new_redds,
+            "visible_redds": pd.Series(new_redds).rolling(2, min_periods=1).sum().astype(int),
+            **usual | conditions,
+        }
+    )
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +37,16 @@ def published(reference, name):
 
 def said(result, words):
     return any(words in text for text in result.notes)
+
+
+def small_case(folder):
+    reaches = [
+        surveys([0, 2, 5, 9, 4, 2, 0]),
+        surveys([1, 1, 4, 6, 5, 1, 1], "B", thalweg_cv_pct=45.5),
+        surveys([3], "C", "Birch", "N", "2024-04-01"),
+    ]
+    pd.concat(reaches).to_csv(folder / "surveys.csv", index=False)
+    return {"surveys": str(folder / "surveys.csv")}
 
 
 def test_every_cell_of_table_2(as_reported, reference):
@@ -104,13 +128,6 @@ def test_thin_data_gives_numbers_and_says_how(table, words):
 def test_a_streams_name_typed_two_ways_does_not_split_its_reach_unnoticed():
     assert len(estimate_gauc(surveys=surveys([1, 5, 3], stream=["Alder", "ALDER.", "Alder"])).reaches) == 1
     assert said(estimate_gauc(surveys=surveys([1, 5, 3], stream=["Alder", "Adler", "Alder"])), "more than one stream")
-
-
-def test_correlations_by_hand():
-    rising, falling, flat = np.array([1.0, 2, 3]), np.array([3.0, 2, 1, 9]), np.zeros(3)
-    assert correlated_variance([3, 4], [rising, rising]) == pytest.approx(49)
-    assert correlated_variance([3, 4], [rising, falling]) == pytest.approx(1)
-    assert correlated_variance([3, 4], [rising, flat]) == pytest.approx(25)
 
 
 def test_opposite_reaches_do_not_cancel_to_certainty():

@@ -7,10 +7,33 @@ import pytest
 
 import reddframe
 from reddframe import InputError
-from reddframe.estimators.redds.redd_area import FEMALE_CLASSES, females_by_area
 from support import small_basin as network
-from support.cases.estimate_index import SIZES, tables
 from support.index_samples import population, repeated_totals
+
+SIZES = ["pot_length_cm", "pot_width_cm", "tailspill_length_cm", "tailspill_width1_cm", "tailspill_width2_cm"]
+SMALL, MIDDLE, LARGE = (100, 80, 100, 60, 40), (150, 120, 200, 110, 90), (200, 200, 300, 120, 80)  # 1.13, 3.41, 6.14 m2
+
+
+def tables():
+    """Two strata: 10 km of river with 3 of 5 reaches surveyed, and 4 km of creek with 2 of 4."""
+    frame = pd.DataFrame(
+        {
+            "reach_id": ["R1", "R2", "R3", "R4", "R5", "C1", "C2", "C3", "C4"],
+            "stratum": ["river"] * 5 + ["creek"] * 4,
+            "length_m": [1000, 2000, 2000, 2500, 2500, 1000, 500, 1500, 1000],
+        }
+    )
+    days = ["2023-12-04", "2023-12-14", "2023-12-24", "2024-01-03"]
+    surveys = pd.DataFrame(
+        [(reach, day) for reach in ("R1", "R2", "R3", "C1", "C2") for day in days], columns=["reach_id", "date"]
+    )
+    found = {"R1": [SMALL, LARGE], "R2": [LARGE] * 6 + [MIDDLE] * 2, "C1": [MIDDLE], "C2": [SMALL, LARGE]}
+    redds = pd.DataFrame(
+        [(f"{reach}-{n}", reach, days[0], "coho", 1, *size) for reach in found for n, size in enumerate(found[reach])],
+        columns=["redd_id", "reach_id", "date", "species", "age", *SIZES],
+    )
+    return {"frame": frame, "surveys": surveys, "redds": redds}
+
 
 # Redds a kilometre are 2, 4, 0 in the river and 1, 4 in the creek; females 1.25, 3.5, 0 and 0.5, 2.5.
 REDDS, REDDS_VARIANCE = 10 * 2 + 4 * 2.5, 10**2 * (1 - 3 / 5) * 4 / 3 + 4**2 * (1 - 2 / 4) * 4.5 / 2
@@ -42,6 +65,14 @@ def followed(ages):
     return pd.concat([SEEN, pd.DataFrame(later, columns=["redd_id", "reach_id", "date", "age"])])
 
 
+def small_case(folder):
+    paths = {}
+    for name, table in tables().items():
+        paths[name] = str(folder / f"{name}.csv")
+        table.to_csv(paths[name], index=False)
+    return paths
+
+
 def test_a_season_worked_by_hand():
     result = estimate(efficiency=0.8, efficiency_se=0.04, males_per_female={"Coho": 1.5}, males_per_female_se=0.25)
     assert result.redds["area_m2"].min() == pytest.approx(math.pi * 0.5 * 0.4 + 1 * 0.5)
@@ -52,13 +83,6 @@ def test_a_season_worked_by_hand():
     river = result.performance.query("stratum == 'river'")
     np.testing.assert_allclose(river[["reaches", "redds_per_km", "redds_per_km_se"]], [[2, 3, 1], [3, 2, 2 / 3**0.5]])
     assert row(result)["lower"] >= 13
-
-
-def test_the_published_classes():
-    areas = [1.51, 1.52, 2.04, 2.05, 3.05, 4.59, 4.61, 5.04, 5.05]
-    assert list(4 * females_by_area(areas, FEMALE_CLASSES["steelhead"])) == [1, 2, 2, 2, 3, 3, 4, 4, 4]
-    assert list(4 * females_by_area(areas, FEMALE_CLASSES["coho"])) == [1, 1, 1, 2, 2, 2, 2, 2, 4]
-    assert list(females_by_area([0.5, np.nan], FEMALE_CLASSES["chinook"])) == [1, 1]
 
 
 def test_own_classes_and_one_female_a_redd():

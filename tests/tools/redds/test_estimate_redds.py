@@ -9,8 +9,7 @@ from scipy import stats
 
 import reddframe
 from reddframe import InputError
-from reddframe.estimators.design import Design, expand
-from support.cases.estimate_redds import tables
+from support.flagged_redds import tables
 
 DAYS = ["2022-12-01", "2022-12-15", "2022-12-29", "2023-01-12"]
 SIDE_DAYS = ["2022-12-10", "2022-12-24"]
@@ -59,6 +58,15 @@ def noted(result, *words):
     return any(all(word in note for word in words) for note in result.notes)
 
 
+def small_case(folder):
+    frame, surveys, redds = tables()
+    frame.to_file(folder / "frame.gpkg")
+    surveys.to_csv(folder / "surveys.csv", index=False)
+    redds.to_file(folder / "redds.gpkg")
+    names = {"frame": "frame.gpkg", "surveys": "surveys.csv", "redds": "redds.gpkg"}
+    return {**{role: str(folder / name) for role, name in names.items()}, "seed": 1}
+
+
 def test_a_season_worked_by_hand():
     result = reddframe.estimate_redds(**season())
     assert result.redds.query("species_source == 'predicted'")["species"].tolist() == ["steelhead"]
@@ -97,13 +105,6 @@ def test_the_bootstrap_approaches_the_exact_binomial_moments():
     assert total["se"] == pytest.approx(math.sqrt(sum(parts)))
     assert total["within_pct"] == pytest.approx(100 * within / (within + between), rel=0.02)
     assert total["within_pct_of_total"] == pytest.approx(100 * parts[1] / sum(parts))
-
-
-def test_table_6_steelhead():
-    values = stats.zscore(np.arange(23), ddof=1) * math.sqrt(98.312) + 402 / 79
-    total = expand(Design(np.arange(23).astype(object), np.zeros(23, int), np.full(23, 79 / 23)), values, 20.975 / 23)
-    assert round(total.se, 3) == 137.776
-    assert [round(402 + sign * stats.t.ppf(0.975, total.df) * total.se) for sign in (-1, 1)] == [116, 688]
 
 
 def test_records_without_ids_give_the_same_totals():

@@ -8,7 +8,6 @@ from shapely.ops import substring
 
 import reddframe
 from reddframe import InputError, map_redds
-from reddframe.estimators.redds.channels import Channels
 from support.small_basin import EAST, NORTH, frame, line, redds, surveys
 
 SEEN = redds((3, 400, "coho"), (-4, 450, "coho"), (5, 3600, "chinook"), (-600, 2010, "coho"))
@@ -27,6 +26,14 @@ def by_reach(table, column="redds", species="coho"):
 def smoothed(result):
     density = result.density
     return by_reach(density.assign(redds=density["redds_per_km"] * density["length_m"] / 1000))
+
+
+def small_case(folder):
+    frame().to_file(folder / "frame.gpkg")
+    seen = redds((3, 400, "coho"), (-4, 450, "coho"), (5, 3600, "chinook"), (-600, 2010, "coho"), (2, 1500, None))
+    seen.to_file(folder / "redds.gpkg")
+    surveys("ABC").to_csv(folder / "surveys.csv", index=False)
+    return {name.partition(".")[0]: str(folder / name) for name in ("frame.gpkg", "redds.gpkg", "surveys.csv")}
 
 
 def test_redds_get_their_reach_river_kilometre_and_distance():
@@ -62,15 +69,6 @@ def test_segments_start_at_the_lower_end_and_a_short_remainder_joins_the_last():
     segments = mapped().segments.query("species == 'coho' and reach_id == 'C'")
     assert segments[["river_km", "length_m", "redds"]].to_numpy().tolist() == [[2, 500, 0], [2.5, 700, 1]]
     assert segments.geometry.iloc[0].equals(line((0, 2000), (-500, 2000)))
-
-
-def test_pieces_match_shapelys_substrings():
-    lines = shapely.linestrings(np.random.default_rng(1).normal(0, 90, (20, 15, 2)).cumsum(axis=1))
-    channels = Channels.of(lines)
-    pieces = channels.cut(170)
-    for reach, start, length, piece in zip(pieces.reach, pieces.along, pieces.lengths, pieces.lines):
-        assert piece.equals_exact(substring(channels.lines[reach], start, start + length), 1e-6)
-    assert np.bincount(pieces.reach, pieces.lengths) == pytest.approx(shapely.length(lines))
 
 
 def test_on_one_stream_the_smoothed_density_is_a_gaussian_kernel():

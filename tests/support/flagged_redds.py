@@ -28,12 +28,3 @@ def tables():
     redds = pd.DataFrame(rows, columns=["redd_id", "reach_id", "date", "age", "species", "x"])
     points = gpd.points_from_xy(redds.pop("x"), np.full(len(redds), 4_450_005), crs=CRS)
     return frame, surveys, gpd.GeoDataFrame(redds, geometry=points)
-
-
-def arguments(folder):
-    frame, surveys, redds = tables()
-    frame.to_file(folder / "frame.gpkg")
-    surveys.to_csv(folder / "surveys.csv", index=False)
-    redds.to_file(folder / "redds.gpkg")
-    names = {"frame": "frame.gpkg", "surveys": "surveys.csv", "redds": "redds.gpkg"}
-    return {**{role: str(folder / name) for role, name in names.items()}, "seed": 1}
