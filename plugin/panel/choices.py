@@ -4,24 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProcessingAlgorithm, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
 from ...engine.parameters import Input, Parameter, Raster
 from ...engine.pickers import likely_headers, single_columns
-from ..common import PROVIDER_ID
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.definitions import picker_id
 from .guessing import likely_layers, missing_columns
-from .jobs import STEPS, Job, job_of
+from .jobs import STEPS, Job, algorithm, job_of
 from .memory import Memory, Record
 from .tree import is_result
 
 LAYER_TYPES = ("source", "vector", "raster")
-
-
-def algorithm(name: str) -> QgsProcessingAlgorithm:
-    """Find one of the plugin's algorithms."""
-    return QgsApplication.processingRegistry().algorithmById(f"{PROVIDER_ID}:{name}")
 
 
 def layer_inputs(name: str) -> list[Parameter]:

@@ -11,7 +11,9 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QFileDialog,
+    QFrame,
     QHBoxLayout,
+    QLabel,
     QMenu,
     QPushButton,
     QTabWidget,
@@ -29,6 +31,26 @@ from .jobs import STEPS
 from .memory import Memory, documents, new_folder
 from .page import Page
 from .results import zoom_to_layer
+from .tables import small_font
+
+
+class _Notice(QFrame):
+    """A text above the steps, which stays until it is dismissed. QGIS's message bar would cut it short."""
+
+    def __init__(self) -> None:
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setStyleSheet("QFrame { background: #fff3cd; color: black }")
+        self.label, self.button = QLabel(wordWrap=True), QToolButton(text=tr("OK"))
+        self.label.setFont(small_font(self))
+        self.button.clicked.connect(self.hide)
+        row = QHBoxLayout(self)
+        row.addWidget(self.label, 1)
+        row.addWidget(self.button)
+
+    def say(self, text: str) -> None:
+        """Show a text, or nothing if it is empty."""
+        self.label.setText(text)
+        self.setVisible(bool(text))
 
 
 class Dock(QgsDockWidget):
@@ -38,7 +60,7 @@ class Dock(QgsDockWidget):
         super().__init__("Reddframe", iface.mainWindow())
         self.setObjectName("ReddframeDock")
         self._iface, self.memory = iface, Memory(QgsProject.instance())
-        self.help = Help(self)
+        self.help, self.notice = Help(self), _Notice()
         self.pages = {step.key: Page(step, iface.mapCanvas(), self.memory) for step in STEPS}
         self.tabs = QTabWidget()
         for page in self.pages.values():
@@ -49,7 +71,8 @@ class Dock(QgsDockWidget):
         layout.setContentsMargins(3, 3, 3, 0)
         layout.setSpacing(3)
         layout.addLayout(self._top_bar())
-        layout.addWidget(self.tabs)
+        layout.addWidget(self.notice)
+        layout.addWidget(self.tabs, 1)
         self.setWidget(body)
 
         # One refresh after a burst of changes, and only once the layer tree has caught up with them.
@@ -58,7 +81,7 @@ class Dock(QgsDockWidget):
         project = self.memory.project
         self._connections = [
             (project.cleared, self._take_project),
-            (iface.projectRead, self._take_project),
+            (project.readProject, self._take_project),  # unlike `iface.projectRead`, also when a script opens one
             (project.layersAdded, self._refresh_soon),
             (project.layersRemoved, self._refresh_soon),
             (iface.mapCanvas().selectionChanged, self._refresh_soon),
@@ -96,8 +119,9 @@ class Dock(QgsDockWidget):
         for page in self.pages.values():
             page.disown()
 
-    def _take_project(self) -> None:
+    def _take_project(self, *_: Any) -> None:
         self.memory.read()
+        self.notice.say(self.memory.notice())
         for page in self.pages.values():
             page.disown()
         key = self.memory.view.get("step", "")

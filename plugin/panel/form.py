@@ -19,9 +19,9 @@ from ..common import tr
 from ..layers import crs_text
 from ..processing.definitions import as_text, picker_id
 from . import choices
-from .jobs import job_of
+from .entry import FORMAT, SELECTED
+from .jobs import algorithm, job_of
 from .memory import Memory
-from .running import FORMAT, SELECTED
 
 _LABEL_WIDTH = 135
 
@@ -53,7 +53,7 @@ class Form(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
-        for definition in choices.algorithm(name).parameterDefinitions():
+        for definition in algorithm(name).parameterDefinitions():
             if not definition.isDestination() and definition.name() != "OVERWRITE":
                 self._add(definition)
             elif definition.type() == "fileDestination" and ";;" in definition.fileFilter():

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from qgis.core import QgsApplication, QgsProcessingAlgorithm
+
 from ...engine import catalog
-from ..common import tr
+from ..common import PROVIDER_ID, tr
 
 _FRAMES = ("build_frame.FRAME",)
 _DRAWS = ("draw_sample.SAMPLE", "update_sample.SAMPLE_OUT")
@@ -167,6 +169,11 @@ STEPS = (
 )
 
 
-def job_of(algorithm: str) -> Job:
+def algorithm(name: str) -> QgsProcessingAlgorithm:
+    """Find one of the plugin's algorithms; QGIS gives None for a name that it does not know."""
+    return QgsApplication.processingRegistry().algorithmById(f"{PROVIDER_ID}:{name}")
+
+
+def job_of(name: str) -> Job:
     """Find the job that offers an algorithm."""
-    return next(job for step in STEPS for job in step.jobs if algorithm in job.algorithms)
+    return next(job for step in STEPS for job in step.jobs if name in job.algorithms)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
 
-from ..common import PROJECT_ENTRY
+from ..common import tr
+from .entry import usable_entry
 
 
 @dataclass
 class Record:
-    """One finished run. Layers are named by their ids in the project, and everything by its Processing id."""
+    """One finished run. Layers are named by their ids in the project, and everything by its Processing id.
+
+    Release 0.1.0 wipes an entry whose records have any other field, so new facts go at the top level of the entry.
+    """
 
     algorithm: str
     number: int = 0  # rises with each run in the project
@@ -39,24 +42,47 @@ class Memory:
         self.read()
 
     def read(self) -> None:
-        """Take up what the project holds. An entry that this release cannot read is started afresh."""
-        try:
-            stored = dict(json.loads(self.project.readEntry(*PROJECT_ENTRY, "{}")[0]))
-            records = {name: Record(**record) for name, record in stored.get("records", {}).items()}
-        except (TypeError, ValueError):
-            stored, records = {}, {}
+        """Take up what the project holds."""
+        self._entry = usable_entry(self.project)
+        stored, known = self._entry.content, {own.name for own in fields(Record)}
         self.choices: dict[str, dict[str, Any]] = stored.get("choices", {})  # by algorithm, then parameter
         self.headers: dict[str, dict[str, str]] = stored.get("headers", {})  # by layer, then column
         self.view: dict[str, Any] = stored.get("view", {})
-        self.records: dict[str, Record] = records
+        self.records: dict[str, Record] = {
+            name: Record(**{key: value for key, value in record.items() if key in known})
+            for name, record in stored.get("records", {}).items()
+        }
         self._home: str = stored.get("home", "")
 
     def write(self) -> None:
         """Put everything into the project."""
         self._home = self._home or self.project.absolutePath()
-        records = {name: asdict(record) for name, record in self.records.items()}
+        records = {name: self._as_read(record) | asdict(record) for name, record in self.records.items()}
         stored = {"choices": self.choices, "headers": self.headers, "view": self.view, "records": records}
-        self.project.writeEntry(*PROJECT_ENTRY, json.dumps(stored | {"home": self._home}))
+        self._entry.write(self.project, stored | {"home": self._home})
+
+    def _as_read(self, record: Record) -> dict[str, Any]:
+        """Give a run as the project had it, with any fields of a later release. They do not pass to the next run."""
+        stored: dict[str, Any] = self._entry.content.get("records", {}).get(record.algorithm, {})
+        return stored if stored.get("number", 0) == record.number else {}
+
+    def notice(self) -> str:
+        """Say what a user who opens this project must know of settings that could not be read; "" if nothing."""
+        if "newer" in self._entry.passed_over:
+            return tr(
+                "This project's panel settings were saved by a newer Reddframe, so this one cannot show those choices "
+                "and last results. They stay in the project unchanged, and what you do now is kept apart from them. "
+                "To get them back, update Reddframe in Plugins > Manage and Install Plugins. Until then, check every "
+                "layer and option before you run a job, and pick your existing sample instead of drawing a new one."
+            )
+        if self._entry.passed_over and not self._entry.content:  # later openings find the new settings
+            return tr(
+                "This project's panel settings are damaged, so the panel cannot show your earlier choices and last "
+                "results. Your layers and result files are not affected, and the damaged settings stay in the project "
+                "unchanged. Open a backup of the project if you have one. Otherwise choose each job's layers and "
+                "options again and save the project. Pick your existing sample instead of drawing a new one."
+            )
+        return ""
 
     def layer(self, layer_id: str | None) -> QgsMapLayer | None:
         """Find a layer that is still in the project."""

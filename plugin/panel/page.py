@@ -26,9 +26,8 @@ from qgis.PyQt.QtWidgets import (
 from ...errors import InputError
 from ..common import tr
 from ..compat import NO_THREADING
-from . import choices
 from .form import Form
-from .jobs import Job, Step
+from .jobs import Job, Step, algorithm
 from .memory import Memory
 from .results import Results, zoom_to_layer
 from .running import PanelRun
@@ -128,10 +127,10 @@ class Page(QWidget):
         self.jobs.button(number).setChecked(True)
         self.methods.clear()
         for each in job.algorithms:
-            self.methods.addItem(choices.algorithm(each).displayName(), each)
+            self.methods.addItem(algorithm(each).displayName(), each)
         self.methods.setCurrentIndex(job.algorithms.index(name))
         self.methods.setVisible(len(job.algorithms) > 1)
-        self.methods.setToolTip(choices.algorithm(name).shortDescription())
+        self.methods.setToolTip(algorithm(name).shortDescription())
         self._summary.setText(job.hint)
         self._summary.setVisible(bool(job.hint))
         self.form = Form(name, self._memory)

@@ -31,10 +31,10 @@ from ..processing.definitions import NOTES, output_id, picker_id, takes_folder
 from ..processing.sinks import Written
 from ..styles.outputs import apply_style
 from . import choices, tree
+from .entry import FORMAT, SELECTED
+from .jobs import algorithm
 from .memory import Memory, Record, new_folder
 
-FORMAT = "/format"  # in the choices, the suffix of a printed file
-SELECTED = "/selected"  # added to an input's id, in the choices, where only its selected features are wanted
 _KINDS = {bool: "flag", int: "whole", float: "number", str: "text", datetime.date: "date", datetime.datetime: "time"}
 
 
@@ -42,7 +42,7 @@ class PanelRun:
     """Give `algorithm`, `parameters` and `context` to Processing; then call `finish` or `abandon`."""
 
     def __init__(self, name: str, memory: Memory) -> None:
-        self.algorithm, self._memory = choices.algorithm(name), memory
+        self.algorithm, self._memory = algorithm(name), memory
         self.context = QgsProcessingContext()
         self.context.setProject(memory.project)
         self._record = Record(name)

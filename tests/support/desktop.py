@@ -39,13 +39,14 @@ def environment(folder):
 
 
 class Desktop:
-    """One start of QGIS. `script` names a file in tests/plugin/desktop, whose `main(job)` gives the answer."""
+    """One start of QGIS. `script` is a Path, or a name in tests/plugin/desktop; its `main(job)` gives the answer."""
 
     def __init__(self, script, folder, archive, **job):
         folder.mkdir(parents=True, exist_ok=True)
         self.answer_file, self.log = folder / "answer.json", folder / "qgis.log"
         self.answer_file.unlink(missing_ok=True)
-        job |= {"script": str(SCRIPTS / f"{script}.py"), "zip": str(archive), "folder": str(folder)}
+        path = script if isinstance(script, Path) else SCRIPTS / f"{script}.py"
+        job |= {"script": str(path), "driver": str(SCRIPTS), "zip": str(archive), "folder": str(folder)}
         (folder / "job.json").write_text(json.dumps(job))
         (folder / "defaults.ini").write_text(SETTINGS)
         # Xvfb finds a free display by itself; xvfb-run's search can give two starts the same one.

@@ -16,15 +16,16 @@ def wait(milliseconds):
 
 
 class User:
-    def __init__(self, job):
-        self.iface, self.project, self.job = qgis.utils.iface, QgsProject.instance(), job
+    def __init__(self):
+        self.iface, self.project = qgis.utils.iface, QgsProject.instance()
         self.choices = 0
         window = self.iface.mainWindow()
         window.setGeometry(0, 0, 1366, 700)  # a 1366 x 768 screen, less its title bar and task bar
         window.findChild(QDockWidget, "Browser").hide()
         self.iface.messageBar().clearWidgets()
         self.plugin = qgis.utils.plugins["reddframe"]
-        self.plugin.actions[0].trigger()
+        if self.plugin.dock is None:  # a project that is already open may have brought the panel with it
+            self.plugin.actions[0].trigger()
         self.dock = self.plugin.dock
         wait(200)
 
@@ -94,12 +95,3 @@ class User:
     def tree(self, node=None):
         node = node or self.project.layerTreeRoot()
         return [{child.name(): self.tree(child)} if child.children() else child.name() for child in node.children()]
-
-    def picture(self, name, widget=None):
-        """Save what is on the screen, where the job asks for pictures."""
-        if self.job.get("pictures"):
-            wait(600)
-            self.iface.messageBar().clearWidgets()
-            self.iface.mapCanvas().waitWhileRendering()
-            wait(300)
-            (widget or self.iface.mainWindow()).grab().save(str(Path(self.job["pictures"], f"{name}.png")))

@@ -7,34 +7,27 @@ from driver import User, wait
 
 
 def main(job):
-    user, seen = User(job), {}
+    user, seen = User(), {}
     seen["heavy"] = [name for name in ("pandas", "geopandas", "scipy", "matplotlib") if name in sys.modules]
-    user.picture("empty")
     user.click(user.dock.example_button)
     wait(300)
-    user.picture("example")
     seen["guessed"] = [user.chosen(key) for key in ("STREAMS", "DEM", "BARRIERS", "OUTLETS")]
     user.run()
-    user.picture("plan-frame")
     seen["after_frame"] = [user.page.form.name, user.chosen("FRAME")]
     user.type("N", "5000")
     seen["refusal"] = user.run(succeeds=False)
-    user.picture("plan-refusal")
     user.type("N", "4")
     user.run()
-    user.picture("plan-sample")
     user.run()
     seen["pack"] = user.files("make_field_pack")
     user.run()
     seen["atlas"] = user.files("print_atlas")
-    user.picture("plan-atlas")
 
     user.step("map")
     user.open_job("Species")
     user.run()
     seen["mapped_redds"] = user.chosen("REDDS")
     user.run()
-    user.picture("map-redds")
     canvas = user.iface.mapCanvas()
     whole = canvas.extent().width()
     user.page.results.table.selectRow(3)
@@ -45,31 +38,24 @@ def main(job):
     seen["map"] = user.files("print_map")
     user.open_job("Check")
     user.run()
-    user.picture("map-check")
 
     user.step("estimate")
     seen["estimate_inputs"] = [user.chosen(key) for key in ("FRAME", "SURVEYS", "REDDS", "SAMPLE")]
     user.type("SEED", " ")
     user.run()
     user.run()  # again, which must replace the first run's layers
-    canvas.zoomToFullExtent()
-    user.picture("estimate-totals")
     seen["cells"], seen["totals"] = user.cells(), user.page.results.model.rows
     user.page.results.save_table(Path(job["folder"], "totals.csv"))
     user.page.results.tabs.setCurrentIndex(1)
     seen["chart_rows"] = len(user.page.results.chart.widget().rows)
-    user.picture("estimate-chart")
     user.open_job("Trend")
     user.run()
-    user.picture("estimate-trend")
     user.open_job("Report")
     user.type("TITLE", "Winter <runs>")
     user.run()
-    user.picture("estimate-report")
     seen["report"] = user.files("write_report")
     user.dock.show_help()
     seen["help"] = user.dock.help.pages.toPlainText()
-    user.picture("help", user.dock.help)
     user.dock.help.close()
 
     seen["tree"] = user.tree()

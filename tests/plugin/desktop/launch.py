@@ -25,7 +25,7 @@ def launch():
         sys.modules[name] = None
     if "reddframe" not in qgis.utils.plugins:
         pyplugin_installer.instance().installFromZipFile(job["zip"])
-    sys.path.append(str(Path(job["script"]).parent))
+    sys.path.append(job["driver"])
     answer = runpy.run_path(job["script"])["main"](job)
     Path(job["folder"], "answer.json").write_text(json.dumps(answer, default=str))
     os._exit(0)

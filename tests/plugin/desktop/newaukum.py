@@ -7,7 +7,7 @@ from qgis.core import QgsVectorLayer
 
 
 def main(job):
-    user, seen = User(job), {}
+    user, seen = User(), {}
 
     def load(*paths):
         user.project.addMapLayers([QgsVectorLayer(path, Path(path).stem, "ogr") for path in paths])
@@ -20,7 +20,6 @@ def main(job):
     user.type("N", "25")
     user.run()
     seen["base"] = [row["status"] for row in user.page.results.model.rows].count("base")
-    user.picture("newaukum-plan")
     user.run()
     user.run()
     seen["planner"] = [user.choices, *user.files("make_field_pack"), *user.files("print_atlas")]
@@ -29,7 +28,6 @@ def main(job):
     user.step("map")
     user.run()
     seen["mapped"] = len(user.page.results.model.rows)
-    user.picture("newaukum-map")
     user.run()
     seen["analyst"] = [user.choices, *user.files("print_map")]
 
@@ -44,7 +42,6 @@ def main(job):
         problems, problems.getFeature(model.ids[row]).geometry().asPoint()
     )
     seen["problem"] = [canvas.center().distance(place) / canvas.extent().width(), canvas.scale()]
-    user.picture("newaukum-check")
 
     # The layers hold no list of visits, so the days on which redds were found stand in for one.
     mapped = user.dock.memory.layer(user.dock.memory.records["map_redds"].outputs["REDDS_OUT"])
@@ -55,7 +52,6 @@ def main(job):
     user.pick(user.editor("SAMPLE"), "")  # these redds were not found on the new draw
     user.run()
     seen["totals"] = user.page.results.model.rows
-    user.picture("newaukum-estimate")
     user.open_job("Report")
     user.run()
     seen["manager"] = [user.choices, *user.files("write_report")]

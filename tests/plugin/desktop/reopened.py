@@ -19,7 +19,6 @@ def dialog_pickers(user, sightings):
     for key, name in (("FRAME", "Stored frame"), ("SURVEYS", "Surveys"), ("REDDS", sightings.name())):
         wrappers[key].setParameterValue(user.project.mapLayersByName(name)[0], dialog.mainWidget().processing_context)
     dialog.show()
-    user.picture("dialog", dialog)
     found = {
         "date": dialog.createProcessingParameters()["REDDS_DATE_FIELD"],
         "training_hidden": wrappers["TRAINING_DATE_FIELD"].wrappedWidget().isHidden(),
@@ -30,7 +29,7 @@ def dialog_pickers(user, sightings):
 
 
 def main(job):
-    user, seen = User(job), {}
+    user, seen = User(), {}
     user.iface.addProject(job["project"])
     wait(300)
     seen["open"] = [user.page.step.key, user.page.form.name, user.editor("TITLE").text()]

@@ -47,7 +47,7 @@ def walk(reaches, surveys, redds):
 
 
 def main(job):
-    user, folder = User(job), Path(job["home"])
+    user, folder = User(), Path(job["home"])
     user.project.write(str(folder / "project.qgz"))
     load(user, str(folder / "streams.gpkg"), "Streams")
     user.type("REACH_LENGTH_M", "2000")

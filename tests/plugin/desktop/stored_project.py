@@ -21,7 +21,7 @@ def entry(project):
 
 
 def main(job):
-    user = User(job)
+    user = User()
     user.iface.addProject(job["project"])
     wait(300)
     stored = entry(user.project)

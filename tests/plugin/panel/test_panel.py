@@ -1,6 +1,5 @@
 """The panel, driven by clicks in the real QGIS desktop under Xvfb."""
 
-import os
 from pathlib import Path
 
 import pandas as pd
@@ -10,8 +9,6 @@ import reddframe
 from reddframe.cli import main
 from support.desktop import Desktop
 
-# Set this to a folder to keep pictures of the screen.
-PICTURES = os.environ.get("REDDFRAME_PICTURES") and str(Path(os.environ["REDDFRAME_PICTURES"]).resolve())
 NUMBERS = ["estimate", "se", "lower", "upper"]
 
 
@@ -22,12 +19,12 @@ def home(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tour(archive, home):
-    return Desktop("example_tour", home, archive, pictures=PICTURES).answer()
+    return Desktop("example_tour", home, archive).answer()
 
 
 @pytest.fixture(scope="module")
 def reopened(archive, home, tour):
-    return Desktop("reopened", home, archive, project=tour["project"], pictures=PICTURES).answer()
+    return Desktop("reopened", home, archive, project=tour["project"]).answer()
 
 
 def assert_same_totals(rows, expected):
@@ -132,7 +129,7 @@ def test_each_job_on_the_newaukum_layers_takes_at_most_five_choices(archive, ref
         "lines": [str(reference(f"newaukum/{name}.shp")) for name in lines],
         "redds": str(reference("newaukum/CohoRedds_2020.shp")),
     }
-    seen = Desktop("newaukum", tmp_path, archive, pictures=PICTURES, **layers).answer()
+    seen = Desktop("newaukum", tmp_path, archive, **layers).answer()
     assert seen["streams"] == "Newaukum_CohoGRTS_SurveyFrame"
     assert seen["base"] == 25
     assert seen["mapped"] == seen["totals"][0]["redds_counted"] > 800
