@@ -10,18 +10,21 @@ from xml.etree import ElementTree
 
 from reddframe.engine import catalog
 from reddframe.engine.declaration import GROUPS
+from reddframe.plugin.printing.algorithms import PrintAtlas, PrintMap
 
 PLUGIN = Path(__file__).resolve().parents[1] / "plugin"
 
 
 def texts() -> Iterator[str]:
-    """Yield each literal that the plugin passes to `tr`, and the declarations' labels and help."""
+    """Yield each literal that the plugin passes to `tr`, and the algorithms' labels and help."""
     for path in sorted(PLUGIN.rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             is_call = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr"
             if is_call and isinstance(node.args[0], ast.Constant):
                 yield node.args[0].value
     yield from GROUPS.values()
+    for printing in (PrintAtlas, PrintMap):
+        yield from (printing.LABEL, *printing.HELP.split("\n\n"))
     for tool in catalog.tools():
         yield from (tool.label, *tool.help.split("\n\n"))
         yield from (text for own in (*tool.all_parameters, *tool.all_outputs) for text in (own.label, own.help))
