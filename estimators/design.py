@@ -14,6 +14,8 @@ from ..records.arrays import Floats
 from .intervals import satterthwaite
 from .local_variance import NEIGHBOURS, local_variance
 
+Variance = Literal["srs", "local"]
+
 
 @dataclass(frozen=True)
 class Design:
@@ -47,11 +49,21 @@ class Total:
         return float(np.sqrt(self.between + self.within))
 
 
+@dataclass(frozen=True)
+class AreaTotal:
+    """The total of a part of the frame, and its mean per unit."""
+
+    total: Total
+    size: float  # the frame's units in the area, by the weights of those that fell in it
+    mean: float
+    mean_se: float
+
+
 def expand(
     design: Design,
     values: ArrayLike,
     within: ArrayLike = 0.0,
-    variance: Literal["srs", "local"] = "srs",
+    variance: Variance = "srs",
     *,
     finite: bool = True,
 ) -> Total:
@@ -87,6 +99,25 @@ def expand(
     return Total(
         float(expanded.sum()), float(sum(parts)), float(np.sum(weights * np.asarray(within))), _df(parts, freedom)
     )
+
+
+def area_total(
+    design: Design, values: Floats, inside: NDArray[np.bool_], variance: Variance = "srs", *, finite: bool = True
+) -> AreaTotal:
+    """Total a sub-area as the whole sample's total of a value that is 0 outside it.
+
+    The mean is a ratio of two such totals, so its standard error is that of the total of the residuals, over the size.
+
+    >>> design = Design(np.array(["a", "b", "c"]), np.zeros(3, int), np.full(3, 5.0))
+    >>> area = area_total(design, np.array([1.0, 3.0, 8.0]), np.array([True, True, False]))
+    >>> area.total.estimate, area.size, area.mean
+    (20.0, 10.0, 2.0)
+    """
+    total = expand(design, values * inside, variance=variance, finite=finite)
+    size = float(design.weights @ inside)
+    mean = total.estimate / size
+    residual = expand(design, (values - mean) * inside, variance=variance, finite=finite)
+    return AreaTotal(total, size, mean, residual.se / size)
 
 
 def _simple_variance(expanded: Floats, unseen: Floats) -> float:

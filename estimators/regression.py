@@ -24,7 +24,6 @@ class Fit:
     fitted: Floats
     log_likelihood: float
     dispersion: float  # Pearson's; NaN without residual degrees of freedom
-    effective_parameters: float  # the number of coefficients, less what a penalty takes away
     converged: bool  # False too where the coefficients cannot be told apart
 
 
@@ -38,33 +37,22 @@ def aicc(log_likelihood: float, parameters: float, n: float) -> float:
     return -2 * log_likelihood + 2 * parameters * n / spare if spare > 0 else math.inf
 
 
-def fit_glm(
-    x: ArrayLike,
-    y: ArrayLike,
-    family: Family,
-    *,
-    weights: ArrayLike = 1.0,
-    offset: ArrayLike = 0.0,
-    penalty: Floats | None = None,
-) -> Fit:
-    """Maximise the log-likelihood less b'Pb/2. A binomial `y` is a proportion, with the trials as `weights`."""
+def fit_glm(x: ArrayLike, y: ArrayLike, family: Family, *, weights: ArrayLike = 1.0, offset: ArrayLike = 0.0) -> Fit:
+    """Maximise the log-likelihood. A binomial `y` is a proportion, with the trials as `weights`."""
     design, response = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     weight = np.broadcast_to(np.asarray(weights, dtype=float), response.shape)
     shift = np.asarray(offset, dtype=float)
     scale = np.sqrt((design**2).mean(axis=0))
     scale[scale == 0] = 1
     design = design / scale
-    ridge = np.zeros((len(scale),) * 2) if penalty is None else penalty / np.outer(scale, scale)
 
     def objective(b: Floats) -> tuple[float, Floats]:
         eta = design @ b + shift
         cumulant, mean, _ = _moments(eta, family)
-        return weight @ (cumulant - response * eta) + b @ ridge @ b / 2, design.T @ (
-            weight * (mean - response)
-        ) + ridge @ b
+        return weight @ (cumulant - response * eta), design.T @ (weight * (mean - response))
 
     def hessian(b: Floats) -> Floats:
-        return (design.T * (weight * _moments(design @ b + shift, family)[2])) @ design + ridge
+        return (design.T * (weight * _moments(design @ b + shift, family)[2])) @ design
 
     start = np.linalg.lstsq(design, _rough_link(response, family) - shift, rcond=None)[0]
     b = optimize.minimize(objective, start, jac=True, hess=hessian, method="trust-exact", options={"gtol": 1e-6}).x
@@ -75,8 +63,8 @@ def fit_glm(
     information = hessian(b)
     inverse = np.linalg.pinv(information, hermitian=True)
     _, mean, variance = _moments(design @ b + shift, family)
-    effective = float(np.trace(inverse @ (information - ridge)))
-    spare = np.count_nonzero(weight) - effective
+    rank = float(np.trace(inverse @ information))
+    spare = np.count_nonzero(weight) - rank
     pearson = float(weight @ ((response - mean) ** 2 / np.maximum(variance, 1e-300)))
     return Fit(
         b / scale,
@@ -84,7 +72,6 @@ def fit_glm(
         mean,
         _log_likelihood(response, mean, weight, family),
         pearson / spare if spare > 1e-6 else math.nan,
-        effective,
         settled and np.linalg.matrix_rank(information, hermitian=True) == len(b),
     )
 

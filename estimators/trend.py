@@ -6,9 +6,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from ..records.arrays import Floats
 from .intervals import Limits, symmetric_limits
 from .regression import fit_glm
 
@@ -33,6 +34,11 @@ class Trend:
         return math.expm1(self.slope)
 
     @property
+    def rate_se(self) -> float:
+        """The standard error of the rate, by the delta method."""
+        return (1 + self.rate) * self.slope_se
+
+    @property
     def p_value(self) -> float:
         """The two-sided chance of a slope this far from zero without a trend."""
         return float(2 * special.stdtr(self.df, -abs(self.slope) / self.slope_se))
@@ -42,7 +48,7 @@ class Trend:
         lower, upper = np.expm1(np.minimum(symmetric_limits(self.slope, self.slope_se, confidence, self.df), 700))
         return float(lower), float(upper)
 
-    def fitted(self, years: ArrayLike) -> NDArray[np.float64]:
+    def fitted(self, years: ArrayLike) -> Floats:
         """Give the trend line's totals."""
         return np.exp(self.level + self.slope * (np.asarray(years, dtype=float) - self.centre))
 
@@ -64,14 +70,14 @@ def fit_trend(years: ArrayLike, estimates: ArrayLike, standard_errors: ArrayLike
     return Trend(float(year.mean()), float(level), float(slope), math.sqrt(variance), len(year) - 2, model)
 
 
-def _random_effects(design: NDArray, estimate: NDArray, se: NDArray) -> tuple[NDArray, float]:
+def _random_effects(design: Floats, estimate: Floats, se: Floats) -> tuple[Floats, float]:
     """Weigh each log total by 1 / (its sampling variance + the variance between years).
 
     The variance between years is the one that makes the weighted squared residuals sum to their degrees of freedom.
     """
     logs, sampling = np.log(estimate), np.maximum(np.log1p((se / estimate) ** 2), _TINY_VARIANCE)
 
-    def weighted_fit(between: float) -> tuple[NDArray, NDArray, float]:
+    def weighted_fit(between: float) -> tuple[Floats, Floats, float]:
         weights = 1 / (sampling + between)
         covariance = np.linalg.inv((design.T * weights) @ design)
         coefficients = covariance @ (design.T @ (weights * logs))
@@ -84,7 +90,7 @@ def _random_effects(design: NDArray, estimate: NDArray, se: NDArray) -> tuple[ND
     return coefficients, float(covariance[1, 1])
 
 
-def _quasi_poisson(design: NDArray, estimate: NDArray, se: NDArray) -> tuple[NDArray, float] | None:
+def _quasi_poisson(design: Floats, estimate: Floats, se: Floats) -> tuple[Floats, float] | None:
     """Fit totals that include zeros, with a dispersion no smaller than their sampling errors imply."""
     positive = np.flatnonzero(estimate)
     if len(positive) < 2:

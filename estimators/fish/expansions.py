@@ -18,6 +18,11 @@ class Factor:
     variance: float
     df: float = math.inf
 
+    @property
+    def se(self) -> float:
+        """The standard error."""
+        return math.sqrt(self.variance)
+
 
 def count_ratio(top: float, bottom: float) -> Factor:
     """Give 1 + r, r = top / bottom, for n fish or redds that are each of one kind (Y = 1) or the other (X = 1).
@@ -41,14 +46,20 @@ def flight_ratio(inside: Floats, outside: Floats, pooled: bool) -> Factor:
     return Factor(float(1 + r), float(residuals @ residuals / (n * (n - 1))), n - 1)
 
 
-def product(estimate: float, variance: float, factor: Factor) -> tuple[float, float]:
-    """Give c E and its variance, c^2 var(E) + E^2 var(c) - var(E) var(c), but never less than either first term.
+def product(estimate: float, se: float, factors: Sequence[Factor]) -> tuple[float, float]:
+    """Multiply an estimate E by each factor c in turn, and give the result with its standard error.
 
-    >>> product(100, 25, Factor(2, 0.01))
+    var(c E) = c^2 var(E) + E^2 var(c) - var(E) var(c), but never less than either first term.
+
+    >>> estimate, se = product(100, 5, [Factor(2, 0.01)])
+    >>> estimate, round(se**2, 9)
     (200, 199.75)
     """
-    parts = factor.value**2 * variance, estimate**2 * factor.variance
-    return factor.value * estimate, max(sum(parts) - variance * factor.variance, *parts)
+    variance = se**2
+    for factor in factors:
+        parts = factor.value**2 * variance, estimate**2 * factor.variance
+        estimate, variance = factor.value * estimate, max(sum(parts) - variance * factor.variance, *parts)
+    return estimate, math.sqrt(variance)
 
 
 def product_limits(estimate: float, limits: Limits, factors: Sequence[Factor], confidence: float) -> Limits:
@@ -59,6 +70,6 @@ def product_limits(estimate: float, limits: Limits, factors: Sequence[Factor], c
     scale = math.prod(factor.value for factor in factors)
     if estimate <= 0:
         return limits[0] * scale, limits[1] * scale
-    widths = [math.log(log_limits(1, math.sqrt(f.variance) / f.value, confidence, f.df)[1]) for f in factors]
+    widths = [math.log(log_limits(1, f.se / f.value, confidence, f.df)[1]) for f in factors]
     below, above = (math.hypot(math.log(limit / estimate), *widths) if limit > 0 else math.inf for limit in limits)
     return estimate * scale * math.exp(-below), estimate * scale * math.exp(above)

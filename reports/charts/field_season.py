@@ -21,6 +21,10 @@ def _label_dates_and_counts(axis: Axes) -> None:
     axis.yaxis.get_major_locator().set_params(integer=True)
 
 
+def _colours(species: set[str]) -> dict[str, str]:
+    return {**species_colours(species - {UNIDENTIFIED}), UNIDENTIFIED: GREY}
+
+
 def effort_chart(surveys: pd.DataFrame, flow: pd.DataFrame | None) -> bytes:
     """Draw the visits made each day, under the river's flow where that is known."""
     figure, axes = new_figure(1 if flow is None else 2, 1, (7.5, 2.2 if flow is None else 3.8))
@@ -42,7 +46,7 @@ def weekly_chart(tables: dict[str, pd.DataFrame]) -> bytes:
     """Draw a panel of stacked weekly bars for each table of weeks by species."""
     figure, axes = new_figure(len(tables), 1, (7.5, 0.5 + 1.9 * len(tables)))
     names = {name for table in tables.values() for name in table.columns}
-    colours = {**species_colours(names - {UNIDENTIFIED}), UNIDENTIFIED: GREY}
+    colours = _colours(names)
     first, last = min(t.index.min() for t in tables.values()), max(t.index.max() for t in tables.values())
     for axis, (label, table) in zip(axes, tables.items()):
         below = np.zeros(len(table))
@@ -62,7 +66,7 @@ def length_chart(each: pd.DataFrame) -> bytes:
     groups = dict(iter(each.dropna(subset=["fork_length_mm"]).groupby(["species", "sex"])["fork_length_mm"]))
     figure, (axis,) = new_figure(size=(7.5, 3.2))
     boxes = axis.boxplot([own.to_numpy() for own in groups.values()], patch_artist=True, medianprops={"color": "black"})
-    colours = {**species_colours({species for species, _ in groups} - {UNIDENTIFIED}), UNIDENTIFIED: GREY}
+    colours = _colours({species for species, _ in groups})
     for box, (species, _) in zip(boxes["boxes"], groups):
         box.set(facecolor=colours[species], alpha=0.7)
     labels = [literal(f"{proper(species)}\n{sex}\n({len(own)})") for (species, sex), own in groups.items()]

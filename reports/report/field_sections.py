@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...errors import counted
 from .. import summaries
-from ..charts import field_season as field_charts
+from ..charts.field_season import effort_chart, length_chart, weekly_chart
 from ..wording import number
 from .document import Findings, Listing, Picture, Section
 
@@ -41,7 +41,7 @@ def _effort(findings: Findings) -> Section:
         "Survey effort",
         [text],
         exhibits=[
-            Picture(caption, partial(field_charts.effort_chart, surveys, flow)),
+            Picture(caption, partial(effort_chart, surveys, flow)),
             Listing("effort", "Visits to each reach, and the days between them.", with_stream_names(table, findings)),
         ],
     )
@@ -67,7 +67,7 @@ def _weeks(findings: Findings) -> Section:
     section.paragraphs.append(
         "These are counts in the surveyed reaches, by the species identified in the field. Weeks begin on Monday."
     )
-    section.exhibits.append(Picture("Observations by week.", partial(field_charts.weekly_chart, tables)))
+    section.exhibits.append(Picture("Observations by week.", partial(weekly_chart, tables)))
     for label, table in tables.items():
         section.exhibits.append(Listing(f"{label.lower()} by week", f"{label} by week.", summaries.with_totals(table)))
     return section
@@ -85,7 +85,7 @@ def _fish(findings: Findings) -> Section:
             section.exhibits.append(Listing(f"{sheet} lengths", f"{label}: fork lengths.", summaries.lengths(each)))
             if name == "carcasses":
                 caption = "Fork lengths of carcasses, with the number measured."
-                section.exhibits.append(Picture(caption, partial(field_charts.length_chart, each)))
+                section.exhibits.append(Picture(caption, partial(length_chart, each)))
         if "reach_id" in fish:
             table = summaries.by_species(fish["reach_id"].fillna("no reach"), fish["species"], fish[name])
             table = summaries.with_totals(summaries.in_id_order(table))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ....errors import listed
-from ....estimators.design import Design, expand
+from ....estimators.design import Design, Variance, area_total
 from ....estimators.intervals import symmetric_limits, total_row
 from ....estimators.local_variance import NEIGHBOURS
 from ....feedback import note, progress
@@ -24,7 +24,6 @@ from ....sampling.draws.weights import in_sample, weigh
 from ...design.stored_draw import is_balanced, read_roster
 from ...design.survey_design import as_design
 
-Variance = Literal["srs", "local"]
 _WHOLE = "all"
 
 
@@ -69,7 +68,7 @@ def _design(
     roster: Roster,
     values: NDArray[np.float64],
     column: str,
-    variance: str,
+    variance: Variance,
     year: int | None,
     prefix: str,
 ) -> tuple[Design, NDArray[np.int64]]:
@@ -135,19 +134,16 @@ def _row(
     confidence: float,
     quantity: str,
 ) -> dict[str, Any]:
-    """Total a sub-area as the whole sample's total of a value that is 0 outside it."""
-    total = expand(design, values * inside, variance=variance, finite=finite)
-    size = float(design.weights @ inside)
-    mean = total.estimate / size
-    residual = expand(design, (values - mean) * inside, variance=variance, finite=finite)
+    area = area_total(design, values, inside, variance, finite=finite)
+    total = area.total
     lower, upper = symmetric_limits(total.estimate, total.se, confidence, total.df)
     limits = (max(lower, 0.0) if values.min() >= 0 else lower, upper)
     if not values[inside].any() and design.sampled.any():
         note(f"Where {quantity} is 0 in every surveyed reach the standard error is 0 too, but others may hold some.")
     return {
         **total_row(total.estimate, total.se, limits, confidence=confidence, method=variance, quantity=quantity),
-        "mean": mean,
-        "mean_se": residual.se / size,
+        "mean": area.mean,
+        "mean_se": area.mean_se,
         "reaches_surveyed": int(inside.sum()),
-        "reaches_in_frame": size,
+        "reaches_in_frame": area.size,
     }

@@ -107,5 +107,5 @@ def _fitted(series: pd.DataFrame, name: str) -> Trend | None:
 
 
 def _rate(trend: Trend, confidence: float) -> tuple[Any, ...]:
-    percent = 100 * np.array([trend.rate, (1 + trend.rate) * trend.slope_se, *trend.rate_limits(confidence)])
+    percent = 100 * np.array([trend.rate, trend.rate_se, *trend.rate_limits(confidence)])
     return (*percent, trend.p_value, confidence, trend.model)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import pandas as pd
@@ -113,7 +112,7 @@ def _aerial(flights: Table, rows: pd.DataFrame, ratio: str) -> Factor:
     factor = expansions.flight_ratio(inside, outside, ratio == "pooled")
     if len(rows) == 1:
         note("With one flight, the factor's variance is that of its counts alone, and is probably too small.")
-    elif abs((pooled := 1 + outside.sum() / inside.sum()) / factor.value - 1) > 0.1:
+    elif abs((pooled := expansions.flight_ratio(inside, outside, pooled=True).value) / factor.value - 1) > 0.1:
         note(
             f"The mean factor of {counted(len(rows), 'flight')} is {factor.value:.2f}, but their summed counts give "
             f"{pooled:.2f}. Flights with few redds sway the mean; consider flight_ratio=pooled."
@@ -133,15 +132,14 @@ def _expanded(
     known = uncertainty(row, confidence)
     if known is None:
         raise totals.error("the total has neither se nor lower and upper. Give them, or an se of 0 if exact.", [label])
-    estimate, variance = row["estimate"], known[0] ** 2
-    limits = expansions.product_limits(estimate, known[1], list(factors.values()), confidence)
-    details = {"unexpanded": estimate}
+    estimate, se = expansions.product(row["estimate"], known[0], list(factors.values()))
+    limits = expansions.product_limits(row["estimate"], known[1], list(factors.values()), confidence)
+    details = {"unexpanded": row["estimate"]}
     for name, factor in factors.items():
-        estimate, variance = expansions.product(estimate, variance, factor)
-        details |= {f"{name}_factor": factor.value, f"{name}_factor_se": math.sqrt(factor.variance)}
+        details |= {f"{name}_factor": factor.value, f"{name}_factor_se": factor.se}
     earlier = {name: float(row[name]) for name in row if str(name).startswith(("aerial_factor", "sex_factor"))}
     steps = [text_of(row, "method"), *("sex_ratio" if name == "sex" else name for name in factors)]
     quantity = "fish" if "sex" in factors else text_of(row, "quantity") or "fish"
     method = "+".join(filter(None, steps))
-    made = total_row(estimate, math.sqrt(variance), limits, confidence=confidence, method=method, quantity=quantity)
+    made = total_row(estimate, se, limits, confidence=confidence, method=method, quantity=quantity)
     return {key: row[key] for key in (*RUN_KEYS, *PLACES) if key in row} | made | details | earlier

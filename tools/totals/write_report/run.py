@@ -21,6 +21,7 @@ from ....reports.report.document import Document, Findings
 from ....reports.report.html import page
 from ....reports.report.sections import report
 
+_ESTIMATES = {"totals", "efficiency"}  # the outputs that have the columns of totals
 _NUMBERS = ("estimate", "se", "lower", "upper", "cv", "confidence")
 _TEXT = ("reach_id", "season", "first_season", "last_season", "label", "stratum", "seed")
 _TREND = ("seasons", "first_season", "last_season", "change_pct", "lower_pct", "upper_pct", "confidence")
@@ -127,7 +128,7 @@ def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tupl
     rows = settings.data.reindex(columns=["name", "value"]).dropna()
     stated = dict(rows[rows["name"] != "note"].to_numpy())
     source = stated.get("tool")
-    if source in catalog.names() and catalog.find(source).outputs[0].name not in ("totals", "efficiency"):
+    if source in catalog.names() and not _ESTIMATES & {output.name for output in catalog.find(source).outputs}:
         raise settings.error(f"these are the settings of {source}. Give those of the run that made the totals.")
     for name, used in (("seed", set(map(str, own.get("seed", ())))), ("method", set(main["method"]))):
         # Only the seed and the two redd methods are named alike in settings and totals.
