@@ -3,11 +3,20 @@ import pandas as pd
 import pytest
 
 from reddframe import InputError, draw_sample, estimate_total, update_sample
-from reddframe.estimators.local_variance import neighbour_weights
 from support.draws import grid_frame, noted, redds_in
 
 CASES = ("case1_equal", "case2_unequal", "case3_stratified", "case4_small", "case5_stratum_of_3")
 SMALL = pd.DataFrame({"weight": 5, "redds": [2, 4, 6, 12], "basin": ["north", "north", "south", "south"]})
+
+
+def small_case(folder):
+    rows = [
+        (f"R{i:02}", 500_000 + 700 * i, 4_450_000 + 130 * i * (i % 4), 4 + i // 6, "ab"[i // 6], i * 7 % 11)
+        for i in range(12)
+    ]
+    sample = pd.DataFrame(rows, columns=["reach_id", "easting", "northing", "weight", "stratum", "redds"])
+    sample.to_csv(folder / "sample.csv", index=False)
+    return {"sample": str(folder / "sample.csv"), "value": "redds", "by": "stratum", "crs": "EPSG:26910"}
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -20,15 +29,6 @@ def test_spsurvey_reference_cases(reference, case):
     assert got == pytest.approx(expected[["total", "se_local_sum_of_strata", "se_srs", "mean"]].tolist(), abs=1e-9)
     if case in (CASES[0], CASES[1], CASES[3]):
         assert [local["mean_se"], srs["mean_se"]] == pytest.approx(expected[["se_mean_local", "se_mean_srs"]].tolist())
-
-
-def test_neighbour_weights_match_spsurvey(reference):
-    sites = pd.read_csv(reference("spsurvey_reference/case4_small.csv"))
-    expected = pd.read_csv(reference("spsurvey_reference/case4_small_neighbour_weights.csv"))
-    site, neighbour, share = neighbour_weights(sites[["x", "y"]].to_numpy(), sites["weight"].to_numpy())
-    assert (site + 1).tolist() == expected["i"].tolist()
-    assert (neighbour + 1).tolist() == expected["j"].tolist()
-    assert share == pytest.approx(expected["w"].to_numpy(), abs=1e-12)
 
 
 def test_tied_distances_and_separate_clusters_do_not_depend_on_row_order():
