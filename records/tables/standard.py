@@ -23,6 +23,7 @@ SPECIES = Column(
     "The species; blank or unknown where not identified.",
     aliases=("species_code", "species_name", "redd_species", "common_name", "spp", "sp"),
 )
+SEX = Column("sex", "text", "F or M; blank or U where not known.")
 STRATUM = Column(
     "stratum",
     "id",

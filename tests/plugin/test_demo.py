@@ -15,6 +15,7 @@ def demo(folder):
     return subprocess.run([sys.executable, ROOT / "scripts" / "demo.py", folder], capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_demo_ends_with_the_report_and_has_the_stored_basin_s_totals(tmp_path, example):
     done = demo(tmp_path)
     assert done.returncode == 0, done.stderr

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...engine.parameters import Input
 from ...records.tables.schema import Column, Schema
-from ...records.tables.standard import DATE, SPECIES
+from ...records.tables.standard import DATE, SEX, SPECIES
 
 TAG = Column(
     "tag",
@@ -20,7 +20,6 @@ OCCASION = Column(
     "The survey's number, where one survey of the river takes several days.",
     aliases=("period", "survey_period", "survey_week", "survey_number", "week"),
 )
-SEX = Column("sex", "text", "F or M; blank or U where not known.")
 TRAITS = (
     SEX,
     Column(

@@ -7,9 +7,9 @@ from dataclasses import replace
 from ....engine.declaration import Output, Tool
 from ....engine.parameters import Choice, Input, Names, Number
 from ....records.tables.schema import Column, Schema
-from ....records.tables.standard import DATE, REACH_ID, SPECIES
+from ....records.tables.standard import DATE, REACH_ID, SEX, SPECIES
 from ... import options
-from ..survey_options import COUNT, SEX, TAG
+from ..survey_options import COUNT, TAG
 
 _TAG = replace(TAG, help="The fish's tag.", required=True)
 

@@ -7,10 +7,9 @@ from dataclasses import replace
 from ....engine.declaration import Method, Output, Tool
 from ....engine.parameters import Choice, Input, Number
 from ....records.tables.schema import Column, Schema
-from ....records.tables.standard import SPECIES, TOTALS
+from ....records.tables.standard import SEX, SPECIES, TOTALS
 from ... import options
 from ...citations import BERGMAN
-from ...fish.survey_options import SEX
 
 _KEYS = (
     Column("season", "id", "The season, written as in the totals. Without it, the rows serve every season."),

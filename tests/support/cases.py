@@ -4,7 +4,6 @@ The tool's own test, `tests/tools/<job>/test_<tool>.py`, has `small_case(folder)
 folder and gives the tool's arguments.
 """
 
-import importlib
 import runpy
 from functools import cache
 from pathlib import Path
@@ -12,9 +11,7 @@ from pathlib import Path
 
 @cache
 def _small_case(tool):
-    if Path(__file__).with_name(f"{tool}.py").exists():
-        return importlib.import_module(f"{__name__}.{tool}").arguments
-    (path,) = Path(__file__).parents[2].glob(f"tools/*/test_{tool}.py")
+    (path,) = Path(__file__).parents[1].glob(f"tools/*/test_{tool}.py")
     return runpy.run_path(str(path))["small_case"]
 
 
