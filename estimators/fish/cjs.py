@@ -53,7 +53,7 @@ def standardised(columns: Floats, weights: Floats) -> tuple[Floats, list[float]]
     return values, scales
 
 
-def trend(lengths: Floats, for_capture: bool) -> Floats:
+def trend_times(lengths: Floats, for_capture: bool) -> Floats:
     """Give the time, in median intervals, of each interval's end for capture or of its middle for survival."""
     return np.asarray((lengths.cumsum() - (0 if for_capture else lengths / 2)) / np.median(lengths))
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ...feedback import progress
 from ...records.arrays import Floats
-from ...records.values.weeks import week_numbers
+from ...records.values.weeks import nearest_weeks, week_numbers
 from ..regression import aicc, fit_glm
 from .model_choice import design_matrix, subset_designs
 
@@ -111,6 +111,5 @@ def target_shares(
     weeks = identified.groupby(week_numbers(identified["date"]))[["target", "examined"]].sum()
     hits, n = weeks["target"].to_numpy()[:, None], weeks["examined"].to_numpy()[:, None]
     draws = rng.beta(hits + 0.5, n - hits + 0.5, (len(weeks), replicates)) - (hits + 0.5) / (n + 1) + hits / n
-    apart = np.abs(week_numbers(dates)[:, None] - weeks.index.to_numpy())
-    nearest = apart.argmin(axis=1)
-    return (hits / n)[nearest, 0], draws[nearest], apart.min(axis=1)
+    nearest, apart = nearest_weeks(week_numbers(dates), weeks.index.to_numpy())
+    return (hits / n)[nearest, 0], draws[nearest], apart

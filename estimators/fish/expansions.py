@@ -46,12 +46,12 @@ def flight_ratio(inside: Floats, outside: Floats, pooled: bool) -> Factor:
     return Factor(float(1 + r), float(residuals @ residuals / (n * (n - 1))), n - 1)
 
 
-def product(estimate: float, se: float, factors: Sequence[Factor]) -> tuple[float, float]:
+def expanded(estimate: float, se: float, factors: Sequence[Factor]) -> tuple[float, float]:
     """Multiply an estimate E by each factor c in turn, and give the result with its standard error.
 
     var(c E) = c^2 var(E) + E^2 var(c) - var(E) var(c), but never less than either first term.
 
-    >>> estimate, se = product(100, 5, [Factor(2, 0.01)])
+    >>> estimate, se = expanded(100, 5, [Factor(2, 0.01)])
     >>> estimate, round(se**2, 9)
     (200, 199.75)
     """
@@ -62,7 +62,7 @@ def product(estimate: float, se: float, factors: Sequence[Factor]) -> tuple[floa
     return estimate, math.sqrt(variance)
 
 
-def product_limits(estimate: float, limits: Limits, factors: Sequence[Factor], confidence: float) -> Limits:
+def expanded_limits(estimate: float, limits: Limits, factors: Sequence[Factor], confidence: float) -> Limits:
     """Widen an estimate's own interval by that of each factor, adding squared distances on the log scale.
 
     An exact factor only scales the interval, so a bootstrap's skew or a small sample's t is kept.

@@ -13,7 +13,7 @@ from ...feedback import progress
 from ...records.arrays import Floats
 
 Flags = NDArray[np.bool_]
-RELEASED, CHOPPED = 1, 2
+CHOPPED = 2  # in a capture history, where 1 is seen and released
 
 
 @dataclass(frozen=True)

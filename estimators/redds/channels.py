@@ -10,9 +10,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ...records.arrays import Floats
+from ...records.arrays import Floats, Ints
 
-Ints = NDArray[Any]
 Shapes = NDArray[Any]
 
 TOUCHING_M = 10.0  # a line's end this near another line flows into it, where the frame does not say what flows where

@@ -26,6 +26,12 @@ def counts_by_place(places: Ints, groups: Ints, shape: tuple[int, int]) -> Float
     return np.bincount(places * shape[1] + groups, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
 
 
+def densities(counts: Floats, lengths_m: Floats, surveyed: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """Give `redds` and `redds_per_km` by place and group, beside `surveyed`. Water not surveyed is blank, never 0."""
+    redds = np.where(surveyed, counts, np.nan)
+    return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / lengths_m[:, None] * 1000}
+
+
 def counts_by_piece(pieces: Pieces, reach: Ints, along: Floats, groups: Ints, group_count: int) -> Floats:
     """Count redds by piece and group. Those without a position `along` their reach are shared evenly along it."""
     placed, lengths = ~np.isnan(along), pieces.channels.lengths

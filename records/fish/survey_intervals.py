@@ -8,9 +8,9 @@ from ...errors import counted, listed
 from ...feedback import note
 from ..arrays import Floats
 from ..tables.columns import parse_column
-from ..tables.headers import squeezed
 from ..tables.schema import Column
 from ..tables.table import Table
+from ..values.spelling import squeezed
 from .histories import Captures, own_headers
 
 

@@ -15,3 +15,13 @@ def week_numbers(dates: pd.Series | pd.DatetimeIndex) -> np.ndarray:
 def mondays(dates: pd.Series) -> pd.Series:
     """Give the Monday that begins each date's week."""
     return dates - pd.to_timedelta(dates.dt.day_of_week, unit="D")
+
+
+def nearest_weeks(weeks: np.ndarray, sampled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give each week's nearest among the sorted `sampled` (the earlier of two) by position, and how far off it is.
+
+    >>> [found.tolist() for found in nearest_weeks(np.array([3, 4, 9]), np.array([3, 5]))]
+    [[0, 0, 1], [0, 1, 4]]
+    """
+    apart = np.abs(weeks[:, None] - sampled)
+    return apart.argmin(axis=1), apart.min(axis=1)

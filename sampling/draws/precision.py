@@ -51,6 +51,22 @@ class Spread:
         return np.unique(np.clip(n, 2 * self.strata, self.reaches)).astype(np.int64)
 
 
+def is_census(weights: Floats) -> NDArray[np.bool_]:
+    """Find the reaches that stand for themselves alone. Where all do, any of them could have been sampled."""
+    alone = np.isclose(weights, 1)
+    return alone & ~alone.all()
+
+
+def resized(weights: Floats, frame_size: int) -> Floats:
+    """Scale the weights of the sampled reaches to a frame of another size.
+
+    >>> resized(np.array([1.0, 2.0, 6.0]), 16).tolist()
+    [1.0, 4.0, 12.0]
+    """
+    census = is_census(weights)
+    return np.where(census, 1, weights * frame_size / weights[~census].sum())
+
+
 def spread(values: Floats, variances: Floats, weights: Floats, strata: NDArray[np.int_], census: ArrayLike) -> Spread:
     """Estimate a frame's spread from its surveyed reaches. A stratum with one reach takes the variance among all."""
     sampled = ~np.asarray(census)

@@ -62,5 +62,5 @@ def qt5_only(source):
 def test_the_code_uses_nothing_that_qt6_dropped(qgis_app, unpacked):
     old = "from qgis.PyQt.QtCore import Qt, QRegExp\nfrom qgis.core import Qgis\nx.exec_(Qt.AlignLeft, Qgis.Info)"
     assert sorted(qt5_only(old)) == ["QRegExp", "Qgis.Info", "Qt.AlignLeft", "x.exec_"]
-    found = {path.name: qt5_only(path.read_text(encoding="utf-8")) for path in unpacked.rglob("*.py")}
+    found = {path: qt5_only(path.read_text(encoding="utf-8")) for path in unpacked.rglob("*.py")}
     assert {name: names for name, names in found.items() if names} == {}

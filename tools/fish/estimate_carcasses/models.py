@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ....errors import InputError, counted, listed
-from ....estimators.fish.cjs import Fit, Model, Terms, standardised, trend
+from ....estimators.fish.cjs import Fit, Model, Terms, standardised, trend_times
 from ....estimators.fish.model_choice import akaike_weights
 from ....estimators.fish.superpopulation import Histories
 from ....feedback import note, progress
@@ -102,7 +102,7 @@ class Covariates:
                 note(f"{self.intervals.where(values.index[values.isna()], header)}: a blank takes the mean.")
             return indicator_columns(values, word).reset_index(drop=True)
         if word == "trend":
-            return pd.DataFrame({"trend": trend(self.lengths, rate == "capture")})
+            return pd.DataFrame({"trend": trend_times(self.lengths, rate == "capture")})
         tables = [table for table, _ in self.sources] + ([self.intervals] if self.intervals else [])
         taken = {*self.captures.occasions, "tag", "date", "occasion", "chopped", "count", "interval"}
         known = [name for table in tables for name in table.data if name not in {*taken, table.headers.get("tag")}]

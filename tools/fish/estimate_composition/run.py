@@ -14,7 +14,7 @@ from ....estimators.fish.composition import Estimate, class_share, product
 from ....feedback import note, progress
 from ....records.fish.traits import CLASSES, known_text, trait_classes
 from ....records.tables.table import Table
-from ....records.values.weeks import week_numbers
+from ....records.values.weeks import nearest_weeks, week_numbers
 from ..sampled_runs import SampledRun, sampled_runs
 
 _FEW_FISH = 30
@@ -113,4 +113,4 @@ def _weeks(dates: pd.Series, known: pd.Series) -> np.ndarray:
     if (weeks < 0).any() and usable[0] >= 0:
         note("Some fish have neither a date nor a known clip, so unknown clips are apportioned over the whole season.")
         return np.zeros(len(weeks))
-    return np.abs(weeks[:, None] - usable).argmin(axis=1)
+    return nearest_weeks(weeks, usable)[0]

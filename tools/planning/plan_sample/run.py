@@ -15,7 +15,7 @@ from ....records.tables.columns import parse_column
 from ....records.tables.schema import Column
 from ....records.tables.table import Table, by_keys, own_column
 from ....reports.charts.planning import planning_chart
-from ....sampling.draws.precision import Spread, TrendGoal, spread
+from ....sampling.draws.precision import Spread, TrendGoal, is_census, resized, spread
 from ...design.sampling_units import sampling_units, stratum_codes
 from ...design.stored_draw import numbers
 from ...design.survey_design import survey_design
@@ -113,11 +113,9 @@ def _spread(part: Table, frame: Table | None, frame_size: int | None, named: dic
         weights = np.full(len(values), frame_size / len(values))
         if frame_size < len(values):
             raise part.error(f"there are {len(values):,} reaches, but the frame has {frame_size:,}. Check its size.")
-    census = np.isclose(weights, 1) & ~np.isclose(weights, 1).all()
+    census = is_census(weights)
     if np.count_nonzero(~census) < 2 or weights[~census].sum() < 2:
         raise part.error("a plan needs two reaches that are not census reaches. Give a season with more to go on.")
     if census.any():
         note("Census reaches (weight 1) are taken to be surveyed every year, on top of n.")
-    if frame_size:
-        weights = np.where(census, 1, weights * frame_size / weights[~census].sum())
-    return spread(values, variances, weights, strata, census)
+    return spread(values, variances, resized(weights, frame_size) if frame_size else weights, strata, census)

@@ -23,7 +23,7 @@ from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
 from ..species.assignment import assigned_species
 from ..species.assumed import with_species_source
-from .methods import SeasonEstimator, calibrated, protocol
+from .season_estimators import SeasonEstimator, calibrated, protocol
 from .seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
 
 

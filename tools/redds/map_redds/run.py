@@ -16,7 +16,7 @@ from geopandas.array import GeometryArray
 from ....errors import InputError, listed
 from ....estimators.redds.channels import Channels, Pieces
 from ....estimators.redds.flags import GONE, HIDDEN
-from ....estimators.redds.network_density import smoothed_per_km
+from ....estimators.redds.network_density import densities, smoothed_per_km
 from ....feedback import Feedback, listening, note, progress, stage
 from ....records.arrays import Floats, Ints
 from ....records.redds.field_records import FieldRecords, field_records
@@ -65,14 +65,14 @@ def run(
     along = points["along_m"].to_numpy()
     progress(0.55, "Counting by segment")
     segments = _cut(channels, segment_length_m, sheets, "segment_length_m")
-    by_segment = _densities(sheets.by_piece(segments, along), segments.lengths, sheets.surveyed[segments.reach])
+    by_segment = densities(sheets.by_piece(segments, along), segments.lengths, sheets.surveyed[segments.reach])
     progress(0.7, "Smoothing along the streams")
     pieces = _cut(channels, bandwidth_m / _PIECES_PER_BANDWIDTH, sheets, "bandwidth_m")
     seasons = list(sheets.keys.groupby("season").indices.values())
     with stage(0.75, 0.95):
         smooth = smoothed_per_km(pieces, sheets.by_piece(pieces, along), sheets.surveyed, seasons, bandwidth_m)
     progress(0.95)
-    by_reach = _densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
+    by_reach = densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
     return {
         "redds": points,
         "reaches": sheets.layer(described, visits=sheets.visits, **by_reach),
@@ -119,11 +119,6 @@ def _named(found: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
     return found
 
 
-def _densities(counts: Floats, lengths_m: Floats, surveyed: Any) -> dict[str, Any]:
-    redds = np.where(surveyed, counts, np.nan)
-    return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / lengths_m[:, None] * 1000}
-
-
 def _with_lines(table: pd.DataFrame, lines: Any) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(pd.DataFrame(table).reset_index(drop=True), geometry=lines)
 
@@ -139,7 +134,7 @@ def _whole_reaches(described: gpd.GeoDataFrame, sheets: Sheets, counts: Floats, 
     if len(short):
         note(f"Reaches under {_REVEALING_M} m still show closely where their redds are: {listed(short)}.")
     return sheets.layer(
-        _with_lines(table, lines.array), visits=sheets.visits[kept], **_densities(totals, lengths, surveyed > 0)
+        _with_lines(table, lines.array), visits=sheets.visits[kept], **densities(totals, lengths, surveyed > 0)
     )
 
 

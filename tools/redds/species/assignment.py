@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ....errors import InputError, counted, listed
+from ....estimators.species.accuracy import accuracy_tables
 from ....estimators.species.logistic import PUBLISHED_SPECIES
 from ....estimators.species.multinomial import SpeciesModel
 from ....feedback import note
@@ -100,7 +101,7 @@ def assigned_species(
     for name in names:
         predicted = made.probabilities[:own, open_to.index(name)] if name in open_to else 0.0
         table[f"p_{name}"] = np.where(asked, predicted, species == name)
-    accuracy, confusion = _cross_validation(codes[codes >= 0], made.choice[codes >= 0], open_to)
+    accuracy, confusion = accuracy_tables(codes[codes >= 0], made.choice[codes >= 0], open_to)
     if asked.any() and (method != "logistic" or refit):
         _warn(accuracy, int(asked.sum()), method)
         seasons = table["season"].to_numpy(dtype=object)
@@ -154,24 +155,6 @@ def _with_frame(
             outside = pool["reach_id"].isin(beyond).to_numpy()
             allowed[:, code] = ~outside | (outside & (codes == code)).any()
     return pool, codes, allowed | ~allowed.any(axis=1, keepdims=True)
-
-
-def _cross_validation(field: Ints, predicted: Ints, names: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    counts = np.zeros((len(names), len(names)), dtype=np.int64)
-    np.add.at(counts, (field, predicted), 1)
-    tested = counts.sum(axis=1) > 0
-    species, correct, counts = np.array(names, dtype=object)[tested], counts.diagonal()[tested], counts[tested]
-    confusion = pd.DataFrame({"species": species, **dict(zip(names, counts.T))})
-    known = counts.sum(axis=1)
-    if tested.any():
-        species, known, correct = (
-            np.append(species, "all"),
-            np.append(known, known.sum()),
-            np.append(correct, correct.sum()),
-        )
-    return pd.DataFrame(
-        {"species": species, "known": known, "correct": correct, "accuracy": correct / known}
-    ), confusion
 
 
 def _warn(accuracy: pd.DataFrame, unknown: int, method: str) -> None:

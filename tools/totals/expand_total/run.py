@@ -132,8 +132,8 @@ def _expanded(
     known = uncertainty(row, confidence)
     if known is None:
         raise totals.error("the total has neither se nor lower and upper. Give them, or an se of 0 if exact.", [label])
-    estimate, se = expansions.product(row["estimate"], known[0], list(factors.values()))
-    limits = expansions.product_limits(row["estimate"], known[1], list(factors.values()), confidence)
+    estimate, se = expansions.expanded(row["estimate"], known[0], list(factors.values()))
+    limits = expansions.expanded_limits(row["estimate"], known[1], list(factors.values()), confidence)
     details = {"unexpanded": row["estimate"]}
     for name, factor in factors.items():
         details |= {f"{name}_factor": factor.value, f"{name}_factor_se": factor.se}
