@@ -55,7 +55,19 @@ class Entry:
 
     def write(self, project: QgsProject, fields: dict[str, Any]) -> None:
         """Store some fields, with every other as it was read."""
-        project.writeEntry(PROJECT_ENTRY[0], self.key, json.dumps({"format": ENTRY_FORMAT} | self.content | fields))
+        project.writeEntry(PROJECT_ENTRY[0], self.key, json.dumps(self.content | fields | {"format": ENTRY_FORMAT}))
+
+    def later_options(self) -> list[str]:
+        """Name each stored option, or choice of one, that a later release added to an algorithm of this one."""
+        unknown = []
+        for name, chosen in self.content.get("choices", {}).items():
+            if (found := algorithm(name)) is None:
+                continue
+            for key in sorted(chosen.keys() - {FORMAT}):
+                own = found.parameterDefinition(key.removesuffix(SELECTED))
+                if own is None or (own.type() == "enum" and chosen[key] >= len(own.options())):
+                    unknown.append(f"{key.lower()} ({found.displayName()})")
+        return unknown
 
 
 def usable_entry(project: QgsProject) -> Entry:

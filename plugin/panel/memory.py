@@ -82,6 +82,12 @@ class Memory:
                 "unchanged. Open a backup of the project if you have one. Otherwise choose each job's layers and "
                 "options again and save the project. Pick your existing sample instead of drawing a new one."
             )
+        if options := self._entry.later_options():
+            return tr(
+                "A newer Reddframe set options in this project that this one cannot follow: {options}. They stay in "
+                "the project, but a job that you run here may give other figures. Before you run these jobs, update "
+                "Reddframe in Plugins > Manage and Install Plugins."
+            ).format(options=", ".join(options))
         return ""
 
     def layer(self, layer_id: str | None) -> QgsMapLayer | None:

@@ -109,13 +109,26 @@ def test_unknown_fields_are_written_back_and_a_run_s_own_stay_with_that_run(proj
         },
     }
     memory = opened(panel=json.dumps(later))
-    assert (memory.notice(), memory.records["draw_sample"].notes) == ("", ["A note."])
+    assert memory.records["draw_sample"].notes == ["A note."]
+    assert "cannot follow: later (Build a reach frame)." in memory.notice()
     draw(memory)
     opened().write()
     written = json.loads(stored(project))
     assert (written["answers"], written["view"]) == (later["answers"], later["view"])
     assert later["choices"].items() <= written["choices"].items()
     assert [record.get("warnings") for record in written["records"].values()] == [[{"rank": 1}], [{"rank": 2}], None]
+
+
+@pytest.mark.parametrize(("position", "told"), [(2, False), (30, True)])
+def test_a_choice_that_a_later_release_added_is_named(opened, position, told):
+    notice = opened(panel=with_choice("draw_sample", "METHOD", position)).notice()
+    assert "method (Draw a sample)" in notice if told else notice == ""
+
+
+def test_an_older_entry_is_written_under_the_number_of_this_release(project, opened, monkeypatch):
+    monkeypatch.setattr("reddframe.plugin.panel.entry.ENTRY_FORMAT", 2)
+    opened(panel='{"format": 1}').write()
+    assert json.loads(stored(project))["format"] == 2
 
 
 @pytest.mark.parametrize("text", [NEWER, *DAMAGED])
