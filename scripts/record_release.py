@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,12 @@ def record(commit: str, scratch: Path) -> None:
     archive = runpy.run_path(str(scratch / "reddframe" / "scripts" / "make_zip.py"))["write_zip"](scratch)
 
     cases = _stored_things(files / "stored", lambda **job: Desktop("season_to_store", scratch / "qgis", archive, **job))
-    shutil.make_archive(str(made / "files"), "zip", _small_cases(files, cases))
+    application, plugin = start(scratch / "profile"), reddframe.classFactory(None)
+    plugin.initProcessing()
+    algorithms = contract.algorithms()
+    with contract.inside(files):
+        cases |= _calls(_small_cases(scratch / "reddframe", list(contract.functions())), algorithms)
+    shutil.make_archive(str(made / "files"), "zip", files)
     moved = shutil.move(files, scratch / "moved")  # as the tests find it: no longer where it was saved
     with contract.inside(moved):
         _figures(cases, made)
@@ -55,9 +61,7 @@ def record(commit: str, scratch: Path) -> None:
     _write(made / "project.json", opened["seen"])
     _write(made / "functions.json", contract.functions())
     _write(made / "commands.json", contract.commands())
-    application, plugin = start(scratch / "profile"), reddframe.classFactory(None)
-    plugin.initProcessing()
-    _write(made / "algorithms.json", contract.algorithms())
+    _write(made / "algorithms.json", algorithms)
     (made / "commit.txt").write_text(subprocess.check_output(["git", "-C", ROOT, "rev-parse", commit], text=True))
     shutil.copytree(made, target)
     plugin.unload()
@@ -126,31 +130,40 @@ year = 2031
 """
 
 
-def _small_cases(files: Path, cases: dict[str, Any]) -> Path:
-    """Add each tool's small case, as a call and a command, and the same call with each other choice and switch."""
-    import reddframe
-    from reddframe.engine import catalog
-    from support import contract
-    from support.cases import arguments
+def _small_cases(release: Path, tools: list[str]) -> dict[str, Any]:
+    """Have the release's own tests write each tool's small case in the current folder, and give the arguments."""
+    code = "import json, pathlib, sys, support.cases as c\n"
+    code += "print(json.dumps({tool: c.arguments(tool, pathlib.Path(tool)) for tool in sys.argv[1:]}))"
+    variables = os.environ | {"PYTHONPATH": os.pathsep.join([str(release.parent), str(release / "tests")])}
+    small: dict[str, Any] = json.loads(subprocess.check_output([sys.executable, "-c", code, *tools], env=variables))
+    return small
 
-    for tool in catalog.tools():
-        given = json.loads(json.dumps(arguments(tool.name, files / tool.name)).replace(f"{files}/", ""))
-        if any(own.name == "seed" for own in tool.parameters):
-            given.setdefault("seed", 1)
-        cases[tool.name] = {"tool": tool.name, "arguments": given}
-        cases[f"{tool.name}-typed"] = {"command": [tool.name.replace("_", "-"), *contract.flags(given)]}
-        for own in tool.parameters:
-            others = getattr(own, "choices", (True, False) if isinstance(own.default, bool) else ())
-            for value in (value for value in others if value != given.get(own.name, own.default)):
-                try:
-                    with contract.inside(files):
-                        getattr(reddframe, tool.name)(**given | {own.name: value})
-                except reddframe.InputError as error:
-                    print(f"Left out {tool.name} with {own.name}={value}: {error}")
-                else:
-                    changed = {"tool": tool.name, "arguments": given | {own.name: value}, "varies": tool.name}
-                    cases[f"{tool.name}-{own.name}-{str(value).lower()}"] = changed
-    return files
+
+def _calls(small: dict[str, Any], algorithms: dict[str, Any]) -> dict[str, Any]:
+    """Give each small case as a call and a command, the fuller cases, and one for each choice not yet made."""
+    import reddframe
+    from support import contract
+    from support.fuller_cases import fuller_cases
+
+    Path("fuller").mkdir()
+    functions, cases = contract.functions(), {}
+    for name, given in (small | {f"fuller-{name}": own for name, own in fuller_cases(small).items()}).items():
+        tool = name.removeprefix("fuller-").partition("-")[0]
+        given = ({"seed": 1} if "seed" in functions[tool] else {}) | given
+        cases[name] = {"tool": tool, "arguments": given}
+        if name == tool:
+            cases[f"{name}-typed"] = {"command": [tool.replace("_", "-"), *contract.flags(given)]}
+    cases["geopackages-typed"] = {"command": [*cases["estimate_total-typed"]["command"], "--out-format", "gpkg"]}
+    for tool, option, value in contract.untried_choices(functions, algorithms, cases):
+        for name, case in [(name, case) for name, case in cases.items() if case.get("tool") == tool]:
+            given = case["arguments"] | {option: value}
+            with suppress(reddframe.InputError):
+                getattr(reddframe, tool)(**given)
+                cases[f"{tool}-{option}-{str(value).lower()}"] = {"tool": tool, "arguments": given, "varies": name}
+                break
+        else:
+            sys.exit(f"No case lets {tool} run with {option}={value}. Add one to tests/support/fuller_cases.py.")
+    return cases
 
 
 def _figures(cases: dict[str, Any], made: Path) -> None:

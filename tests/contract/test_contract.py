@@ -12,13 +12,14 @@ from pathlib import Path
 import pytest
 
 import reddframe
+from reddframe.cli import main
 from support import contract
 from support.desktop import Desktop
 
 RELEASES = Path(__file__).with_name("releases")
-VERSIONS = sorted(folder.name for folder in RELEASES.iterdir())
+VERSIONS = sorted(folder.name for folder in RELEASES.iterdir() if folder.is_dir())
 
-# Figures that a release had wrong: (version, case, table, column) -> why it was wrong, and the test of the right one.
+# Figures that a release had wrong: (version, case, table, column) -> (the right cells, why the old were wrong).
 CORRECTED = {}
 
 
@@ -50,6 +51,8 @@ def broken_names(released, today, ordered=False):
 def _kept(fact, value, today):
     if fact == "choices":  # models and projects store a choice's position
         return today.get(fact, [])[: len(value)] == value
+    if fact in ("minimum", "maximum"):  # a range may widen
+        return fact in today and (today[fact] <= value if fact == "minimum" else today[fact] >= value)
     if fact == "required":
         return value or not today.get(fact)
     return fact in today and today[fact] == value
@@ -111,10 +114,18 @@ def test_outputs_and_figures(version, case, unpacked):
     """The cases named `stored-` open what users stored with the release; `-typed` are commands."""
     with contract.inside(unpacked / version):
         today = contract.figures(recorded(version, "cases")[case])
-    changes = changed_figures(recorded(version, f"figures/{case}"), today)
-    for key in (key[2:] for key in CORRECTED if key[:2] == (version, case)):
-        assert changes.pop(key, "").startswith("was"), f"{key} is listed as corrected, but is unchanged or has gone"
-    assert changes == {}
+    expected = recorded(version, f"figures/{case}")
+    for (*where, table, column), (cells, why) in CORRECTED.items():
+        if where == [version, case]:
+            assert why and expected[table][column] != cells
+            expected[table][column] = cells
+    assert changed_figures(expected, today) == {}
+
+
+def test_bad_input_is_an_input_error_or_exit_status_2(tmp_path):
+    with pytest.raises(reddframe.InputError):
+        reddframe.draw_sample(tmp_path / "absent.gpkg", 3)
+    assert main(["draw-sample", "--frame", str(tmp_path / "absent.gpkg"), "--n", "3"]) == 2
 
 
 @pytest.mark.parametrize("version", VERSIONS)
@@ -124,13 +135,17 @@ def test_a_project_opens_with_its_settings_and_last_runs(version, archive, tmp_p
         "stored_project", tmp_path / "qgis", archive, project=f"{tmp_path}/moved/stored/project.qgz"
     ).answer()
     assert lost(recorded(version, "project"), opened["seen"]) == []
-    assert lost(opened["stored"], opened["written"]) == []
+    stored = {key: value for key, value in opened["stored"].items() if key != "format"}
+    # Unknown fields are written back too, so what the panel took up is checked apart.
+    assert lost(stored, opened["read"]) == lost(stored, opened["written"]) == []
 
 
-def test_every_release_has_figures_of_each_of_its_tools():
+def test_every_release_has_figures_of_each_of_its_tools_and_choices():
     assert "0.1.0" in VERSIONS
     for version in VERSIONS:
-        assert recorded(version, "functions").keys() <= recorded(version, "cases").keys()
+        functions, algorithms, cases = (recorded(version, name) for name in ("functions", "algorithms", "cases"))
+        assert functions.keys() <= cases.keys()
+        assert contract.untried_choices(functions, algorithms, cases) == []
 
 
 FRAME, SEED = {"by_position": True, "required": True}, {"default": None}

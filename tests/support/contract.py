@@ -26,7 +26,11 @@ import reddframe
 from reddframe.cli import main
 
 # Messages may be reworded, and the checksum of a table in memory differs between versions of pandas.
-_FREE_TO_CHANGE = {"(a sentence)": r".* .*\.", "(a checksum)": "[0-9a-f]{64}", "(a version)": r"\d+\.\d+\.\d+"}
+_FREE_TO_CHANGE = {
+    "(a sentence)": r".* .*\.",
+    "(a checksum)": "[0-9a-f]{64}",
+    "(a version)": re.escape(reddframe.__version__),
+}
 
 
 @contextlib.contextmanager
@@ -92,7 +96,22 @@ def _definition(definition):
     default = definition.defaultValue()
     seen = {"type": definition.type(), "default": default if isinstance(default, (str, int, float)) else None}
     seen["required"] = seen["default"] is None and not definition.flags() & definition.FlagOptional
+    if definition.type() == "number":
+        seen |= {"minimum": max(definition.minimum(), -1e18), "maximum": min(definition.maximum(), 1e18)}
     return seen | ({"choices": definition.options()} if definition.type() == "enum" else {})
+
+
+def untried_choices(functions, algorithms, cases):
+    """List each tool, choice or switch, and value that no case runs with. Those common to all are left out."""
+    untried = []
+    for tool, parameters in functions.items():
+        calls = [case["arguments"] for case in cases.values() if case.get("tool") == tool]
+        for name in (name for name in parameters if name not in ("date_order", "decimal_mark", "overwrite")):
+            definition = algorithms[f"reddframe:{tool}"].get(name.upper(), {})
+            values = [True, False] if definition.get("type") == "boolean" else definition.get("choices", [])
+            tried = [call.get(name, parameters[name].get("default")) for call in calls]
+            untried += [(tool, name, value) for value in values if value not in tried]
+    return untried
 
 
 def figures(case):
@@ -107,7 +126,7 @@ def _called(tool, arguments):
     for name in dir(result):
         output = getattr(result, name)
         if isinstance(output, pd.DataFrame):
-            tables[name] = _settings(output) if name == "settings" else _columns(output)
+            tables[name] = _table(output)
         elif isinstance(output, bytes):
             tables |= _file(name, output)
     return tables
@@ -120,8 +139,7 @@ def _typed(words):
         for path in sorted(path for path in Path(out).rglob("*") if path.is_file()):
             name = path.relative_to(out).as_posix()
             if path.suffix == ".csv":
-                table = pd.read_csv(path)
-                tables[name] = _settings(table) if path.stem == "settings" else _columns(table)
+                tables[name] = _table(pd.read_csv(path))
             else:
                 tables |= _file(name, path.read_bytes())
     return tables
@@ -143,26 +161,39 @@ def _file(name, content):
     """A workbook's sheets, a GeoPackage's layers, a GPX file's points, and for the rest what kind of file it is."""
     if content.startswith(b"PK"):
         sheets = pd.read_excel(io.BytesIO(content), sheet_name=None)
-        prose = {f"{name}:about": {}} if sheets.pop("about", None) is not None else {}
-        return prose | {f"{name}:{sheet}": _columns(table) for sheet, table in sheets.items()}
+        return {f"{name}:{sheet}": {} if sheet == "about" else _table(table) for sheet, table in sheets.items()}
     if content.startswith(b"SQLite"):
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "file.gpkg")
-            path.write_bytes(content)
-            with contextlib.closing(sqlite3.connect(path)) as database:
-                layers = [row[0] for row in database.execute("SELECT table_name FROM gpkg_contents")]
-            layers = [layer for layer in layers if layer != "layer_styles"]
-            return {f"{name}:{layer}": _columns(gpd.read_file(path, layer=layer)) for layer in layers}
+            Path(folder, "file.gpkg").write_bytes(content)
+            return {f"{name}:{layer}": seen for layer, seen in _layers(Path(folder, "file.gpkg"))}
     if b"<gpx" in content[:300]:
-        points = [point for point in ElementTree.fromstring(content).iter() if "lat" in point.attrib]
-        return {name: {key: [float(point.get(key)) for point in points] for key in ("lat", "lon")}}
+        parts = list(ElementTree.fromstring(content).iter())
+        places = {key: [float(part.get(key)) for part in parts if key in part.attrib] for key in ("lat", "lon")}
+        return {name: places | {"name": [part.text for part in parts if part.tag.endswith("}name")]}}
     kind = "png" if content.startswith(b"\x89PNG") else "html" if b"<html" in content[:300] else "unknown"
     return {name: {"kind": [kind]}}
 
 
-def _settings(table):
-    """Later tools read a run's settings by name."""
-    return {row.name: [_cell(str(row.value))] for row in table.itertuples() if row.name != "note"}
+def _layers(path):
+    """Yield each layer of a GeoPackage, and for a layer with a form of its own, each field's kind of editor."""
+    with contextlib.closing(sqlite3.connect(path)) as database:
+        for (layer,) in database.execute("SELECT table_name FROM gpkg_contents").fetchall():
+            if layer != "layer_styles":
+                yield layer, _table(gpd.read_file(path, layer=layer))
+                continue
+            for styled, text in database.execute("SELECT f_table_name, styleQML FROM layer_styles WHERE useAsDefault"):
+                fields = ElementTree.fromstring(text).findall("fieldConfiguration/field")
+                yield f"{styled} form", {field.get("name"): [field.find("editWidget").get("type")] for field in fields}
+
+
+def _table(table):
+    """A run's settings are read by name, since a new option or note adds a row to them."""
+    if [name for name in table if name != "geometry"] not in (["name", "value"], ["setting", "value"]):
+        return _columns(table)
+    rows = zip(table.iloc[:, 0], table["value"])
+    return {
+        name: [_cell(str(value))] for name, value in rows if name != "note" and not name.startswith("settings.rows")
+    }
 
 
 def _columns(table):

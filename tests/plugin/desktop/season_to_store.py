@@ -3,9 +3,11 @@
 import datetime
 import random
 from pathlib import Path
+from unittest import mock
 
 from driver import User, wait
 from qgis.core import QgsFeature, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QAction, QComboBox, QFileDialog
 
 
 def load(user, source, name):
@@ -49,7 +51,11 @@ def walk(reaches, surveys, redds):
 def main(job):
     user, folder = User(), Path(job["home"])
     user.project.write(str(folder / "project.qgz"))
-    load(user, str(folder / "streams.gpkg"), "Streams")
+    with mock.patch.object(QFileDialog, "getExistingDirectory", return_value=str(folder / "Results")):
+        next(own for own in user.dock.findChildren(QAction) if own.text().startswith("Choose the results")).trigger()
+    load(user, str(folder / "streams.gpkg"), "Streams").selectAll()
+    wait(200)
+    user.page.form.selections["STREAMS"].setChecked(True)
     user.type("REACH_LENGTH_M", "2000")
     user.run()
     for key, text in {"N": "6", "PANELS": "1=50, 3=50", "FIRST_YEAR": "2025", "SEED": "11"}.items():
@@ -69,6 +75,10 @@ def main(job):
     pack = user.files("make_field_pack")["forms.gpkg"]
     reaches = QgsVectorLayer(f"{pack}|layername=reaches", "reaches", "ogr")
     walk(reaches, load(user, f"{pack}|layername=surveys", "Visits"), load(user, f"{pack}|layername=redds", "Redds"))
+
+    user.step("map")
+    user.open_job("Print")
+    next(box for box in user.page.form.findChildren(QComboBox) if box.currentText() == "PDF").setCurrentText("PNG")
 
     user.step("estimate")
     user.pick(user.editor("SURVEYS"), "Visits")
