@@ -133,12 +133,11 @@ def _flag(parameter: Parameter) -> dict[str, Any]:
 
 
 def _show(tool: Tool, result: Result, saved: bool) -> None:
-    """Print the notes, and a summary of the tool's first table if it is the totals or was not saved."""
+    """Print the notes, each on one line so that a program can find them, and a summary of the tool's main table."""
     from .engine.summary import summary
 
     for text in result.notes:
         print(f"note: {text}", file=sys.stderr)
-    first = tool.outputs[0]
-    table = None if first.file else getattr(result, first.name)
-    if table is not None and len(table) and (first.name == "totals" or not saved):
-        print(summary(first, table))
+    main = next((output for output in tool.outputs if output.shown), tool.outputs[0])
+    if not main.file and (table := getattr(result, main.name)) is not None:
+        print(summary(main, table, most_rows=10 if saved and main.name != "totals" else 40))

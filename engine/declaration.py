@@ -36,8 +36,10 @@ class Output:
     secondary: bool = False  # QGIS makes it only when asked
     optional: bool = False  # `run` may give None
     protected: bool = False  # never written over without `overwrite`
-    figures: tuple[str, ...] = ("estimate", "se", "lower", "upper")  # the columns that a command's summary must show
+    shown: tuple[str, ...] = ()  # the columns of a command's summary, which adds any that come before the first
 
+
+FIGURES = ("estimate", "se", "lower", "upper", "cv")  # what a summary shows of a table that names no others
 
 SETTINGS = Output(
     "settings",

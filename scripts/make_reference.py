@@ -16,7 +16,7 @@ from reddframe.engine.declaration import GROUPS, SET_ASIDE, SETTINGS, Output, To
 from reddframe.engine.parameters import Input, Parameter
 from reddframe.records.frames.draw_columns import SAMPLE
 from reddframe.records.tables import standard
-from reddframe.records.tables.schema import Column, Schema
+from reddframe.records.tables.schema import COORDINATES, Column, Schema
 from reddframe.tools.fish.survey_options import HISTORIES
 
 TABLES = {
@@ -48,7 +48,8 @@ def pages() -> dict[str, str]:
     """Give each page's text by its file name."""
     tools = catalog.tools()
     uses = Counter(_option(own) for tool in tools for own in tool.parameters if not isinstance(own, Input))
-    shared = sorted(line for line, count in uses.items() if count > 1)
+    shared = [line for line, count in uses.items() if count > 1]
+    shared.sort(key=lambda line: line.split("`")[1])
     made = {"README": _index(tools), "tables": _tables(), "options": _options(shared)}
     made |= {tool.name: _page(tool, shared) for tool in tools}
     return {f"{name}.md": "\n\n".join(filter(None, parts)) + "\n" for name, parts in made.items()}
@@ -66,7 +67,8 @@ def _tables() -> list[str]:
     parts = ["# Shared tables", "Columns in **bold** are required. See also [field records](../records.md)."]
     for name, schema in TABLES.items():
         parts += [f"## {name}", _list(map(_column, schema.columns))]
-    return parts
+    placed = "A table of reaches, redds or other points can give its places by these, in place of geometry."
+    return [*parts, "## coordinates", placed, _list(map(_column, COORDINATES))]
 
 
 def _options(shared: Sequence[str]) -> list[str]:
@@ -89,7 +91,7 @@ def _page(tool: Tool, shared: Sequence[str]) -> list[str]:
     settings = [own for own in tool.all_parameters if not isinstance(own, Input) and own not in options.READING]
     names = ", ".join(_name(own) for own in settings if _option(own) in shared)
     lines = [_option(own) for own in settings if _option(own) not in shared]
-    lines += [f"[Shared options](options.md): {names}"] if names else []
+    lines.append(f"[Shared options](options.md){names and ': '}{names}")
     takes = "\n".join([*map(_input, tool.inputs), _list(lines)]).strip()
     return [*parts, "## Parameters", takes, "## Outputs", _list(map(_output, tool.outputs))]
 

@@ -16,10 +16,12 @@ _OPENING = '''# `make docs` writes this file from the tools' declarations.
 """{doc}"""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from os import PathLike
 from typing import Any, Literal
 
 from geopandas import GeoDataFrame
+from numpy import integer, number
 from pandas import DataFrame
 from pyproj import CRS
 from typing_extensions import TypeAlias
@@ -31,6 +33,9 @@ __all__ = [
 {names}
 ]
 
+_Int: TypeAlias = int | integer[Any]
+_Float: TypeAlias = float | number[Any]
+_Text: TypeAlias = str | _Int | date
 _Path: TypeAlias = str | PathLike[str]
 _Table: TypeAlias = _Path | DataFrame
 _Layer: TypeAlias = GeoDataFrame | Any  # a plain DataFrame where the inputs had no places
@@ -45,9 +50,9 @@ _TYPES = {
     kinds.Input: "_Table",
     kinds.Raster: "_Path",
     kinds.Switch: "bool",
-    kinds.Text: "str",
+    kinds.Text: "_Text",
     kinds.Crs: "str | int | CRS",
-    kinds.Names: "str | int | Iterable[str | int]",
+    kinds.Names: "_Text | Iterable[_Text]",
     kinds.Pairs: "str | Mapping[Any, object]",
 }
 
@@ -80,7 +85,7 @@ def _type_of_kind(parameter: kinds.Parameter) -> str:
     if isinstance(parameter, kinds.Choice):
         return f"Literal[{', '.join(map(repr, parameter.choices))}]"
     if isinstance(parameter, kinds.Number):
-        number = "int" if parameter.whole else "float"
+        number = "_Int" if parameter.whole else "_Float"
         return f"{number} | Mapping[Any, {number}] | str" if isinstance(parameter, kinds.Numbers) else number
     return next(_TYPES[kind] for kind in type(parameter).__mro__ if kind in _TYPES)
 

@@ -37,7 +37,27 @@ def test_every_summary_fits_100_columns(tool, tmp_path, capsys):
     assert [line for line in lines if len(line) > 100] == []
 
 
-def test_long_labels_wrap_and_figures_stay_whole(tmp_path, capsys):
+@pytest.mark.parametrize(
+    ("tool", "columns"),
+    [
+        ("assign_species", {"species", "species_source"}),
+        ("estimate_passage", {"estimate", "expanded_share", "filled_share"}),
+        ("estimate_gauc", {"estimate", "observed"}),
+        ("plan_sample", {"n_for_cv", "n_for_power"}),
+        ("estimate_trend", {"change_pct", "lower_pct", "upper_pct"}),
+    ],
+)
+def test_a_saved_run_still_shows_its_answer_and_what_qualifies_it(tool, columns, tmp_path, capsys):
+    given = flags(cases.arguments(tool, tmp_path / "in"))
+    assert columns <= set(" ".join(printed(capsys, tool.replace("_", "-"), *given, "--out", tmp_path / "out")).split())
+
+
+def test_clean_records_are_said_to_be_so(tmp_path, capsys):
+    (tmp_path / "surveys.csv").write_text("reach_id,date\nA,2024-12-01\nA,2024-12-10\n")
+    assert printed(capsys, "check-records", "--surveys", tmp_path / "surveys.csv") == ["Problems: none"]
+
+
+def test_long_labels_and_large_figures_stay_whole(tmp_path, capsys):
     """Each area has four reaches of weight 1,000, so its total is 1,000 times their sum."""
     stem = "North Fork of the Little River above the old hatchery weir and below the falls, "
     rows = [
@@ -50,15 +70,10 @@ def test_long_labels_wrap_and_figures_stay_whole(tmp_path, capsys):
     lines = printed(capsys, "estimate-total", "--sample", tmp_path / "sample.csv", *options)
     assert max(map(len, lines)) <= 100
     assert lines[0] == "Totals: 3 rows, quantity redds, confidence 0.95, method srs"
-    assert lines[1].split() == ["area", "estimate", "se", "lower", "upper"]
-    assert re.findall(r"1234000|2468000|3702000|left|right", " ".join(lines)) == [
-        "1234000",
-        "left",
-        "2468000",
-        "right",
-        "3702000",
-    ]
-    assert lines[-1] == "The whole table has 5 more columns."
+    assert lines[1].split() == ["estimate", "se", "lower", "upper", "cv", "reaches_surveyed"]
+    assert [lines[3], lines[6], lines[9]] == [f"area: {stem}left bank", f"area: {stem}right bank", "area: all"]
+    assert [lines[row].split()[0] for row in (4, 7, 10)] == ["1234000", "2468000", "3702000"]
+    assert lines[-1] == "The whole table has 3 more columns."
     assert len(pd.read_csv(tmp_path / "totals.csv").columns) == 13
 
 

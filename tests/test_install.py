@@ -57,7 +57,8 @@ def test_the_installed_command_runs_the_chain(source, tmp_path):
     assert "Steelhead: an estimated" in (tmp_path / "report" / "report.html").read_text("utf-8")
 
 
-PROGRAM = """import reddframe
+PROGRAM = """import numpy
+import reddframe
 
 frame = reddframe.build_frame("streams.gpkg", species=["coho"], max_gradient={"coho": 0.08}).frame
 result = reddframe.draw_sample(frame, n=3, method="pivotal")
@@ -66,6 +67,7 @@ page: bytes = reddframe.write_report("totals.csv").report
 reddframe.draw_sample(frame, nn=3)  # wrong
 reddframe.draw_sample(frame, n=3, method="pivot")  # wrong
 reddframe.draw_sample(frame, n=3, seed="one")  # wrong
+reddframe.draw_sample(frame, n=numpy.int64(3))
 print(result.totals)  # wrong
 reddframe.draw_samples(frame, n=3)  # wrong
 """

@@ -39,6 +39,6 @@ def test_a_new_folder_gives_a_function_a_command_a_stub_and_a_page(tmp_path):
     assert python("-m", "reddframe", "double-redds", "--redds", "4").split()[-1] == "8"
     assert "Give two fish for each redd." in python("-m", "reddframe", "--help")
     python(ROOT / "scripts" / "make_stub.py", "stub.pyi")
-    assert "def double_redds(\n    redds: float," in (tmp_path / "stub.pyi").read_text("utf-8")
+    assert "def double_redds(\n    redds: _Float," in (tmp_path / "stub.pyi").read_text("utf-8")
     python(ROOT / "scripts" / "make_reference.py", "pages")
     assert "How many were counted." in (tmp_path / "pages" / "double_redds.md").read_text("utf-8")

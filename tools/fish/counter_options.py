@@ -11,7 +11,7 @@ from ...records.tables.standard import SPECIES, TOTALS
 ESCAPEMENT = (
     Input("totals", "Escapement", "The totals of any tool, whose standard error is carried along.", schema=TOTALS),
     Number("escapement", "Escapement, as a number", "The fish in the run, in place of totals.", minimum=0),
-    Number("escapement_se", "Its standard error", "The standard error of that number.", minimum=0),
+    Number("escapement_se", "Its standard error", "The standard error of escapement.", minimum=0),
     Pairs(
         "select",
         "Row of the totals",

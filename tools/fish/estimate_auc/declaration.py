@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool, Work
+from ....engine.declaration import FIGURES, Method, Output, Tool, Work
 from ....engine.parameters import Choice, Input, Numbers
 from ....records.tables.schema import Schema
 from ....records.tables.standard import DATE, REACH_ID, SPECIES, SURVEYED
@@ -89,6 +89,7 @@ TOOL = Tool(
             "Escapement",
             "A row per `season` (and `species`): the estimate and its interval, the `fish_days` behind it (expanded "
             "to the frame, if given), the `residence_days` and `efficiency` used, and `reaches_surveyed`.",
+            shown=(*FIGURES, "fish_days", "reaches_surveyed"),
         ),
         Output(
             "reaches",

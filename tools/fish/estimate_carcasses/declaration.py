@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Choice, Input, Names
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE
@@ -94,6 +94,7 @@ TOOL = Tool(
             "Escapement",
             "The estimate and its interval, the `capture` and `survival` models behind it, the carcasses `handled`, "
             "the `recaptures`, and how many of the `replicates` were `failed_replicates`.",
+            shown=(*FIGURES, "handled", "recaptures"),
         ),
         Output(
             "models",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Input, Names
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE
@@ -51,6 +51,7 @@ TOOL = Tool(
             "The number of fish in each `group` of each `trait`, its `share` of the run with `share_se`, "
             "`share_lower` and `share_upper`, the fish `sampled` in it, and those `unknown` for the trait. The shares "
             "of spawning status are of females.",
+            shown=(*FIGURES, "share"),
         ),
     ),
     page="methods/composition.md",

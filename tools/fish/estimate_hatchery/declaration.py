@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Choice, Input
 from ....records.tables.schema import Column, Schema
 from ... import options
@@ -66,6 +66,7 @@ TOOL = Tool(
             "totals",
             "Totals",
             "Fish by `origin` (hatchery, natural), with their `share`, `share_se`, `share_lower` and `share_upper`.",
+            shown=(*FIGURES, "share"),
         ),
         Output(
             "groups",

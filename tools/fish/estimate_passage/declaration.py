@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Choice, Input, Names, Number
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE, SPECIES
@@ -121,6 +121,7 @@ TOOL = Tool(
             "Totals",
             "Net passage by `season` (and `species`), with the raw `count`, the `expanded_share` and `filled_share` "
             "of the estimate, `first_date`, `last_date` and `days_filled`.",
+            shown=(*FIGURES, "count", "expanded_share", "filled_share"),
         ),
         Output(
             "days",

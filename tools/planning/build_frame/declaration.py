@@ -237,6 +237,7 @@ TOOL = Tool(
             "and `bridged_m` (closed gaps, which the line includes and `length_m` does not).",
             geometry="line",
             style="frame",
+            shown=("reach_id", "stream_name", "downstream_id", "subreach_of", "length_m", "river_km"),
         ),
         Output(
             "excluded",

@@ -102,6 +102,7 @@ TOOL = Tool(
             geometry="any",
             style="sample",
             protected=True,
+            shown=("reach_id", "draw_order", "status", "panel", "stratum", "weight"),
         ),
     ),
     page="methods/draws.md",

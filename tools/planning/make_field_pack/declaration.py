@@ -50,6 +50,7 @@ TOOL = Tool(
             "Each reach and sub-reach with its length, and its start and end in degrees (WGS 84) and in UTM.",
             geometry="line",
             style="frame",
+            shown=("reach_id", "subreach_of", "stream_name", "length_m", "start_latitude", "start_longitude"),
         ),
         Output(
             "forms",

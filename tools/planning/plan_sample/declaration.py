@@ -93,6 +93,7 @@ TOOL = Tool(
             "Reaches needed",
             "The fewest reaches that give the precision (`n_for_cv`) and the power (`n_for_power`) wanted; blank "
             "where the whole frame would not.",
+            shown=("n_for_cv", "n_for_power"),
         ),
         Output("chart", "Chart", "Precision and power against the number of reaches.", file="plan.png"),
     ),

@@ -36,6 +36,7 @@ TOOL = Tool(
             "replacements asked for, which have neither.",
             geometry="any",
             style="sample",
+            shown=("reach_id", "draw_order", "status", "panel", "stratum", "stream_name"),
         ),
     ),
     page="methods/draws.md",

@@ -59,6 +59,7 @@ TOOL = Tool(
             geometry="any",
             style="sample",
             protected=True,
+            shown=("reach_id", "draw_order", "status", "panel", "stratum", "weight", "replaces"),
         ),
     ),
     page="methods/draws.md",

@@ -46,7 +46,7 @@ TOOL = Tool(
             "(error, warning or info), `check` and `message`. A point where the row has a place.",
             geometry="point",
             style="problems",
-            figures=("message",),
+            shown=("message",),
         ),
         Output(
             "summary",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool, Work
+from ....engine.declaration import FIGURES, Method, Output, Tool, Work
 from ....engine.parameters import Input
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import DATE, LENGTH_M, REACH_ID, SPECIES
@@ -74,8 +74,8 @@ TOOL = Tool(
     parameters=(
         replace(
             options.SURVEYS,
-            help="A row per survey of a reach, also when nothing was seen. A reach whose conditions are left blank "
-            "is not corrected.",
+            help="A row per survey of a reach, also when nothing was seen. The published net error model needs the "
+            "columns from visible_redds to length_m. A reach whose conditions are left blank is not corrected.",
             schema=_SURVEYS,
         ),
         Input(
@@ -89,7 +89,12 @@ TOOL = Tool(
         options.CONFIDENCE,
     ),
     outputs=(
-        Output("totals", "Totals", "Redds by `season` and `stream`; each season ends with the stream `all`."),
+        Output(
+            "totals",
+            "Totals",
+            "Redds by `season` and `stream`; each season ends with the stream `all`.",
+            shown=(*FIGURES, "observed"),
+        ),
         Output(
             "reaches",
             "Reach estimates",

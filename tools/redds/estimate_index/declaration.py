@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Choice, Input, Numbers
 from ....records.tables import standard
 from ....records.tables.schema import Column, Schema
@@ -108,6 +108,7 @@ TOOL = Tool(
             "Totals",
             "For each `season` and `species`, a row for each `quantity` (redds, females, fish), with the "
             "`efficiency` and `males_per_female` used.",
+            shown=(*FIGURES, "redds_seen", "efficiency"),
         ),
         Output(
             "strata",

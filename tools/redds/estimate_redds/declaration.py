@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ....engine.declaration import Output, Tool
+from ....engine.declaration import FIGURES, Output, Tool
 from ....engine.parameters import Choice
 from ... import options
 from ..species import options as species_options
@@ -72,6 +72,7 @@ TOOL = Tool(
             "(summed over reaches), `between_variance` (of one reach) and their `within_pct` and `between_pct` follow "
             "the protocol's reports. `within_pct_of_total` and `between_pct_of_total` are the shares of the total's "
             "own variance: read these to see whether more visits or more reaches would help.",
+            shown=(*FIGURES, "reaches_surveyed", "redds_counted"),
         ),
         Output(
             "reaches",

@@ -79,6 +79,7 @@ TOOL = Tool(
             geometry="point",
             style="redds",
             optional=True,
+            shown=("redd_id", "season", "species", "species_source", "date", "reach_id", "river_km"),
         ),
         Output(
             "reaches",

@@ -63,6 +63,7 @@ REDDS = Output(
     "probability of each species, or for nearest neighbours its share of the vote.",
     geometry="point",
     style="redds",
+    shown=("date", "redd_id", "reach_id", "species", "species_source"),
 )
 ACCURACY = Output(
     "accuracy",

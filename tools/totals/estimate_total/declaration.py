@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Choice, Field, Input, Switch
 from ....records.frames.draw_columns import WEIGHTED_SAMPLE
 from ... import options
@@ -53,6 +53,7 @@ TOOL = Tool(
             "totals",
             "Totals",
             "A row per `area`, the last being `all`, with the estimate, its SE and interval, and the `mean` per reach.",
+            shown=(*FIGURES, "reaches_surveyed"),
         ),
     ),
     page="methods/totals.md",

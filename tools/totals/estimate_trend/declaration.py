@@ -29,7 +29,13 @@ TOOL = Tool(
         "may be missing."
     ),
     parameters=(
-        Input("totals", "Totals", "The totals of any tool, with a season for each row.", True, schema=SERIES),
+        Input(
+            "totals",
+            "Totals",
+            "The totals of any tool, each with a season and its se or interval.",
+            True,
+            schema=SERIES,
+        ),
         Input(
             "earlier",
             "Earlier seasons",
@@ -45,7 +51,7 @@ TOOL = Tool(
             "Rates of change",
             "A row per series: `change_pct`, the change per year in percent, with its `se_pct`, `lower_pct`, "
             "`upper_pct` and `p_value`; the number of `seasons`, the first and the last; and the `model` used.",
-            figures=("change_pct", "lower_pct", "upper_pct", "p_value"),
+            shown=("seasons", "change_pct", "lower_pct", "upper_pct", "p_value"),
         ),
         Output(
             "series",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....engine.declaration import Method, Output, Tool
+from ....engine.declaration import FIGURES, Method, Output, Tool
 from ....engine.parameters import Choice, Input, Number
 from ....records.tables.schema import Column, Schema
 from ....records.tables.standard import SEX, SPECIES, TOTALS
@@ -68,6 +68,7 @@ TOOL = Tool(
             "totals",
             "Expanded totals",
             "Each total, with the `unexpanded` estimate and the `aerial_factor` or `sex_factor` and its `_se`.",
+            shown=(*FIGURES, "unexpanded"),
         ),
     ),
     page="methods/expansions.md",
