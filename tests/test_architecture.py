@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import subprocess
 import sys
 from collections import Counter, defaultdict
@@ -106,6 +107,16 @@ def test_only_the_plugin_imports_qgis_and_only_through_its_own_qt(part):
     banned = {"PyQt5", "PyQt6", "PySide6", "reddframe", "pickle", "multiprocessing", "statsmodels", "networkx"}
     banned |= set() if part == "plugin" else {"qgis", "processing"}
     assert {(path.name, name) for path, kind, name in imports(part) if kind == "other" and name in banned} == set()
+
+
+@pytest.mark.skipif(sys.version_info < (3, 10), reason="needs sys.stdlib_module_names")
+def test_only_required_packages_are_imported():
+    """The development tools bring others, such as typing_extensions, which a stock QGIS lacks."""
+    required = re.findall(r"^[\w-]+", (ROOT / "requirements.txt").read_text().lower(), re.MULTILINE)
+    brought = {"sklearn", "dateutil", "fiona", "pyogrio", "qgis", "processing", "osgeo"}  # by those, or by QGIS
+    allowed = {*required, *brought, *sys.stdlib_module_names}
+    used = {(path.name, name) for part in MAY_IMPORT for path, kind, name in imports(part) if kind == "other"}
+    assert {(file, name) for file, name in used if name not in allowed} == set()
 
 
 def test_listing_the_tools_loads_no_numerical_library():

@@ -20,8 +20,7 @@ from .. import compat
 from ..layers import plain
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-from typing_extensions import TypeAlias
+    from typing import TypeAlias
 
 WHITE = "#FFFFFF"
 Rule: TypeAlias = QgsRuleBasedRenderer.Rule

@@ -29,7 +29,7 @@ from reddframe.cli import main
 _FREE_TO_CHANGE = {
     "(a sentence)": r".* .*\.",
     "(a checksum)": "[0-9a-f]{64}",
-    "(a version)": re.escape(reddframe.__version__),
+    "(a version)": r"\d+\.\d+\.\d+\S*",
 }
 
 

@@ -44,6 +44,7 @@ def in_background(algorithm, parameters):
     context, feedback, loop, ended = QgsProcessingContext(), QgsProcessingFeedback(), QEventLoop(), []
     context.setProject(QgsProject.instance())
     task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+    assert not task.isCanceled(), feedback.textLog()  # it would never end
     task.executed.connect(lambda *outcome: (ended.extend(outcome), loop.quit()))
     QgsApplication.taskManager().addTask(task)
     loop.exec()
