@@ -59,7 +59,9 @@ _Layer: TypeAlias = GeoDataFrame | Any  # a plain DataFrame where the inputs had
 
 class _Result:
     notes: list[str]
-    """What the run found, assumed or left out. Read them before using its figures."""
+    """The tally of what was read, then the warnings, then how the rest was read or worked out."""
+    warnings: list[str]
+    """Those of the notes that may change a figure, gravest first. Read them before using the figures."""
 
 def classFactory(iface: Any) -> Any: ...
 
@@ -77,6 +79,8 @@ class _BuildFrameResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def build_frame(
     streams: _Table,
@@ -109,6 +113,10 @@ def build_frame(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _BuildFrameResult:
@@ -184,6 +192,8 @@ class _DrawSampleResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def draw_sample(
     frame: _Table,
@@ -204,7 +214,11 @@ def draw_sample(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
     overwrite: bool | None = False,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _DrawSampleResult:
@@ -252,6 +266,8 @@ class _MakeFieldPackResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def make_field_pack(
     reaches: _Table,
@@ -265,7 +281,11 @@ def make_field_pack(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
     overwrite: bool | None = False,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _MakeFieldPackResult:
@@ -295,6 +315,8 @@ class _PlanSampleResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def plan_sample(
     reaches: _Table,
@@ -315,6 +337,10 @@ def plan_sample(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _PlanSampleResult:
@@ -352,6 +378,8 @@ class _SelectReachesResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def select_reaches(
     sample: _Table,
@@ -366,6 +394,10 @@ def select_reaches(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _SelectReachesResult:
@@ -391,6 +423,8 @@ class _UpdateSampleResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def update_sample(
     sample: _Table,
@@ -408,7 +442,11 @@ def update_sample(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
     overwrite: bool | None = False,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _UpdateSampleResult:
@@ -447,6 +485,8 @@ class _AssignSpeciesResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def assign_species(
     redds: _Table,
@@ -465,6 +505,10 @@ def assign_species(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _AssignSpeciesResult:
@@ -510,6 +554,8 @@ class _CheckRecordsResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def check_records(
     *,
@@ -528,6 +574,10 @@ def check_records(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _CheckRecordsResult:
@@ -574,6 +624,8 @@ class _EstimateGaucResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_gauc(
     surveys: _Table,
@@ -588,6 +640,10 @@ def estimate_gauc(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateGaucResult:
@@ -630,6 +686,8 @@ class _EstimateIndexResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_index(
     frame: _Table,
@@ -658,6 +716,10 @@ def estimate_index(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateIndexResult:
@@ -736,6 +798,8 @@ class _EstimateReddsResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_redds(
     frame: _Table,
@@ -765,6 +829,10 @@ def estimate_redds(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateReddsResult:
@@ -829,6 +897,8 @@ class _EstimateTotalResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_total(
     sample: _Table,
@@ -846,6 +916,10 @@ def estimate_total(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateTotalResult:
@@ -885,6 +959,8 @@ class _MapReddsResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def map_redds(
     frame: _Table,
@@ -905,6 +981,10 @@ def map_redds(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _MapReddsResult:
@@ -954,6 +1034,8 @@ class _EstimateAucResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_auc(
     counts: _Table,
@@ -975,6 +1057,10 @@ def estimate_auc(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateAucResult:
@@ -1029,6 +1115,8 @@ class _EstimateCarcassesResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_carcasses(
     histories: _Table,
@@ -1049,6 +1137,10 @@ def estimate_carcasses(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateCarcassesResult:
@@ -1103,6 +1195,8 @@ class _EstimateEfficiencyResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_efficiency(
     *,
@@ -1125,6 +1219,10 @@ def estimate_efficiency(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateEfficiencyResult:
@@ -1167,6 +1265,8 @@ class _EstimateRecapturesResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_recaptures(
     *,
@@ -1187,6 +1287,10 @@ def estimate_recaptures(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateRecapturesResult:
@@ -1227,6 +1331,8 @@ class _ExpandTotalResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def expand_total(
     totals: _Table,
@@ -1244,6 +1350,10 @@ def expand_total(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _ExpandTotalResult:
@@ -1278,6 +1388,8 @@ class _CompareObserversResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def compare_observers(
     viewings: _Table,
@@ -1290,6 +1402,10 @@ def compare_observers(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _CompareObserversResult:
@@ -1310,6 +1426,8 @@ class _EstimateCompositionResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_composition(
     fish: _Table,
@@ -1327,6 +1445,10 @@ def estimate_composition(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateCompositionResult:
@@ -1363,6 +1485,8 @@ class _EstimateHarvestResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_harvest(
     counts: _Table,
@@ -1385,6 +1509,10 @@ def estimate_harvest(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateHarvestResult:
@@ -1431,6 +1559,8 @@ class _EstimateHatcheryResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_hatchery(
     fish: _Table,
@@ -1449,6 +1579,10 @@ def estimate_hatchery(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateHatcheryResult:
@@ -1493,6 +1627,8 @@ class _EstimatePassageResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_passage(
     counts: _Table,
@@ -1514,6 +1650,10 @@ def estimate_passage(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimatePassageResult:
@@ -1559,6 +1699,8 @@ class _PlanTrialsResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def plan_trials(
     trials: _Table,
@@ -1573,6 +1715,10 @@ def plan_trials(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _PlanTrialsResult:
@@ -1598,6 +1744,8 @@ class _CompareEstimatesResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def compare_estimates(
     totals: _Table,
@@ -1616,6 +1764,10 @@ def compare_estimates(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _CompareEstimatesResult:
@@ -1653,6 +1805,8 @@ class _EstimateTrendResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def estimate_trend(
     totals: _Table,
@@ -1667,6 +1821,10 @@ def estimate_trend(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _EstimateTrendResult:
@@ -1692,6 +1850,8 @@ class _WriteReportResult(_Result):
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
     """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def write_report(
     totals: _Table,
@@ -1722,6 +1882,10 @@ def write_report(
     date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
     decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
     week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
     out: _Text | PathLike[str] | None = None,
     out_format: Literal['csv', 'gpkg'] | None = 'csv',
 ) -> _WriteReportResult:

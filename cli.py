@@ -15,7 +15,7 @@ from .engine.declaration import GROUPS, Tool
 from .engine.example import copy_example
 from .engine.parameters import Choice, Input, Names, Numbers, Pairs, Parameter, Raster, Switch
 from .engine.result import Result
-from .errors import InputError
+from .errors import InputError, counted
 from .version import VERSION
 
 _OTHER_COMMANDS = {
@@ -136,7 +136,14 @@ def _show(tool: Tool, result: Result, saved: bool) -> None:
     """Print the notes, each on one line so that a program can find them, and a summary of the tool's main table."""
     from .engine.summary import summary
 
+    warned = False
     for text in result.notes:
+        if (text in result.warnings) != warned:
+            warned = not warned
+            heading = (
+                f"{counted(len(result.warnings), 'warning')} that may change a figure" if warned else "Other notes"
+            )
+            print(f"{heading}:", file=sys.stderr)
         print(f"note: {text}", file=sys.stderr)
     main = next((output for output in tool.outputs if output.shown), tool.outputs[0])
     if not main.file and (table := getattr(result, main.name)) is not None:

@@ -1,13 +1,24 @@
-"""Notes, progress and cancelling for the run under way, whichever front end started it."""
+"""Notes, warnings, questions, progress and cancelling for the run under way, whichever front end started it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from enum import IntEnum
 
-from .errors import Cancelled
+from .errors import Cancelled, InputError
+from .questions import AS_READ, Answer, Question
+
+
+class Gravity(IntEnum):
+    """How far a warning may move a figure, gravest first."""
+
+    MISREAD = 0  # a table may mean something else, so the figure may be wrong by any amount
+    ASSUMED = 1  # the figure rests on something that the records cannot show, or the method does not suit them
+    ROWS = 2  # some rows are left out, or may be counted wrongly
+    INTERVAL = 3  # the figure stands, but its interval may not
 
 
 @dataclass
@@ -18,6 +29,14 @@ class Feedback:
     is_cancelled: Callable[[], bool] = lambda: False
     notes: list[str] = field(default_factory=list)
     span: tuple[float, float] = (0.0, 1.0)
+    gravities: dict[str, Gravity] = field(default_factory=dict)  # of those notes that are warnings
+    questions: list[Question] = field(default_factory=list)  # those not yet answered; each is a warning too
+    answers: Mapping[str, str] = field(default_factory=dict)  # the option of that name
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that may change a figure, gravest first."""
+        return sorted(self.gravities, key=self.gravities.__getitem__)
 
 
 _current: ContextVar[Feedback | None] = ContextVar("feedback", default=None)
@@ -35,10 +54,42 @@ def listening(feedback: Feedback | None = None) -> Iterator[Feedback]:
 
 
 def note(text: str) -> None:
-    """Tell the user something that bears on the result. A repeated note is kept once."""
+    """Tell the user something that leaves the figures as they are. A repeated note is kept once."""
     feedback = _current.get()
     if feedback is not None and text not in feedback.notes:
         feedback.notes.append(text)
+
+
+def warn(text: str, gravity: Gravity) -> None:
+    """Tell the user something that may change a figure: what was found, what it does to the figure, what to do."""
+    note(text)
+    if (feedback := _current.get()) is not None:
+        feedback.gravities.setdefault(text, gravity)
+
+
+def ask(key: str, text: str, *others: Answer, as_read: str, gravity: Gravity = Gravity.MISREAD) -> str:
+    """Give the word that the user has answered to a doubt. With none, warn of it and give `AS_READ`.
+
+    `others` are the readings that the run does not take unasked, and `as_read` is the label of the one that it does.
+    """
+    question = Question(key, text, (*others, Answer(as_read, word=AS_READ)))
+    feedback = _current.get() or Feedback()
+    if key not in feedback.answers:
+        if open_question(key) is None:
+            feedback.questions.append(question)
+            warn(text + question.remedies, gravity)
+        return AS_READ
+    labels = {answer.word: answer.label for answer in question.answers if answer.word}
+    word = feedback.answers[key].strip().lower()
+    if word not in labels:
+        raise InputError(f'answers gives "{word}" for {key}. Give {" or ".join(labels)}.')
+    note(f"{text} Your answer ({key}): {labels[word][0].lower()}{labels[word][1:]}.")
+    return word
+
+
+def open_question(key: str) -> Question | None:
+    """Find a question that this run has put and the user has not answered."""
+    return next((asked for asked in (_current.get() or Feedback()).questions if asked.key == key), None)
 
 
 def stop_if_cancelled() -> None:

@@ -50,6 +50,13 @@ SETTINGS = Output(
 SET_ASIDE = Output(
     "set_aside", "Rows set aside", "Each input row that was not used: `table`, `file`, `row`, `reason`.", secondary=True
 )
+COLUMNS_READ = Output(
+    "columns_read",
+    "Columns read",
+    "Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`.",
+    secondary=True,
+)
+ACCOUNTS = (SETTINGS, SET_ASIDE, COLUMNS_READ)  # every tool has them
 
 
 @dataclass(frozen=True)
@@ -101,9 +108,9 @@ class Tool:
         """The tool's own parameters, then those that the runner handles for it."""
         reading = options.READING if self.inputs else ()
         guard = (options.OVERWRITE,) if any(output.protected for output in self.outputs) else ()
-        return (*self.parameters, *reading, *guard)
+        return (*self.parameters, *reading, *guard, *options.DOUBTS)
 
     @property
     def all_outputs(self) -> tuple[Output, ...]:
-        """The tool's own outputs, then the two that account for every run."""
-        return (*self.outputs, SETTINGS, SET_ASIDE)
+        """The tool's own outputs, then those that account for every run."""
+        return (*self.outputs, *ACCOUNTS)

@@ -36,7 +36,7 @@ def as_function(tool: Tool) -> Callable[..., Result]:
 
     takes = "\n".join(f"    {parameter.name}: {parameter.help}" for parameter in parameters)
     gives = "\n".join(f"    {output.name}: {output.help}" for output in tool.all_outputs)
-    function.__doc__ = f"{tool.help}\n\nParameters:\n{takes}\n\nThe result has `notes` and:\n{gives}"
+    function.__doc__ = f"{tool.help}\n\nParameters:\n{takes}\n\nThe result has `notes`, `warnings` and:\n{gives}"
     function.__name__ = function.__qualname__ = tool.name
     function.__module__ = "reddframe"
     function.__signature__ = signature  # type: ignore[attr-defined]

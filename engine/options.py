@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +20,7 @@ class Codes(Pairs):
     also_takes = "_Table"
 
     def parse(self, value: Any) -> Any:
-        from ..records.tables.codes import qualified_codes, saved_codes
+        from ..records.codes import qualified_codes, saved_codes
 
         is_path = isinstance(value, str) and (os.path.isfile(value.partition("|")[0]) or not set(value) & set("={"))
         if is_path or isinstance(value, os.PathLike) or hasattr(value, "columns"):
@@ -37,6 +38,27 @@ class Units(Pairs):
             if unit_named(unit) is None:
                 raise self.refusal(unit, "m, cm, mm, km, in, ft, yd, mi, m2, ft2, cms or cfs")
         return units
+
+
+@dataclass(frozen=True)
+class Values(Pairs):
+    """Some values of each of some columns: `Status=test, Status=false redd`. The reader gets lists of text."""
+
+    def parse(self, value: Any) -> Any:
+        if isinstance(value, str) and not value.lstrip().startswith("{"):
+            found: dict[str, list[str]] = {}
+            name = ""
+            for item in filter(str.strip, value.split(",")):
+                *named, own = (part.strip() for part in item.split("=", 1))
+                if not (name := named[0] if named else name):
+                    raise self.refusal(value, "a column and its values, such as Status=test, Status=false redd")
+                found.setdefault(name, []).append(own)
+            return found
+        lists = {
+            key: own if isinstance(own, Iterable) and not isinstance(own, str) else [own]
+            for key, own in parsed_pairs(self, value).items()
+        }
+        return {key: ["" if one is None else str(one) for one in own] for key, own in lists.items()}
 
 
 @dataclass(frozen=True)
@@ -100,6 +122,31 @@ READING = (
         minimum=1900,
         maximum=2100,
     ),
+    Values(
+        "keep_rows",
+        "Keep only these rows",
+        "Use only the rows with one of these values in a column: Run=fall, Run=late fall. Write redds.Run for one "
+        "table, and Run= for a blank. The other rows are listed in set_aside.",
+        advanced=True,
+    ),
+    Values(
+        "drop_rows",
+        "Leave out these rows",
+        "Set aside the rows with one of these values in a column: Status=test, Status=false redd.",
+        advanced=True,
+    ),
+)
+
+# Added to every tool.
+DOUBTS = (
+    Pairs(
+        "answers",
+        "Answers to questions",
+        "Your answer to each doubt, as its warning spells it: redds.repeated_rows=drop. An answered doubt is no "
+        "longer a warning.",
+        advanced=True,
+    ),
+    Switch("strict", "Stop at a warning", "Give no result if anything may change a figure.", advanced=True),
 )
 
 # Added to every tool with a protected output.

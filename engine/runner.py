@@ -11,13 +11,14 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..feedback import Feedback, listening, stage
 from ..records.files.writing import write_files
+from ..records.reader import read_tables
 from ..records.tables.id_columns import with_whole_ids
 from ..records.tables.preferences import Reading
-from ..records.tables.reader import read_tables
 from ..records.tables.table import Table
+from ..records.tally import columns_read, tally
 from ..version import VERSION
 from . import catalog, options
 from .declaration import Tool
@@ -40,6 +41,7 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
     if "seed" in values and values["seed"] is None:
         values["seed"] = secrets.randbelow(options.MAX_SEED)
     with listening(feedback) as heard:
+        heard.answers = values["answers"] or {}
         if values["out"]:
             check_folder(tool, values)
         with stage(0, 0.15, "Reading the inputs"):
@@ -47,6 +49,7 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
         with stage(0.15, 0.9, tool.label):
             run = catalog.run_function(tool.name)
             made = run(**{own.name: tables.get(own.name, values[own.name]) for own in tool.parameters})
+        _rank(heard, tables, values["strict"])
         outputs = {
             output.name: made.get(output.name) if output.optional else made[output.name] for output in tool.outputs
         }
@@ -57,12 +60,13 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
                 outputs[name] = table if text_ids else with_whole_ids(table)
         if "seed" in values and (totals := outputs.get("totals")) is not None:
             outputs["totals"] = totals.assign(seed=values["seed"])
-        outputs["settings"] = _settings(tool, values, tables, heard.notes)
+        outputs["settings"] = _settings(tool, values, tables, heard)
         outputs["set_aside"] = pd.DataFrame(
             [(table.role, table.name, *entry) for table in tables.values() for entry in sorted(table.aside)],
             columns=["table", "file", "row", "reason"],
         )
-        result = Result(outputs, heard.notes)
+        outputs["columns_read"] = columns_read(tables.values())
+        result = Result(outputs, heard.notes, heard.warnings)
         if values["out"]:
             with stage(0.9, 1, "Writing the outputs"):
                 write_files(planned_files(tool, result, values, input_paths(tool, values)))
@@ -99,7 +103,17 @@ def _read(tool: Tool, values: Mapping[str, Any]) -> dict[str, Table]:
     return read_tables(sources, Reading(**given))
 
 
-def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table], notes: list[str]) -> pd.DataFrame:
+def _rank(heard: Feedback, tables: Mapping[str, Table], strict: bool) -> None:
+    """Put the tally first and the warnings after it. A strict run stops here, so that it stops at the gravest."""
+    warnings = heard.warnings
+    if strict and warnings:
+        others = f", of {counted(len(warnings), 'warning')}" if warnings[1:] else ""
+        raise InputError(f"{warnings[0]} (strict is set, so the run stops at this{others}.)")
+    opening = [tally(tables.values())] if tables else []
+    heard.notes[:] = dict.fromkeys([*opening, *warnings, *heard.notes])
+
+
+def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table], heard: Feedback) -> pd.DataFrame:
     rows: list[tuple[str, Any]] = [("tool", tool.name), ("version", VERSION)]
     for parameter in tool.all_parameters:
         name, value = parameter.name, values[parameter.name]
@@ -118,5 +132,5 @@ def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table]
             rows.append((name, value))
         else:
             rows.append((name, json.dumps(value, ensure_ascii=False)))
-    rows += [("note", text) for text in notes]
+    rows += [("note", text) for text in heard.notes] + [("warning", text) for text in heard.warnings]
     return pd.DataFrame([(name, str(value)) for name, value in rows], columns=["name", "value"])

@@ -12,7 +12,7 @@ import geopandas as gpd
 from ..errors import InputError
 from ..feedback import note
 from ..records.tables.sources import split_source
-from .declaration import SET_ASIDE, SETTINGS, Output, Tool
+from .declaration import ACCOUNTS, Output, Tool
 from .parameters import Input, Raster
 from .result import Result
 
@@ -51,7 +51,7 @@ def planned_files(tool: Tool, result: Result, values: Mapping[str, Any], inputs:
     # The settings beside a total are its record, so a later tool that writes there puts its own under other names.
     beside_totals = "totals" not in dir(result) and any(Path(values["out"]).glob("totals.*"))
     stems = {own.name: own.name for own in tool.outputs}
-    stems |= {own.name: f"{tool.name}_{own.name}" if beside_totals else own.name for own in (SETTINGS, SET_ASIDE)}
+    stems |= {own.name: f"{tool.name}_{own.name}" if beside_totals else own.name for own in ACCOUNTS}
     for output in tool.all_outputs:
         content = getattr(result, output.name)
         if content is not None:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from reddframe.engine import catalog, options
 from reddframe.engine import parameters as kinds
-from reddframe.engine.declaration import GROUPS, SET_ASIDE, SETTINGS, Output, Tool
+from reddframe.engine.declaration import ACCOUNTS, GROUPS, Output, Tool
 from reddframe.engine.parameters import Input, Parameter
 from reddframe.records.frames.draw_columns import SAMPLE
 from reddframe.records.tables import standard
@@ -80,15 +80,16 @@ def _options(shared: Sequence[str]) -> list[str]:
         _list(map(_option, options.READING)),
         "## Of every tool",
         "`out` and `out_format` belong to Python and the command line; QGIS has a destination for each output.",
-        _list(map(_option, options.WRITING)),
+        _list(map(_option, (*options.DOUBTS, *options.WRITING))),
         "Outputs:",
-        _list(map(_output, (SETTINGS, SET_ASIDE))),
+        _list(map(_output, ACCOUNTS)),
     ]
 
 
 def _page(tool: Tool, shared: Sequence[str]) -> list[str]:
     parts = [f"# {tool.label} (`{tool.name}`)", tool.help + (f" [Method](../{tool.page})." if tool.page else "")]
-    settings = [own for own in tool.all_parameters if not isinstance(own, Input) and own not in options.READING]
+    common = (*options.READING, *options.DOUBTS)
+    settings = [own for own in tool.all_parameters if not isinstance(own, Input) and own not in common]
     names = ", ".join(_name(own) for own in settings if _option(own) in shared)
     lines = [_option(own) for own in settings if _option(own) not in shared]
     lines.append(f"[Shared options](options.md){names and ': '}{names}")

@@ -42,7 +42,9 @@ _Layer: TypeAlias = GeoDataFrame | Any  # a plain DataFrame where the inputs had
 
 class _Result:
     notes: list[str]
-    """What the run found, assumed or left out. Read them before using its figures."""
+    """The tally of what was read, then the warnings, then how the rest was read or worked out."""
+    warnings: list[str]
+    """Those of the notes that may change a figure, gravest first. Read them before using the figures."""
 
 def classFactory(iface: Any) -> Any: ...
 '''

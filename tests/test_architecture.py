@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-OPEN_TO_ALL = {"errors", "feedback", "palette", "version"}
+OPEN_TO_ALL = {"errors", "feedback", "palette", "questions", "version"}
 MAY_IMPORT = {
     "records": set(),
     "sampling": {"records"},

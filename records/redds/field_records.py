@@ -89,7 +89,11 @@ def field_records(
         visits = ordered_visits(visits)
         report_gaps(surveys, visits, max_gap_days)
     stop_if_cancelled()
-    return FieldRecords(*_sightings_and_redds(redds, marks), visits, seasons)
+    sightings, distinct = _sightings_and_redds(redds, marks)
+    redds.tally = {"sighting": len(sightings), "redd": len(distinct)}
+    if len(visits):
+        (surveys or redds).tally |= {"reach": visits["reach_id"].nunique(), "visit": len(visits)}
+    return FieldRecords(sightings, distinct, visits, seasons)
 
 
 def _empty_visits(redds: Table, frame: Table | None) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -17,3 +17,5 @@ class Reading:
     date_order: str = "detect"
     decimal_mark: str = "detect"
     week_year: int | None = None
+    keep_rows: Mapping[str, Sequence[str]] = field(default_factory=dict)  # "Status": ["new"]; "" is a blank
+    drop_rows: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, listed
-from ...feedback import note
+from ...feedback import Gravity, ask, note, open_question, warn
+from ...questions import AS_READ, Answer
 from ..values.spelling import squeezed
 from .preferences import Reading
 
@@ -62,6 +63,8 @@ class Table:
     stored: dict[str, pd.Series] = field(default_factory=dict)  # by header, the cells behind the schema's columns
     places: gpd.GeoSeries | None = None  # of every row, those set aside too
     empty_visits: pd.DataFrame | None = None  # `reach_id` and `date` of rows that say "no redds"
+    accounts: dict[str, tuple[str, str]] = field(default_factory=dict)  # by header: what it is read as, and why
+    tally: dict[str, int] = field(default_factory=dict)  # what its rows came to, by a noun of `records.tally`
 
     def __contains__(self, column: str) -> bool:
         return column in self.data.columns
@@ -70,6 +73,10 @@ class Table:
     def has_place(self) -> bool:
         """Whether the rows have geometry (some may still lack it)."""
         return isinstance(self.data, gpd.GeoDataFrame)
+
+    def account(self, header: str, read_as: str, why: str) -> None:
+        """Say, for `columns_read`, what one of the user's columns is read as ("" if it is unread) and why."""
+        self.accounts[header] = (read_as, why)
 
     def row_numbers(self, labels: Iterable[int]) -> list[int]:
         """Give the row that the user sees for each label of the index."""
@@ -97,11 +104,19 @@ class Table:
             self.report("error", "bad_value", self.data.index[mask], problem, column, values)
 
     def report(
-        self, severity: Severity, check: str, rows: Any, problem: str, column: str = "", values: Any = None
+        self,
+        severity: Severity,
+        check: str,
+        rows: Any,
+        problem: str,
+        column: str = "",
+        values: Any = None,
+        gravity: Gravity | None = Gravity.ROWS,
     ) -> None:
         """Record a problem of some rows, or of the whole table if `rows` is None.
 
-        An error stops the run unless the table is only being checked; anything else becomes a note.
+        An error stops the run unless the table is only being checked; anything else becomes a note. It is among the
+        run's warnings unless it is info, or has no `gravity` because it is worth mending but moves no figure.
         """
         if rows is not None and not len(rows):
             return
@@ -112,7 +127,33 @@ class Table:
         text = f"{self.where(labels, column)}: {problem.replace('{values}', shown)}"
         if severity == "error" and not self.listing:
             raise InputError(text)
-        note(text)
+        if severity == "info" or gravity is None:
+            note(text)
+        else:
+            warn(text, Gravity.MISREAD if severity == "error" else gravity)
+
+    def ask(
+        self,
+        check: str,
+        rows: Any,
+        problem: str,
+        *others: Answer,
+        as_read: str,
+        column: str = "",
+        gravity: Gravity = Gravity.MISREAD,
+    ) -> str:
+        """Put a doubt about some rows, or the whole table if `rows` is None, and give the answer: see `feedback.ask`.
+
+        The question's key is the table's role, then `check`, then the `column` if there is one.
+        """
+        if rows is not None and not len(rows):
+            return AS_READ
+        labels = [] if rows is None else np.asarray(rows).tolist()
+        key = ".".join(filter(None, (self.role, check, squeezed(column))))
+        word = ask(key, f"{self.where(labels, column)}: {problem}", *others, as_read=as_read, gravity=gravity)
+        if question := open_question(key):
+            self.problems.append(Problem(check, "warning", problem + question.remedies, labels, None, column))
+        return word
 
     def set_aside(self, mask: Any, reason: str, check: str = "set_aside", severity: Severity = "info") -> None:
         """Take rows out of `data`, keeping their numbers and the reason, and say so."""
@@ -121,7 +162,11 @@ class Table:
         if rows:
             self.drop(rows, reason)
             self.problems.append(Problem(check, severity, f"set aside ({reason}).", rows, None, ""))
-            note(f"{self.where(rows)}: {counted(len(rows), 'row')} set aside ({reason}).")
+            text = f"{self.where(rows)}: {counted(len(rows), 'row')} set aside ({reason})."
+            if severity == "info":
+                note(text)
+            else:
+                warn(text, Gravity.ROWS)
 
     def drop(self, rows: Any, reason: str) -> None:
         """Set aside, by their labels, rows whose problem has been reported."""

@@ -7,9 +7,9 @@ import shapely
 
 from reddframe.engine import options
 from reddframe.feedback import listening
+from reddframe.records.reader import read_tables
 from reddframe.records.tables import standard
 from reddframe.records.tables.preferences import Reading
-from reddframe.records.tables.reader import read_tables
 
 SCHEMAS = {"frame": standard.FRAME, "surveys": standard.SURVEYS, "redds": standard.REDDS}
 X, Y = 500_000, 4_500_000

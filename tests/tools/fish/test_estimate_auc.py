@@ -53,7 +53,7 @@ def test_shared_uncertainty_does_not_shrink_with_more_reaches():
     exact = reddframe.estimate_auc(many, 20, efficiency=0.5)
     unsure = reddframe.estimate_auc(many, 20, efficiency=0.5, residence_se_days=3, efficiency_se=0.1)
     assert unsure.totals["cv"].item() == pytest.approx(math.hypot(exact.totals["cv"].item(), 0.15, 0.2))
-    assert said(exact, "too narrow") and not unsure.notes
+    assert said(exact, "too narrow") and not unsure.notes[1:]  # the first is the tally
 
 
 def test_a_gaussian_curve_gives_its_area_from_uneven_surveys_that_miss_an_end():

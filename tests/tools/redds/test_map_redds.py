@@ -160,7 +160,12 @@ def test_by_reach_only_does_not_depend_on_where_in_a_reach_the_redds_are(tmp_pat
     assert first.redds is first.segments is first.density is None
     pd.testing.assert_frame_equal(first.reaches, second.reaches)
     assert by_reach(first.reaches, "length_m")["C"] == 1500 and first.notes == second.notes
-    assert {path.name for path in tmp_path.iterdir()} == {"reaches.gpkg", "settings.csv", "set_aside.csv"}
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "reaches.gpkg",
+        "settings.csv",
+        "set_aside.csv",
+        "columns_read.csv",
+    }
 
 
 def test_by_reach_only_warns_of_sites_left_in_the_folder_by_an_earlier_run(tmp_path):

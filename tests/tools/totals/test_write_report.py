@@ -200,14 +200,14 @@ def test_no_method_or_citation_has_two_meanings():
 def test_records_of_another_season_are_left_out_with_a_caution():
     result = reddframe.write_report(TOTALS, surveys=SURVEYS[:4], season="2011-2012")
     assert "Survey effort" not in text_of(result)
-    assert "has no rows in season 2011-2012" in text_of(result) and len(result.notes) == 1
+    assert "has no rows in season 2011-2012" in text_of(result) and len(result.notes[1:]) == 1
 
 
 def test_without_openpyxl_the_page_is_still_written(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     result = reddframe.write_report(TOTALS, out=tmp_path)
     assert (tmp_path / "report.html").exists() and result.estimates is None
-    assert "openpyxl" in result.notes[0]
+    assert "openpyxl" in result.notes[1]
 
 
 ESTIMATORS = [tool for tool in catalog.tools() if tool.outputs[0].name == "totals"]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ....errors import InputError, counted
 from ....feedback import note, progress
+from ....records.codes import codes_in_use
 from ....records.redds.field_records import field_records
 from ....records.redds.problems import problem_list
 from ....records.redds.visits import (
@@ -18,7 +19,6 @@ from ....records.redds.visits import (
     report_stray_dates,
     report_unvisited,
 )
-from ....records.tables.codes import codes_in_use
 from ....records.tables.table import Table
 from ....records.values.seasons import Seasons
 

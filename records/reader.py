@@ -10,22 +10,23 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, listed
-from ...feedback import note, stage, stop_if_cancelled
-from ..values.cells import present
-from ..values.spelling import squeezed
-from ..values.units import split_unit
-from .column_choice import match_columns, report_missing
-from .columns import typed
-from .id_columns import align_ids, serial_numbers
-from .non_records import set_aside_non_records
-from .places import give_places, has_own_crs
-from .preferences import Reading
-from .schema import COORDINATES, Column, Schema
-from .sightings import settle_sightings
-from .sources import load
-from .table import Table
-from .wide import lengthen
+from ..errors import InputError, listed
+from ..feedback import note, stage, stop_if_cancelled
+from .tables.column_choice import match_columns, report_missing
+from .tables.columns import typed
+from .tables.id_columns import align_ids, serial_numbers
+from .tables.non_records import set_aside_non_records
+from .tables.places import give_places, has_own_crs
+from .tables.preferences import Reading
+from .tables.row_choice import choose_rows
+from .tables.schema import COORDINATES, Column, Schema
+from .tables.sightings import settle_sightings
+from .tables.sources import load
+from .tables.table import Table
+from .tables.wide import lengthen
+from .values.cells import present
+from .values.spelling import squeezed
+from .values.units import split_unit
 
 
 def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:
@@ -41,6 +42,8 @@ def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading
     for role, table in tables.items():
         report_missing(table, schemas[role], chosen[role])
         set_aside_non_records(table, schemas[role], chosen[role])
+    choose_rows(tables, chosen, reading)
+    for role, table in tables.items():
         _type_columns(table, chosen[role])
     beside = None
     for table in sorted(tables.values(), key=lambda table: (not has_own_crs(table), table.role != "frame")):
@@ -99,6 +102,10 @@ def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
     data = table.data
     table.headers = {column.name: header for column, header in chosen.items()}
     table.stored = {header: data[header] for header in chosen.values()}
+    for name in data.columns:
+        table.accounts.setdefault(name, ("", "not used"))
+    for column, header in chosen.items():
+        table.account(header, column.name, "by its header")
     columns: dict[str, Any] = {}
     for column, header in chosen.items():
         stop_if_cancelled()

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
-from ..values import vocabulary as words
-from ..values.cells import cell_text
-from ..values.numerals import is_fraction
-from .columns import coded_cells
-from .preferences import Reading
+from ..errors import InputError
 from .reader import read_tables
-from .schema import Column, Schema
-from .table import Table
+from .tables.columns import coded_cells
+from .tables.preferences import Reading
+from .tables.schema import Column, Schema
+from .tables.table import Table
+from .values import vocabulary as words
+from .values.cells import cell_text
+from .values.numerals import is_fraction
 
 _FILE = Schema(tuple(Column(name, "text", "", required=True, blank_ok=True) for name in ("column", "code", "meaning")))
 _IN_COLUMN = re.compile(r"([a-z][a-z\d_]{2,}|(?i:species|age))[.:](.+)")

@@ -1,0 +1,67 @@
+"""Keeping or dropping rows by the values in a column, as the user asks with `keep_rows` and `drop_rows`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+
+import numpy as np
+
+from ...errors import InputError, listed
+from ...feedback import Gravity
+from ..values import vocabulary as words
+from ..values.cells import Cells, cell_text
+from ..values.ids import id_key
+from ..values.spelling import squeezed
+from .preferences import Reading
+from .schema import Column
+from .table import Table
+
+
+def choose_rows(tables: Mapping[str, Table], chosen: Mapping[str, Mapping[Column, str]], reading: Reading) -> None:
+    """Set aside the rows that the options rule out, in each table that has the column that they name."""
+    for option, wishes in (("keep_rows", reading.keep_rows), ("drop_rows", reading.drop_rows)):
+        for key, values in wishes.items():
+            role, _, name = key.partition(".")
+            among, name = ([role], name) if role in tables and name else (list(tables), key)
+            found = {role: header for role in among if (header := _header(tables[role], chosen[role], name))}
+            if not found:
+                has = "; ".join(f"{tables[own].name} has {listed(tables[own].data.columns, 30)}" for own in among)
+                raise InputError(f'{option} names the column "{key}", which no input has. Check the spelling: {has}.')
+            for role, header in found.items():
+                kind = next((column.kind for column, own in chosen[role].items() if own == header), "text")
+                _choose(tables[role], option, header, values, kind)
+
+
+def _header(table: Table, chosen: Mapping[Column, str], name: str) -> str | None:
+    """Find a column by the user's header, or else by the name that it is read as."""
+    if name in table.data.columns:
+        return name
+    known = {squeezed(column.name): header for column, header in chosen.items()}
+    known |= {squeezed(header): header for header in table.data.columns}
+    return known.get(squeezed(name))
+
+
+def _key(value: str | None, kind: str) -> str:
+    """Give what the spellings of a value share. Yes, true and 1 are not one value: a code may be any of them."""
+    if value is None:
+        return ""
+    return words.species_named(value) if kind == "species" else id_key(value.removesuffix(" 00:00:00"))
+
+
+def _choose(table: Table, option: str, header: str, values: Sequence[str], kind: str) -> None:
+    cells = Cells.of(table.data[header], table.name)
+    keys, wanted = [_key(text, kind) for text in cells.texts], {_key(cell_text(one), kind): one for one in values}
+    named = cells.spread([key in wanted for key in keys], bool)
+    there = {keys[code] for code in np.unique(cells.codes)}
+    held = listed(dict.fromkeys(text for text in cells.texts if text), 10) or "only blanks"
+    out = ~named if option == "keep_rows" else named
+    if len(out) and out.all():
+        raise table.error(f"{option} leaves no row. The column holds {held}. Correct the values.", column=header)
+    if absent := [value for key, value in wanted.items() if key not in there]:
+        # A list kept from year to year may name values that this file lacks; a slip is near a value left unnamed.
+        slips = get_close_matches(_key(absent[0], kind), there - wanted.keys(), 1)
+        text = f"{option} names {listed(value or 'blank' for value in absent)}, which no row has. It holds {held}."
+        table.report("warning" if slips else "info", option, None, text, header, gravity=Gravity.MISREAD)
+    table.set_aside(out, f'left out by {option}, for its "{header}"', option)
+    table.account(header, option, f"named by {option}")

@@ -1,0 +1,28 @@
+"""What a run made of its tables, in figures that can be checked against the field book."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from ..errors import counted
+from .tables.table import Table
+
+_PLURALS = {"reach": "reaches", "carcass": "carcasses", "fish": "fish"}
+
+
+def tally(tables: Iterable[Table]) -> str:
+    """Give each table's rows read and set aside, and what the others came to."""
+    parts = []
+    for table in tables:
+        text = f"{table.role}: {counted(table.rows_read, 'row')} read, {len(table.aside):,} set aside"
+        found = ", ".join(counted(number, noun, _PLURALS.get(noun, "")) for noun, number in table.tally.items())
+        parts.append(f"{text}; {found}" if found else text)
+    return f"Tally. {'. '.join(part[0].upper() + part[1:] for part in parts)}."
+
+
+def columns_read(tables: Iterable[Table]) -> pd.DataFrame:
+    """Give a row for each column of each table, with what it was read as and why."""
+    rows = [(table.role, header, *account) for table in tables for header, account in table.accounts.items()]
+    return pd.DataFrame(rows, columns=["table", "header", "read_as", "why"])
