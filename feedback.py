@@ -32,6 +32,7 @@ class Feedback:
     gravities: dict[str, Gravity] = field(default_factory=dict)  # of those notes that are warnings
     questions: list[Question] = field(default_factory=list)  # those not yet answered; each is a warning too
     answers: Mapping[str, str] = field(default_factory=dict)  # the option of that name
+    gathered: dict[str, list[str]] = field(default_factory=dict)  # for each text given to `gather`, its cases
 
     @property
     def warnings(self) -> list[str]:
@@ -65,6 +66,32 @@ def warn(text: str, gravity: Gravity) -> None:
     note(text)
     if (feedback := _current.get()) is not None:
         feedback.gravities.setdefault(text, gravity)
+
+
+def gather(text: str, case: str, gravity: Gravity | None = None) -> None:
+    """Say once what holds for several seasons, species or reaches, which take the place of `{cases}` in the text.
+
+    With a `gravity` it is a warning.
+
+    >>> with listening() as heard:
+    ...     gather("Nothing was found in {cases}.", "2021")
+    ...     gather("Nothing was found in {cases}.", "2022")
+    >>> heard.notes
+    ['Nothing was found in 2021; 2022.']
+    """
+    feedback = _current.get() or Feedback()
+    cases = feedback.gathered.setdefault(text, [])
+    if case in cases:
+        return
+    before, after = (text.replace("{cases}", "; ".join(own)) for own in (cases, [*cases, case]))
+    cases.append(case)
+    if before in feedback.notes:
+        feedback.notes.remove(before)
+        feedback.gravities.pop(before, None)
+    if gravity is None:
+        note(after)
+    else:
+        warn(after, gravity)
 
 
 def ask(key: str, text: str, *others: Answer, as_read: str, gravity: Gravity = Gravity.MISREAD) -> str:

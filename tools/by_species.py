@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Union
 
 from ..errors import InputError, listed
-from ..feedback import note
+from ..feedback import Gravity, note, warn
 from ..records.tables.table import Table
 from ..records.values.spelling import squeezed
 
@@ -35,5 +35,9 @@ def frame_column(frame: Table, species: str) -> str | None:
     if len(of_its_kind) == 1:  # a run, such as winter steelhead
         note(f"{frame.name}: {of_its_kind[0]} is taken as the frame of {species}.")
         return of_its_kind[0]
-    note(f"{frame.name} has {listed(columns.values())} but no in_{species}, so {species} takes the whole frame.")
+    warn(
+        f"{frame.name} has {listed(columns.values())} but no in_{species}, so {species} takes the whole frame. If it "
+        "cannot reach all of it, its total may be too high: add that column.",
+        Gravity.ASSUMED,
+    )
     return None

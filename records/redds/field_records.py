@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import listed
-from ...feedback import note, stop_if_cancelled
+from ...feedback import Gravity, stop_if_cancelled, warn
 from ..tables.table import Table
 from ..values.cells import present
 from ..values.ids import id_ranks
@@ -125,13 +125,17 @@ def _with_listed(redds: Table, surveys: Table, empty: pd.DataFrame, seasons: Sea
     redds.set_aside(~of_redds.isin(surveyed), reason, "sighting_without_visit", "warning")
     if unseen := sorted(surveyed - recorded - set(empty["season"])):
         text = f"there is no row for season {listed(unseen)}, so its visits count as finding no redds. Check that."
-        redds.report("warning", "season_without_redds", None, text)
+        redds.report("warning", "season_without_redds", None, text, gravity=Gravity.ASSUMED)
     empty = empty[empty["season"].isin(surveyed)]
     if not len(empty):
         return visits
     if added := sorted(set(zip(empty["reach_id"], empty["season"])) - set(zip(visits["reach_id"], visits["season"]))):
         reaches = listed(f"{reach} ({season})" for reach, season in added)
-        note(f"{redds.name}: reach {reaches} counts as surveyed only because of its placeholder rows.")
+        warn(
+            f"{redds.name}: reach {reaches} counts as surveyed only because of its placeholder rows, which puts a "
+            f"zero in the total. If it was walked, add its visits to {surveys.name}; if not, remove those rows.",
+            Gravity.ROWS,
+        )
     return pd.concat([visits, empty])
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import listed
+from ...feedback import Gravity
 from ..tables.table import Table
 from ..values.ids import id_ranks
 from ..values.seasons import Seasons
@@ -126,6 +127,7 @@ def report_gaps(surveys: Table, visits: pd.DataFrame, max_gap_days: float) -> No
         rows.index[found[found >= 0]],
         f"visits are more than {max_gap_days:g} days apart ({{values}}), so redds may have come and gone unseen.",
         values=(f"{gap[at]:.0f} days in reach {reach[at]}" for at in late[found >= 0]),
+        gravity=Gravity.ASSUMED,
     )
 
 

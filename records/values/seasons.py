@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...feedback import note
+from ...feedback import Gravity, note, warn
 
 _PLAIN_YEAR = 2001  # any year without 29 February
 _CLEAR_BREAK_DAYS = 30
@@ -44,7 +44,11 @@ class Seasons:
             gaps = np.diff(days, append=days[0] + 365)
             first = new_year + timedelta(int(days[gaps.argmax()] + (gaps.max() + 1) // 2) % 365)
             if gaps.max() < _CLEAR_BREAK_DAYS:
-                note(f"The records run all year round, so seasons are split on {first:%m-%d}. Set season_start.")
+                warn(
+                    f"The records run all year round, so seasons are split on {first:%m-%d}, which may cut a run in "
+                    "two. Set season_start.",
+                    Gravity.ASSUMED,
+                )
         else:
             first = new_year
         later = days >= (first - new_year).days

@@ -35,6 +35,13 @@ def test_the_example_comes_near_its_known_truth(example, outputs):
     assert (outputs / "write_report" / "report.html").stat().st_size > 100_000
 
 
+def test_no_step_of_the_example_has_more_than_three_warnings(outputs):
+    steps = {path.parent.name: pd.read_csv(path) for path in outputs.glob("*/settings.csv")}
+    assert len(steps) == 6
+    for step, settings in steps.items():
+        assert (settings["name"] == "warning").sum() <= 3, step
+
+
 def test_a_saved_analysis_gives_the_numbers_of_the_function(example, outputs):
     files = {name: next(example.glob(f"{name}.*")) for name in ("frame", "sample", "surveys", "redds")}
     direct = reddframe.estimate_redds(**files, crs="EPSG:26910", seed=1).totals

@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ...errors import InputError, listed
-from ...feedback import note
+from ...feedback import Gravity, warn
 from ...records.arrays import Rows
 from ...records.frames.draw_columns import CENSUS, UNSTRATIFIED
 from ...records.tables.columns import parse_column
@@ -71,7 +71,7 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
                 changes[change] = roster.named(np.flatnonzero(found)[mask])
     if changes:
         told = "; ".join(f"{reaches}: {change}" for change, reaches in changes.items())
-        note(f"The frame ({frame.name}) has changed since the draw ({sample.name}): {told}.")
+        warn(f"The frame ({frame.name}) has changed since the draw ({sample.name}): {told}.", Gravity.ASSUMED)
     placed = _place_in_strata(roster, frame, is_unit, found, "stratum" in sample)
     return _sized(roster, drawn, frame, sample, found, placed), rows
 
@@ -146,9 +146,10 @@ def _sized(
         size = np.sum(1 / roster.chance[here & roster.planned])
         if known[code] and not drawn.listed.all() and size and abs(size / np.count_nonzero(here) - 1) > 0.02:
             where = f" of stratum {name}" if len(roster.names) > 1 else ""
-            note(
+            warn(
                 f"The weights{where} in {sample.name} sum to {size:,.6g}, but {frame.name} has "
-                f"{np.count_nonzero(here):,} such reaches. The frame's count was used."
+                f"{np.count_nonzero(here):,} such reaches. The frame's count was used.",
+                Gravity.ASSUMED,
             )
     roster.chance[np.isnan(roster.chance)] = 1.0
     if not known.any():
@@ -161,4 +162,4 @@ def _check_sum(size: float, units: int, frame: Table, sample: Table) -> None:
     if not units / _OTHER_UNITS < size < units * _OTHER_UNITS:
         raise InputError(f"{text} Give weights as numbers of reaches, not as lengths.")
     if abs(size / units - 1) > 0.25:
-        note(f"{text} The weights were used as they are: check that they are numbers of reaches.")
+        warn(f"{text} The weights were used as they are: check that they are numbers of reaches.", Gravity.MISREAD)

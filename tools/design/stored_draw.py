@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import listed
+from ...feedback import Gravity
 from ...records.frames.draw_columns import FORMAT, METHODS
 from ...records.tables.table import Table
 from ...records.values.ids import id_key, id_ranks
@@ -67,7 +68,8 @@ def read_roster(sample: Table) -> Roster:
         roster.chance, roster.listed[:] = stated, True
         if "weight" not in sample or are_own_weights(roster, weight * stated):
             return roster
-        sample.report("warning", "edited", None, "these are not the draw's own weights; used as they are.", "weight")
+        text = "these are not the draw's own weights; used as they are."
+        sample.report("warning", "edited", None, text, "weight", gravity=Gravity.ASSUMED)
         roster.chance, roster.listed[:] = chance, False
     roster.chance = with_stratum_means(chance, roster.groups)
     return roster

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...estimators.design import Design
-from ...feedback import note
+from ...feedback import Gravity, gather, warn
 from ...records.tables.table import Table
 from ...records.values.projection import ground_crs, places_m
 from ...records.values.seasons import season_year
@@ -49,16 +49,17 @@ def survey_design(
     seen[rows[rows >= 0]] = True
     prefix = f"Season {season}: " if season else ""
     if sample is None and seen.all():
-        note(
-            f"{prefix}every reach of {frame.name} was surveyed, so the total is a census of those reaches, with no "
-            "sampling error. If they are a sample, give the whole frame."
+        gather(
+            f"{'Season {cases}: ' if season else ''}every reach of {frame.name} was surveyed, so the total is a "
+            "census of those reaches, with no sampling error. If they are a sample, give the whole frame.",
+            season,
         )
     counts = in_sample(roster, seen, year, prefix)
     inside = np.ones(len(seen), dtype=bool)
     if column := frame_column(frame, species):
         inside = frame.data[column].to_numpy(dtype=bool, na_value=False)[plan.rows]
         if (blank := frame.data[column].isna().to_numpy()[plan.rows]).any():
-            note(f"{frame.where(column=column)}: blank for {roster.named(blank)}, which was taken as no.")
+            warn(f"{frame.where(column=column)}: blank for {roster.named(blank)}, which was taken as no.", Gravity.ROWS)
         prefix = f"Season {season}, {species}: " if season else f"{species}: "
     return as_design(roster, weigh(roster, counts, inside, year, prefix), plan.places, plan.balanced, prefix)
 
@@ -77,7 +78,8 @@ def as_design(
         lone += f" in the sample of {group_name(roster, groups[code])}"
         if len(rows) == 1:
             raise InputError(f"{lone}, and one reach gives no standard error. Give at least two surveyed reaches.")
-        note(f"{lone}, so its variance was taken from the differences among all the surveyed reaches.")
+        text = "{cases}, so its variance was taken from the differences among all the surveyed reaches."
+        gather(text, lone, Gravity.INTERVAL)
     return design
 
 

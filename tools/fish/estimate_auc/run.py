@@ -16,6 +16,7 @@ from ....records.fish.live_counts import counts_by_visit
 from ....records.tables.table import Table
 from ....reports.charts.live_counts import counts_chart
 from ...by_species import for_species
+from ...design.assumptions import Expansion, question_expansions
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
 from ..fish_days import reach_areas
@@ -41,8 +42,9 @@ def run(
         strangers = ~counts.data["reach_id"].isin(frame.data["reach_id"])
         counts.refuse(strangers, f"reach {{values}} is not in {frame.name}. Correct the id or the frame.", "reach_id")
     visits = counts_by_visit(counts, season_start)
+    units = () if frame is None else sampling_units(frame)
     groups = visits.groupby(["season", "species"])
-    totals, tables = [], []
+    totals, tables, expansions = [], [], []
     for done, ((season, species), own) in enumerate(groups):
         stay = (
             for_species("residence_days", residence_days, species),
@@ -65,7 +67,12 @@ def run(
             quotient(area, math.sqrt(var), stay, seen) for area, var in zip(reaches["fish_days"], reaches["variance"])
         ]
         reaches[["estimate", "se"]] = each
+        counting = reaches[reaches["weight"] > 0]
+        weights = counting["weight"][counting["reach_id"].isin(units)].to_numpy()
+        expansions.append(Expansion(", ".join(keys.values()), weights, counting["estimate"].sum(), estimate))
         tables.append(reaches.assign(**keys)[[*keys, *reaches.columns.drop("variance")]])
+    if frame is not None:
+        question_expansions(frame, sample, expansions, "fish")
     return {"totals": pd.DataFrame(totals), "reaches": pd.concat(tables), "chart": lambda: counts_chart(visits)}
 
 

@@ -17,6 +17,7 @@ from ....records.redds.field_records import FieldRecords, field_records
 from ....records.tables.table import Table
 from ....reports.charts.performance import performance_chart
 from ...by_species import BySpecies, for_species
+from ...design.assumptions import Expansion, question_expansions
 from ...design.reach_lines import joined_lines
 from ...design.sampling_units import sampling_units
 from ..species.assignment import assigned_species
@@ -69,6 +70,7 @@ def run(
     visits = records.visits.assign(unit=records.visits["reach_id"].map(unit_of)).groupby("season")
 
     tables: dict[str, list[pd.DataFrame]] = {"totals": [], "strata": [], "reaches": [], "performance": []}
+    expansions = []
     for done, (season, walked) in enumerate(visits):
         first_visits = walked.groupby("unit")["date"].min()
         for species, seen in zip(names, efficiencies.of_season(season, names, found, unit_of)):
@@ -86,10 +88,13 @@ def run(
                 "reaches": reaches.drop(columns=_INTERNAL).rename_axis("reach_id").reset_index(),
                 "performance": _performance(reaches),
             }
+            figures = expanded["redds"].seen, made["totals"]["estimate"].iloc[0]
+            expansions.append(Expansion(f"{species}, {season}", reaches["weight"].to_numpy(), *figures))
             for name, table in made.items():
                 table.insert(0, "species", species)
                 table.insert(0, "season", season)
                 tables[name].append(table)
+    question_expansions(frame, sample, expansions)
     outputs = {
         name: pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
         for name, parts in tables.items()

@@ -15,9 +15,10 @@ from ....estimators.design import Design
 from ....estimators.intervals import total_row
 from ....estimators.redds.flags import Columns
 from ....estimators.redds.protocol import ReddTotal, variance_split
-from ....feedback import note, progress, stage
+from ....feedback import Gravity, gather, progress, stage
 from ....records.redds.field_records import field_records
 from ....records.tables.table import Table
+from ...design.assumptions import Expansion, question_expansions
 from ...design.reach_lines import known_lengths_m
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
@@ -76,7 +77,7 @@ def run(
             day_one=day_one,
             frame=frame,
         )
-    totals, reaches, refusals = [], [], []
+    totals, reaches, refusals, expansions = [], [], [], []
     for done, season in enumerate(seasons):
         with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
             with stage(0, 0.5):
@@ -91,7 +92,7 @@ def run(
                     design = survey_design(frame, sample, season.units, season=season.name, species=name)
                 except InputError as error:  # one thin season or species must not hold back the others
                     refusals.append(error)
-                    note(f"There is no total of {name} in {season.name}. {error}")
+                    gather("There is no total of {cases}", f"{name} in {season.name}. {error}", Gravity.ROWS)
                     continue
                 members = season.units.get_indexer(design.reach_ids)
                 made = by.total(name, design, members, variance, confidence)
@@ -109,8 +110,11 @@ def run(
                 row = {"season": season.name, "species": name, **row, **_support(by_unit, design, members, made)}
                 totals.append({**row, "replicates": replicates} if method == "protocol" else row)
                 _note_total(row, by_unit)
+                label = season.name if name == "all" else f"{name}, {season.name}"
+                expansions.append(Expansion(label, design.weights, row["redds_counted"], row["estimate"]))
     if not totals:
         raise refusals[0]
+    question_expansions(frame, sample, expansions)
     if assume_species:
         assignment.redds.loc[records.redds["species_source"] == "assumed", "species_source"] = "assumed"
     return {
@@ -157,22 +161,28 @@ def _note_total(row: dict[str, Any], by_unit: Columns) -> None:
     beyond = (by_unit["weight"] == 0) & (by_unit["redds_counted"] > 0.5)
     if beyond.any():
         outside = {name: values[beyond] for name, values in by_unit.items()}
-        note(
-            f"The total of {what} leaves out {counted(round(outside['redds_counted'].sum()), 'redd')} "
-            f"({outside['redds_identified'].sum():,} identified in the field) in reach {listed(outside['reach_id'])}, "
-            "outside the species' frame or the sample."
+        gather(
+            "Some redds lie outside the species' frame or the sample. The total of {cases}.",
+            f"{what} leaves out {counted(round(outside['redds_counted'].sum()), 'redd')} "
+            f"({outside['redds_identified'].sum():,} identified in the field) in reach {listed(outside['reach_id'])}",
+            Gravity.ROWS,
         )
     if not row["upper"]:
-        note(
-            f"No redd of {what} was counted, so the estimate is 0. That does not show that there were none"
-            + ("; method calibrated gives an upper limit." if row["method"] == "protocol" else ".")
+        gather(
+            "No redd of {cases} was counted, so the estimate is 0. That does not show that there were none"
+            + ("; method calibrated gives an upper limit." if row["method"] == "protocol" else "."),
+            what,
+            Gravity.INTERVAL if row["reaches_surveyed"] < row["reaches_in_frame"] else None,
         )
     elif not row["estimate"]:
-        note(f"No redd of {what} was counted, so the estimate is 0. The upper limit tells how many there could be.")
+        text = "No redd of {cases} was counted, so the estimate is 0. The upper limit tells how many there could be."
+        gather(text, what)
     elif row["lower"] < row["redds_identified"] - 1e-9:
-        note(
-            f"The protocol's lower limit for {what} ({row['lower']:,.1f}) is under the "
-            f"{counted(row['redds_identified'], 'redd')} identified in the field. Method calibrated avoids this."
+        gather(
+            "The protocol's lower limit for {cases}. Method calibrated avoids this.",
+            f"{what} ({row['lower']:,.1f}) is under the {counted(row['redds_identified'], 'redd')} identified in the "
+            "field",
+            Gravity.INTERVAL,
         )
 
 

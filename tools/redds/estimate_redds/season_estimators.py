@@ -13,11 +13,21 @@ from ....errors import listed
 from ....estimators.redds.calibrated import Chances, calibrated_total
 from ....estimators.redds.protocol import ReddTotal, expansion, protocol_total
 from ....estimators.redds.survival import fit_losses, unrecorded_units
-from ....feedback import note
+from ....feedback import Gravity, gather
 from ..species.assignment import Assignment
 from .seasons import Season
 
 _LARGE_FACTOR = 2.0  # beyond this, more redds are inferred than were seen
+_NEVER_AGAIN = (
+    "No redd of {cases} was recorded a second time, so survival is taken as not recorded and the counts are used. "
+    "Redds built and lost between visits are missing from the totals."
+)
+_CANNOT_TELL = (
+    "The redds of {cases} have no ids or ages, so nothing shows whether one was recorded a second time, and each is "
+    "counted as new. If crews wrote a redd down again on later visits, the totals are too high: name the column of "
+    "ids or ages with columns (redd_id=YourHeader, age=YourHeader). If they wrote down only new redds, the totals "
+    "lack just those built and lost between visits."
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +67,7 @@ def calibrated(season: Season, assignment: Assignment) -> SeasonEstimator:
     losses = fit_losses(flags)
     if _note_flags(season):
         if losses.posterior is None:
-            note(f"In {season.name}, no flag gives survival, so the counts are used.")
+            gather("In {cases}, no flag gives survival, so the counts are used.", season.name, Gravity.ASSUMED)
         else:
             _note_units(season, unrecorded_units(flags), "no old redd was recorded, so survival is that of the others")
         large = np.bincount(flags.redd_visit, minlength=len(flags.unit)) * (losses.factors > _LARGE_FACTOR)
@@ -88,20 +98,18 @@ def _note_flags(season: Season) -> bool:
     """Say what is amiss with a season's flags, and give whether survival was recorded at all."""
     flags = season.flags
     if len(season.redds) and not flags.revisited.any():
-        note(
-            f"No redd of {season.name} was recorded a second time, so survival is taken as not recorded and the counts "
-            "are used. Redds built and lost between visits are missing from the totals."
-        )
+        gather(_NEVER_AGAIN if season.can_tell_again else _CANNOT_TELL, season.name, Gravity.ASSUMED)
     _note_units(season, season.visits == 1, "there was only one visit, so redds built after it are missing")
     _note_units(
         season,
         flags.by_unit(flags.surplus) > 0,
         "some visits have more old redds than were visible on the visit before. They count as flags that survived, "
         "not as new redds",
+        Gravity.ROWS,
     )
     return bool(flags.revisited.any())
 
 
-def _note_units(season: Season, which: NDArray[np.bool_], text: str) -> None:
+def _note_units(season: Season, which: NDArray[np.bool_], text: str, gravity: Gravity = Gravity.ASSUMED) -> None:
     if which.any():
-        note(f"Season {season.name}, reach {listed(season.units[which])}: {text}.")
+        gather(f"Season {{cases}}: {text}.", f"{season.name}, reach {listed(season.units[which])}", gravity)

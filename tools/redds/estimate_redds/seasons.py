@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ....errors import counted, listed
 from ....estimators.redds.flags import GONE, Columns, Flags, follow_flags
-from ....feedback import note
+from ....feedback import Gravity, gather, note
 from ....records.redds.field_records import FieldRecords
 from ....records.values.ids import id_ranks
 
@@ -25,6 +25,7 @@ class Season:
     visits: NDArray[np.int_]  # to each unit's own reach
     redds: NDArray[np.int_]  # positions in `FieldRecords.redds`, in the order of `flags.redd_visit`
     flags: Flags
+    can_tell_again: bool  # some sighting has an id or an age, which would show a redd seen before
 
 
 def with_old_redds_of_first_visits(records: FieldRecords, unit_of: pd.Series) -> FieldRecords:
@@ -59,22 +60,26 @@ def surveyed_seasons(records: FieldRecords, unit_of: pd.Series) -> Iterator[Seas
     )
     later = _rows(later, ~records.sightings.index.isin(records.redds["row"]))
     redds["position"] = np.arange(len(records.redds))
+    sightings = records.sightings
+    marked = set(sightings["season"][sightings["redd_id"].notna() | sightings["age"].notna()].unique())
     for name in sorted(pd.unique(walks["season"])):
         tables = [_rows(table, table["season"] == name) for table in (walks, redds, later)]
         walked = np.bincount(tables[0]["reach"], minlength=len(ids)) > 0
         orphan, units = walked & ~walked[parent], np.flatnonzero(walked & (parent == np.arange(len(ids))))
         if orphan.any():
             lost = int(orphan[tables[1]["reach"]].sum())
-            note(
-                f"In {name}, sub-reach {listed(ids[orphan])} was walked but the reach that it belongs to was not. "
-                f"That unit counts as not surveyed, which leaves {counted(lost, 'redd')} out of the totals."
+            gather(
+                "A sub-reach was walked but the reach that it belongs to was not, so that unit counts as not "
+                "surveyed: {cases}.",
+                f"sub-reach {listed(ids[orphan])} in {name}, which leaves {counted(lost, 'redd')} out of the totals",
+                Gravity.ROWS if lost else None,
             )
             tables = [_rows(table, ~orphan[table["reach"]]) for table in tables]
         if len(units):
             visits, first, again = tables
             again["redd"] = np.where(again["redd"] < 0, -1, np.searchsorted(first["position"], again["redd"]))
             flags = follow_flags(visits, first, again, np.searchsorted(units, parent))
-            yield Season(name, ids[units], np.bincount(flags.reach)[units], first["position"], flags)
+            yield Season(name, ids[units], np.bincount(flags.reach)[units], first["position"], flags, name in marked)
 
 
 def _walks(records: FieldRecords, unit_of: pd.Series) -> pd.DataFrame:
