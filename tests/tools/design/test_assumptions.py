@@ -13,7 +13,11 @@ def tables(size, walked=(1, 2), years=(2022,)):
     days = [f"{year}{day[4:]}" for year in years for day in DAYS]
     surveys = pd.DataFrame([(reach, day) for reach in walked for day in days], columns=["reach_id", "date"])
     redds = surveys.loc[surveys.index.repeat(surveys["reach_id"])].assign(species="coho")
-    return {"frame": pd.DataFrame({"reach_id": range(1, size + 1), "length_m": 1000}), "surveys": surveys, "redds": redds}
+    return {
+        "frame": pd.DataFrame({"reach_id": range(1, size + 1), "length_m": 1000}),
+        "surveys": surveys,
+        "redds": redds,
+    }
 
 
 def about(result, words):
