@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import json
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,7 +45,7 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
         if values["out"]:
             check_folder(tool, values)
         with stage(0, 0.15, "Reading the inputs"):
-            tables = _read(tool, values)
+            tables = read_inputs(tool, values)
         with stage(0.15, 0.9, tool.label):
             run = catalog.run_function(tool.name)
             made = run(**{own.name: tables.get(own.name, values[own.name]) for own in tool.parameters})
@@ -73,8 +73,8 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
     return result
 
 
-def checked(tool: Tool, arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Give every parameter's parsed value, or its default."""
+def checked(tool: Tool, arguments: Mapping[str, Any], complete: bool = True) -> dict[str, Any]:
+    """Give every parameter's parsed value, or its default. Unless `complete`, a required one may be lacking."""
     parameters = {parameter.name: parameter for parameter in (*tool.all_parameters, *options.WRITING)}
     for name in arguments.keys() - parameters.keys():
         close = difflib.get_close_matches(name, parameters, 1)
@@ -84,14 +84,17 @@ def checked(tool: Tool, arguments: Mapping[str, Any]) -> dict[str, Any]:
     for name, parameter in parameters.items():
         value = arguments.get(name)
         if value is None or (isinstance(value, str) and not value.strip()):
-            if parameter.required:
+            if parameter.required and complete:
                 raise InputError(f"{tool.name} needs {name}. {parameter.help}")
             value = parameter.default
         values[name] = None if value is None else parameter.parse(value)
     return values
 
 
-def _read(tool: Tool, values: Mapping[str, Any]) -> dict[str, Table]:
+def read_inputs(
+    tool: Tool, values: Mapping[str, Any], show: Callable[[Table], None] = lambda _: None
+) -> dict[str, Table]:
+    """Read the tables among a run's checked values. For `show`, see `read_tables`."""
     sources = {}
     for parameter in tool.inputs:
         source = values[parameter.name]
@@ -100,7 +103,7 @@ def _read(tool: Tool, values: Mapping[str, Any]) -> dict[str, Table]:
         elif source is not None:
             sources[parameter.name] = (source, "", parameter.schema)
     given = {option.name: values[option.name] for option in options.READING if values.get(option.name) is not None}
-    return read_tables(sources, Reading(**given))
+    return read_tables(sources, Reading(**given), show)
 
 
 def _rank(heard: Feedback, tables: Mapping[str, Table], strict: bool) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -29,14 +29,21 @@ from .values.spelling import squeezed
 from .values.units import split_unit
 
 
-def read_tables(sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading) -> dict[str, Table]:
-    """Read the inputs of one run, given as source, display name and schema by role."""
+def read_tables(
+    sources: Mapping[str, tuple[Any, str, Schema]], reading: Reading, show: Callable[[Table], None] = lambda _: None
+) -> dict[str, Table]:
+    """Read the inputs of one run, given as source, display name and schema by role.
+
+    `show` is given each table while its cells are as stored: once opened, and again before its columns are chosen.
+    """
     schemas = {role: schema for role, (_, _, schema) in sources.items()}
     tables, chosen = {}, {}
     for done, (role, (source, name, schema)) in enumerate(sources.items()):
         with stage(done / len(sources), (done + 1) / len(sources)):
             table = tables[role] = load(source, role, name, schema, reading)
+            show(table)
             lengthen(table, schema)
+            show(table)
             chosen[role] = match_columns(table, schema)
     _check_options(tables, schemas, chosen, reading)
     for role, table in tables.items():

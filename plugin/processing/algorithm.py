@@ -18,7 +18,7 @@ from ...engine.declaration import GROUPS, Tool
 from ...engine.parameters import Input, Parameter
 from ...errors import Cancelled, InputError
 from ..common import icon, tr
-from .definitions import NOTES, definitions
+from .definitions import NOTES, WARNINGS, definitions
 
 if TYPE_CHECKING:
     from .run import Run
@@ -67,6 +67,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         for definition in definitions(self.tool):
             self.addParameter(definition)
         self.addOutput(QgsProcessingOutputString(NOTES, tr("Notes, one to a line")))
+        self.addOutput(QgsProcessingOutputString(WARNINGS, tr("Notes that may change a figure, gravest first")))
 
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
         from .dialog import prefilled_dialog

@@ -30,6 +30,7 @@ from ..common import tr
 
 FOLDER = "OUT"
 NOTES = "NOTES"
+WARNINGS = "WARNINGS"
 _MOST_PICKERS_IN_VIEW = 3
 _LARGEST_INTEGER = 2**31 - 1
 

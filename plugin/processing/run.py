@@ -9,24 +9,35 @@ from typing import Any
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
 )
 
 from ...engine.declaration import Tool
-from ...engine.parameters import Input, Parameter, Raster
 from ...errors import Cancelled, InputError
 from ...feedback import Feedback, listening
 from ..common import tr
-from ..layers import location
-from . import sources
-from .arguments import given, options
-from .definitions import FOLDER, NOTES
+from .definitions import FOLDER, NOTES, WARNINGS
 from .destinations import Destination, check_all, destinations, folder_of, staging, taken_tables
-from .elevation import ElevationModel, Sampler
+from .inputs import Inputs, with_data_frames
 from .loading import load_styled
 from .sinks import Written
 from .worker import Worker
+
+
+class Log(QgsProcessingFeedback):
+    """Keeps a run's errors, warnings and open questions, for a caller that shows them itself."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+        self.heard = Feedback()
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        self.errors.append(error.strip())
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
 
 
 class Run:
@@ -36,64 +47,14 @@ class Run:
         self, tool: Tool, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
         self._algorithm, self._tool, self._parameters = algorithm, tool, parameters
-        self._options = options(tool, algorithm, parameters, context)
-        self._files: list[tuple[Path, str]] = []
-        self._inputs: dict[str, str | list[Any] | sources.Features | ElevationModel] = {}
-        for parameter in self._tool.parameters:
-            value = given(parameters.get(parameter.name.upper()), context)
-            if value is not None and isinstance(parameter, Input):
-                self._inputs[parameter.name] = self._table(parameter, value, context)
-            elif value is not None and isinstance(parameter, Raster):
-                self._inputs[parameter.name] = self._raster(parameter, value, context)
+        self._inputs = Inputs(tool, algorithm, parameters, context)
         self._folder = folder_of(tool, parameters, context)
         self._destinations = destinations(tool, parameters, context, self._folder)
         self._taken = taken_tables(self._destinations)
 
     def release(self) -> None:
         """Let go of the input files, which Windows keeps locked until then."""
-        self._inputs.clear()
-
-    def _table(self, parameter: Input, value: Any, context: QgsProcessingContext) -> str | list[Any] | sources.Features:
-        name, narrowed = parameter.name.upper(), sources.is_narrowed(value)
-        bare = given(value.source, context) if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-        if isinstance(bare, (list, tuple)):  # some small tables can be given as a list of values
-            return list(bare)
-        if isinstance(bare, str) and sources.is_plain_table(bare) and not narrowed:
-            path, _, sheet = bare.partition("|layername=")
-            if Path(path).is_file() and "|" not in sheet and not self._is_loaded(bare, context):
-                self._files.append((Path(path), ""))
-                return bare
-        layer = self._algorithm.parameterAsVectorLayer({name: bare}, name, context)
-        features = self._algorithm.parameterAsSource({name: value}, name, context)
-        if features is None or (layer is not None and not layer.isValid()):
-            raise _unopened(parameter, bare)
-        if layer is not None:
-            self._note_file(layer)
-            if not narrowed and sources.is_plain_table(whole := sources.whole_file(layer)):
-                return whole
-        label = layer.name() if layer is not None else features.sourceName()
-        if narrowed:
-            label = tr("{layer} (chosen features)").format(layer=label)
-        return sources.Features(features, layer, label, sources.named_headers(self._options))
-
-    @staticmethod
-    def _is_loaded(source: str, context: QgsProcessingContext) -> bool:
-        """Whether a file is a layer of the project, which may hold edits or a filter that the file lacks."""
-        layers = context.project().mapLayers().values() if context.project() else ()
-        return any(layer.source() == source for layer in layers)
-
-    def _raster(self, parameter: Raster, value: Any, context: QgsProcessingContext) -> ElevationModel:
-        name = parameter.name.upper()
-        layer = self._algorithm.parameterAsRasterLayer({name: value}, name, context)
-        if layer is None or not layer.isValid():
-            raise _unopened(parameter, value)
-        self._note_file(layer)
-        return ElevationModel(layer)
-
-    def _note_file(self, layer: Any) -> None:
-        path, table = location(layer)
-        if path is not None:
-            self._files.append((path, table))
+        self._inputs.release()
 
     def results(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Run the tool, write its outputs, and give Processing's results."""
@@ -105,19 +66,13 @@ class Run:
         for name in sorted(self._parameters.keys() - {own.name() for own in self._algorithm.parameterDefinitions()}):
             feedback.pushWarning(tr("{name} is not a parameter of this algorithm, and is not used.").format(name=name))
         worker = Worker()
-        arguments = dict(self._options)
-        for name, source in self._inputs.items():
-            if isinstance(source, sources.Features):
-                arguments[name] = source.rows(check)
-            else:
-                arguments[name] = Sampler(source, worker) if isinstance(source, ElevationModel) else source
+        arguments = self._inputs.arguments(worker, check)
         heard = Feedback(_Progress(worker, feedback), feedback.isCanceled)
         with staging(self._destinations) as staged:
             try:
                 tables, seed = worker.run(partial(self._compute, arguments, heard, staged))
             finally:
-                for text in heard.notes:
-                    feedback.pushWarning(text)
+                _tell(heard, feedback)
             for each in self._destinations:
                 check()
                 if each.id in tables and each.is_new_file:
@@ -135,23 +90,20 @@ class Run:
         if seed:
             feedback.pushInfo(tr("Random seed: {seed}. Give it again to repeat this run.").format(seed=seed))
         feedback.setProgress(100)
-        return {**made, **({FOLDER: str(self._folder)} if self._folder else {}), NOTES: "\n".join(heard.notes)}
+        said = {NOTES: "\n".join(heard.notes), WARNINGS: "\n".join(heard.warnings)}
+        return made | ({FOLDER: str(self._folder)} if self._folder else {}) | said
 
     def _compute(
         self, arguments: dict[str, Any], heard: Feedback, staged: dict[str, Path]
     ) -> tuple[dict[str, Written], str]:
         """In the worker's thread: run the tool, and stage the files that need nothing of QGIS."""
         from ...engine.runner import execute, write_files
-        from .data_frames import as_layer, as_written
+        from .data_frames import as_written
 
-        check_all(self._destinations, self._taken, self._files, self._options.get("overwrite", False))
+        check_all(self._destinations, self._taken, self._inputs.files, arguments.get("overwrite", False))
         with listening(heard):
-            layers = {
-                table.name: as_layer(arguments[table.name], table, self._options.get("columns", {}))
-                for table in self._tool.inputs
-                if isinstance(arguments.get(table.name), sources.Rows)
-            }
-        result = execute(self._tool, arguments | layers, heard)
+            arguments = with_data_frames(self._tool, arguments)
+        result = execute(self._tool, arguments, heard)
         if any(path.suffix.lower() == ".shp" for path in staged.values()):
             heard.notes.append(tr("A shapefile cuts names to 10 letters and text to 254. A GeoPackage keeps all."))
         tables = {}
@@ -181,6 +133,14 @@ class Run:
         return str(where)
 
 
+def _tell(heard: Feedback, feedback: QgsProcessingFeedback) -> None:
+    """Put the notes in the log, where only those that may change a figure are warnings."""
+    for text in heard.notes:
+        (feedback.pushWarning if text in heard.gravities else feedback.pushInfo)(text)
+    if isinstance(feedback, Log):
+        feedback.heard = heard
+
+
 class _Progress:
     """Passes progress on to Processing, and each stage's text once."""
 
@@ -196,8 +156,3 @@ class _Progress:
         if int(100 * fraction) > self._percent:
             self._percent = int(100 * fraction)
             self._worker.tell(partial(self._feedback.setProgress, self._percent)).result()
-
-
-def _unopened(parameter: Parameter, value: Any) -> InputError:
-    text = tr("{label} ({name}): {value} cannot be opened. Check the path, or choose a layer of the project.")
-    return InputError(text.format(label=tr(parameter.label), name=parameter.name.upper(), value=value))

@@ -58,7 +58,7 @@ def in_background(algorithm, parameters):
             outputs[name] = {field: [plain(feature[field]) for feature in features] for field in layer.fields().names()}
             if layer.isSpatial():
                 outputs[name]["geometry"] = [bytes(feature.geometry().asWkb()).hex() for feature in features]
-        elif name != "NOTES":
+        elif name not in ("NOTES", "WARNINGS"):
             outputs[name] = Path(where).stat().st_size
     return outputs
 

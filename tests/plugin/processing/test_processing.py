@@ -216,6 +216,19 @@ def test_notes_and_the_seed_are_in_the_log_and_the_results(run, case):
     assert table(run("draw_sample", **case("draw_sample") | {"SEED": seed})["SAMPLE"]).equals(first)
 
 
+def test_only_what_may_change_a_figure_is_a_warning(run, tmp_path):
+    from reddframe.plugin.processing.run import Log
+
+    path, log = tmp_path / "redds.csv", Log()
+    path.write_text("redd_id,date,species\nA,2024-11-01,coho\nB,2024-11-01,cohoe\n")
+    expected = reddframe.check_records(redds=path)
+    found = run("check_records", log, REDDS=str(path))
+    assert found["WARNINGS"].splitlines() == log.warnings == expected.warnings
+    assert any("cohoe" in text for text in log.warnings)
+    assert found["NOTES"].startswith("Tally.")
+    assert not any(text.startswith("Tally.") for text in log.warnings)
+
+
 def test_a_report_goes_to_a_folder_or_to_files(run, case, tmp_path):
     result = run("write_report", **case("write_report"), OUT=str(tmp_path / "out"))
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["estimates.xlsx", "report.html"]

@@ -1,0 +1,110 @@
+"""The layers and files of one Processing call, held so that another thread can read them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSourceDefinition
+
+from ...engine.declaration import Tool
+from ...engine.parameters import Input, Parameter, Raster
+from ...errors import InputError
+from ..common import tr
+from ..layers import location
+from . import sources
+from .arguments import given, options
+from .elevation import ElevationModel, Sampler
+from .worker import Worker
+
+
+class Inputs:
+    """Made on the thread that owns the layers; `arguments` may then be called on any other."""
+
+    def __init__(
+        self, tool: Tool, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self._algorithm = algorithm
+        self.options = options(tool, algorithm, parameters, context)
+        self.files: list[tuple[Path, str]] = []
+        self._held: dict[str, str | list[Any] | sources.Features | ElevationModel] = {}
+        for parameter in tool.parameters:
+            value = given(parameters.get(parameter.name.upper()), context)
+            if value is not None and isinstance(parameter, Input):
+                self._held[parameter.name] = self._table(parameter, value, context)
+            elif value is not None and isinstance(parameter, Raster):
+                self._held[parameter.name] = self._raster(parameter, value, context)
+
+    def arguments(self, worker: Worker, check: Callable[[], None]) -> dict[str, Any]:
+        """Give the options and the inputs, with each layer copied as `Rows`. `check` raises after a cancel."""
+        arguments = dict(self.options)
+        for name, source in self._held.items():
+            if isinstance(source, sources.Features):
+                arguments[name] = source.rows(check)
+            else:
+                arguments[name] = Sampler(source, worker) if isinstance(source, ElevationModel) else source
+        return arguments
+
+    def release(self) -> None:
+        """Let go of the input files, which Windows keeps locked until then."""
+        self._held.clear()
+
+    def _table(self, parameter: Input, value: Any, context: QgsProcessingContext) -> str | list[Any] | sources.Features:
+        name, narrowed = parameter.name.upper(), sources.is_narrowed(value)
+        bare = given(value.source, context) if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        if isinstance(bare, (list, tuple)):  # some small tables can be given as a list of values
+            return list(bare)
+        if isinstance(bare, str) and sources.is_plain_table(bare) and not narrowed:
+            path, _, sheet = bare.partition("|layername=")
+            if Path(path).is_file() and "|" not in sheet and not self._is_loaded(bare, context):
+                self.files.append((Path(path), ""))
+                return bare
+        layer = self._algorithm.parameterAsVectorLayer({name: bare}, name, context)
+        features = self._algorithm.parameterAsSource({name: value}, name, context)
+        if features is None or (layer is not None and not layer.isValid()):
+            raise _unopened(parameter, bare)
+        if layer is not None:
+            self._note_file(layer)
+            if not narrowed and sources.is_plain_table(whole := sources.whole_file(layer)):
+                return whole
+        label = layer.name() if layer is not None else features.sourceName()
+        if narrowed:
+            label = tr("{layer} (chosen features)").format(layer=label)
+        return sources.Features(features, layer, label, sources.named_headers(self.options))
+
+    @staticmethod
+    def _is_loaded(source: str, context: QgsProcessingContext) -> bool:
+        """Whether a file is a layer of the project, which may hold edits or a filter that the file lacks."""
+        layers = context.project().mapLayers().values() if context.project() else ()
+        return any(layer.source() == source for layer in layers)
+
+    def _raster(self, parameter: Raster, value: Any, context: QgsProcessingContext) -> ElevationModel:
+        name = parameter.name.upper()
+        layer = self._algorithm.parameterAsRasterLayer({name: value}, name, context)
+        if layer is None or not layer.isValid():
+            raise _unopened(parameter, value)
+        self._note_file(layer)
+        return ElevationModel(layer)
+
+    def _note_file(self, layer: Any) -> None:
+        path, table = location(layer)
+        if path is not None:
+            self.files.append((path, table))
+
+
+def with_data_frames(tool: Tool, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """In a worker's thread: give arguments as the engine takes them."""
+    from .data_frames import as_layer
+
+    layers = {
+        table.name: as_layer(arguments[table.name], table, arguments.get("columns", {}))
+        for table in tool.inputs
+        if isinstance(arguments.get(table.name), sources.Rows)
+    }
+    return {**arguments, **layers}
+
+
+def _unopened(parameter: Parameter, value: Any) -> InputError:
+    text = tr("{label} ({name}): {value} cannot be opened. Check the path, or choose a layer of the project.")
+    return InputError(text.format(label=tr(parameter.label), name=parameter.name.upper(), value=value))
