@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, listed
 from ..feedback import note, stage, stop_if_cancelled
+from .doubts.rows import doubt_rows
 from .tables.column_choice import match_columns, report_missing
 from .tables.columns import typed
 from .tables.id_columns import align_ids, serial_numbers
@@ -59,6 +60,7 @@ def read_tables(
             beside = table.data
         _drop_unreadable(table, schemas[table.role])
     align_ids(tables, schemas)
+    doubt_rows(tables, schemas)
     for role, table in tables.items():
         if schemas[role].of_sightings:
             settle_sightings(table, chosen[role])

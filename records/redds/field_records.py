@@ -18,7 +18,7 @@ from ..values.seasons import Seasons
 from .flag_checks import check_histories
 from .identity import first_with, redd_numbers
 from .snapping import place_in_reaches
-from .visits import MAX_GAP_DAYS, listed_visits, match_visits, ordered_visits, report_gaps, report_stray_dates
+from .visits import MAX_GAP_DAYS, listed_visits, match_visits, ordered_visits, report_gaps
 
 
 @dataclass
@@ -69,8 +69,6 @@ def field_records(
     tables = [redds] if surveys is None else [redds, surveys]
     dates = np.concatenate([rows["date"].to_numpy() for rows in (*(table.data for table in tables), empty)])
     seasons = seasons or Seasons.of(pd.Series(dates), season_start)
-    for table in tables:
-        report_stray_dates(table, dates)
     visits = empty.assign(season=seasons.labels(empty["date"]))
     if surveys is not None:
         visits = _with_listed(redds, surveys, visits, seasons)

@@ -16,7 +16,6 @@ from ..values.seasons import Seasons
 from .snapping import as_units, unit_of_reach
 
 MAX_GAP_DAYS = 28  # twice the longest return interval that the coastal protocol aims at
-_STRAY_GAP_DAYS = 60
 _COLUMNS = ["reach_id", "date", "season"]
 
 
@@ -44,21 +43,6 @@ def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
         surveys.report("error", "no_visits", None, "no visit is listed. Give a row for each reach and day surveyed.")
     repeats = surveys.data.index[surveys.data.duplicated(["reach_id", "date"]).to_numpy()]
     surveys.report("info", "repeated_visit", repeats, "the reach and day are already listed, and count as one visit.")
-
-
-def report_stray_dates(table: Table, all_dates: NDArray[np.datetime64]) -> None:
-    """Warn of a few days that lie months from all other records, as a mistyped year or month does."""
-    days, rows = np.unique(all_dates.astype("datetime64[D]"), return_counts=True)
-    if len(days) < 2:
-        return
-    spell = np.append(0, np.cumsum(np.diff(days).astype(int) > _STRAY_GAP_DAYS))
-    day_count, row_count = np.bincount(spell), np.bincount(spell, rows)
-    stray = (day_count <= 2) & (day_count < day_count.max()) & (row_count <= row_count.max() / 4)
-    dates = table.data["date"]
-    dates = dates[np.isin(dates.to_numpy().astype("datetime64[D]"), days[stray[spell]])]
-    if len(dates):
-        text = f"{{values}} is over {_STRAY_GAP_DAYS} days from the other records. Check the year and month."
-        table.report("warning", "date_outside_season", dates.index, text, "date", dates.dt.strftime("%Y-%m-%d"))
 
 
 def match_visits(

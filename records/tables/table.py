@@ -141,15 +141,16 @@ class Table:
         as_read: str,
         column: str = "",
         gravity: Gravity = Gravity.MISREAD,
+        about: str = "",
     ) -> str:
         """Put a doubt about some rows, or the whole table if `rows` is None, and give the answer: see `feedback.ask`.
 
-        The question's key is the table's role, then `check`, then the `column` if there is one.
+        The question's key is the table's role, then `check`, then the value that it is `about`, or else the `column`.
         """
         if rows is not None and not len(rows):
             return AS_READ
         labels = [] if rows is None else np.asarray(rows).tolist()
-        key = ".".join(filter(None, (self.role, check, squeezed(column))))
+        key = ".".join(filter(None, (self.role, check, squeezed(about or column))))
         word = ask(key, f"{self.where(labels, column)}: {problem}", *others, as_read=as_read, gravity=gravity)
         if question := open_question(key):
             self.problems.append(Problem(check, "warning", problem + question.remedies, labels, None, column))

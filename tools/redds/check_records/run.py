@@ -16,7 +16,6 @@ from ....records.redds.visits import (
     ordered_visits,
     report_broken_links,
     report_gaps,
-    report_stray_dates,
     report_unvisited,
 )
 from ....records.tables.table import Table
@@ -48,7 +47,6 @@ def run(
         dates = surveys.data["date"]
         seasons = Seasons.of(dates, season_start)
         visits = ordered_visits(surveys.data.assign(season=seasons.labels(dates)))
-        report_stray_dates(surveys, dates.to_numpy())
         report_gaps(surveys, visits, max_gap_days)
     if sample is not None and surveys is not None:
         report_unvisited(sample, frame, visits, seasons)

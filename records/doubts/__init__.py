@@ -1,0 +1,1 @@
+"""Doubts about rows and cells, which every tool meets as it reads its tables."""
