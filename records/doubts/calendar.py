@@ -13,11 +13,11 @@ _STRAY_GAP_DAYS = 60
 
 def check_dates(tables: Sequence[Table]) -> None:
     """Warn of a few days that lie months from all other records, as a mistyped year or month does."""
-    tables = [table for table in tables if table.role in ("redds", "surveys") and "date" in table.headers]
+    tables = [table for table in tables if "date" in table.headers]
     if not tables:
         return
     all_dates = np.concatenate([table.data["date"].to_numpy() for table in tables])
-    days, rows = np.unique(all_dates.astype("datetime64[D]"), return_counts=True)
+    days, rows = np.unique(all_dates[~np.isnat(all_dates)].astype("datetime64[D]"), return_counts=True)
     if len(days) < 2:
         return
     spell = np.append(0, np.cumsum(np.diff(days).astype(int) > _STRAY_GAP_DAYS))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...feedback import note
-from ..redds.visits import report_stray_dates, set_aside_called_off
+from ..redds.visits import set_aside_called_off
 from ..tables.table import Table, find_header
 from ..values.seasons import Seasons
 from ..values.spelling import squeezed
@@ -22,7 +22,6 @@ def counts_by_visit(counts: Table, season_start: str | None, column: str = "coun
     if counts.data.empty:
         raise counts.error("there are no counts. Give a row for each visit to a reach.")
     data = counts.data
-    report_stray_dates(counts, data["date"].to_numpy())
     for header in filter(None, (find_header(counts, name) for name in ("stream", "stream_name", "river"))):
         streams = data[header].astype(str).map(squeezed).replace(["", "nan", "none"], np.nan)
         shared = streams.groupby(data["reach_id"]).transform("nunique") > 1

@@ -7,7 +7,6 @@ import pandas as pd
 from ....errors import counted, listed
 from ....estimators.redds.net_error import COVARIATES, NetErrorModel, fit_net_error
 from ....feedback import note
-from ....records.redds.visits import report_stray_dates
 from ....records.tables.table import Table
 from ....records.values.ids import id_key
 from ....records.values.seasons import Seasons
@@ -17,7 +16,6 @@ def checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seaso
     """Give the surveys in order, with their season, number and density."""
     if surveys.data.empty:
         raise surveys.error("there are no surveys. Give a row per survey of a reach.")
-    report_stray_dates(surveys, surveys.data["date"].to_numpy())
     needed = [name for name in model.covariates if name != "density_per_km"]
     needed += ["visible_redds", "length_m"] if "density_per_km" in model.covariates else []
     for name in needed:
