@@ -21,7 +21,7 @@ from .tables.places import give_places, has_own_crs
 from .tables.preferences import Reading
 from .tables.row_choice import choose_rows
 from .tables.schema import COORDINATES, Column, Schema
-from .tables.sightings import settle_sightings
+from .tables.sightings import set_aside_uncounted_visits, settle_sightings
 from .tables.sources import load
 from .tables.table import Table
 from .tables.wide import lengthen
@@ -66,6 +66,7 @@ def read_tables(
             settle_sightings(table, chosen[role])
         elif role == "frame" and "reach_id" in table.headers:
             _check_frame(table)
+    set_aside_uncounted_visits(tables)
     return tables
 
 

@@ -97,8 +97,9 @@ def field_records(
 def _empty_visits(redds: Table, frame: Table | None) -> pd.DataFrame:
     """Give the visits that placeholder rows stand for."""
     empty = redds.empty_visits
-    if empty is None:
+    if empty is None or "reach_id" not in empty:
         return pd.DataFrame({"reach_id": pd.Series(dtype=object), "date": pd.Series(dtype="datetime64[ns]")})
+    empty = empty.loc[empty["reach_id"].notna(), ["reach_id", "date"]]
     if frame is None:
         return empty
     foreign = ~empty["reach_id"].isin(frame.data["reach_id"])

@@ -71,5 +71,6 @@ def _report_unnamed(redds: Table, marks: pd.DataFrame) -> None:
         text = "the sighting has neither id nor age, and is counted as a new redd. Fill in one of them."
         redds.report("warning", "no_redd_id", unnamed.index[unnamed["age"].isna()], text)
     twins = unnamed["x"].notna() & unnamed.duplicated(["day", "x", "y", "age", "species_code"])
+    twins &= ~unnamed.index.isin(redds.copies)
     text = "another row without an id has the same day and coordinates. Both are counted; remove one if it is a repeat."
     redds.report("warning", "repeated_sighting", unnamed.index[twins], text)

@@ -103,7 +103,7 @@ def report_missing(table: Table, schema: Schema, chosen: dict[Column, str]) -> N
     free = [name for name in headers if name not in chosen.values()]
     for column in schema.columns:
         ignored = column.name.endswith("*") or mapped_header(table, column.name, headers) == ""
-        if column in chosen or (ignored and not column.required):
+        if column in chosen or (ignored and not column.required) or (schema.undated_ok and column.name == "date"):
             continue
         plain = squeezed(column.name)
         close = [name for name in free if plain in squeezed(name)]

@@ -50,6 +50,8 @@ class Expected:
     def complete(self, headers: Sequence[str]) -> bool:
         """Whether the headers name every required column, or spread the missing ones across."""
         lacking = {column.name for column in self.schema.columns if column.required} - self.named(headers)
+        if self.schema.undated_ok and self.named(headers) & {"season", "redd_count"}:
+            lacking.discard("date")
         return not lacking or ("date" in lacking and "reach_id" not in lacking and is_wide(headers))
 
     def evident(self, headers: Sequence[str]) -> bool:

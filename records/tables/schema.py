@@ -47,6 +47,7 @@ class Schema:
     place: Literal["none", "point", "line", "any"] = "none"
     place_required: bool = False
     listing: bool = False  # faulty rows are listed in `Table.problems` and set aside, and the run goes on
+    undated_ok: bool = False  # the date column, though looked for as a required one, may be absent
 
     @property
     def of_sightings(self) -> bool:

@@ -8,22 +8,27 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..limits import check_shape
+from ...questions import Answer
+from ..limits import MAX_CELLS, MAX_ROWS, check_limit
 from ..values import vocabulary as words
 from ..values.cells import present
 from ..values.spelling import squeezed
 from .columns import coded_cells
 from .schema import Column
 from .table import Table
+from .tallies import redds_in_rows
 from .wide import repeat_rows
 
 _VISIBLE = 3.0
+_OF_A_VISIT = ("stream", "reach_id", "season", "date")
 _LETTERS = "".join({word[0] for word, meaning in words.SPECIES.items() if meaning in words.NOT_SPECIES[1:]})
 _INITIALS = _LETTERS + _LETTERS.upper()  # which spare most ids a closer look
 
 
 def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     """Leave a row for each sighting, and move the rows that only record a visit to `table.empty_visits`."""
+    if "surveyed" in table.headers:
+        table.set_aside(_called_off(table), "marked as not surveyed", "not_surveyed")
     data = table.data
     said = {column.name: _meanings(table, column, header) for column, header in chosen.items() if _tells(column)}
     nothing = np.zeros(len(data), dtype=bool)
@@ -34,14 +39,20 @@ def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     def says(meaning: str | None, *names: str) -> NDArray[np.bool_]:
         return np.logical_or.reduce([nothing, *(said[name] == meaning for name in names or said if name in said)])
 
-    identified = (has("redd_id") & ~says(words.NO_FISH, "redd_id")) | has("geometry")
-    tally = data["redd_count"].to_numpy() if "redd_count" in table.headers else np.full(len(data), np.nan)
-    empty = says(words.NO_REDDS) | ((tally == 0) & ~identified)
-    empty |= says(words.NO_FISH) & ~has("age") & ~(has("redd_id") & ~says(words.NO_FISH, "redd_id"))
+    named = has("redd_id") & ~says(words.NO_FISH, "redd_id")
+    sized = np.logical_or.reduce([nothing, *(has(column.name) for column in chosen if column.name.endswith("_cm"))])
+    empty = says(words.NO_REDDS)
+    counts = np.full(len(data), np.nan)
+    blank = zero = nothing
+    if "redd_count" in table.headers and has("redd_count").any():
+        skipped = empty | (says(words.NO_FISH) & ~named & ~has("redd_count"))
+        counts = redds_in_rows(table, named, has("geometry"), sized | has("age"), skipped)
+        blank, zero = np.isnan(counts) & ~skipped, counts == 0
+    fishless = says(words.NO_FISH) & ~has("age") & ~named & ~sized & ~(data.get("redd_count", counts) > 0)
+    empty = empty | zero | _without_redds(table, np.asarray(fishless) & ~zero, has("geometry"), empty | zero)
     if (has("redd_id") | has("age")).any():
-        sized = np.logical_or.reduce([nothing, *(has(column.name) for column in chosen if column.lenient)])
         bare = np.logical_and.reduce([meanings == None for meanings in said.values()])  # noqa: E711 (cell by cell)
-        bare &= ~identified & ~sized & ~(tally > 0)
+        bare &= ~named & ~has("geometry") & ~sized & np.isnan(counts) & ~blank
         text = "the row has no id, age, species, place or size, so it is taken as a visit that found no redd."
         table.report("warning", "empty_row", data.index[bare], text)
         empty |= bare
@@ -49,15 +60,72 @@ def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     if old.any():
         data["age"] = np.where(old, _VISIBLE, data.get("age", np.nan))
         table.report("info", "old_redd", data.index[old], "an old redd without an age is given age 3.")
-    odd = identified & ~empty & (tally != 1) & ~np.isnan(tally)
-    text = "the count is {values}, but the row has a redd's id or place, so it is taken as one redd."
-    table.report("warning", "redd_count", data.index[odd], text, "redd_count", (f"{n:g}" for n in tally[odd]))
 
-    if empty.any() and "reach_id" in data:
-        table.empty_visits = pd.DataFrame(data.loc[empty & has("reach_id"), ["reach_id", "date"]])
-    table.set_aside(empty, "a placeholder, which stands for a visit without redds", "placeholder")
+    table.empty_visits, table.uncounted = (
+        pd.DataFrame(data[rows]).copy() if rows.any() else None for rows in (empty, blank)
+    )
+    table.drop(data.index[blank], "its count is blank")
+    table.report("info", "placeholder", data.index[zero], "a count of 0 is a visit that found no redds.")
+    if zero.any():
+        table.data = table.data[~zero[~blank]].copy()
+    reason = "a placeholder, which stands for a visit without redds"
+    table.set_aside(empty[~blank & ~zero], reason, "placeholder")
     _name_linked_rows(table)
-    _repeat_tallies(table, np.where(identified | np.isnan(tally), 1, tally)[~empty].astype(np.int64))
+    _repeat_tallies(table, np.nan_to_num(counts, nan=1)[~empty & ~blank].astype(np.int64))
+
+
+def set_aside_uncounted_visits(tables: Mapping[str, Table]) -> None:
+    """Let no visit pass for a zero if the surveys say that it was not made, or if its only count is blank."""
+    redds, surveys = tables.get("redds"), tables.get("surveys")
+    if redds is None or surveys is None:
+        return
+    keys = [name for name in _OF_A_VISIT if name in redds.headers and name in surveys.headers]
+    if not {"stream", "reach_id"} & set(keys):
+        return
+
+    def among(rows: pd.DataFrame, others: pd.DataFrame | None) -> NDArray[np.bool_]:
+        known = (rows.iloc[:0] if others is None else others)[keys].drop_duplicates().assign(known=True)
+        return rows[keys].merge(known, "left", keys)["known"].notna().to_numpy()
+
+    visits, empty = surveys.data, redds.empty_visits
+    if empty is not None and "surveyed" in surveys.headers:
+        off = _called_off(surveys)
+        unmade = among(empty, visits[off]) & ~among(empty, visits[~off])
+        text = f"{surveys.name} marks the visit as not made, so its 0 is not counted."
+        redds.report("info", "not_surveyed", empty.index[unmade], text)
+        empty = redds.empty_visits = empty[~unmade].copy()
+    if redds.uncounted is not None:
+        blank = among(visits, redds.uncounted) & ~among(visits, redds.data) & ~among(visits, empty)
+        surveys.set_aside(blank, f"its count in {redds.name} is blank", "not_surveyed")
+
+
+def _called_off(table: Table) -> NDArray[np.bool_]:
+    return ~table.data["surveyed"].fillna(True).to_numpy(dtype=bool)
+
+
+def _without_redds(
+    table: Table, fishless: NDArray[np.bool_], placed: NDArray[np.bool_], empty: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Choose, of the rows that say "none" or "no fish", those that stand for a visit and not for a redd.
+
+    One with a place is a redd if its visit has other rows, since a visit without redds needs only one.
+    """
+    doubtful = fishless & placed
+    if not doubtful.any():
+        return fishless
+    visit = table.data[~empty].reindex(columns=["reach_id", "date"]).duplicated(keep=False)
+    shared = doubtful & visit.reindex(table.data.index, fill_value=False).to_numpy()
+    if shared.any() and "reach_id" in table:  # then that is how these crews write a redd with no fish on it
+        text = "the row says that there was no fish but has a place, so it is a redd of unknown species."
+        table.report("info", "no_fish", table.data.index[doubtful], text)
+        return fishless & ~placed
+    text = (
+        'the row says "none" or "no fish" but has a place. It is taken as a visit that found no redd. If it is a redd '
+        f"with no fish on it, there {'is 1 redd' if doubtful.sum() == 1 else f'are {doubtful.sum():,} redds'} more."
+    )
+    as_redds = Answer("Count them as redds", word="redds")
+    word = table.ask("no_fish", table.data.index[doubtful], text, as_redds, as_read="Take them as visits")
+    return fishless & ~placed if word == as_redds.word else fishless
 
 
 def _tells(column: Column) -> bool:
@@ -84,10 +152,21 @@ def _name_linked_rows(table: Table) -> None:
 
 
 def _repeat_tallies(table: Table, counts: NDArray[np.int64]) -> None:
-    if (counts > 1).any():
-        check_shape(table.name, int(counts.sum()), table.data.shape[1])
-        text = f"each row stands for as many redds as it counts, {counts.sum():,} in all."
-        table.report("info", "redd_count", None, text, "redd_count")
-        repeat_rows(table, np.repeat(np.arange(len(counts)), counts), table.data)
-        table.data["redd_count"] = 1.0
-        table.places = table.data.geometry if table.has_place else None
+    """Give each redd of a tally a row, and an id of its own if the tally has one. They still count as one row read."""
+    if not (counts > 1).any():
+        return
+    total, data, rows_read = int(counts.sum()), table.data, table.rows_read
+    check_limit(table.name, total, MAX_ROWS, f'redds in its column "{table.headers["redd_count"]}"')
+    if total * data.shape[1] > MAX_CELLS / 5:
+        data = data[[name for name in data if name in table.headers or name in ("geometry", "age", "redd_id")]]
+    text = f"each row stands for as many redds as it counts, {total:,} in all."
+    table.report("info", "redd_count", None, text, "redd_count")
+    repeat_rows(table, np.repeat(np.arange(len(counts)), counts), data)
+    turn = np.arange(total) - np.repeat(np.cumsum(counts) - counts, counts)
+    table.rows_read, table.copies = rows_read, table.data.index[turn > 0].to_numpy()
+    table.data["redd_count"] = 1.0
+    if "redd_id" in table and (later := (turn > 0) & present(table.data["redd_id"])).any():
+        ids = table.data["redd_id"].to_numpy(dtype=object).copy()
+        ids[later] = [f"{name} ({number + 1})" for name, number in zip(ids[later], turn[later])]
+        table.data["redd_id"] = pd.Series(ids, index=table.data.index, dtype=object)
+    table.places = table.data.geometry if table.has_place else None

@@ -79,11 +79,11 @@ REDDS = Schema(
         Column(
             "redd_count",
             "count",
-            "How many redds a row without an id or a place stands for; 0 for a visit that found none.",
+            "How many new redds the row stands for; 0 for a visit that found none.",
             aliases=("number_of_redds", "n_redds", "new_redds", "count", "redds"),
             hints="redds$|^(n|total|tally)$",
             minimum=0,
-            maximum=10_000,
+            maximum=100_000,
         ),
         _size("pot_length_cm", "Length of the pot.", 1500),
         _size("pot_width_cm", "Width of the pot.", 1500),

@@ -62,7 +62,9 @@ class Table:
     stride: int = 0
     stored: dict[str, pd.Series] = field(default_factory=dict)  # by header, the cells behind the schema's columns
     places: gpd.GeoSeries | None = None  # of every row, those set aside too
-    empty_visits: pd.DataFrame | None = None  # `reach_id` and `date` of rows that say "no redds"
+    empty_visits: pd.DataFrame | None = None  # the rows, taken out of `data`, that stand for a visit without redds
+    uncounted: pd.DataFrame | None = None  # the rows, set aside, whose count of redds is blank
+    copies: Any = ()  # labels of the second and later redds of rows that stand for several
     accounts: dict[str, tuple[str, str]] = field(default_factory=dict)  # by header: what it is read as, and why
     tally: dict[str, int] = field(default_factory=dict)  # what its rows came to, by a noun of `records.tally`
 
@@ -73,6 +75,11 @@ class Table:
     def has_place(self) -> bool:
         """Whether the rows have geometry (some may still lack it)."""
         return isinstance(self.data, gpd.GeoDataFrame)
+
+    @property
+    def parts(self) -> list[pd.DataFrame]:
+        """`data`, and the rows taken out of it that still tell of a visit."""
+        return [rows for rows in (self.data, self.empty_visits, self.uncounted) if rows is not None]
 
     def account(self, header: str, read_as: str, why: str) -> None:
         """Say, for `columns_read`, what one of the user's columns is read as ("" if it is unread) and why."""
@@ -161,9 +168,10 @@ class Table:
         mask = np.asarray(mask, dtype=bool)
         rows = self.data.index[mask].tolist()
         if rows:
+            before = len(self.aside)
             self.drop(rows, reason)
             self.problems.append(Problem(check, severity, f"set aside ({reason}).", rows, None, ""))
-            text = f"{self.where(rows)}: {counted(len(rows), 'row')} set aside ({reason})."
+            text = f"{self.where(rows)}: {counted(len(self.aside) - before, 'row')} set aside ({reason})."
             if severity == "info":
                 note(text)
             else:
@@ -172,7 +180,8 @@ class Table:
     def drop(self, rows: Any, reason: str) -> None:
         """Set aside, by their labels, rows whose problem has been reported."""
         if len(rows):
-            self.aside += [(row, reason) for row in self.row_numbers(rows)]
+            own = np.asarray(rows)[~np.isin(rows, self.copies)].tolist() if len(self.copies) else rows
+            self.aside += [(row, reason) for row in self.row_numbers(own)]
             self.data = self.data[~self.data.index.isin(rows)].copy()
 
 

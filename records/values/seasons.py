@@ -122,3 +122,16 @@ def season_year(season: str) -> int | None:
     (2019, 2019, None)
     """
     return int(year[0]) if (year := re.match(r"\d{4}(?!\d)", season)) else None
+
+
+def season_named(text: str) -> str | None:
+    """Write a programme's name for a season as one year or two; None if it names no year.
+
+    >>> [season_named(text) for text in ("2019", "2019/20", "1999-00", "Fall 2019", "BY2019", "Fall")]
+    ['2019', '2019-2020', '1999-2000', '2019', '2019', None]
+    """
+    found = re.search(r"(?<!\d)((?:18|19|20|21)\d\d)(?:\s*[-/_\u2013]\s*(\d{4}|\d\d))?(?!\d)", text)
+    if not found:
+        return None
+    year = int(found[1])
+    return f"{year}-{year + 1}" if found[2] and str(year + 1).endswith(found[2]) else str(year)

@@ -55,7 +55,10 @@ def test_the_command_writes_what_the_function_returns(tool, tmp_path):
             np.testing.assert_allclose(written[column].astype(float), made[column].astype(float), rtol=1e-9)
     assert set(out.iterdir()) == expected
     assert before == {path: path.read_bytes() for path in before}
-    if any(output.name == "totals" for output in tool.outputs):
+    if tool.name == "count_redds":  # which claims no interval
+        assert np.isfinite(result.totals["estimate"]).all() and (result.totals["method"] == "count").all()
+        assert result.totals[["se", "lower", "upper", "cv", "confidence"]].isna().all(axis=None)
+    elif any(output.name == "totals" for output in tool.outputs):
         assert np.isfinite(
             result.totals[["estimate", "se", "lower", "upper", "cv", "confidence"]].to_numpy(float)
         ).all()

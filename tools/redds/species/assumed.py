@@ -6,6 +6,17 @@ import pandas as pd
 
 from ....errors import listed
 from ....feedback import note
+from ....records.values.vocabulary import NOT_SPECIES, species_named
+
+
+def assumed_species(assumed: str | None) -> str | None:
+    """Spell the option as the records' species are spelled; None if it names no species.
+
+    >>> assumed_species("Coho salmon"), assumed_species("Unknown")
+    ('coho', None)
+    """
+    name = species_named(assumed or "")
+    return None if name in NOT_SPECIES else name
 
 
 def with_species_source(redds: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
@@ -13,8 +24,8 @@ def with_species_source(redds: pd.DataFrame, assumed: str | None) -> pd.DataFram
     known = redds["species"].notna()
     source = redds["species_source"].astype(object) if "species_source" in redds else redds["species"].mask(known)
     source = source.astype(object).where(source.notna(), "field")
-    name = (assumed or "unknown").lower()
-    if name == "unknown":
+    name = assumed_species(assumed)
+    if name is None:
         return redds.assign(species_source=source.where(known, "unknown"))
     if (others := set(redds["species"][known]) - {name}) and not known.all():
         note(

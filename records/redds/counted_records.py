@@ -1,0 +1,111 @@
+"""Field records for a plain count, which may name streams in place of reaches and years in place of days."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..tables.table import Table
+from .field_records import field_records
+from .given_seasons import settle_dates
+from .visits import set_aside_called_off
+
+WHOLE = "all"  # the place of records that name neither a reach nor a stream
+_VISIT = {"reach_id": object, "date": "datetime64[ns]", "season": object, "species": object, "length_m": float}
+
+
+@dataclass
+class CountedRecords:
+    """The records of one count. A `date` is blank where only the season is known.
+
+    `redds`: a row per distinct redd, with `place`, `season`, `species` and `date`.
+
+    `visits`: `place`, `season`, `date` and `length_m`; the `species`, if the visit is known to be for one only;
+    whether it is `listed` as a visit or only shown by a sighting; and whether it was `counted` or left blank.
+
+    `places`: by `place`, its `stream` and `reach_id`, and whether it is `in_frame`.
+    """
+
+    redds: pd.DataFrame
+    visits: pd.DataFrame
+    places: pd.DataFrame
+
+
+def counted_records(
+    redds: Table, surveys: Table | None, frame: Table | None, *, season_start: str | None, **options: Any
+) -> CountedRecords:
+    """Join sightings into redds as `field_records` does, whose `options` these are."""
+    tables = [table for table in (redds, surveys) if table is not None]
+    if surveys is not None:
+        set_aside_called_off(surveys)
+    seasons = settle_dates(tables, season_start)
+    places = _name_places(tables, frame, snaps=frame is not None and frame.has_place and redds.has_place)
+    records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
+    found = pd.DataFrame(records.redds)
+    found = found.assign(season=found["given_season"], reach_id=found["reach_id"].fillna(WHOLE))
+    visits = _visits(redds, surveys, records.sightings)
+    if frame is not None:
+        visits = visits[visits["reach_id"].isin([*frame.data["reach_id"], *found["reach_id"].unique()])]
+    places = places.reindex(pd.unique(np.concatenate([places.index, visits["reach_id"].unique()])))
+    places["in_frame"] = False if frame is None else places.index.isin(frame.data["reach_id"])
+    places["reach_id"] = places["reach_id"].fillna(places["stream"]).fillna(WHOLE)
+    found = found[["season", "species"]].assign(
+        date=found["date"].where(found["dated"].astype(bool)), place=places.index.get_indexer(found["reach_id"])
+    )
+    visits["place"] = places.index.get_indexer(visits.pop("reach_id"))
+    if not visits["date"].notna().any():
+        tables[-1].tally.pop("visit", None)
+    if places.index.tolist() == [WHOLE]:
+        tables[-1].tally.pop("reach", None)
+    return CountedRecords(found, visits, places.reset_index(drop=True))
+
+
+def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.DataFrame:
+    """Give each row a `reach_id` that tells its place from all others, and list the `stream` and reach of each.
+
+    A stream without reaches is one place. Reach 1 of one stream is not reach 1 of another, unless a frame has it.
+    """
+    parts = [rows for table in tables for rows in table.parts]
+    for rows in parts:
+        for name in ("stream", "reach_id"):
+            if name not in rows:
+                rows[name] = None
+    pairs = pd.concat([rows[["stream", "reach_id"]] for rows in parts]).fillna("")
+    codes = pairs.groupby(["stream", "reach_id"], sort=False).ngroup().to_numpy()
+    places = pairs.drop_duplicates().reset_index(drop=True)
+    stream, reach = places["stream"], places["reach_id"]
+    shared = reach.isin(reach[stream != ""][lambda own: own.duplicated()]) & (stream != "") & (frame is None)
+    if snaps:
+        key = reach.where(reach != "", None)
+    else:
+        key = reach.mask(shared, stream + " " + reach).where(reach != "", stream).replace("", WHOLE)
+    for rows, own in zip(parts, np.split(codes, np.cumsum([len(rows) for rows in parts])[:-1])):
+        rows["reach_id"] = pd.Series(key.to_numpy(dtype=object)[own], index=rows.index, dtype=object)
+    places = places.where(places != "").set_axis(key.to_numpy(dtype=object))
+    if frame is not None:
+        ids = frame.data["reach_id"].to_numpy()
+        framed = pd.DataFrame({"stream": np.asarray(frame.data.get("stream_name", [None] * len(ids))), "reach_id": ids})
+        places = pd.concat([framed.set_axis(ids), places])
+    return places.astype(object).groupby(level=0, sort=False).first()
+
+
+def _visits(redds: Table, surveys: Table | None, sightings: pd.DataFrame) -> pd.DataFrame:
+    """Gather the visits from every row that shows one. A row with a count speaks only for its own species."""
+
+    def visits(rows: pd.DataFrame, listed: bool, counted: bool = True) -> pd.DataFrame:
+        own = pd.DataFrame(rows).reindex(columns=list(_VISIT)).astype(_VISIT)
+        own = own.assign(season=rows["given_season"], date=own["date"].where(rows["dated"].astype(bool)))
+        return own.assign(reach_id=own["reach_id"].fillna(WHOLE), listed=listed, counted=counted).drop_duplicates()
+
+    tallied = sightings["redd_count"].notna() if "redd_count" in redds.headers else np.zeros(len(sightings), bool)
+    parts = [visits(sightings.assign(species=sightings["species"].where(tallied)), listed=False)]
+    if redds.empty_visits is not None:
+        parts.append(visits(redds.empty_visits, listed=True))
+    if redds.uncounted is not None:
+        parts.append(visits(redds.uncounted, listed=False, counted=False))
+    if surveys is not None:
+        parts.append(visits(surveys.data.assign(species=None), listed=True))
+    return pd.concat(parts, ignore_index=True)
