@@ -26,6 +26,7 @@ __all__ = [
     "check_records",
     "compare_estimates",
     "compare_observers",
+    "count_redds",
     "draw_sample",
     "estimate_auc",
     "estimate_carcasses",
@@ -596,6 +597,70 @@ def check_records(
     sample: The stored draw, to find drawn reaches that were never visited.
 
     max_gap_days: Visits to a reach that lie further apart within a season are listed.
+
+    season_start: Month and day, such as 10-01. Left blank, the middle of the longest part of the year without
+    records.
+
+    max_snap_m: A point goes to the nearest stream line only if it lies within this distance.
+
+    unsurveyed: What to do with a redd whose reach has no visit in that season: stop, set_aside the redd, or
+    add_visits on the days of its sightings."""
+
+class _CountReddsResult(_Result):
+    totals: DataFrame
+    """A row per `season` and `species`, with the count as its `estimate`. `se` and the interval are blank.
+    `first_date`, `peak_date` and `last_date` are the days on which the first, most and last new redds were found.
+    The effort is in `streams_surveyed`, `reaches_surveyed`, `visits` and `length_m`, the length surveyed at least
+    once. `reaches_changed` were surveyed in this season or the one before, but not both."""
+    reaches: _Layer
+    """A row per `season`, `species` and reach, with its `stream`: `surveyed`, `redds`, the three dates, `visits`,
+    `first_visit`, `last_visit`, `length_m` and `redds_per_km`. Where the records name no reaches, each stream is
+    one."""
+    streams: DataFrame | None
+    """The same as `totals`, for each `stream`. Give it to the trend or the report to have them by stream."""
+    settings: DataFrame
+    """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
+    set_aside: DataFrame
+    """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
+
+def count_redds(
+    redds: _Table,
+    *,
+    surveys: _Table | None = None,
+    frame: _Table | None = None,
+    assume_species: _Text | None = None,
+    season_start: _Text | None = None,
+    max_snap_m: _Float | None = 100.0,
+    unsurveyed: Literal['stop', 'set_aside', 'add_visits'] | None = 'add_visits',
+    columns: str | Mapping[Any, object] | None = None,
+    crs: str | int | CRS | None = None,
+    codes: str | Mapping[Any, object] | _Table | None = None,
+    units: str | Mapping[Any, object] | None = None,
+    date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
+    decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
+    week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
+    out: _Text | PathLike[str] | None = None,
+    out_format: Literal['csv', 'gpkg'] | None = 'csv',
+) -> _CountReddsResult:
+    """Count the redds that were found, by reach, stream, season and species.
+
+    Give a row for each sighting, or for each visit or year with its count. Each redd counts once. The count is
+    never expanded to reaches that nobody walked, or raised for redds that were missed, so it has no interval. A
+    reach that was visited and had none is 0. One that was not visited, or whose count is blank, is never 0.
+
+    redds: A row per sighting of a redd, or per visit or year with its count.
+
+    surveys: A row per visit, so that a reach where nothing was seen counts as 0.
+
+    frame: A row per reach, for its stream, length and line.
+
+    assume_species: Such as coho. Every redd without a species is taken to be of it.
 
     season_start: Month and day, such as 10-01. Left blank, the middle of the longest part of the year without
     records.
