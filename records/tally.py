@@ -9,7 +9,7 @@ import pandas as pd
 from ..errors import counted
 from .tables.table import Table
 
-_PLURALS = {"reach": "reaches", "carcass": "carcasses", "fish": "fish"}
+_PLURALS = {"reach": "reaches", "carcass": "carcasses", "fish": "fish", "stratum": "strata", "species": "species"}
 
 
 def tally(tables: Iterable[Table]) -> str:
@@ -17,9 +17,20 @@ def tally(tables: Iterable[Table]) -> str:
     parts = []
     for table in tables:
         text = f"{table.role}: {counted(table.rows_read, 'row')} read, {len(table.aside):,} set aside"
-        found = ", ".join(counted(number, noun, _PLURALS.get(noun, "")) for noun, number in table.tally.items())
+        found = ", ".join(counted(number, noun, _plural(noun)) for noun, number in table.tally.items())
         parts.append(f"{text}; {found}" if found else text)
     return f"Tally. {'. '.join(part[0].upper() + part[1:] for part in parts)}."
+
+
+def _plural(noun: str) -> str:
+    lead, space, last = noun.rpartition(" ")
+    return lead + space + _PLURALS.get(last, f"{last}s")
+
+
+def tally_of(table: Table, **columns: str) -> dict[str, int]:
+    """Count the distinct values of those columns, given by noun, that the table has filled in."""
+    found = {noun: int(table.data[column].nunique()) for noun, column in columns.items() if column in table}
+    return {noun: number for noun, number in found.items() if number}
 
 
 def columns_read(tables: Iterable[Table]) -> pd.DataFrame:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Union
 
 from ..errors import InputError, listed
 from ..feedback import Gravity, note, warn
 from ..records.tables.table import Table
 from ..records.values.spelling import squeezed
+from ..records.values.vocabulary import names_a_fish
 
 BySpecies = Union[float, Mapping[str, float]]
 
@@ -35,8 +37,13 @@ def frame_column(frame: Table, species: str) -> str | None:
     if len(of_its_kind) == 1:  # a run, such as winter steelhead
         note(f"{frame.name}: {of_its_kind[0]} is taken as the frame of {species}.")
         return of_its_kind[0]
+    ranges = [
+        name for word, name in columns.items() if names_a_fish(word) or get_close_matches(word, [species], 1, 0.8)
+    ]
+    if not ranges:  # such as in_park
+        return None
     warn(
-        f"{frame.name} has {listed(columns.values())} but no in_{species}, so {species} takes the whole frame. If it "
+        f"{frame.name} has {listed(ranges)} but no in_{species}, so {species} takes the whole frame. If it "
         "cannot reach all of it, its total may be too high: add that column.",
         Gravity.ASSUMED,
     )

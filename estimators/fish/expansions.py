@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...records.arrays import Floats
-from ..intervals import Limits, log_limits
+from ..intervals import Limits, log_limits, satterthwaite
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,18 @@ def count_ratio(top: float, bottom: float) -> Factor:
     """
     r, n = top / bottom, top + bottom
     return Factor(1 + r, (top + r**2 * bottom) * n / (max(n - 1, 1) * bottom**2))
+
+
+def over_parts(factors: Sequence[Factor], sizes: Sequence[float]) -> Factor:
+    """Give the factor of a whole whose parts each have their own, found independently.
+
+    >>> over_parts([Factor(1, 0.16), Factor(2, 0)], [100, 300])
+    Factor(value=1.75, variance=0.01, df=inf)
+    """
+    shares = [size / sum(sizes) if sum(sizes) else 1 / len(sizes) for size in sizes]
+    variances = [share**2 * factor.variance for share, factor in zip(shares, factors)]
+    value = sum(share * factor.value for share, factor in zip(shares, factors))
+    return Factor(value, sum(variances), satterthwaite(variances, [factor.df for factor in factors]))
 
 
 def flight_ratio(inside: Floats, outside: Floats, pooled: bool) -> Factor:

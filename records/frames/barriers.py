@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ...errors import counted
-from ...feedback import note
+from ...feedback import Gravity, note, warn
 from ..tables.table import Table
 from ..values.spelling import squeezed
 from ..values.vocabulary import SPECIES, UNKNOWN, species_named
@@ -159,9 +159,10 @@ def read_passage(table: Table, known: Collection[str]) -> list[Passage]:
     if (by_species := _by_species(table, known)) is not None:
         readings.insert(0, by_species)
     if not readings:
-        note(
+        warn(
             f"{table.name} has no column that says which barriers block, so all {counted(len(table.data), 'point')} "
-            "are taken to block. If some are passable, add a column named blocks that holds yes or no."
+            "are taken to block. If some are passable, add a column named blocks that holds yes or no.",
+            Gravity.ASSUMED,
         )
         readings = [[Passage(BLOCKS)] * len(table.data)]
     elif columns and "blocks" not in table.headers.values():

@@ -209,7 +209,8 @@ class _Parser:
         if scale is None and (said or unit):
             raise self.table.error(f"{said or unit} cannot be turned into {wanted}. Correct units.", column=name)
         if unit is None and wanted != "pct" and self.cells.notna().any():
-            text = f"no unit is named, so it is taken as {wanted}. If it is not, set units, such as {name}=ft."
+            other = next(own for own in ("ft", "m", "ft2", "m2", "cms", "cfs") if own != wanted and factor(own, wanted))
+            text = f"no unit is named, so it is taken as {wanted}. If it is not, set units, such as {name}={other}."
             self.table.report("info", "units", None, text, name)
         elif unit and unit != wanted:
             self.table.report("info", "units", None, f"converted from {unit} to {wanted}.", name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 
 from .spelling import squeezed
@@ -49,6 +50,10 @@ AGES = _meanings(
         **_NOTHING,
     }
 )
+_FISH = re.compile(
+    r"chinook|coho|steelhead|chum|pink|sockeye|kokanee|cutthroat|rainbow|redband|trout|salmo|char$|lamprey|varden|"
+    r"grayling|whitefish|sturgeon"
+)
 FLAGS = dict.fromkeys(("1", "true", "t", "y", "yes", "x"), True) | dict.fromkeys(("0", "false", "f", "n", "no"), False)
 
 
@@ -63,6 +68,17 @@ def species_named(text: str) -> str:
         return UNKNOWN
     parts = {SPECIES.get(squeezed(part)) for part in re.split(r"[()]", text) if part.strip()}
     return SPECIES.get(plain) or (len(parts) == 1 and parts.pop()) or " ".join(text.lower().split())
+
+
+def names_a_fish(text: str) -> bool:
+    """Tell whether some words name a fish whose redds are surveyed, even with a slip of the pen.
+
+    >>> [names_a_fish(text) for text in ("CK", "winter_steelhead", "chinok", "park", "network")]
+    [True, True, True, False, False]
+    """
+    known = set(SPECIES.values()) - set(NOT_SPECIES)
+    name = species_named(text)
+    return bool(name in known or _FISH.search(name) or difflib.get_close_matches(name, known, 1, 0.8))
 
 
 def age_named(text: str) -> str | None:

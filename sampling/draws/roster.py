@@ -106,6 +106,16 @@ class Roster:
         return f"{'reach' if len(ids) == 1 else 'reaches'} {listed(ids, 12)}"
 
 
+def tally_by_state(state: NDArray[np.int8]) -> dict[str, int]:
+    """Count a sample's reaches by their part in it, for the run's tally."""
+    nouns = {
+        "base reach": [State.BASE],
+        "replacement": [State.WAITING],
+        "lost reach": [State.REFUSED, State.OUT_OF_TARGET],
+    }
+    return {noun: number for noun, states in nouns.items() if (number := int(np.isin(state, states).sum()))}
+
+
 def group_name(roster: Roster, group: int) -> str:
     """Name a stratum, or its census part, for a message."""
     stratum = f"stratum {roster.names[group // 2]}" if len(roster.names) > 1 else "the frame"

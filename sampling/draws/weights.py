@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted
-from ...feedback import listening, note
+from ...feedback import Gravity, gather, listening
 from ...records.arrays import Floats, Rows
 from .chance import inclusion_probabilities
 from .roster import Mask, Roster, State, group_name
@@ -37,9 +37,14 @@ def in_sample(roster: Roster, surveyed: Mask, year: int | None, prefix: str = ""
         missing &= ~_covered(roster, surveyed)
     counts = surveyed & (state != State.UNDRAWN) & (state != State.WAITING)
     if (early := counts & ~due & (state != State.OPEN)).any():
-        note(f"{prefix}{roster.named(early)}: surveyed though not due in this year's panels, and counted as drawn.")
+        gather(
+            "{cases}: surveyed though not due in this year's panels, and counted as drawn.",
+            prefix + roster.named(early),
+        )
     if (later := counts & (state == State.REFUSED)).any():
-        note(f"{prefix}{roster.named(later)}: recorded as refused, but surveyed in this season and so counted.")
+        gather(
+            "{cases}: recorded as refused, but surveyed in this season and so counted.", prefix + roster.named(later)
+        )
     for stratum in np.unique(roster.strata[surveyed & (state == State.WAITING)]):
         queue = roster.queue(stratum)
         turns = np.flatnonzero(surveyed[queue])
@@ -49,19 +54,25 @@ def in_sample(roster: Roster, surveyed: Mask, year: int | None, prefix: str = ""
         gaps -= np.count_nonzero((roster.replaces >= 0) & due & (roster.strata == stratum))
         counts[queue[turns if spare else turns[: max(gaps, 0)]]] = True
     if missing.any():
-        note(
-            f"{prefix}{roster.named(missing)}: drawn but not surveyed. That is non-response, not a zero: the "
-            "surveyed reaches were weighted up in their place."
+        gather(
+            "{cases}: drawn but not surveyed. That is non-response, not a zero: the "
+            "surveyed reaches were weighted up in their place.",
+            prefix + roster.named(missing),
+            Gravity.ASSUMED,
         )
     if (extra := counts & (state == State.WAITING)).any():
-        note(
-            f"{prefix}{roster.named(extra)}: surveyed as replacements that the sample does not record, and counted. "
-            "Record what they replace with update_sample."
+        gather(
+            "{cases}: surveyed as replacements that the sample does not record, and counted. "
+            "Record what they replace with update_sample.",
+            prefix + roster.named(extra),
+            Gravity.ROWS,
         )
     if (stray := surveyed & ~counts).any():
-        note(
-            f"{prefix}{roster.named(stray)}: not in the sample, nor next in line as replacements, so left out of the "
-            "total. Record replacements with update_sample, and draw reaches chosen by hand as census reaches."
+        gather(
+            "{cases}: not in the sample, nor next in line as replacements, so left out of the "
+            "total. Record replacements with update_sample, and draw reaches chosen by hand as census reaches.",
+            prefix + roster.named(stray),
+            Gravity.ROWS,
         )
     return counts
 
@@ -114,7 +125,10 @@ def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: 
             "the reach ids and any in_<species> column."
         )
     if (void & inside).any():
-        note(f"{prefix}{roster.named(void & inside)}: out of target, so the frame's size was reduced in proportion.")
+        gather(
+            "{cases}: out of target, so the frame's size was reduced in proportion.",
+            prefix + roster.named(void & inside),
+        )
     result = Weights(rows, groups[rows], weights[rows], cv2[rows])
     _stand_in(roster, result, {group: size for group, size in empty.items() if size}, prefix)
     return result
@@ -134,9 +148,11 @@ def _stand_in(roster: Roster, result: Weights, empty: dict[int, float], prefix: 
                 "it. Add its surveys, join it to a similar stratum, or take it out of the frame."
             )
         result.weights[donors] += before[donors] * size / before[donors].sum()
-        note(
-            f"{prefix}no reach was surveyed in {part}. It was given the mean of the other sampled reaches; the "
-            "standard error does not allow for its being different."
+        gather(
+            "{cases}. It was given the mean of the other sampled reaches; the "
+            "standard error does not allow for its being different.",
+            f"{prefix}no reach was surveyed in {part}",
+            Gravity.ASSUMED,
         )
 
 

@@ -296,3 +296,12 @@ def test_reaches_connect_across_a_removed_lake():
     frame = build(removals=layer([shapely.box(4000, -200, 5000, 200)])).frame
     assert frame["downstream_id"].isna().sum() == 1
     assert frame["length_m"].sum() == 10_000
+
+
+def test_a_column_that_names_no_fish_is_a_range_only_when_the_user_says_so():
+    lines = layer(COURSES).assign(in_park=[1, 1, 0], in_network=1)
+    asked = build(lines)
+    assert metres(asked) == WHOLE_M
+    assert ["in_park" in text for text in asked.warnings if "in_" in text] == [True]
+    assert metres(build(lines, columns={"streams.in_park": "in_park"})) == metres(build(lines, species="park")) == 8000
+    assert metres(build(lines.rename(columns={"in_park": "in_redband"}))) == 8000

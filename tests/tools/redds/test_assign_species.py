@@ -284,3 +284,26 @@ def test_russian_river_shares_with_three_quarters_hidden(benchmark, reference):
     for prefix in ("is", "p"):
         errors = [np.mean([study.share_errors(run, prefix) for run in made], axis=0) for made in (knn, calibrated)]
         assert (errors[1] < errors[0]).all()
+
+
+def test_an_assumed_species_is_neither_identified_nor_a_teacher():
+    redds = pd.DataFrame(
+        {
+            "reach_id": "A",
+            "date": ["2021-01-04"] * 2 + ["2021-02-01"] * 4,
+            "species": ["chinook"] * 2 + ["coho"] * 3 + [None],
+            "species_source": ["field"] * 2 + ["assumed"] * 3 + [None],
+        }
+    )
+    result = reddframe.assign_species(redds=redds)
+    made = result.redds.groupby(["species_source", "species"]).size().to_dict()
+    assert made == {("assumed", "coho"): 3, ("field", "chinook"): 2, ("predicted", "chinook"): 1}
+
+    plain = redds[["reach_id", "date"]].assign(species=["coho"] * 2 + [None] * 4)
+    for method in ("protocol", "calibrated"):
+        visits = plain[["reach_id", "date"]].drop_duplicates()
+        result = reddframe.estimate_redds(
+            visits.head(1)[["reach_id"]], visits, plain, assume_species="coho", method=method
+        )
+        assert result.totals[["redds_counted", "redds_identified"]].values.tolist() == [[6, 2]]
+        assert result.confusion.select_dtypes("number").to_numpy().sum() == 2

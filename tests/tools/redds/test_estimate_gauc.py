@@ -155,7 +155,6 @@ def test_seasons_and_species_stay_apart_in_any_row_order():
     ("table", "words"),
     [
         (pd.concat([surveys([1]), surveys([2])]), "rows 1, 2.*two surveys on one day"),
-        (surveys([3], visible_redds=1), "fewer redds are visible"),
         (surveys([3], length_m=0), "length is 0"),
         (surveys([3], thalweg_cv_pct=0.35), "looks like a fraction"),
         (surveys([3], stream="all"), "Rename the stream"),
@@ -173,3 +172,18 @@ def test_trials_that_cannot_be_fitted_are_refused():
         estimate_gauc(surveys=surveys([3]), trials=trials.head(3))
     with pytest.raises(InputError, match="cannot be told apart"):
         estimate_gauc(surveys=surveys([3]), trials=trials.assign(thalweg_cv_pct=range(30, 36)))
+
+
+def test_one_survey_with_fewer_redds_visible_than_new_is_a_warning():
+    table = pd.concat([surveys([0, 2, 6, 3, 1]), surveys([2], "B", index="N", visible_redds=0)])
+    result = estimate_gauc(surveys=table)
+    assert result.totals["observed"].iloc[-1] == 14
+    assert any("row 6" in text and "2 new, 0 visible" in text for text in result.warnings)
+    assert result.notes[0].endswith("1 stream, 2 reaches, 6 visits, 14 new redds.")
+    assert said(estimate_gauc(surveys=table.rename(columns={"discharge_cfs": "discharge"})), "discharge_cfs=cms")
+
+
+def test_a_late_start_is_a_warning_with_the_count():
+    late = estimate_gauc(surveys=surveys([30, 26, 26, 20, 11, 5, 2]))
+    assert any("began after spawning did" in text and "(120 and " in text for text in late.warnings)
+    assert not said(estimate_gauc(surveys=surveys([2, 8, 20, 26, 26, 20, 11, 5, 2])), "began after")

@@ -203,3 +203,34 @@ def test_unbiased_over_samples_of_newaukums_redds(reference):
     assert units["redds"].sum() == 767 and len(totals) == 100
     assert abs(totals["estimate"].mean() - 767) < 3 * totals["estimate"].sem() < 0.06 * 767
     assert ((totals["lower"] <= 767) & (totals["upper"] >= 767)).mean() >= 0.88  # three standard errors under 0.95
+
+
+def test_a_unit_of_which_only_a_sub_reach_was_walked_is_not_surveyed():
+    frame = FRAME.assign(length_m=FRAME["length_m"].mask(FRAME["reach_id"] == "R4", 2200))
+    frame = pd.concat(
+        [frame, pd.DataFrame([{"reach_id": "S", "stratum": "river", "length_m": 300, "subreach_of": "R4"}])]
+    )
+    walked = pd.concat([SURVEYS, SURVEYS.head(1).assign(reach_id="S")])
+    result = estimate(
+        frame=frame, surveys=walked, redds=pd.concat([SEEN, SEEN.head(1).assign(reach_id="S", redd_id="S1")])
+    )
+    assert row(result)["estimate"] == pytest.approx(REDDS)
+    assert any("sub-reach S in 2023-2024, which leaves 1 redd out" in text for text in result.warnings)
+
+
+def test_old_redds_without_ids_count_on_a_first_visit_only():
+    first = SEEN.drop(columns="redd_id").assign(age=[1, 2] * 6 + [3])
+    result = estimate(redds=pd.concat([first, first.assign(date="2023-12-14", age=2)]), efficiency=1)
+    assert row(result)[["estimate", "redds_seen"]].tolist() == pytest.approx([REDDS, 13])
+
+
+def test_what_holds_for_every_season_is_said_once():
+    earlier = [table.assign(date=table["date"].str.replace("202", "201")) for table in (SURVEYS, SEEN)]
+    result = estimate(surveys=pd.concat([SURVEYS, earlier[0]]), redds=pd.concat([SEEN, earlier[1]]))
+    (text,) = (text for text in result.warnings if "observer efficiency" in text)
+    assert text.startswith("2013-2014; 2023-2024: ")
+
+
+def test_a_frames_column_that_names_no_fish_is_not_a_range():
+    result = estimate(frame=FRAME.assign(in_park=[1, 0] * 4 + [1], in_charge="Bob"))
+    assert result.notes == estimate().notes

@@ -101,3 +101,19 @@ def test_seasons_and_species_are_totalled_apart():
 def test_a_total_that_cannot_be_made_is_refused(sample, message):
     with pytest.raises(InputError, match=message):
         estimate_total(sample, "redds")
+
+
+@pytest.mark.parametrize("code", [-99, -999, -99.9, 9999])
+def test_a_code_for_not_surveyed_is_not_summed(code):
+    coded = SMALL.assign(redds=[2, 4, code, 12])
+    result = estimate_total(coded, "redds")
+    assert result.totals["estimate"].item() == pytest.approx(20 * 6)
+    assert f"total is 120. If it is a true value, the total is {5 * (18 + code):,.0f}" in result.warnings[0]
+    summed = estimate_total(coded, "redds", answers={"sample.missing_code.redds": "value"})
+    assert (summed.totals["estimate"].item(), summed.warnings) == (pytest.approx(5 * (18 + code)), [])
+
+
+def test_a_lone_negative_is_queried_and_true_negatives_are_not():
+    assert "only value below 0" in estimate_total(SMALL.assign(redds=[2, 4, -1, 12]), "redds").warnings[0]
+    change = estimate_total(SMALL.assign(redds=[-40, -99, 120, 30]), "redds")
+    assert (change.totals["estimate"].item(), change.warnings) == (55, [])

@@ -80,3 +80,27 @@ def test_each_season_takes_its_own_flights():
 def test_bad_expansions_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         reddframe.expand_total(**{"totals": totals(), **arguments})
+
+
+BY_STREAM = pd.DataFrame({"stream": ["Alder", "Birch", "all"], "estimate": [100, 300, 400], "se": 0})
+FLOWN = pd.DataFrame(
+    {"stream": ["Alder", "alder", "Birch", "Birch"], "redds_inside": 10, "redds_outside": [0, 0, 9, 11]}
+)
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("stream", "stream"), ("area", "Rivière"), ("col7", "col2")])
+def test_each_stream_takes_its_own_flights_and_the_whole_is_their_sum(ours, theirs):
+    result = reddframe.expand_total(
+        BY_STREAM.rename(columns={"stream": ours}), flights=FLOWN.rename(columns={"stream": theirs})
+    )
+    made = result.totals.set_index(ours)
+    assert made["estimate"].to_dict() == pytest.approx({"Alder": 100, "Birch": 600, "all": 700})
+    assert made["se"].tolist() == pytest.approx([0, 30, 30])  # ratios of 0.9 and 1.1 have an SE of 0.1
+    assert result.warnings == []
+
+
+def test_streams_that_only_one_table_has_are_named():
+    assert "same factor" in reddframe.expand_total(BY_STREAM, flights=FLOWN.drop(columns="stream")).warnings[0]
+    assert "taken together" in reddframe.expand_total(totals(), flights=FLOWN).warnings[0]
+    with pytest.raises(InputError, match="no usable row is for Birch"):
+        reddframe.expand_total(BY_STREAM, flights=FLOWN.head(2))

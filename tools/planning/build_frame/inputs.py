@@ -12,7 +12,7 @@ import shapely
 from pyproj import CRS, Transformer
 
 from ....errors import InputError
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.frames.elevation import in_feet, open_elevations, vertical_unit
 from ....records.tables.table import Table
 from ....records.values.projection import in_crs, metric_crs
@@ -129,7 +129,10 @@ def elevation_sources(hydrography: Hydrography, dem: Any, unit: str, has_limit: 
 def _metres_per_unit(what: str, chosen: str, stated: str, crs: CRS | None, matters: bool) -> float:
     unit = stated if chosen == "auto" else chosen
     if not unit and in_feet(crs):
-        note(f"{what} are taken as feet, like the coordinates. If they are metres, set elevation_unit to m.")
+        warn(
+            f"{what} are taken as feet, like the coordinates. If they are metres, set elevation_unit to m.",
+            Gravity.ASSUMED,
+        )
         unit = "ft"
     elif not unit and matters:
         note(f"{what} are taken as metres. If they are feet, set elevation_unit to ft.")

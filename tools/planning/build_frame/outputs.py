@@ -10,7 +10,8 @@ import pandas as pd
 import shapely
 
 from ....errors import counted, listed
-from ....feedback import note
+from ....feedback import Gravity, note, warn
+from ....records.values.vocabulary import names_a_fish
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.gradients import Rise, mean_gradients
 from ....sampling.frames.inclusion import Verdicts
@@ -20,6 +21,13 @@ from ....sampling.frames.streams import Streams
 from ....sampling.frames.subreaches import final_units, longest_parts, units_by_length
 from .inputs import Hydrography
 
+_DOUBTFUL = (
+    "uncertain outlet",
+    "gap left open",
+    "fish above a barrier",
+    "barrier at a confluence",
+    "barrier on a braid",
+)
 _ROUTINE = ("barrier", "uncertain barrier")  # kinds of finding that have notes of their own
 
 
@@ -72,7 +80,7 @@ def frame_layer(
     data = hydrography.table.data
     taken = {*columns, data.geometry.name.casefold(), "geometry", "geom", "fid"}
     for name in data.columns if adopt else data.columns.intersection(["stratum"]):
-        if str(name).casefold() not in taken and not str(name).startswith("in_"):
+        if str(name).casefold() not in taken and not (str(name).startswith("in_") and names_a_fish(name[3:])):
             columns[name] = data[name].iloc[hydrography.row[line]].reset_index(drop=True)
     return gpd.GeoDataFrame(columns, geometry=reaches.shapes(), crs=hydrography.crs)
 
@@ -149,6 +157,12 @@ def repairs_layer(hydrography: Hydrography, found: Findings) -> gpd.GeoDataFrame
     if kinds:
         tally = ", ".join(f"{kind} ({count:,})" for kind, count in kinds.items())
         note(f"The repairs layer has {counted(sum(kinds.values()), 'place')} to inspect: {tally}.")
+    if doubts := [f"{kind} ({count:,})" for kind, count in kinds.items() if kind in _DOUBTFUL]:
+        warn(
+            f"The frame may gain or lose whole streams at these places: {', '.join(doubts)}. Find them in the repairs "
+            "layer, which says what to do.",
+            Gravity.ASSUMED,
+        )
     columns = {
         name: pd.Series([point[i] for point in points], dtype=object) for i, name in enumerate(("kind", "detail"))
     }

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ....errors import InputError, counted, listed
-from ....feedback import note
+from ....feedback import Gravity, gather, note, warn
+from ....questions import Answer
 from ....records.frames.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage, species_list
 from ....records.tables.table import Table
-from ....records.values.vocabulary import species_named
+from ....records.values.vocabulary import names_a_fish, species_named
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.gradients import Rise, stream_profile
 from ....sampling.frames.inclusion import Rules
@@ -23,6 +24,7 @@ from ....sampling.frames.streams import Streams
 from .inputs import Hydrography
 
 OTHERS = ""  # stands for every species that no rule names
+_NEGLIGIBLE = 0.01  # of the length of the streams
 _SIZE_COLUMNS = {"min_drainage_km2": "drainage_km2", "min_stream_order": "stream_order", "min_width_m": "width_m"}
 
 
@@ -56,11 +58,11 @@ def species_rules(
     layers = {
         role: _marked(hydrography, streams, table, given.max_snap_m) for role, table in given.layers.items() if table
     }
-    columns = {species_named(name[3:]): name for name in hydrography.table.headers if name.startswith("in_")}
     wanted = {name for limit in limits.values() if isinstance(limit, dict) for name in limit}
-    wanted.update(() if given.adopt else columns)  # an adopted reach stays, whichever species it lacks
     wanted.update(*(layers["distribution"][1] if "distribution" in layers else ()))
     chosen = {species_named(name) for name in given.species or ()}
+    columns = _range_columns(hydrography.table, wanted | chosen, given.adopt)
+    wanted.update(() if given.adopt else columns)  # an adopted reach stays, whichever species it lacks
     named = wanted.union(columns, *(own for _, names in layers.values() for own in names))
     barriers, blocked = _barriers(hydrography, streams, given, named | chosen, found)
     named.update(*blocked)
@@ -77,13 +79,21 @@ def species_rules(
             option: limit.get(species) if isinstance(limit, dict) else limit for option, limit in limits.items()
         }
         for option in (option for option, limit in own.items() if limit is None):
-            note(f"{option} gives no value for {species}, so that limit does not apply to it.")
+            gather(
+                f"{{cases}}: {option} gives no value for this species, so that limit does not apply to it.",
+                species or "Other species",
+            )
         marks = {}
         for role, (all_marks, names) in layers.items():
             if _about(names, species).any():
                 marks[role] = all_marks.of(_about(names, species))
             elif role == "distribution":
-                note(f"The known distribution says nothing of {species}, so only the other rules limit its frame.")
+                gather(
+                    "{cases}: the known distribution says nothing of this species, so only the other rules limit its "
+                    "frame, which may be too large.",
+                    species or "Other species",
+                    Gravity.ASSUMED,
+                )
         rules[species] = Rules(
             barriers[_about(blocked, species)],
             steep.get(own.get("max_gradient")),
@@ -92,6 +102,29 @@ def species_rules(
             *map(marks.get, ("distribution", "additions", "removals")),
         )
     return rules
+
+
+def _range_columns(lines: Table, known: Collection[str], adopt: bool) -> dict[str, str]:
+    """Give the `in_<species>` columns by species. One such as in_park is a range only if the user says so."""
+    mapped = {key.rpartition(".")[2] for key in lines.reading.columns}
+    columns = {}
+    for name in [name for name in lines.headers if name.startswith("in_")]:
+        species, header = species_named(name[3:]), lines.headers[name]
+        if species in known or name in mapped or names_a_fish(species):
+            columns[species] = name
+            continue
+        lines.account(header, "", "it names no known fish")
+        if not adopt and (outside := int((~lines.data[name].fillna(True).astype(bool)).sum())):
+            lines.ask(
+                "range",
+                None,
+                f'"{species}" is no fish that Reddframe knows, so the column takes no stream out of the frame. If it '
+                f"is a species' range, {outside:,} of the {len(lines.data):,} lines are outside it.",
+                Answer(f'Read "{header}" as a range', {"columns": {f"streams.{name}": header}}),
+                as_read="Leave it unread",
+                column=name,
+            )
+    return columns
 
 
 def _marked(
@@ -114,7 +147,10 @@ def set_aside_astray(table: Table, astray: Array, within_m: float) -> None:
             f"nothing in it lies on the streams or within {within_m:g} m of them. Check the layer and its coordinate "
             "system, or raise max_snap_m."
         )
-    table.set_aside(astray, f"not within {within_m:g} m of a stream")
+    reason = f"not within {within_m:g} m of a stream"
+    # An inventory of barriers or of ranges commonly covers more than the basin, so only a total miss is a surprise.
+    expected = table.role in ("barriers", "distribution", "landmarks") and not astray.all()
+    table.set_aside(astray, reason, severity="info" if expected else "warning")
 
 
 def _size(hydrography: Hydrography, streams: Streams, option: str) -> Array:
@@ -126,8 +162,17 @@ def _size(hydrography: Hydrography, streams: Streams, option: str) -> Array:
         raise hydrography.table.error(f"{option} needs values in a {column} column. Name that column with columns.")
     unknown_km = streams.length_m[np.isnan(size[streams.source])].sum() / 1000
     if unknown_km:
-        note(f"{unknown_km:,.1f} km of stream have no {column}. They are too small only if a line below them is.")
+        text = f"{unknown_km:,.1f} km of stream have no {column}. They are too small only if a line below them is."
+        _say_untested(text, unknown_km * 1000 / streams.length_m.sum())
     return size
+
+
+def _say_untested(text: str, share: float) -> None:
+    """Say that a rule could not be applied to some share of the streams."""
+    if share > _NEGLIGIBLE:
+        warn(f"{text} The frame may be too large.", Gravity.ROWS)
+    else:
+        note(text)
 
 
 def _steep_places(
@@ -146,7 +191,8 @@ def _steep_places(
         raise InputError(f"max_gradient cannot be applied: no stream has a value in {gradient[0]}. Check its extent.")
     note(f"max_gradient was applied over {distance_m:g} m, with {gradient[0]}.")
     if unknown_km := profile.length[np.isnan(profile.rise)].sum() / 1000:
-        note(f"{unknown_km:,.1f} km of stream have no value in {gradient[0]}, and were not tested for gradient.")
+        text = f"{unknown_km:,.1f} km of stream have no value in {gradient[0]}, and were not tested for gradient."
+        _say_untested(text, unknown_km * 1000 / profile.length.sum())
     return {own: profile.too_steep(own) for own in limits}
 
 
@@ -158,7 +204,7 @@ def _barriers(
     if table is None:
         return np.empty(0), []
     if not len(table.data):
-        note(f"{table.name} has no rows, so nothing is blocked.")
+        warn(f"{table.name} has no rows, so nothing is blocked.", Gravity.ASSUMED)
         return np.empty(0), []
     if not table.has_place:
         raise table.error("the barriers have no place. Give a layer, or easting and northing columns.")
@@ -173,6 +219,7 @@ def _barriers(
     if not len(places):
         return places, []
 
+    table.tally = {"barrier": len(places)}
     passages = read_passage(table, known)
     verdicts = np.array([passage.verdict for passage in passages])
     blocking = (verdicts == BLOCKS) | ((verdicts == UNCERTAIN) & (given.uncertain_barriers == "block"))
@@ -183,9 +230,10 @@ def _barriers(
     )
     if (unsure := verdicts == UNCERTAIN).any():
         effect = "taken to block" if given.uncertain_barriers == "block" else "taken as passable"
-        note(
+        warn(
             f"{table.where(table.data.index[unsure])}: passage is partial, unknown or disputed, and is {effect}. "
-            "The option uncertain_barriers changes that."
+            "The option uncertain_barriers changes that.",
+            Gravity.ASSUMED,
         )
         found.add("uncertain barrier", xy[unsure], f"Passage is partial, unknown or disputed, and is {effect}.")
     names = [passage.species for passage, blocks in zip(passages, blocking) if blocks]

@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 
 from ....errors import InputError, counted, listed
-from ....feedback import note, progress, stage, stop_if_cancelled
+from ....feedback import Gravity, note, progress, stage, stop_if_cancelled, warn
 from ....records.tables.table import Table
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.flow import Evidence, drain
@@ -92,6 +92,7 @@ def run(
         frame = frame_layer(hydrography, network, verdicts, gradient and gradient[1], shortest_m, adopt, found)
         _note_frame(frame, gradient and gradient[0], list(heights), outlets is not None)
         excluded = excluded_layer(hydrography, network, verdicts, found)
+    streams.tally = {"line": len(streams.data), "reach": len(frame)}
     return {"frame": frame, "excluded": excluded, "repairs": repairs_layer(hydrography, found)}
 
 
@@ -164,7 +165,7 @@ def _verdicts(
         raise InputError(f"No stream is left in the frame ({listed(sorted(set(reason) - {''}))}). Loosen the rules.")
     species = {name: kept & (own == 0) for name, own in codes.items()}
     if empty := [name for name, own in species.items() if name and not own.any()]:
-        note(f"The rules leave no stream for {listed(empty)}.")
+        warn(f"The rules leave no stream for {listed(empty)}.", Gravity.ASSUMED)
     if adopt:
         keys = [hydrography.codes("reach_id")[streams.source]]
     else:
@@ -178,7 +179,10 @@ def _note_frame(frame: gpd.GeoDataFrame, gradient: str | None, heights: list[str
     if len(basins) > 1:
         note(f"The lines form {len(basins):,} separate basins. If they should be fewer, raise max_gap_m or join them.")
     if has_outlets and (lacking := int((basins != "outlet").sum())):
-        note(f"None of the outlets is on {counted(lacking, 'basin')}. They are kept; see direction_from.")
+        warn(
+            f"None of the outlets is on {counted(lacking, 'basin')}. They are kept; see direction_from.",
+            Gravity.ASSUMED,
+        )
     if by_shape := int(basins.str.contains("shape").sum()):
         note(
             f"The network's shape settled the direction of flow in {counted(by_shape, 'basin')}. Check that each "

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ....errors import InputError, counted, listed
-from ....feedback import note, stage
+from ....feedback import Gravity, note, stage, warn
 from ....records.arrays import Rows
 from ....records.frames.draw_columns import FORMAT, UNSTRATIFIED
 from ....records.tables.columns import parse_column
@@ -85,6 +85,7 @@ def run(
     if frame.has_place:
         columns["geometry"] = gpd.array.GeometryArray(frame.data.geometry.to_numpy()[source], crs=frame.data.crs)
     sample = (gpd.GeoDataFrame if frame.has_place else pd.DataFrame)(columns, copy=False)
+    frame.tally = {"reach": len(ids), "sampling unit": len(rows), "stratum": len(names)}
     _describe(sample, frame, max(shares) > 1)
     return {"sample": sample}
 
@@ -122,7 +123,10 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
 
 def _stream_ranks(frame: Table, rows: Rows, is_unit: NDArray[np.bool_]) -> NDArray[np.float64]:
     if "frame_order" not in frame:
-        note(f"{frame.name} has no frame_order column, so the order of the reach ids was taken as the streams' order.")
+        warn(
+            f"{frame.name} has no frame_order column, so the order of the reach ids was taken as the streams' order.",
+            Gravity.ASSUMED,
+        )
         return id_ranks(frame.data["reach_id"])[rows].astype(float)
     order = frame.data["frame_order"].to_numpy(dtype=float)
     frame.refuse(np.isnan(order) & is_unit, "the cell is blank. Fill it in, or choose another method.", "frame_order")
@@ -180,7 +184,10 @@ def _stratum_sizes(n: int | dict[str, int], allocation: str, units: Units) -> li
         _check_size(sizes[code], int(least[code]), int(room[code]), label, place, "one random reach")
     if lone := [name for name, size, old, most in zip(names, sizes, kept, room) if size - old == 1 and size < most]:
         place = f"stratum {listed(lone)}" if len(names) > 1 else "the frame"
-        note(f"Only one reach a year is drawn at random in {place}. A standard error needs at least two.")
+        warn(
+            f"Only one reach a year is drawn at random in {place}. A standard error needs at least two.",
+            Gravity.INTERVAL,
+        )
     return sizes
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from ....errors import counted
-from ....feedback import note, progress
+from ....feedback import Gravity, note, progress, warn
 from ....records.tables.table import Table
 from ....records.values.ids import id_ranks
 from ....records.values.projection import metric_crs, utm_crs
@@ -26,6 +26,7 @@ from ...design.stored_draw import is_whole_draw, read_roster
 def run(reaches: Table, frame: Table | None, species: list[str]) -> dict[str, Any]:
     """Find the reaches' lines and ends, and hand them to the writers."""
     wanted, spare = _to_survey(reaches)
+    reaches.tally = {"base reach": len(wanted) - len(spare), "replacement": len(spare)}
     source = frame or reaches
     if not source.has_place:
         raise reaches.error("the reaches have no lines. Give the frame too.")
@@ -74,7 +75,10 @@ def _to_survey(reaches: Table) -> tuple[pd.Series, pd.Series]:
             reaches.drop(rows[~kept], "not a base reach")
             note(f"{reaches.name}: the pack has its {counted(int(base.sum()), 'base reach', 'base reaches')}.")
         if is_whole_draw(reaches) and (roster.every_years[base] > 1).any():
-            note("The pack has the reaches of every rotating panel. For one year's, give the output of select_reaches.")
+            warn(
+                "The pack has the reaches of every rotating panel. For one year's, give the output of select_reaches.",
+                Gravity.ASSUMED,
+            )
         spare = spare[kept]
     if reaches.data.empty:
         raise reaches.error("there is no reach to survey. Give the year's reaches, or a sample with base reaches.")

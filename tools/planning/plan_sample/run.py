@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....errors import InputError, counted, listed
+from ....errors import InputError, listed
 from ....estimators.intervals import critical_value
-from ....feedback import note, progress
+from ....feedback import Gravity, gather, note, progress
 from ....records.tables.columns import parse_column
 from ....records.tables.schema import Column
 from ....records.tables.table import Table, by_keys, own_column
+from ....records.tally import tally_of
 from ....reports.charts.planning import planning_chart
 from ....sampling.draws.precision import Spread, TrendGoal, is_census, resized, spread
 from ...design.sampling_units import sampling_units, stratum_codes
@@ -46,6 +47,7 @@ def run(
     reaches.set_aside(numbers(reaches, "weight") == 0, "a weight of 0 stands for no reach")
     keys = [name for name in ("season", "species") if name in reaches and reaches.data[name].notna().any()]
     parts = by_keys(reaches, keys)
+    reaches.tally = tally_of(reaches, reach="reach_id", season="season", species="species")
     trend = TrendGoal(change_pct, years, process_cv, target_power, confidence)
     curves, needed, empty = [], [], []
     for done, (named, data) in enumerate(parts):
@@ -56,7 +58,11 @@ def run(
             continue
         past = _spread(replace(reaches, data=data), frame, frame_size, named, column == "estimate")
         if len(data) < _FEW:
-            note(f"The plan for {label} rests on only {counted(len(data), 'reach', 'reaches')}. Take it as rough.")
+            gather(
+                f"{{cases}}: the plan rests on fewer than {_FEW} reaches. Take it as rough.",
+                f"For {label} ({len(data)})",
+                Gravity.INTERVAL,
+            )
         n = past.sample_sizes()
         se = past.se(n)
         cv = se / past.total
@@ -72,7 +78,7 @@ def run(
         fewest = {"n_for_cv": past.fewest(target_cv**2), "n_for_power": past.fewest(trend.cv2_allowed())}
         for name, goal in (("n_for_cv", f"a CV of {target_cv:g}"), ("n_for_power", f"a power of {target_power:g}")):
             if fewest[name] is None:
-                note(f"For {label}, even all {past.reaches:,} reaches would not give {goal}.")
+                gather(f"{{cases}}: even all {past.reaches:,} reaches would not give {goal}.", f"For {label}")
         needed.append(
             {**named, "total": past.total, "reaches_surveyed": len(data), "frame_size": past.reaches, **fewest}
         )

@@ -9,7 +9,7 @@ import numpy as np
 from ....errors import InputError, counted
 from ....feedback import note
 from ....records.tables.table import Table
-from ....sampling.draws.roster import State, group_name
+from ....sampling.draws.roster import State, group_name, tally_by_state
 from ....sampling.draws.weights import weigh
 from ...design.frame_roster import frame_roster
 from ...design.stored_draw import as_stored, read_roster
@@ -18,6 +18,7 @@ from ...design.stored_draw import as_stored, read_roster
 def run(sample: Table, year: int | None, replacements: int, frame: Table | None) -> dict[str, Any]:
     """Pick the base reaches of the panels that are due, and weigh them for that year."""
     roster = read_roster(sample)
+    sample.tally = tally_by_state(roster.state)
     if frame is not None:
         frame_roster(frame, sample)
     if (roster.every_years > 1).any():

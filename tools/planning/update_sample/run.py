@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ....errors import InputError, listed
-from ....feedback import listening, note
+from ....feedback import Gravity, listening, note, warn
 from ....records.frames.draw_columns import BASE, OUT_OF_TARGET, REFUSED, REPLACEMENT
 from ....records.tables.id_columns import find_reaches
 from ....records.tables.table import Table
-from ....sampling.draws.roster import Roster, State, group_name, successors
+from ....sampling.draws.roster import Roster, State, group_name, successors, tally_by_state
 from ....sampling.draws.weights import current_weights
 from ...design.frame_roster import frame_roster
 from ...design.stored_draw import as_stored, is_balanced, read_roster, states
@@ -54,6 +54,9 @@ def run(
     if "draw_method" not in data and is_balanced(sample):
         data["draw_method"] = "grts"
     data["status"] = _WORDS[state]
+    sample.tally = tally_by_state(state)
+    if changes is not None:
+        changes.tally = {"reach": changes.data["reach_id"].nunique()}
     if before.planned.any():
         data["weight"] = _weights(altered(sample, data=data), before)
     stored = as_stored(altered(sample, data=data))
@@ -109,7 +112,7 @@ def _bring_in(sample: Table, data: pd.DataFrame, before: Roster, state: np.ndarr
         note(f"Reach {listed(swaps, 30)}.")
     for stratum in sorted(set(before.strata[unfilled])):
         rows = np.array([row for row in unfilled if before.strata[row] == stratum])
-        note(f"No replacement is left in {group_name(before, 2 * stratum)} for {before.named(rows)}.")
+        warn(f"No replacement is left in {group_name(before, 2 * stratum)} for {before.named(rows)}.", Gravity.INTERVAL)
 
 
 def _weights(updated: Table, before: Roster) -> np.ndarray:
@@ -121,5 +124,5 @@ def _weights(updated: Table, before: Roster) -> np.ndarray:
     roster = altered(before, state=now.state, replaces=now.replaces)
     base, groups = roster.state == State.BASE, roster.groups
     for group in np.setdiff1d(groups[roster.state == State.REFUSED], groups[base]):
-        note(f"No reach is left to survey in {group_name(roster, group)}, so no weight stands for it.")
+        warn(f"No reach is left to survey in {group_name(roster, group)}, so no weight stands for it.", Gravity.ASSUMED)
     return current_weights(roster)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ....errors import counted, listed
 from ....estimators.redds.net_error import COVARIATES, NetErrorModel, fit_net_error
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.tables.table import Table
 from ....records.values.ids import id_key
 from ....records.values.seasons import Seasons
@@ -36,11 +36,7 @@ def checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seaso
         "date",
     )
     if "visible_redds" in data:
-        surveys.refuse(
-            data["new_redds"] > data["visible_redds"],
-            "fewer redds are visible than are new. Count the new redds among the visible ones.",
-            "visible_redds",
-        )
+        _check_visible(surveys, data)
     if "length_m" in needed:
         surveys.refuse(data["length_m"] == 0, "the length is 0. Give the length, or leave it blank.", "length_m")
         data["density_per_km"] = data["visible_redds"] / data["length_m"] * 1000
@@ -55,6 +51,22 @@ def checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seaso
     return data.assign(survey_number=data.groupby(keys).cumcount() + 1)
 
 
+def _check_visible(surveys: Table, data: pd.DataFrame) -> None:
+    """Warn of surveys with fewer redds visible than new. If that is usual, the column means something else."""
+    fewer = data["new_redds"] > data["visible_redds"]
+    usual = fewer.sum() > max(1, (data["new_redds"] > 0).sum() / 4)
+    remedy = "Check that the columns are not swapped, and count" if usual else "Count"
+    text = (
+        "fewer redds are visible than are new ({values}). The new redds are all counted, but the density of visible "
+        f"ones sets the net error, so the estimate may be off. {remedy} the new redds among the visible ones."
+    )
+    pairs = (
+        f"{new} new, {seen:.0f} visible" for new, seen in zip(data["new_redds"][fewer], data["visible_redds"][fewer])
+    )
+    gravity = Gravity.MISREAD if usual else Gravity.ROWS
+    surveys.report("warning", "bad_value", data.index[fewer], text, "visible_redds", pairs, gravity)
+
+
 def _streams(surveys: Table) -> pd.Series:
     """Give each stream its commonest spelling, since another would split a reach's surveys in two."""
     names = surveys.data["stream"]
@@ -65,9 +77,10 @@ def _streams(surveys: Table) -> pd.Series:
     surveys.report("info", "spelling", names.index[other], text, "stream", names[other])
     shared = streams.groupby(surveys.data["reach_id"]).nunique()
     if (shared > 1).any():
-        note(
+        warn(
             f"Reach {listed(shared.index[shared > 1])} occurs under more than one stream, and is a separate reach in "
-            "each. If it is one reach, correct the stream's name."
+            "each. If it is one reach, correct the stream's name.",
+            Gravity.ROWS,
         )
     return streams
 
@@ -79,7 +92,7 @@ def model_of_trials(trials: Table) -> NetErrorModel:
         trials.refuse(data["length_m"] == 0, "the length is 0. Give the length surveyed.", "length_m")
         data["density_per_km"] = data["reported_redds"] / data["length_m"] * 1000
     covariates = tuple(name for name in COVARIATES if name in trials and data[name].nunique() > 1)
-    trials.set_aside(data[list(covariates)].isna().any(axis=1), "a condition of the trial is blank")
+    trials.set_aside(data[list(covariates)].isna().any(axis=1), "a condition of the trial is blank", severity="warning")
     data = trials.data
     if len(data) < len(covariates) + 3:
         raise trials.error(
@@ -91,6 +104,7 @@ def model_of_trials(trials: Table) -> NetErrorModel:
     model = fit_net_error(data, ratios, covariates) if varied else None
     if model is None:
         raise trials.error(f"the effects of {listed(covariates)} cannot be told apart. Remove one of these columns.")
+    trials.tally = {"trial": len(data)}
     basis = listed(covariates) if covariates else "their mean alone"
     note(f"Net error is fitted to {counted(len(data), 'trial')}, on {basis}.")
     return model

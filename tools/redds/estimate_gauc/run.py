@@ -14,13 +14,21 @@ from ....estimators.gaussian_curve import Curve, fit_curve
 from ....estimators.intervals import log_limits, total_row
 from ....estimators.redds import gauc
 from ....estimators.redds.net_error import PUBLISHED, NetErrorModel
-from ....feedback import note, progress
+from ....feedback import Gravity, gather, note, progress, warn
 from ....records.tables.table import Table
 from ....reports.charts.gauc import Panel, curves_chart
 from .inputs import checked_surveys, model_of_trials
 
 _EXTRAPOLATED = 1.25  # an area this many times the count rests much on the curve's unsurveyed tails
+_LATE = 0.1  # a share of the redds on the first survey, and an excess of the curve, that show a late start
 _UNEVEN = 3  # times the lower quartile of the days between surveys
+_GRAVITIES = {  # of the cautions that are warnings
+    **dict.fromkeys(
+        ("no_conditions", "not_positive", "near_zero", "no_peak", "tails", "late", "uneven"), Gravity.ASSUMED
+    ),
+    "never_new": Gravity.ROWS,
+    "three_surveys": Gravity.INTERVAL,
+}
 _CAUTIONS = {
     "no_conditions": "Not corrected for observer error, since no survey has every condition filled in: {}.",
     "some_conditions": "Surveys with a blank condition are left out of the mean net error of: {}.",
@@ -31,7 +39,9 @@ _CAUTIONS = {
     "built before or after them: {}.",
     "three_surveys": "With only three surveys the scatter about the curve is taken as Poisson: {}.",
     "tails": "The curve's area is over a quarter above the count, because surveys missed the start or end of "
-    "spawning: {}.",
+    "spawning, so the estimate rests on weeks that nobody saw: {}.",
+    "late": "Surveys began after spawning did. The first survey's new redds include those built before it, and the "
+    "curve adds them again, so the estimate may be too high (redds counted, and by the curve): {}.",
     "uneven": "The curve takes the surveys as evenly spaced, but one interval is over three times another: {}.",
     "never_new": "More redds were visible than had been recorded as new, and only new redds are counted: {}.",
 }
@@ -54,7 +64,8 @@ def run(surveys: Table, trials: Table | None, season_start: str | None, confiden
         row, curve, flags = _reach(visits)
         name = " ".join(map(str, key[:-1] if data["season"].nunique() > 1 else key[1:-1]))
         for flag in flags:
-            cautions.setdefault(flag, []).append(name if key[-1] else f"{name} (non-index)")
+            both = f" ({row['observed']:,} and {row['uncorrected']:,.0f})" if flag == "late" else ""
+            cautions.setdefault(flag, []).append(name + both if key[-1] else f"{name} (non-index)")
         rows.append(dict(zip(keys, key)) | row)
         series.append(visits["new_redds"].to_numpy(dtype=float))
         if curve is not None:
@@ -62,10 +73,18 @@ def run(surveys: Table, trials: Table | None, season_start: str | None, confiden
         if key[-1] and row["observed"]:
             panels.append(Panel(name, series[-1], curve.at if curve else None, row["estimate"], row["se"]))
     for flag, text in _CAUTIONS.items():
-        if flag in cautions:
+        if flag in cautions and flag in _GRAVITIES:
+            warn(text.format(listed(cautions[flag], 10)), _GRAVITIES[flag])
+        elif flag in cautions:
             note(text.format(listed(cautions[flag], 10)))
 
     reaches = pd.DataFrame(rows)
+    surveys.tally = {
+        "stream": data["stream"].nunique(),
+        "reach": len(data[["stream", "reach_id"]].drop_duplicates()),
+        "visit": len(data[["stream", "reach_id", "date"]].drop_duplicates()),
+        "new redd": int(data["new_redds"].sum()),
+    }
     parts = _parts(reaches, series, [*runs, "stream", "index"])
     totals = []
     for _, streams in parts.groupby(runs if len(runs) > 1 else runs[0]):
@@ -97,13 +116,17 @@ def _net_errors(surveys: Table, data: pd.DataFrame, model: NetErrorModel) -> pd.
     predicted["outside_trials"] = [", ".join(names[row]) for row in outside.to_numpy(dtype=bool)]
     if outside.to_numpy().any():
         which = ", ".join(f"{name} in {number}" for name, number in outside.sum().items() if number)
-        note(
+        warn(
             f"The net error of {counted(int(outside.any(axis=1).sum()), 'survey')} is extrapolated beyond the "
-            f"conditions of the trials ({which}). The curves output marks them."
+            f"conditions of the trials ({which}). The curves output marks them.",
+            Gravity.ASSUMED,
         )
     impossible = sorted(data.index[predicted["net_error"] <= 0])
     if impossible:
-        note(f"{surveys.where(impossible)}: the predicted net error is zero or less, which lowers the reach's mean.")
+        warn(
+            f"{surveys.where(impossible)}: the predicted net error is zero or less, which lowers the reach's mean.",
+            Gravity.ASSUMED,
+        )
     return predicted
 
 
@@ -123,6 +146,7 @@ def _reach(visits: pd.DataFrame) -> tuple[dict[str, Any], Curve | None, list[str
         "no_peak": wanted and curve is None,
         "three_surveys": curve and len(counts) == 3,
         "tails": curve and curve.area > _EXTRAPOLATED * observed,
+        "late": curve and counts[0] > _LATE * observed and curve.area > (1 + _LATE) * observed,
         "uneven": curve and gaps.max() > _UNEVEN * gaps.quantile(0.25),
         "never_new": "visible_redds" in visits and visits["visible_redds"].max() > observed,
     }
@@ -161,12 +185,14 @@ def _parts(reaches: pd.DataFrame, series: list[Any], keys: list[str]) -> pd.Data
 
 def _note_correlations(variance: gauc.IndexVariance, where: str) -> None:
     if variance.cancelled:
-        note(f"{where}: the correlations between reaches leave no variance, so they are taken as independent.")
+        gather("{cases}: the correlations between reaches leave no variance, so they are taken as independent.", where)
     elif variance.correlated < 0.99 * variance.independent:
-        note(
-            f"{where}: negative correlations between index reaches lower their standard error to "
-            f"{math.sqrt(variance.correlated):.1f}; independent reaches would give "
-            f"{math.sqrt(variance.independent):.1f}."
+        gather(
+            "{cases}: negative correlations between index reaches lower their standard error, so the interval may be "
+            "too narrow.",
+            f"{where} (SE {math.sqrt(variance.correlated):.1f}; independent reaches would give "
+            f"{math.sqrt(variance.independent):.1f})",
+            Gravity.INTERVAL,
         )
 
 

@@ -17,7 +17,7 @@ from ....estimators.redds.efficiency import (
     flag_chances,
     mean_efficiency,
 )
-from ....feedback import note
+from ....feedback import Gravity, gather, note
 from ....records.redds.field_records import FieldRecords
 from ....records.tables.table import Table
 from ...by_species import BySpecies, for_species
@@ -98,9 +98,11 @@ class Efficiencies:
                     f"no survey of {season} has both discharge_m3s and visibility_m. Fill them in, or name their "
                     "columns with columns, or choose another efficiency_from."
                 )
-            note(
-                f"{season}: the records tell nothing of observer efficiency, so missed redds are not allowed for "
-                "and the totals may be low. Give efficiency if you know it."
+            gather(
+                "{cases}: the records tell nothing of observer efficiency, so missed redds are not allowed for "
+                "and the totals may be low. Give efficiency if you know it.",
+                season,
+                Gravity.ASSUMED,
             )
             return Efficiency(1.0, 0.0, "none")
         predicted = efficiency_from_conditions(usable["discharge_m3s"], usable["visibility_m"])
@@ -108,10 +110,12 @@ class Efficiencies:
         limited = int(((predicted == 1) | (predicted == LEAST_PREDICTED)).sum())
         cautions = {"lack them": len(visits) - len(usable), "are held within 0.05 to 1": limited}
         detail = listed(f"{number:,} {what}" for what, number in cautions.items() if number)
-        note(
-            f"{season}: observer efficiency is {value:.2f}, from the flow and visibility of "
-            f"{counted(len(usable), 'survey')}{f' ({detail})' if detail else ''}, by an equation for small coastal "
-            "streams whose own error is not in the interval."
+        gather(
+            "{cases}: that is by an equation for small coastal streams, whose own error is not in the interval. Give "
+            "efficiency if you know it.",
+            f"In {season} observer efficiency is {value:.2f}, from the flow and visibility of "
+            f"{counted(len(usable), 'survey')}{f' ({detail})' if detail else ''}",
+            Gravity.ASSUMED,
         )
         return Efficiency(value, se, "conditions")
 
@@ -124,8 +128,9 @@ def _from_flags(chances: pd.DataFrame, own: np.ndarray, label: str) -> Efficienc
         raise InputError(f"{label}: no flagged redd was seen again, so efficiency would be 0. Give efficiency.")
     note("Observer efficiency comes from how often flagged redds were seen again. The totals list it.")
     if not enough or len(used) < _FEW_CHANCES:
-        note(
-            f"{label}: with {counted(int(own.sum()), 'chance')} to see its flagged redds again, efficiency rests on "
-            f"the {len(used):,} of all species."
+        gather(
+            "{cases}: with so few chances to see its flagged redds again, efficiency rests on those of all species.",
+            f"{label} ({counted(int(own.sum()), 'chance')}, of {len(used):,})",
+            Gravity.ASSUMED,
         )
     return Efficiency(value, se, "flags")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....errors import InputError, counted, listed
 from ....estimators.redds.redd_area import FEMALE_CLASSES, USUAL_AREA_M2, females_by_area, mean_females
-from ....feedback import note
+from ....feedback import Gravity, gather, warn
 from ....records.tables.table import Table
 
 
@@ -20,7 +20,10 @@ def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Tabl
         return redds.assign(females=1.0, females_se=0.0)
     known = {**FEMALE_CLASSES, **(_own_classes(classes) if classes else {})}
     if classes is not None and (unused := sorted(set(classes.data["species"]) - set(redds["species"]))):
-        note(f"{classes.name}: no redd is of {listed(unused)}, so those classes are not used. Check the spelling.")
+        warn(
+            f"{classes.name}: no redd is of {listed(unused)}, so those classes are not used. Check the spelling.",
+            Gravity.ASSUMED,
+        )
     odd = (redds["area_m2"] < USUAL_AREA_M2[0]) | (redds["area_m2"] > USUAL_AREA_M2[1])
     text = "the redd's area is under 0.1 or over 50 square metres. Check that its sizes are in centimetres."
     mostly = odd.sum() > redds["area_m2"].count() / 2
@@ -28,23 +31,40 @@ def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Tabl
     females, errors = pd.Series(1.0, redds.index), pd.Series(0.0, redds.index)
     for species, own in redds.groupby("species"):
         if species not in known:
-            note(f"There are no classes of redd area for {species}, so each redd is one female. Give them as classes.")
+            gather(
+                "{cases}: there are no classes of redd area for this species, so each redd is one female. Give them "
+                "as classes, or set females_per_redd to one.",
+                species,
+                Gravity.ASSUMED,
+            )
             continue
         shares = pd.Series(females_by_area(own["area_m2"], known[species]), own.index)
         females[own.index] = shares.fillna(1.0)
         if not shares.count():
-            note(f"No {species} redd has its pot and tailspill measured, so each is taken as one female.")
+            gather(
+                "{cases}: no redd has its pot and tailspill measured, so each is taken as one female. Name the "
+                "columns of sizes with columns, or set females_per_redd to one.",
+                species,
+                Gravity.ASSUMED,
+            )
             continue
         for season, blank in own[shares.isna()].groupby("season"):
             same = shares[own["season"] == season].dropna()
             measured = same if len(same) else shares.dropna()
             mean, se = mean_females(measured.to_numpy(), known[species])
             females[blank.index], errors[blank.index] = mean, se
-            note(
-                f"{species}, {season}: redds without all their sizes ({len(blank):,}) take {mean:.2f} "
-                f"females each, the mean of {counted(len(measured), 'measured redd')}"
-                f"{'' if len(same) else ' of other seasons'}."
+            about = (
+                f"{species}, {season} ({len(blank):,} take {mean:.2f} females each, the mean of "
+                f"{counted(len(measured), 'measured redd')}{'' if len(same) else ' of other seasons'})"
             )
+            if len(blank) > len(same):
+                gather(
+                    "{cases}: most redds lack some of their sizes, and are taken to be like the measured ones.",
+                    about,
+                    Gravity.ASSUMED,
+                )
+            else:
+                gather("{cases}: redds without all their sizes are taken to be like the measured ones.", about)
     return redds.assign(females=females, females_se=errors)
 
 

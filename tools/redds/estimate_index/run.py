@@ -9,10 +9,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ....errors import InputError, listed
+from ....errors import InputError, counted, listed
 from ....estimators.intervals import total_row
 from ....estimators.redds.stratified_index import Expanded, Strata, corrected_total, most_unseen, performance_curve
-from ....feedback import note, progress, stage
+from ....feedback import Gravity, gather, progress, stage, warn
 from ....records.redds.field_records import FieldRecords, field_records
 from ....records.tables.table import Table
 from ....reports.charts.performance import performance_chart
@@ -20,6 +20,7 @@ from ...by_species import BySpecies, for_species
 from ...design.assumptions import Expansion, question_expansions
 from ...design.reach_lines import joined_lines
 from ...design.sampling_units import sampling_units
+from ..first_visits import with_old_redds_of_first_visits
 from ..species.assignment import assigned_species
 from ..species.assumed import with_species_source
 from ..species.pool import species_pool
@@ -60,6 +61,7 @@ def run(
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
+        records = with_old_redds_of_first_visits(records, unit_of)
     efficiencies = Efficiencies(efficiency_from, efficiency, efficiency_se, surveys, records)
     with stage(0.4, 0.6, "Measuring the redds"):
         found = _with_species(records, redds, assume_species, training, season_start)
@@ -67,7 +69,11 @@ def run(
     names = sorted(found["species"].unique()) or [(assume_species or "unknown").lower()]
     tallies = pd.DataFrame(found[["season", "species", "females", "females_se"]])
     tallies = tallies.assign(redds=1.0, unit=found["reach_id"].map(unit_of))
-    visits = records.visits.assign(unit=records.visits["reach_id"].map(unit_of)).groupby("season")
+    walks, tallies = _of_whole_units(records.visits.assign(unit=records.visits["reach_id"].map(unit_of)), tallies)
+    if walks.empty:
+        raise surveys.error("only sub-reaches were walked. Add the visits to the reaches that they belong to.")
+    visits = walks.groupby("season")
+    frame.tally = {"reach": len(frame.data), "sampling unit": len(units), "stratum": units["stratum"].nunique()}
 
     tables: dict[str, list[pd.DataFrame]] = {"totals": [], "strata": [], "reaches": [], "performance": []}
     expansions = []
@@ -115,16 +121,37 @@ def _with_species(
         found = assigned_species(records, redds, training, season_start=start, keep_predicted=True).redds
     predicted = int((found["species_source"] == "predicted").sum())
     if predicted and found["species"].nunique() > 1:
-        note(f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known: intervals are too narrow.")
+        warn(
+            f"Predicted species ({predicted:,} of {len(found):,} redds) are taken as known: intervals are too narrow.",
+            Gravity.INTERVAL,
+        )
     return found.assign(area_m2=species_pool(records, None, start)["area_m2"].to_numpy())
+
+
+def _of_whole_units(visits: pd.DataFrame, redds: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Leave out each unit of which only a sub-reach was walked, since the rest of its length would count as empty."""
+    own = visits["reach_id"] == visits["unit"]
+    partial_units = visits[~own.groupby([visits["season"], visits["unit"]]).transform("any").astype(bool)]
+    for season, walked in partial_units.groupby("season"):
+        lost = (redds["season"] == season) & redds["unit"].isin(walked["unit"])
+        gather(
+            "A sub-reach was walked but the reach that it belongs to was not, so that unit counts as not surveyed: "
+            "{cases}.",
+            f"sub-reach {listed(walked['reach_id'].unique())} in {season}, which leaves "
+            f"{counted(int(lost.sum()), 'redd')} out of the totals",
+            Gravity.ROWS if lost.any() else None,
+        )
+        redds = redds[~lost]
+    return visits.drop(partial_units.index), redds
 
 
 def _with_counts(reaches: pd.DataFrame, redds: pd.DataFrame, label: str) -> pd.DataFrame:
     outside = redds["unit"][~redds["unit"].isin(reaches.index)]
     if len(outside):
-        note(
-            f"{label}: redds in reaches outside the species' frame or the sample ({len(outside):,}) are not in the "
-            f"total: {listed(sorted(set(outside)))}."
+        gather(
+            "{cases}: redds in reaches outside the species' frame or the sample are not in the total.",
+            f"{label} ({len(outside):,} in reach {listed(sorted(set(outside)))})",
+            Gravity.ROWS,
         )
     counts = redds.groupby("unit")[[*_SEEN, "females_se"]].sum().reindex(reaches.index, fill_value=0.0).astype(float)
     reaches = reaches.assign(surveyed=True, sampled=False).join(counts)
@@ -146,9 +173,11 @@ def _expand(
     if (single := strata.sample_sizes == 1).any():
         if len(reaches) == 1:
             raise InputError(f"{label}: one surveyed reach gives no standard error. Give the surveys of two or more.")
-        note(
-            f"{label}: stratum {listed(sizes.index[single])} has one sampled reach, so its standard error "
-            "borrows the spread of density among all surveyed reaches."
+        gather(
+            f"{{cases}}: stratum {listed(sizes.index[single])} has one sampled reach, so its standard error "
+            "borrows the spread of density among all surveyed reaches.",
+            label,
+            Gravity.INTERVAL,
         )
     redds, females, females_se = (reaches[name].to_numpy() for name in ("redds", "females", "females_se"))
     expanded = {"redds": strata.expanded(redds, pooled), "females": strata.expanded(females, pooled, females_se)}
@@ -170,15 +199,24 @@ def _expand(
 def _warn(reaches: pd.DataFrame, redds: Expanded, pooled: float | None, label: str) -> None:
     occupied = int((reaches["redds"] > 0)[reaches["sampled"]].sum())
     if not redds.seen:
-        note(
-            f"{label}: no redds were found. The upper limit is for redds scattered at random; a clump could exceed it."
+        gather(
+            "{cases}: no redds were found. The upper limit is for redds scattered at random; a clump could exceed it.",
+            label,
+            Gravity.INTERVAL,
         )
     elif reaches["sampled"].any() and occupied < _FEW_WITH_REDDS:
-        note(f"{label}: with redds in only {occupied} of the sampled reaches, the interval may be too narrow.")
+        gather(
+            "{cases}: the interval may be too narrow.",
+            f"{label} (redds in only {occupied} of the sampled reaches)",
+            Gravity.INTERVAL,
+        )
     if pooled is not None and abs(redds.estimate - pooled) > _MEANS_DIFFER * pooled:
-        note(
-            f"{label}: density varies with the length of the reach, so the mean density gives {redds.estimate:,.0f} "
-            f"redds and the pooled density {pooled:,.0f} (before efficiency). Pooled is the less biased."
+        gather(
+            "{cases}: density varies with the length of the reach, so the two differ (before efficiency). Pooled is "
+            "the less "
+            "biased: set density to pooled.",
+            f"{label} (the mean density gives {redds.estimate:,.0f} redds and the pooled density {pooled:,.0f})",
+            Gravity.ASSUMED,
         )
 
 

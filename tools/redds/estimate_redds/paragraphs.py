@@ -31,7 +31,7 @@ def _calibrated(settings: dict[str, str]) -> str:
 def _species_rule(settings: dict[str, str]) -> str:
     if settings.get("assume_species", "unknown").lower() != "unknown":
         species = re.sub(r'[\[\]"]', "", settings["assume_species"])  # brackets would open a clause
-        return f"were all taken to be {species}, and are counted with the identified ones"
+        return f"were all taken to be {species}"
     if settings.get("species_method") == "logistic":
         return f"were given a species by logistic regression on their size and date ({GALLAGHER.short})"
     return "took the species of their[ {k}] nearest identified neighbours in place and date"

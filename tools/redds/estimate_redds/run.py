@@ -22,10 +22,11 @@ from ...design.assumptions import Expansion, question_expansions
 from ...design.reach_lines import known_lengths_m
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
+from ..first_visits import with_old_redds_of_first_visits
 from ..species.assignment import assigned_species
 from ..species.assumed import with_species_source
 from .season_estimators import SeasonEstimator, calibrated, protocol
-from .seasons import Season, surveyed_seasons, with_old_redds_of_first_visits
+from .seasons import Season, surveyed_seasons
 
 
 def run(
@@ -77,6 +78,7 @@ def run(
             day_one=day_one,
             frame=frame,
         )
+    in_field = assignment.redds["species_source"].to_numpy(dtype=object) == "field"
     totals, reaches, refusals, expansions = [], [], [], []
     for done, season in enumerate(seasons):
         with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
@@ -96,7 +98,7 @@ def run(
                     continue
                 members = season.units.get_indexer(design.reach_ids)
                 made = by.total(name, design, members, variance, confidence)
-                by_unit = _reach_rows(season, name, by, made)
+                by_unit = _reach_rows(season, name, by, made, in_field[season.redds])
                 by_unit["weight"] = np.bincount(members, design.weights, len(season.units))
                 reaches.append(by_unit)
                 row = total_row(
@@ -115,8 +117,6 @@ def run(
     if not totals:
         raise refusals[0]
     question_expansions(frame, sample, expansions)
-    if assume_species:
-        assignment.redds.loc[records.redds["species_source"] == "assumed", "species_source"] = "assumed"
     return {
         "totals": pd.DataFrame(totals),
         "reaches": _on_frame(
@@ -126,7 +126,9 @@ def run(
     }
 
 
-def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal) -> Columns:
+def _reach_rows(
+    season: Season, name: str, by: SeasonEstimator, made: ReddTotal, in_field: NDArray[np.bool_]
+) -> Columns:
     flags, size = season.flags, len(season.units)
     unit, shares = flags.unit[flags.redd_visit], by.shares(name)
     count = np.bincount(unit, shares, size)
@@ -136,7 +138,7 @@ def _reach_rows(season: Season, name: str, by: SeasonEstimator, made: ReddTotal)
         "reach_id": season.units.to_numpy(),
         "visits": season.visits,
         "redds_counted": count.astype(int) if shares.dtype == bool else count,
-        "redds_identified": np.bincount(unit[by.identified & (shares == 1)], minlength=size),
+        "redds_identified": np.bincount(unit[in_field & (shares == 1)], minlength=size),
         "flags_at_risk": flags.by_unit(flags.at_risk) * bool(flags.revisited.any()),
         "flags_survived": flags.by_unit(flags.survived),
         "survival": by.survival,

@@ -91,7 +91,10 @@ def calibrated(season: Season, assignment: Assignment) -> SeasonEstimator:
 
 
 def _identified(season: Season, assignment: Assignment) -> NDArray[np.bool_]:
-    return np.asarray(assignment.redds["species_source"].to_numpy(dtype=object)[season.redds] == "field", dtype=bool)
+    """Mark the redds whose species is taken as certain: identified in the field, or assumed."""
+    return np.asarray(
+        assignment.redds["species_source"].to_numpy(dtype=object)[season.redds] != "predicted", dtype=bool
+    )
 
 
 def _note_flags(season: Season) -> bool:

@@ -14,7 +14,7 @@ from ....errors import InputError, counted, listed
 from ....estimators.species.accuracy import accuracy_tables
 from ....estimators.species.logistic import PUBLISHED_SPECIES
 from ....estimators.species.multinomial import SpeciesModel
-from ....feedback import note
+from ....feedback import Gravity, gather, note, warn
 from ....records.arrays import Ints
 from ....records.redds.field_records import FieldRecords
 from ....records.tables.table import Table
@@ -22,7 +22,7 @@ from ....records.values.vocabulary import species_named
 from ...by_species import frame_column
 from ...design.sampling_units import sampling_units
 from .classifiers import Classified, by_model, by_neighbours, by_size
-from .pool import species_pool, was_predicted
+from .pool import species_pool, with_source
 
 _NOT_SALMONID = re.compile("lamprey|entosphenus|lampetra|sucker|chub|bass")
 _POOR_RECALL = 0.7
@@ -67,15 +67,17 @@ def assigned_species(
     """
     pool = species_pool(records, training, season_start)
     own = len(records.redds)
-    earlier = was_predicted(records.redds)
+    earlier, assumed = (with_source(records.redds, source) for source in ("predicted", "assumed"))
     if earlier.any():
         outcome = "keep that species" if keep_predicted else "are predicted afresh"
         note(f"{redds.name}: redds whose species_source is predicted ({earlier.sum():,}) {outcome}.")
     species = pool["species"].to_numpy(dtype=object)[:own].copy()
-    identified = pd.notna(species)
+    identified = pd.notna(species) & ~assumed
     if keep_predicted:
         species[earlier] = records.redds["species"].to_numpy(dtype=object)[earlier]
     asked = pd.isna(species)
+    if asked.any():  # an assumption teaches nothing
+        pool.loc[np.flatnonzero(assumed), "species"] = None
     wanted = sorted({species_named(name) for name in candidates or ()})
     open_to = _published(wanted) if method == "logistic" and not refit else _identified(pool, wanted, asked.any())
     if asked.any() and not open_to:
@@ -97,18 +99,26 @@ def assigned_species(
     species[asked] = np.array(open_to, dtype=object)[made.choice[:own][asked]]
 
     names = sorted({*species, *open_to, *wanted})
-    table = records.redds.assign(species=species, species_source=np.where(identified, "field", "predicted"))
+    source = np.select([identified, assumed], ["field", "assumed"], "predicted")
+    table = records.redds.assign(species=species, species_source=source)
     for name in names:
         predicted = made.probabilities[:own, open_to.index(name)] if name in open_to else 0.0
         table[f"p_{name}"] = np.where(asked, predicted, species == name)
-    accuracy, confusion = accuracy_tables(codes[codes >= 0], made.choice[codes >= 0], open_to)
+    tested = (codes >= 0) & ~np.pad(assumed, (0, len(pool) - own))
+    accuracy, confusion = accuracy_tables(codes[tested], made.choice[tested], open_to)
     if asked.any() and (method != "logistic" or refit):
         _warn(accuracy, int(asked.sum()), method)
         seasons = table["season"].to_numpy(dtype=object)
-        for season in sorted(set(seasons[asked]) - set(seasons[identified])):
-            note(f"No redd of {season} was identified, so its mix of species is taken from other seasons.")
+        if blind := sorted(set(seasons[asked]) - set(seasons[identified])):
+            warn(
+                f"No redd of {listed(blind, 12)} was identified, so the mix of species is taken from other seasons.",
+                Gravity.ASSUMED,
+            )
     elif asked.any():
-        note("The published equations come from coastal Mendocino County. Check them in accuracy, or set refit.")
+        warn(
+            "The published equations come from coastal Mendocino County. Check them in accuracy, or set refit.",
+            Gravity.ASSUMED,
+        )
     return Assignment(table, names, accuracy, confusion, open_to, made.model)
 
 
@@ -126,8 +136,10 @@ def _identified(pool: pd.DataFrame, wanted: list[str], needed: bool) -> list[str
     known = sorted(pool["species"].dropna().unique())
     if wanted:
         if absent := [name for name in wanted if name not in known]:
-            note(
-                f"No redd is identified as {listed(absent)}, so none can be predicted to be. Training redds would help."
+            warn(
+                f"No redd is identified as {listed(absent)}, so none can be predicted to be. Training redds would "
+                "help.",
+                Gravity.ASSUMED,
             )
         return [name for name in wanted if name in known]
     salmonids = [name for name in known if not _NOT_SALMONID.search(name)]
@@ -161,17 +173,24 @@ def _warn(accuracy: pd.DataFrame, unknown: int, method: str) -> None:
     """Say where predictions rest on little, or where cross-validation shows that a species is starved."""
     by_species = list(zip(*(accuracy[column].tolist() for column in accuracy)))[:-1]
     if len(by_species) == 1:
-        note(
+        warn(
             f"Only {by_species[0][0]} was identified, so it is the species of "
-            f"{counted(unknown, 'unknown redd')}. If others spawn here, give their redds from other years as training."
+            f"{counted(unknown, 'unknown redd')}. If others spawn here, give their redds from other years as training.",
+            Gravity.ASSUMED,
         )
         return
     for name, known, correct, recall in by_species:
         if recall < _POOR_RECALL and method != "calibrated":
-            note(
-                f"{name} is poorly recalled: cross-validation gives {correct:,} of {counted(known, 'identified redd')} "
-                "their own species. Its total is likely to be biased, and its interval too narrow. "
-                "Method calibrated allows for this."
+            gather(
+                "{cases}: the total of such a species is likely to be biased, and its interval too narrow. "
+                "Method calibrated allows for this.",
+                f"{name} is poorly recalled (cross-validation gives {correct:,} of "
+                f"{counted(known, 'identified redd')} their own species)",
+                Gravity.ASSUMED,
             )
         elif known < _FEW_KNOWN:
-            note(f"Predictions of {name} rest on {counted(known, 'identified redd')}. Training redds would help.")
+            gather(
+                "{cases}: that is few to go on. Training redds would help.",
+                f"Predictions of {name} rest on {counted(known, 'identified redd')}",
+                Gravity.INTERVAL,
+            )

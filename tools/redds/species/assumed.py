@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ....errors import listed
-from ....feedback import note
+from ....feedback import Gravity, warn
 from ....records.values.vocabulary import NOT_SPECIES, species_named
 
 
@@ -28,8 +28,10 @@ def with_species_source(redds: pd.DataFrame, assumed: str | None) -> pd.DataFram
     if name is None:
         return redds.assign(species_source=source.where(known, "unknown"))
     if (others := set(redds["species"][known]) - {name}) and not known.all():
-        note(
-            f"Redds without a species ({(~known).sum():,}) are taken as {name}, though {listed(sorted(others))} occurs."
+        warn(
+            f"Redds without a species ({(~known).sum():,}) are taken as {name}, though {listed(sorted(others))} "
+            "occurs.",
+            Gravity.ASSUMED,
         )
     species = redds["species"].astype(object).where(known, name)
     return redds.assign(species=species, species_source=source.where(known, "assumed"))

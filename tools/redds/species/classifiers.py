@@ -12,7 +12,7 @@ from ....errors import InputError, counted
 from ....estimators.redds.redd_area import USUAL_AREA_M2
 from ....estimators.species import logistic, neighbours
 from ....estimators.species.multinomial import SpeciesModel, Traits, fit_species, likeliest, reaches_or_squares
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.arrays import Floats, Ints
 from ....records.tables.table import Table
 from ....records.values.ids import id_ranks
@@ -34,9 +34,10 @@ def by_neighbours(pool: pd.DataFrame, species: Ints, kinds: int, k: int) -> Clas
     """Vote on place and date, or on date alone for a redd without a place. `species` is -1 where unknown."""
     known, placed = species >= 0, pool["x"].notna().to_numpy()
     if placed.any() and (known & placed).sum() <= min(k, known.sum() - 1):
-        note(
+        warn(
             f"With coordinates for only {counted(int((known & placed).sum()), 'identified redd')}, "
-            "species are assigned by date alone."
+            "species are assigned by date alone.",
+            Gravity.ASSUMED,
         )
         placed = np.zeros(len(pool), dtype=bool)
     elif placed.any() and not placed.all():
@@ -46,9 +47,10 @@ def by_neighbours(pool: pd.DataFrame, species: Ints, kinds: int, k: int) -> Clas
             "redds that have them."
         )
     if kinds > 1 and known.sum() <= k and not known.all():
-        note(
+        warn(
             f"With only {counted(int(known.sum()), 'identified redd')}, every unknown redd gets the same vote. "
-            "Give training redds, or lower k."
+            "Give training redds, or lower k.",
+            Gravity.ASSUMED,
         )
     return Classified(
         *neighbours.shares_and_winners(pool[["x", "y", "day"]].to_numpy(dtype=float), placed, species, kinds, k)
@@ -95,7 +97,10 @@ def by_size(pool: pd.DataFrame, species: Ints, names: list[str], refit: bool, da
         sizes = sizes.assign(substrate_cm=0.0)
     for column, what in (("area_m2", "area"), ("substrate_cm", "pot substrate")):
         if blank := int(sizes[column].isna().sum()):
-            note(f"Redds without {what} ({blank:,}) take the median, {sizes[column].median():.3g}, to assign species.")
+            warn(
+                f"Redds without {what} ({blank:,}) take the median, {sizes[column].median():.3g}, to assign species.",
+                Gravity.ROWS,
+            )
     filled = sizes.fillna(sizes.median()).to_numpy(dtype=float)
     if refit and len(names) == 1:
         return Classified(np.ones((len(pool), 1)), np.zeros(len(pool), dtype=int))

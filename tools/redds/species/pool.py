@@ -18,11 +18,11 @@ from ....records.values.seasons import Seasons
 _DIMENSIONS = ("pot_length_cm", "pot_width_cm", "tailspill_length_cm", "tailspill_width1_cm", "tailspill_width2_cm")
 
 
-def was_predicted(redds: pd.DataFrame) -> NDArray[np.bool_]:
-    """Mark the redds whose species is an earlier run's prediction, which must not pass for an identification."""
+def with_source(redds: pd.DataFrame, source: str) -> NDArray[np.bool_]:
+    """Mark the redds whose species was predicted, or assumed, which must not pass for an identification."""
     if "species_source" not in redds:
         return np.zeros(len(redds), dtype=bool)
-    marked = redds["species_source"].astype(str).str.strip().str.lower() == "predicted"
+    marked = redds["species_source"].astype(str).str.strip().str.lower() == source
     return np.asarray(marked & redds["species"].notna(), dtype=bool)
 
 
@@ -39,7 +39,7 @@ def species_pool(records: FieldRecords, training: Table | None, season_start: st
     pool = _traits(tables[0], crs)
     if training is not None:
         extra = _traits(tables[1], crs)
-        extra = extra[extra["species"].notna()]
+        extra = extra[extra["species"].notna() & ~with_source(tables[1], "assumed")]
         if extra.empty:
             raise training.error(
                 "no redd has a species identified in the field. Give redds of known species, or leave training out.",
@@ -76,7 +76,7 @@ def _traits(redds: pd.DataFrame, crs: CRS | None) -> pd.DataFrame:
     places = centres(in_crs(redds, crs)) if _placed(redds) else np.full((len(redds), 2), np.nan)
     places[~np.isfinite(places).all(axis=1)] = np.nan
     words = {name: redds[name].to_numpy(dtype=object, copy=True) for name in ("species", "redd_id", "reach_id")}
-    words["species"][was_predicted(redds)] = None
+    words["species"][with_source(redds, "predicted")] = None
     return pd.DataFrame(
         {
             **{name: pd.Series(values, dtype=object) for name, values in words.items()},

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ....errors import InputError, counted, listed
-from ....feedback import note
+from ....feedback import Gravity, gather, note, warn
 from ....records.tables.table import Table
 from ....records.totals import PLACES, check_totals, text_of
 from ....reports.charts.comparison import comparison_chart
@@ -42,7 +42,7 @@ def run(
     for key in ("season", "species"):
         named = rows[key][rows[key] != ""].unique()
         if len(named) == 1 and (rows[key] == "").any():
-            note(f"Estimates without a {key} are taken to be for {named[0]}, like the others.")
+            warn(f"Estimates without a {key} are taken to be for {named[0]}, like the others.", Gravity.ASSUMED)
             rows[key] = named[0]
         elif len(named) and (rows[key] == "").any():
             note(f"Some estimates have no {key} and are drawn apart. Add a {key} column to set them beside the others.")
@@ -61,6 +61,7 @@ def _rows(table: Table, name: str) -> list[dict[str, Any]]:
         whole = table.data[place].astype(str) == "all"
         if whole.any():
             table.set_aside(~whole, f'it is part of the {place} "all"')
+    table.tally = {"estimate": len(table.data)}
     methods = table.data["method"].nunique() if "method" in table else 0
     rows = []
     for row in table.data.to_dict("records"):
@@ -106,11 +107,11 @@ def _note_differences(rows: pd.DataFrame) -> None:
     if rows["source"].nunique() > 1 and rows.groupby(["season", "species"])["source"].nunique().max() == 1:
         note("No two tables share a season and species. If they should, write these alike in each.")
     if rows["confidence"].nunique() > 1:
-        note("The intervals have different confidence levels, so their widths cannot be compared.")
+        warn("The intervals have different confidence levels, so their widths cannot be compared.", Gravity.INTERVAL)
     for keys, group in rows.groupby([*_SAME, "place"]):
         pairs = combinations(group.to_dict("records"), 2)
         apart = [
             f"{a['label']} and {b['label']}" for a, b in pairs if a["upper"] < b["lower"] or b["upper"] < a["lower"]
         ]
         if apart:
-            note(f"The intervals for {' '.join(filter(None, keys))} do not overlap: {listed(apart)}.")
+            gather("The intervals for {cases}.", f"{' '.join(filter(None, keys))} do not overlap: {listed(apart)}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,16 +14,19 @@ from ....errors import listed
 from ....estimators.design import Design, Variance, area_total
 from ....estimators.intervals import symmetric_limits, total_row
 from ....estimators.local_variance import NEIGHBOURS
-from ....feedback import note, progress
+from ....feedback import Gravity, gather, listening, note, progress, warn
+from ....questions import Answer
 from ....records.tables.columns import parse_column
 from ....records.tables.schema import Column
 from ....records.tables.table import Table, by_keys, own_column
+from ....records.tally import tally_of
 from ....records.values.projection import ground_crs, places_m
 from ....records.values.seasons import season_year
 from ....sampling.draws.roster import Roster, State
 from ....sampling.draws.weights import in_sample, weigh
 from ...design.stored_draw import is_balanced, read_roster
 from ...design.survey_design import as_design
+from .missing_codes import missing_codes
 
 _WHOLE = "all"
 
@@ -44,23 +48,61 @@ def run(
     keys = [name for name in ("season", "species") if name in sample and (repeated or sample.data[name].nunique() > 1)]
     if (small := sample.data["weight"].between(0, 1 - 1e-9, inclusive="neither")).any():
         text = "a weight under 1 stands for less than its own reach. If these are chances, give 1 / chance."
-        sample.report("warning", "bad_value", sample.data.index[small], text, "weight")
-    rows = []
-    for named, data in by_keys(sample, keys):
-        part = replace(sample, data=data)
-        prefix = f"{', '.join(named.values())}: " if keys else ""
-        values = parse_column(part, Column(column, "number", "")).to_numpy(dtype=float)
-        roster = read_roster(part)
-        design, used = _design(
-            part, roster, values, column, variance, year or season_year(named.get("season", "")), prefix
+        sample.report("warning", "bad_value", sample.data.index[small], text, "weight", gravity=Gravity.MISREAD)
+    values = parse_column(sample, Column(column, "number", ""))
+
+    def totals(of: pd.Series) -> pd.DataFrame:
+        rows = []
+        for named, data in by_keys(sample, keys):
+            part, own = replace(sample, data=data), of.loc[data.index].to_numpy(dtype=float)
+            prefix = f"{', '.join(named.values())}: " if keys else ""
+            due = year or season_year(named.get("season", ""))
+            design, used = _design(part, read_roster(part), own, column, variance, due, prefix)
+            kind = _variance(part, design, variance)
+            areas = _areas(part, by, used)
+            for done, (area, inside) in enumerate(areas.items()):
+                progress(done / len(areas))
+                made = _row(design, own[used], inside, kind, finite_correction, confidence, value)
+                rows.append({**named, "area": area, **made})
+        return pd.DataFrame(rows)
+
+    values = _without_codes(sample, values, totals)
+    sample.tally = tally_of(sample, reach="reach_id", stratum="stratum", season="season") | {
+        "value": int(values.count())
+    }
+    return {"totals": totals(values)}
+
+
+def _without_codes(sample: Table, values: pd.Series, totals: Callable[[pd.Series], pd.DataFrame]) -> pd.Series:
+    """Take -99 and its like as not surveyed, unless the user says that they are values. Query other stray negatives."""
+    column, coded = str(values.name), missing_codes(values.to_numpy(dtype=float))
+    blanked = values.mask(coded)
+    if coded.any():
+        with listening():
+            without, with_them = (
+                totals(own).set_index("area")["estimate"][[_WHOLE]].sum() for own in (blanked, values)
+            )
+        word = sample.ask(
+            "missing_code",
+            values.index[coded],
+            f"{listed(f'{code:g}' for code in values[coded].unique())} is taken as a code for not surveyed, and the "
+            f"total is {without:,.0f}. If it is a true value, the total is {with_them:,.0f}.",
+            Answer("Total it as a value", word="value"),
+            as_read="Take it as not surveyed",
+            column=column,
         )
-        kind = _variance(part, design, variance)
-        areas = _areas(part, by, used)
-        for done, (area, inside) in enumerate(areas.items()):
-            progress(done / len(areas))
-            made = _row(design, values[used], inside, kind, finite_correction, confidence, value)
-            rows.append({**named, "area": area, **made})
-    return {"totals": pd.DataFrame(rows)}
+        if word == "value":
+            return values
+    if (negative := blanked < 0).any() and blanked[negative].nunique() == 1 and negative.sum() < (blanked >= 0).sum():
+        sample.ask(
+            "negative",
+            values.index[negative],
+            f"{blanked.min():g} is the only value below 0, and lowers the total. If it means not surveyed, clear "
+            "those cells.",
+            as_read="Total it as a value",
+            column=column,
+        )
+    return blanked
 
 
 def _design(
@@ -77,7 +119,11 @@ def _design(
         raise sample.error("no base reach has a weight above 0. Give each its weight.", column="weight")
     lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
     if (unused := lost & ~np.isnan(values)).any():
-        note(f"{prefix}{roster.named(unused)}: refused or out of target, so the value given was not used.")
+        gather(
+            "{cases}: refused or out of target, so the value given was not used.",
+            prefix + roster.named(unused),
+            Gravity.ROWS,
+        )
     measured = ~np.isnan(values) & ~lost
     if not measured.any():
         raise sample.error("no sampled reach has a value. Fill them in, writing 0 where there was none.", column=column)
@@ -87,7 +133,9 @@ def _design(
     design = as_design(roster, weighed, places, "draw_method" not in sample or is_balanced(sample), prefix)
     if not design.sampled.all() and "selection" not in sample:
         alone = roster.named(np.isin(roster.ids, design.reach_ids[~design.sampled]))
-        note(f"{prefix}{alone}: a weight of 1 was taken as a census, which adds nothing to the standard error.")
+        gather(
+            "{cases}: a weight of 1 was taken as a census, which adds nothing to the standard error.", prefix + alone
+        )
     return design, pd.Index(roster.ids, dtype=object).get_indexer(design.reach_ids)
 
 
@@ -107,7 +155,10 @@ def _variance(sample: Table, design: Design, wanted: Variance) -> Variance:
     if sizes.min() < NEIGHBOURS:
         note(f"The simple random variance was used for each stratum with fewer than {NEIGHBOURS} reaches.")
     if not is_balanced(sample):
-        note(f"Local variance takes {sample.name} to be spatially balanced. If it is not, set variance to srs.")
+        warn(
+            f"Local variance takes {sample.name} to be spatially balanced. If it is not, set variance to srs.",
+            Gravity.INTERVAL,
+        )
     return "local"
 
 
@@ -121,7 +172,10 @@ def _areas(sample: Table, by: str | None, used: NDArray[np.int64]) -> dict[str, 
         if len(areas) > 1:
             sample.refuse(labels == _WHOLE, f'"{_WHOLE}" is the name of the whole frame. Rename that sub-area.', by)
         if unseen := sorted(set(labels[~pd.isna(labels)]) - set(areas)):
-            note(f"No reach was surveyed in {listed(unseen)}, so there is no total for it. That is not a zero.")
+            warn(
+                f"No reach was surveyed in {listed(unseen)}, so there is no total for it. That is not a zero.",
+                Gravity.ROWS,
+            )
     return {**areas, _WHOLE: np.ones(len(used), dtype=bool)}
 
 
@@ -139,7 +193,10 @@ def _row(
     lower, upper = symmetric_limits(total.estimate, total.se, confidence, total.df)
     limits = (max(lower, 0.0) if values.min() >= 0 else lower, upper)
     if not values[inside].any() and design.sampled.any():
-        note(f"Where {quantity} is 0 in every surveyed reach the standard error is 0 too, but others may hold some.")
+        warn(
+            f"Where {quantity} is 0 in every surveyed reach the standard error is 0 too, but others may hold some.",
+            Gravity.INTERVAL,
+        )
     return {
         **total_row(total.estimate, total.se, limits, confidence=confidence, method=variance, quantity=quantity),
         "mean": area.mean,

@@ -6,15 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from ....errors import InputError, counted, listed
+from ....errors import InputError, counted
 from ....estimators.fish import expansions
 from ....estimators.fish.expansions import Factor
 from ....estimators.intervals import total_row
-from ....feedback import note
+from ....feedback import Gravity, gather, warn
 from ....records.fish.traits import trait_classes
 from ....records.tables.table import Table
 from ....records.totals import PLACES, RUN_KEYS, check_totals, text_of
 from ..stated_uncertainty import uncertainty
+from .matching import factors_for, part_columns
 
 
 def run(
@@ -42,18 +43,27 @@ def run(
         _count_sexes(sexes)
     if flights is not None and flight_ratio == "mean":
         _drop_flights_without_ratio(flights)
-    rows = []
-    for label, row in zip(totals.data.index, totals.data.to_dict("records")):
-        factors = {}
-        if flights is not None:
-            factors["aerial"] = _aerial(flights, _rows_for(flights, totals, row), flight_ratio)
-        if sexes is not None:
-            factors["sex"] = _sex(sexes, _rows_for(sexes, totals, row))
-        elif males is not None and females is not None:
-            factors["sex"] = expansions.count_ratio(males, females)
-        rows.append(_expanded(totals, label, row, factors, confidence))
+    totals.tally = {"estimate": len(totals.data)}
+    factors = {}
+    if flights is not None:
+        flights.tally = {
+            "flight": len(flights.data),
+            "redd": int(flights.data[["redds_inside", "redds_outside"]].sum().sum()),
+        }
+        factors["aerial"] = factors_for(flights, totals, lambda own: _aerial(flights, own, flight_ratio))
+    if sexes is not None:
+        sexes.tally = {sex: int(sexes.data[f"{sex}s"].sum()) for sex in ("male", "female")}
+        factors["sex"] = factors_for(sexes, totals, lambda own: _sex(sexes, own))
+    elif males is not None and females is not None:
+        factors["sex"] = [expansions.count_ratio(males, females)] * len(totals.data)
+    keys = [name for name in dict.fromkeys([*RUN_KEYS, *PLACES, *part_columns(totals)]) if name in totals]
+    rows = [
+        {key: row[key] for key in keys}
+        | _expanded(totals, label, row, {name: own[at] for name, own in factors.items()}, confidence)
+        for at, (label, row) in enumerate(zip(totals.data.index, totals.data.to_dict("records")))
+    ]
     if males is not None and len(rows) > 1:
-        note("One sex ratio serves every total. For one by season or species, give the table sexes.")
+        warn("One sex ratio serves every total. For one by season or species, give the table sexes.", Gravity.ASSUMED)
     return {"totals": pd.DataFrame(rows)}
 
 
@@ -65,7 +75,10 @@ def _keep_females(totals: Table) -> None:
             return
         problem = "a sex ratio expands females, and these are {values}. Give an estimate of females."
         totals.refuse(quantity != "fish", problem, "quantity")
-    note("The totals are taken to be of females only. If they include males, the sex ratio counts those twice.")
+    warn(
+        "The totals are taken to be of females only. If they include males, the sex ratio counts those twice.",
+        Gravity.ASSUMED,
+    )
 
 
 def _count_sexes(table: Table) -> None:
@@ -84,24 +97,11 @@ def _count_sexes(table: Table) -> None:
 def _drop_flights_without_ratio(flights: Table) -> None:
     inside, outside = flights.data["redds_inside"], flights.data["redds_outside"]
     if ((inside == 0) & (outside > 0)).any():
-        note("A flight saw redds only outside the section. The mean cannot use it; flight_ratio=pooled can.")
+        warn(
+            "A flight saw redds only outside the section. The mean cannot use it; flight_ratio=pooled can.",
+            Gravity.ROWS,
+        )
     flights.set_aside(inside == 0, "with no redds inside the section, the flight has no ratio")
-
-
-def _rows_for(table: Table, totals: Table, row: dict[str, Any]) -> pd.DataFrame:
-    data = table.data
-    for key in RUN_KEYS:
-        wanted, held = text_of(row, key), data[key].dropna().unique() if key in table else []
-        if wanted and len(held):
-            table.refuse(table.data[key].isna(), "the cell is blank. Fill it in.", key)
-            data = data[data[key] == wanted]
-            if data.empty:
-                raise table.error(f"no usable row is for {wanted}, only for {listed(held)}. Add it.", column=key)
-        elif len(held) > 1:
-            raise table.error(f"there are several ({listed(held)}), but {totals.name} names none. Keep one.", (), key)
-        elif key in totals and totals.data[key].nunique() > 1:
-            note(f"{table.name} has no {key}, so the same factor serves every {key}.")
-    return data
 
 
 def _aerial(flights: Table, rows: pd.DataFrame, ratio: str) -> Factor:
@@ -111,11 +111,15 @@ def _aerial(flights: Table, rows: pd.DataFrame, ratio: str) -> Factor:
         raise flights.error("no flight saw a redd inside the section, so there is no ratio. Check the columns.")
     factor = expansions.flight_ratio(inside, outside, ratio == "pooled")
     if len(rows) == 1:
-        note("With one flight, the factor's variance is that of its counts alone, and is probably too small.")
+        warn(
+            "With one flight, the factor's variance is that of its counts alone, and is probably too small.",
+            Gravity.INTERVAL,
+        )
     elif abs((pooled := expansions.flight_ratio(inside, outside, pooled=True).value) / factor.value - 1) > 0.1:
-        note(
-            f"The mean factor of {counted(len(rows), 'flight')} is {factor.value:.2f}, but their summed counts give "
-            f"{pooled:.2f}. Flights with few redds sway the mean; consider flight_ratio=pooled."
+        gather(
+            "The mean factor of {cases}. Flights with few redds sway the mean; consider flight_ratio=pooled.",
+            f"{counted(len(rows), 'flight')} is {factor.value:.2f}, but their summed counts give {pooled:.2f}",
+            Gravity.ASSUMED,
         )
     return factor
 
@@ -142,4 +146,4 @@ def _expanded(
     quantity = "fish" if "sex" in factors else text_of(row, "quantity") or "fish"
     method = "+".join(filter(None, steps))
     made = total_row(estimate, se, limits, confidence=confidence, method=method, quantity=quantity)
-    return {key: row[key] for key in (*RUN_KEYS, *PLACES) if key in row} | made | details | earlier
+    return made | details | earlier
