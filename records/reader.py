@@ -16,6 +16,7 @@ from .doubts.rows import doubt_rows
 from .tables.column_choice import match_columns, report_missing
 from .tables.columns import typed
 from .tables.id_columns import align_ids, serial_numbers
+from .tables.layout import has_lines
 from .tables.non_records import set_aside_non_records
 from .tables.places import give_places, has_own_crs
 from .tables.preferences import Reading
@@ -45,7 +46,7 @@ def read_tables(
             show(table)
             lengthen(table, schema)
             show(table)
-            chosen[role] = match_columns(table, schema)
+            schemas[role], chosen[role] = _with_stand_ins(table, schema, match_columns(table, schema))
     _check_options(tables, schemas, chosen, reading)
     for role, table in tables.items():
         report_missing(table, schemas[role], chosen[role])
@@ -68,6 +69,13 @@ def read_tables(
             _check_frame(table)
     set_aside_uncounted_visits(tables)
     return tables
+
+
+def _with_stand_ins(table: Table, schema: Schema, chosen: Mapping[Column, str]) -> tuple[Schema, dict[Column, str]]:
+    """Stop requiring a column where the table has something that stands in for it."""
+    given = schema.given([*(column.name for column in chosen), *(["lines"] if has_lines(table.data) else [])])
+    same = dict(zip(schema.columns, given.columns))
+    return given, {same.get(column, column): header for column, header in chosen.items()}
 
 
 def _check_options(
@@ -110,6 +118,10 @@ def _check_options(
 def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
     """Put the schema's columns first, typed and under their own names, and the user's others after them."""
     data = table.data
+    table.spare = {column.name: header for column, header in chosen.items() if column.spare}
+    for name, header in table.spare.items():
+        table.account(header, "", f"taken for the {name}, which this run does not need")
+    chosen = {column: header for column, header in chosen.items() if not column.spare}
     table.headers = {column.name: header for column, header in chosen.items()}
     table.stored = {header: data[header] for header in chosen.values()}
     for name in data.columns:

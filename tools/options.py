@@ -10,6 +10,7 @@ from ..records.tables import standard
 MAX_REPLICATES = 100_000
 
 FRAME = Input("frame", "Reach frame", "A row per reach.", required=True, schema=standard.FRAME)
+REDD_FRAME = Input("frame", "Reach frame", "A row per reach.", required=True, schema=standard.REDD_FRAME)
 SURVEYS = Input(
     "surveys", "Surveys", "A row per visit to a reach, also when nothing was seen.", True, schema=standard.SURVEYS
 )

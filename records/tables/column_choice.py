@@ -63,7 +63,7 @@ def match_columns(table: Table, schema: Schema) -> dict[Column, str]:
             chosen[column], ranks[column] = name, rank
     for rank, position, place in found:
         column, rival = fixed[position], names[place]
-        if column in ranks and rival not in chosen.values():
+        if column in ranks and rival not in chosen.values() and not column.spare:
             chosen[column] = _settled(table, column, chosen[column], rival, surer=ranks[column] < rank)
     free = [name for name in names if name not in chosen.values()]
     for column in schema.all_columns:

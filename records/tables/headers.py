@@ -56,6 +56,8 @@ def likeness(column: Column, header: str) -> int | None:
     """Say how surely a header names a column, or give None if it does not."""
     if header == column.name:
         return EXACT
+    if column.spare:
+        return ALIAS if re.fullmatch(column.spare, squeezed(header)) else None
     plain, spellings = squeezed(header), [squeezed(name) for name in (column.name, *column.aliases)]
     if not plain:
         return None

@@ -47,17 +47,18 @@ class Expected:
             if column.name in mapped or any(likeness(column, header) is not None for header in headers)
         }
 
-    def complete(self, headers: Sequence[str]) -> bool:
+    def complete(self, headers: Sequence[str], lines: bool = False) -> bool:
         """Whether the headers name every required column, or spread the missing ones across."""
-        lacking = {column.name for column in self.schema.columns if column.required} - self.named(headers)
-        if self.schema.undated_ok and self.named(headers) & {"season", "redd_count"}:
+        named = self.named(headers) | ({"lines"} if lines else set())
+        lacking = {column.name for column in self.schema.given(named).columns if column.required} - named
+        if self.schema.undated_ok and named & {"season", "redd_count"}:
             lacking.discard("date")
         return not lacking or ("date" in lacking and "reach_id" not in lacking and is_wide(headers))
 
     def evident(self, headers: Sequence[str]) -> bool:
         """Whether the headers name all the required columns and more than a title such as "Date:" could."""
         named = self.named(headers)
-        return len(named) > 1 and all(column.name in named for column in self.schema.columns if column.required)
+        return len(named) > 1 and all(own.name in named for own in self.schema.given(named).columns if own.required)
 
     def fits(self, head: Any) -> bool:
         """Whether the first rows of a sheet or layer could be this table."""
@@ -67,7 +68,13 @@ class Expected:
         wanted = {"point": 0, "line": 1}.get(self.schema.place)
         if placed and wanted is not None and wanted not in shapely.get_dimensions(head.geometry.to_numpy()):
             return False
-        return (placed or self.schema.place != "line") and self.complete([str(header) for header in head.columns])
+        headers = [str(header) for header in head.columns]
+        return (placed or self.schema.place != "line") and self.complete(headers, has_lines(head))
+
+
+def has_lines(data: pd.DataFrame) -> bool:
+    """Whether a table is a layer of lines."""
+    return isinstance(data, gpd.GeoDataFrame) and 1 in shapely.get_dimensions(data.geometry.to_numpy()[:1000])
 
 
 def _texts(row: Sequence[Any]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -33,6 +34,10 @@ class Column:
     maximum: float | None = None
     hints: str = ""  # a pattern for unread headers that may be this column, which the user is then asked about
     lenient: bool = False  # an unreadable or impossible number is reported and read as blank, and the run goes on
+    # A pattern for its squeezed headers, which makes the column spare: the reader finds it and notes it in
+    # `Table.spare`, but leaves the user's cells as they are. Only a run that needs them types them.
+    spare: str = ""
+    stand_ins: tuple[tuple[str, ...], ...] = ()  # sets of columns that make a required one needless; "lines" too
 
     def needed(self) -> Column:
         """Give this column as a required one."""
@@ -53,6 +58,17 @@ class Schema:
     def of_sightings(self) -> bool:
         """Whether a row is a sighting of a redd, so that placeholders and revisits across columns can occur."""
         return {"redd_id", "date"} <= {column.name for column in self.columns}
+
+    def given(self, found: Collection[str]) -> Schema:
+        """Give the schema of a table that has these columns, with "lines" among them if it is a layer of lines."""
+        columns, place = [], self.place
+        for column in self.columns:
+            instead = next((names for names in column.stand_ins if set(names) <= set(found)), ())
+            if "lines" in instead and column.name in found:  # the recorded column stands, and the lines are idle
+                instead = ()
+            columns.append(replace(column, required=False) if instead else column)
+            place = "line" if "lines" in instead else place
+        return replace(self, columns=tuple(columns), place=place)
 
     @property
     def all_columns(self) -> tuple[Column, ...]:

@@ -158,7 +158,8 @@ def _repeat_tallies(table: Table, counts: NDArray[np.int64]) -> None:
     total, data, rows_read = int(counts.sum()), table.data, table.rows_read
     check_limit(table.name, total, MAX_ROWS, f'redds in its column "{table.headers["redd_count"]}"')
     if total * data.shape[1] > MAX_CELLS / 5:
-        data = data[[name for name in data if name in table.headers or name in ("geometry", "age", "redd_id")]]
+        needed = {*table.headers, *table.spare.values(), "geometry", "age", "redd_id"}
+        data = data[[name for name in data if name in needed]]
     text = f"each row stands for as many redds as it counts, {total:,} in all."
     table.report("info", "redd_count", None, text, "redd_count")
     repeat_rows(table, np.repeat(np.arange(len(counts)), counts), data)

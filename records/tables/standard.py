@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from .schema import Column, Schema
 
 REACH_ID = Column(
@@ -47,8 +49,63 @@ FRAME = Schema(
     place="any",
 )
 
+_UNIT = "(miles?|mi|km|kms|kilomet(er|re)s?|m|met(er|re)s?|ft|feet)"
+_RIVER = rf"(((river|riv|stream|r)?(miles?|mi|km|kilomet(er|re)s?)|rm|pk){_UNIT}?)"
+
+
+def _end(name: str, help: str, words: str, *others: str) -> Column:
+    return Column(name, "number", help, spare="|".join((f"({words}){_RIVER}", f"{_RIVER}({words})", *others)))
+
+
+_LOWER, _UPPER = (
+    "from|start|begin|beg|lower|low|bottom|downstream|down|ds|min",
+    "to|end|stop|upper|high|top|upstream|up|us|max",
+)
+STREAM = Column(
+    "stream",
+    "id",
+    "The stream that river miles or kilometres are measured along.",
+    spare="(stream|river|creek|waterbody|tributary|watercourse)(name)?",
+)
+RIVER_KM = Column("river_km", "number", "The river mile or kilometre; the header or `units` says which.", spare=_RIVER)
+FROM_KM = _end("from_km", "The river mile or kilometre at one end of the stretch walked.", _LOWER)
+TO_KM = _end("to_km", "The river mile or kilometre at its other end.", _UPPER)
+SURVEYED_M = Column(
+    "surveyed_m",
+    "number",
+    "The length walked, where that may be less than the reach.",
+    minimum=0,
+    spare=f"((length|len|distance|dist|{_UNIT})(surveyed|walked|covered)|(survey|surveyed|walked)(length|distance|dist))"
+    f"(in)?{_UNIT}?|(surveyed|walked){_UNIT}",
+)
+OBSERVER = Column(
+    "observer",
+    "id",
+    "Who recorded the row, so that two crews' counts of one reach and day are not added unasked.",
+    spare="(survey|field|lead)?(observer|observateur|surveyor|crew|team|equipe|snorkeler)s?(name|id|initials|no|number)?",
+)
+SURVEY_PASS = Column(
+    "survey_pass", "id", "Which pass over the reach on that day.", spare="(survey)?(pass|replicate)(id|no|num|number)?"
+)
+
+REDD_FRAME = replace(
+    FRAME,
+    columns=(
+        *FRAME.columns,
+        STREAM,
+        _end("from_km", "The river mile or kilometre at the reach's lower end.", _LOWER, _RIVER),
+        replace(TO_KM, help="The same at its upper end. Without it, the reach's length is added to the lower."),
+    ),
+)
+
 SURVEYED = Column("surveyed", "flag", "No for a visit that was planned but did not take place.")
-SURVEYS = Schema((REACH_ID.needed(), DATE, SURVEYED))
+_WALKED_REACH = replace(
+    REACH_ID,
+    help="The reach's id. A span (`from_km`, `to_km`) or a GPS track can stand in for it.",
+    required=True,
+    stand_ins=(("from_km", "to_km"), ("lines",)),
+)
+SURVEYS = Schema((_WALKED_REACH, DATE, SURVEYED, STREAM, FROM_KM, TO_KM, SURVEYED_M))
 
 
 def _size(name: str, help: str, largest_cm: float, *aliases: str) -> Column:
@@ -93,6 +150,10 @@ REDDS = Schema(
         _size("tailspill_width1_cm", "First width of the tailspill.", 1500, "tailspill_width"),
         _size("tailspill_width2_cm", "Second width of the tailspill.", 1500, "tailspill_width"),
         _size("tailspill_substrate_cm", "Size of the tailspill's substrate.", 100),
+        STREAM,
+        RIVER_KM,
+        OBSERVER,
+        SURVEY_PASS,
     ),
     place="point",
 )

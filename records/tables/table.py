@@ -47,6 +47,7 @@ class Table:
     name: str  # the file or layer
     data: pd.DataFrame
     headers: dict[str, str] = field(default_factory=dict)  # the user's header for each schema column
+    spare: dict[str, str] = field(default_factory=dict)  # the same for those left untyped: see `Column.spare`
     checksum: str = ""
     rows_read: int = 0
     text_ids: bool = False  # the source stores reach ids as text, so outputs do too
@@ -96,7 +97,7 @@ class Table:
         if rows:
             parts.append(f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}")
         if column:
-            parts.append(f'column "{self.headers.get(column, column)}"')
+            parts.append(f'column "{self.headers.get(column) or self.spare.get(column, column)}"')
         return ", ".join(parts)
 
     def error(self, problem: str, rows: Iterable[int] = (), column: str = "") -> InputError:

@@ -24,7 +24,7 @@ TOOL = Tool(
     parameters=(
         _checked(options.REDDS),
         _checked(options.SURVEYS),
-        _checked(options.FRAME),
+        _checked(options.REDD_FRAME),
         _checked(options.SAMPLE, help="The stored draw, to find drawn reaches that were never visited."),
         Number(
             "max_gap_days",

@@ -34,11 +34,13 @@ _OF_A_VISIT = (
         minimum=0,
     ),
     standard.SURVEYED,
+    standard.FROM_KM,
+    standard.TO_KM,
 )
 
 
 def _countable(schema: Schema) -> Schema:
-    own = {column.name: column for column in (*schema.columns, *_OF_A_VISIT)}
+    own = {column.name: column for column in (*schema.columns, *_OF_A_VISIT) if column != standard.SURVEYED_M}
     return replace(schema, columns=tuple(own.values()), undated_ok=True)
 
 
@@ -66,7 +68,7 @@ TOOL = Tool(
             required=False,
             schema=_countable(options.SURVEYS.schema),
         ),
-        replace(options.FRAME, help="A row per reach, for its stream, length and line.", required=False),
+        replace(options.REDD_FRAME, help="A row per reach, for its stream, length and line.", required=False),
         ASSUME_SPECIES,
         options.SEASON_START,
         options.MAX_SNAP_M,

@@ -35,7 +35,9 @@ TOOL = Tool(
     "(Gallagher and Gallagher 2005). Redds of unknown species are assigned by nearest neighbours on the way.\n\n"
     "Performance curves show whether enough reaches were surveyed.",
     parameters=(
-        replace(options.FRAME, help="All spawning habitat: a row per reach, with its length or line, and stratum."),
+        replace(
+            options.REDD_FRAME, help="All spawning habitat: a row per reach, with its length or line, and stratum."
+        ),
         replace(options.SURVEYS, schema=replace(standard.SURVEYS, columns=(*standard.SURVEYS.columns, *_CONDITIONS))),
         options.REDDS,
         options.SAMPLE,

@@ -19,7 +19,7 @@ TOOL = Tool(
     "frame, or to a species' own frame where there is a column such as in_coho. A reach without visits is never "
     "taken as zero.",
     (
-        options.FRAME,
+        options.REDD_FRAME,
         options.SURVEYS,
         options.REDDS,
         options.SAMPLE,
