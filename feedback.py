@@ -94,6 +94,14 @@ def gather(text: str, case: str, gravity: Gravity | None = None) -> None:
         warn(after, gravity)
 
 
+def warn_if(grave: bool, text: str, gravity: Gravity) -> None:
+    """Warn of something where it is large enough to matter, and only note it otherwise."""
+    if grave:
+        warn(text, gravity)
+    else:
+        note(text)
+
+
 def ask(key: str, text: str, *others: Answer, as_read: str, gravity: Gravity = Gravity.MISREAD) -> str:
     """Give the word that the user has answered to a doubt. With none, warn of it and give `AS_READ`.
 

@@ -12,6 +12,10 @@ from .tables.table import Table
 _PLURALS = {"reach": "reaches", "carcass": "carcasses", "fish": "fish", "stratum": "strata", "species": "species"}
 
 
+def _plural(noun: str) -> str:
+    return noun if "fish" in noun.split() else _PLURALS.get(noun, "")
+
+
 def tally(tables: Iterable[Table]) -> str:
     """Give each table's rows read and set aside, and what the others came to."""
     parts = []

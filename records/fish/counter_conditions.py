@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, listed
-from ...feedback import note
+from ...feedback import Gravity, note, warn
 from ..tables.columns import parse_column
 from ..tables.schema import Column
 from ..tables.table import Table
+from .own_columns import account_for
 
 _USUAL_CONDITIONS = ("discharge_cfs", "turbidity_ntu", "counter")
 _MOST_CONDITIONS = 6
@@ -26,7 +27,10 @@ def shared_conditions(counts: Table, trials: Table | None, named: Sequence[str])
     usual = [name for name in _USUAL_CONDITIONS if name in trials and trials.data[name].notna().any()]
     for name in usual:
         if name not in counts:
-            note(f"{trials.name} has {name} but {counts.name} does not, so detection cannot depend on it.")
+            warn(
+                f"{trials.name} has {name} but {counts.name} does not, so detection cannot depend on it.",
+                Gravity.ASSUMED,
+            )
     known = {header: name for name, header in trials.headers.items()}
     own = [name for name in dict.fromkeys(named) if known.get(name, name) not in _USUAL_CONDITIONS]
     for name in own:
@@ -36,6 +40,7 @@ def shared_conditions(counts: Table, trials: Table | None, named: Sequence[str])
         numeric = pd.to_numeric(text, errors="coerce").notna().mean() > 0.5
         for table in (trials, counts):
             table.data[name] = parse_column(table, Column(name, "number" if numeric else "text", ""))
+            account_for(table, name, "condition", "named by conditions")
     names = [name for name in usual if name in counts] + own
     if len(names) > _MOST_CONDITIONS:
         raise InputError(f"Detection could depend on {listed(names, 20)}. Keep to {_MOST_CONDITIONS} conditions.")
@@ -59,9 +64,10 @@ def complete_condition(days: pd.DataFrame, name: str, counts: Table, trials: Tab
     if numeric:
         low, high = trials.data[name].min(), trials.data[name].max()
         if beyond := days.loc[worked & ((values < low) | (values > high)), "date"].nunique():
-            note(
+            warn(
                 f"On {counted(beyond, 'day')}, {name} lies outside the range of the trials ({low:g} to {high:g}), "
-                "so detection is extrapolated."
+                "so detection is extrapolated.",
+                Gravity.ASSUMED,
             )
     elif untried := sorted(set(values.dropna()) - set(trials.data[name])):
         raise trials.error(f"detection depends on {name}, but there is no trial for {listed(untried)}. Add some.")

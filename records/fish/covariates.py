@@ -7,11 +7,13 @@ from dataclasses import replace
 import pandas as pd
 
 from ...errors import counted, listed
-from ...feedback import note
+from ...feedback import Gravity, note, warn
 from ..tables.columns import parse_column
 from ..tables.schema import Column
 from ..tables.table import Table
 from .histories import Captures, own_headers
+from .measures import in_one_unit, without_placeholders
+from .own_columns import account_for
 
 _SEXES = {"f": "female", "m": "male"}
 _UNKNOWN = ("u", "unk", "unknown", "?", "n/a", "nd")
@@ -23,11 +25,13 @@ def covariate_values(table: Table, header: str) -> pd.Series:
     text = parse_column(table, Column(header, "text", "")).map(lambda word: word and word.lower())
     text = text.where(text.notna() & ~text.isin(_UNKNOWN), None)
     known = text.dropna()
+    account_for(table, header, "covariate", "a term of the model")
     if known.empty:
         raise table.error("the column is empty. Fill it in, or leave it out of the model.", column=header)
     if known.str.match(r"[-+]?[.,]?\d").mean() > 0.5:
         blanked = replace(table, data=table.data[[header]].astype(object).where(text.notna(), None))
         numbers = parse_column(blanked, Column(header, "number", ""))
+        numbers = without_placeholders(table, numbers, header)
         return _measured(table, numbers) if header == "length" else numbers
     if known.nunique() > _MOST_KINDS:
         raise table.error(f"{known.nunique()} different words are too many for a covariate. Group them.", (), header)
@@ -37,10 +41,7 @@ def covariate_values(table: Table, header: str) -> pd.Series:
 def _measured(table: Table, lengths: pd.Series) -> pd.Series:
     if (unmeasured := lengths <= 0).any():
         note(f"{table.where(lengths.index[unmeasured], 'length')}: a length of 0 or less is read as not measured.")
-    lengths = lengths.mask(unmeasured)
-    if (odd := (lengths < lengths.median() / 5) | (lengths > lengths.median() * 5)).any():
-        note(f"{table.where(lengths.index[odd], 'length')}: far from the other lengths, but used. Check the unit.")
-    return lengths
+    return in_one_unit(table, lengths.mask(unmeasured), "length")
 
 
 def indicator_columns(values: pd.Series, name: str) -> pd.DataFrame:
@@ -68,7 +69,7 @@ def values_by_carcass(table: Table, header: str, owners: pd.Series, carcasses: i
     clash = grouped.nunique() > 1
     if clash.any():
         rows = owners.index[owners.isin(clash.index[clash])]
-        note(f"{table.where(rows, header)}: one tag has different values, so it is taken as unknown.")
+        warn(f"{table.where(rows, header)}: one tag has different values, so it is taken as unknown.", Gravity.ROWS)
     return grouped.first()[~clash].reindex(range(carcasses))
 
 
@@ -82,7 +83,10 @@ def match_covariates(covariates: Table, histories: Table, captures: Captures) ->
                 f"there are {len(covariates.data)} rows for {histories.rows_read} histories, and {histories.name} has "
                 "no tags to match them by. Give both files a tag column."
             )
-        note(f"{histories.name} has no tags, so the rows of {covariates.name} are matched to it by position.")
+        warn(
+            f"{histories.name} has no tags, so the rows of {covariates.name} are matched to it by position.",
+            Gravity.ASSUMED,
+        )
         rows = pd.Index(sorted([*histories.data.index, *(row for row, _ in histories.aside)]))
         return pd.Series(captures.owners.reindex(rows).to_numpy(), index=covariates.data.index)
     if "tag" not in covariates:
@@ -91,6 +95,7 @@ def match_covariates(covariates: Table, histories: Table, captures: Captures) ->
             raise covariates.error("there is no tag column. Add the tag that each row describes.")
         covariates.data["tag"] = parse_column(covariates, Column(header, "id", ""))
         covariates.headers["tag"] = header
+        covariates.account(header, "tag", "the first column")
     known = {tag: row for row, tag in enumerate(captures.tags) if tag}
     owners = covariates.data["tag"].map(known)
     if owners.isna().all():
@@ -100,12 +105,14 @@ def match_covariates(covariates: Table, histories: Table, captures: Captures) ->
             column="tag",
         )
     strangers = listed(covariates.data["tag"][owners.isna()].fillna("blank"), 3)
-    covariates.set_aside(owners.isna(), f"no history has the tag: {strangers}")
+    covariates.set_aside(owners.isna(), f"no history has the tag: {strangers}", severity="warning")
+    covariates.tally["tag"] = covariates.data["tag"].nunique()
     absent = sorted(known.keys() - set(covariates.data["tag"]))
     if absent:
-        note(
+        warn(
             f"{counted(len(absent), 'tag')} of {histories.name} ({listed(absent)}) with no row in {covariates.name}: "
-            "a model with covariates gives these carcasses the mean."
+            "a model with covariates gives these carcasses the mean.",
+            Gravity.ROWS,
         )
     return owners.dropna()
 

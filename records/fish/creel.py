@@ -8,12 +8,16 @@ from datetime import date
 import pandas as pd
 
 from ...errors import InputError, counted, listed
-from ...feedback import note
+from ...feedback import Gravity, note, warn
+from ...questions import Answer
 from ..tables.columns import parse_column
 from ..tables.id_columns import respell
 from ..tables.schema import Column
 from ..tables.table import Table
+from ..values.cells import Cells
 from ..values.seasons import run_seasons
+from ..values.vocabulary import species_named
+from .own_columns import account_for, unread_headers
 
 _DAY = ["section", "date"]
 _SHORTEST_ROVING_H = 0.5
@@ -59,9 +63,14 @@ def effort_by_count(counts: Table, day_length_h: float | None) -> pd.DataFrame:
             "give an effort_share column."
         )
     if by_share.any() and (rest := hours.notna() & ~by_share).any():
-        note(f"{counts.where(data.index[rest])}: no effort_share above 0, so expanded by the length of the day.")
+        warn(
+            f"{counts.where(data.index[rest])}: no effort_share above 0, so expanded by the length of the day.",
+            Gravity.ROWS,
+        )
     effort = data["anglers"] * hours
-    counts.set_aside(hours.isna(), "neither an effort_share above 0 nor a day_length_h")
+    counts.set_aside(hours.isna(), "neither an effort_share above 0 nor a day_length_h", severity="warning")
+    counts.tally |= {"day": counts.data["date"].nunique(), "section": counts.data["section"].nunique()}
+    counts.tally["angler"] = int(counts.data["anglers"].sum())
     return counts.data[_DAY].assign(effort_h=effort)
 
 
@@ -83,9 +92,10 @@ def stratified(
     months = days["date"].dt.to_period("M")
     start, end = months.min().start_time, months.max().end_time.normalize()
     if first is None or last is None:
-        note(
+        warn(
             f"The fishery is taken to be open on every day of each sampled month, from {first or start:%Y-%m-%d} to "
-            f"{last or end:%Y-%m-%d}. If it opened or closed within a month, set first_date and last_date."
+            f"{last or end:%Y-%m-%d}. If it opened or closed within a month, set first_date and last_date.",
+            Gravity.ASSUMED,
         )
     calendar = typed(pd.Series(pd.date_range(max(first or start, start), min(last or end, end))))
     days = days.join(typed(days["date"]))
@@ -96,9 +106,10 @@ def stratified(
     if lacking.any():
         days.loc[lacking, "day_type"] = "all"
         days.loc[lacking, "days_open"] = days.loc[lacking, "month"].map(types.size())
-        note(
+        warn(
             f"Only weekdays or only weekend days were sampled in {section_months(days[lacking])}. They stand for "
-            "the whole month, which is biased if the other days are fished more or less."
+            "the whole month, which is biased if the other days are fished more or less.",
+            Gravity.ASSUMED,
         )
     _note_unsampled(days, first, last)
     return days
@@ -112,9 +123,10 @@ def _note_unsampled(days: pd.DataFrame, first: pd.Timestamp | None, last: pd.Tim
         sampled = set(zip(own["section"], own["month"]))
         gaps += [pair for pair in pd.MultiIndex.from_product(every) if pair not in sampled]
     if gaps:
-        note(
+        warn(
             f"No day was sampled in {section_months(pd.DataFrame(gaps, columns=['section', 'month']))}. "
-            "Any fishing there is not in the totals."
+            "Any fishing there is not in the totals.",
+            Gravity.ASSUMED,
         )
 
 
@@ -145,18 +157,22 @@ def interviewed_parties(
     ids = [f"id_{number}" for number in range(len(party))]
     for name, header in zip(ids, party):
         rows[name] = parse_column(interviews, Column(header, "id", "", required=True))
+        account_for(interviews, header, "party", "named by party")
     if not party and "species" in interviews and data["species"].nunique() > 1:
-        note(
+        warn(
             "Each row of the interviews is taken as one party. If a party has a row for each species it caught, "
-            "name the columns that identify it in party, or its hours count more than once."
+            "name the columns that identify it in party, or its hours count more than once.",
+            Gravity.MISREAD,
         )
     interviews.set_aside(~rows["access"] & (rows["hours"] < _SHORTEST_ROVING_H), "roving, and under half an hour")
     known = pd.MultiIndex.from_frame(interviews.data[_DAY]).isin(pd.MultiIndex.from_frame(days[_DAY]))
-    interviews.set_aside(~known, "no count of anglers in that section on that day")
+    interviews.set_aside(~known, "no count of anglers in that section on that day", severity="warning")
     rows = rows.loc[interviews.data.index]
     if party:
         keys = [*_DAY, *ids, "access", "anglers", "hours", "aimed"]
         rows = rows.groupby(keys)[["kept", "released"]].sum().reset_index()
+    interviews.tally |= {"interview": len(rows), "angler": int(rows["anglers"].sum())}
+    interviews.tally |= {f"{name} fish": int(rows[name].sum()) for name in ("kept", "released") if name in interviews}
     if stray := (rows["kept"] + rows["released"])[~rows["aimed"]].sum():
         note(f"{counted(int(stray), 'fish', 'fish')} of parties after other targets left out. Omit target to add them.")
     rows[["kept", "released"]] = rows[["kept", "released"]].mul(rows["aimed"].astype(float), axis=0)
@@ -166,6 +182,8 @@ def interviewed_parties(
 def _catch_of_species(interviews: Table, species: str | None) -> pd.Series | bool:
     """Mark the rows whose fish are of the species wanted."""
     if "species" not in interviews:
+        if species is not None:
+            _ask_for_species(interviews, species)
         return True
     data = interviews.data
     stated = data["species"].fillna("").str.lower()
@@ -177,8 +195,26 @@ def _catch_of_species(interviews: Table, species: str | None) -> pd.Series | boo
         raise interviews.error(f"{problem}. Set species to one of {listed(names, 40)}.", column="species")
     caught = data[[name for name in ("kept", "released") if name in interviews]].sum(axis=1) > 0
     if (nameless := caught & (stated == "")).any():
-        note(f"{interviews.where(data.index[nameless], 'species')}: fish of no named species are not counted.")
+        warn(
+            f"{interviews.where(data.index[nameless], 'species')}: fish of no named species are not counted.",
+            Gravity.ROWS,
+        )
     return stated == species.lower()
+
+
+def _ask_for_species(interviews: Table, species: str) -> None:
+    """Say that the option picks out nothing, and name each column that holds the species asked for."""
+    kept, wanted = interviews.data["kept"], species_named(species)
+    text = f'no column is read as the species, so all {kept.sum():,.0f} fish kept are taken as "{species}".'
+    others = []
+    for header in unread_headers(interviews):
+        cells = Cells.of(interviews.data[header], interviews.name)
+        named = cells.spread([species_named(word or "") == wanted for word in cells.texts], bool)
+        if named.any():
+            text += f' If "{header}" is the species caught, {kept[named].sum():,.0f} are.'
+            others.append(Answer(f'Read "{header}" as the species', {"columns": {"interviews.species": header}}))
+    gravity = Gravity.MISREAD if others else Gravity.ASSUMED
+    interviews.ask("one_species", None, text, *others, as_read="Count every fish", gravity=gravity)
 
 
 def _aimed(interviews: Table, target: Sequence[str]) -> pd.Series:

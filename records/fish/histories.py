@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, listed
-from ...feedback import note
+from ...feedback import Gravity, note, warn
 from ..tables.columns import parse_column
 from ..tables.schema import Column
 from ..tables.table import Table
@@ -50,11 +50,21 @@ def read_captures(histories: Table, chops: Table | None) -> Captures:
         if species:
             captures.labels["species"] = species[0]
     _note_seen_after_chop(histories, captures)
+    histories.tally |= {
+        "survey": len(captures.occasions),
+        "carcass": int(captures.weights.sum()),
+        "tag": int(pd.notna(captures.tags).sum()),
+        "recapture": int(captures.weights @ (np.count_nonzero(captures.codes, axis=1) - 1)),
+    }
     if chops is None:
         return captures
     counts = _chop_counts(chops, captures.occasions)
+    chops.tally["carcass"] = int(counts.sum())
     if plain and pd.isna(captures.tags).any():
-        note(f"{chops.name} adds to the untagged carcasses of {histories.name}. Check that none is in both.")
+        warn(
+            f"{chops.name} adds to the untagged carcasses of {histories.name}. Check that none is in both.",
+            Gravity.ROWS,
+        )
     return replace(
         captures,
         codes=np.vstack([captures.codes, 2 * np.eye(len(counts), dtype=np.int8)[counts > 0]]),
@@ -101,12 +111,18 @@ def _from_matrix(table: Table) -> Captures:
     if "tag" not in table and headers[0] not in occasions:
         table.data["tag"] = parse_column(table, Column(headers[0], "id", ""))
         table.headers["tag"] = headers[0]
+        table.account(headers[0], "tag", "the first column")
     _check_skipped(table, headers, occasions)
     if len(shapes) > 1:
-        note(f"{table.name}: these columns were read as the occasions, in this order: {listed(occasions, 100)}.")
+        warn(
+            f"{table.name}: these columns were read as the occasions, in this order: {listed(occasions, 100)}.",
+            Gravity.MISREAD,
+        )
     elif all(len(_numbers(header)) == 1 for header in occasions):
         occasions = _in_order(table, occasions)
     columns = [parse_column(table, Column(header, "count", "", minimum=0, maximum=2)) for header in occasions]
+    for header in occasions:
+        table.account(header, "occasion", "it holds 0, 1 and 2")
     codes = np.column_stack([column.to_numpy(dtype=float) for column in columns])
     if np.isnan(codes).any():
         note(f"{table.name}: {counted(int(np.isnan(codes).sum()), 'blank cell')} read as 0, not seen.")
@@ -130,7 +146,10 @@ def _check_skipped(table: Table, headers: list[str], occasions: list[str]) -> No
             "it stands among the occasions but is not headed like them. Rename or move it.", (), between[0]
         )
     if alike := [header for header in others if _holds_codes(table.data[header])]:
-        note(f"{table.name}: column {listed(alike)} has no number in its header, so it is not read as an occasion.")
+        warn(
+            f"{table.name}: column {listed(alike)} has no number in its header, so it is not read as an occasion.",
+            Gravity.MISREAD,
+        )
 
 
 def _in_order(table: Table, occasions: list[str]) -> list[str]:
@@ -141,9 +160,10 @@ def _in_order(table: Table, occasions: list[str]) -> list[str]:
         note(f"{table.name}: the occasions were put in the order of their numbers, {listed(by_number, 3)}.")
         return by_number
     if occasions != by_number or len(set(np.diff(numbers))) > 1:
-        note(
+        warn(
             f"{table.name}: the occasions ({listed(occasions, 100)}) are not numbered in even steps. They are taken in "
-            "this order and, without an intervals table, as equally spaced."
+            "this order and, without an intervals table, as equally spaced.",
+            Gravity.ASSUMED,
         )
     return occasions
 
@@ -155,7 +175,10 @@ def _days(headers: list[str]) -> NDArray[np.float64] | None:
     try:
         dates = parse_column(Table("", "", pd.DataFrame({"date": headers})), Column("date", "date", ""))
     except InputError:
-        note("The headers of the occasions could not be read as dates, so they do not give the intervals.")
+        warn(
+            "The headers of the occasions could not be read as dates, so they do not give the intervals.",
+            Gravity.ASSUMED,
+        )
         return None
     days = (dates - dates.min()).dt.days.to_numpy(dtype=float)
     if not (np.diff(days) > 0).all():
@@ -212,9 +235,10 @@ def _occasions_of_rows(table: Table) -> tuple[NDArray[np.int_], list[str], NDArr
                 column="date",
             )
         if key == "date" and np.count_nonzero(gaps == 1) > 1 and np.count_nonzero(gaps > 3) > 1:
-            note(
+            warn(
                 "Each date is taken as a survey of the whole river. If one survey takes several days, number the "
-                "surveys in an occasion column."
+                "surveys in an occasion column.",
+                Gravity.ASSUMED,
             )
         times = days.groupby(values).median().sort_values()
         if times.duplicated().any():
@@ -227,9 +251,10 @@ def _occasions_of_rows(table: Table) -> tuple[NDArray[np.int_], list[str], NDArr
 
 def _was_chopped(table: Table, untagged: pd.Series) -> NDArray[np.bool_]:
     if "chopped" not in table or table.data["chopped"].isna().all():
-        note(
+        warn(
             f"{table.name} has nothing under chopped, so every tagged carcass is taken as left in the river. If some "
-            "were chopped, name the column with columns, such as chopped=Removed."
+            "were chopped, name the column with columns, such as chopped=Removed.",
+            Gravity.ASSUMED,
         )
         return np.asarray(untagged.to_numpy(dtype=bool))
     words = table.data["chopped"].map(lambda word: word and word.lower())
@@ -252,11 +277,12 @@ def _note_seen_after_chop(table: Table, captures: Captures) -> None:
     again = np.flatnonzero((chopped_before & (captures.codes > 0)).any(axis=1))
     if len(again):
         tags = [tag for tag in captures.tags[again] if tag]
-        note(
+        warn(
             f"{table.where(captures.owners.index[captures.owners.isin(again)])}: "
             f"{counted(len(again), 'carcass', 'carcasses')} seen again after being chopped"
             f"{f' (tag {listed(sorted(tags))})' if tags else ''}. "
-            "Each is taken as in the river until last seen. Check the tags."
+            "Each is taken as in the river until last seen. Check the tags.",
+            Gravity.ROWS,
         )
 
 
@@ -281,8 +307,10 @@ def _chop_counts(table: Table, occasions: list[str]) -> NDArray[np.float64]:
     if table.data.empty:
         raise table.error("there is no row of counts under the header. Add one, or leave chops out.")
     if len(table.data) > 1:
-        note(f"{table.name}: its {len(table.data)} rows were added up. Remove any row of totals.")
+        warn(f"{table.name}: its {len(table.data)} rows were added up. Remove any row of totals.", Gravity.ROWS)
     counts = pd.DataFrame({name: parse_column(table, Column(name, "count", "", minimum=0)) for name in columns})
+    for header in columns:
+        table.account(header, "occasion", "the carcasses chopped on it")
     if counts.isna().any(axis=None):
         note(f"{table.name}: blank cells read as no chops.")
     return np.asarray(counts.sum().to_numpy(dtype=float))

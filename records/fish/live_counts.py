@@ -10,6 +10,7 @@ from ..redds.visits import set_aside_called_off
 from ..tables.table import Table, find_header
 from ..values.seasons import Seasons
 from ..values.spelling import squeezed
+from .measures import without_placeholders
 
 
 def counts_by_visit(counts: Table, season_start: str | None, column: str = "count") -> pd.DataFrame:
@@ -18,6 +19,7 @@ def counts_by_visit(counts: Table, season_start: str | None, column: str = "coun
     The species is "" where the table names none. A visit with no row for a species saw none of it.
     """
     set_aside_called_off(counts)
+    counts.data[column] = without_placeholders(counts, counts.data[column], column)
     counts.set_aside(counts.data[column].isna(), "the count is blank, so the visit is taken as not made")
     if counts.data.empty:
         raise counts.error("there are no counts. Give a row for each visit to a reach.")
@@ -38,6 +40,8 @@ def counts_by_visit(counts: Table, season_start: str | None, column: str = "coun
     )
     rows["season"] = Seasons.of(rows["date"], season_start).labels(rows["date"])
     visits = rows[["season", "reach_id", "date"]].drop_duplicates()
+    counts.tally |= {"reach": visits["reach_id"].nunique(), "visit": len(visits)}
+    counts.tally["live fish" if column == "count" else "tagged fish"] = round(rows[column].sum())
     rows = rows[(rows["species"] != "unknown") | (rows[column] > 0)]
     every = visits.merge(pd.DataFrame({"species": rows["species"].unique()}), how="cross").merge(rows, how="left")
     if every[column].isna().any():

@@ -8,7 +8,9 @@ import pandas as pd
 
 from ...errors import listed
 from ...estimators.fish import auc
-from ...feedback import note, progress
+from ...feedback import Gravity, note, progress, warn, warn_if
+
+_LARGE_SHARE = 0.05
 
 
 def reach_areas(
@@ -35,9 +37,10 @@ def reach_areas(
 def _note_rules(reaches: pd.DataFrame, method: str, ends: str, prefix: str) -> None:
     ids, once, curved = reaches["reach_id"], reaches["visits"] == 1, reaches["basis"] == "gaussian"
     if once.any():
-        note(
+        warn(
             f"{prefix}reach {listed(ids[once])} was visited once, which gives no curve. Its fish-days are its count "
-            "times the residence time, which is a minimum."
+            "times the residence time, which is a minimum.",
+            Gravity.ASSUMED,
         )
     open_ended = (reaches["tails"] > 0) & ~once
     if (cut := open_ended & ~curved).any():
@@ -48,14 +51,21 @@ def _note_rules(reaches: pd.DataFrame, method: str, ends: str, prefix: str) -> N
             else f"Fish outside the surveyed days are left out, so the estimate is low; ends=extend would add {days} "
             f"to the {reaches['fish_days'].sum():,.1f} counted."
         )
-        note(f"{prefix}the counts of reach {listed(ids[cut])} do not start and end at zero. {rule}")
+        warn_if(
+            reaches["tails"][cut].sum() > _LARGE_SHARE * reaches["straight"].sum(),
+            f"{prefix}the counts of reach {listed(ids[cut])} do not start and end at zero. {rule}",
+            Gravity.ASSUMED,
+        )
     if (open_ended & curved).any():
         note(
             f"{prefix}the counts of reach {listed(ids[open_ended & curved])} do not start and end at zero. The "
             "Gaussian curve fills in the ends."
         )
     if (wide := curved & (reaches["fish_days"] > 1.5 * reaches["straight"])).any():
-        note(f"{prefix}the curve of reach {listed(ids[wide])} holds over 1.5 times the trapezoid's area. Check it.")
+        warn(
+            f"{prefix}the curve of reach {listed(ids[wide])} holds over 1.5 times the trapezoid's area. Check it.",
+            Gravity.ASSUMED,
+        )
     if method == "gaussian" and (plain := ~curved & (reaches["peak_count"] > 0)).any():
         note(
             f"{prefix}reach {listed(ids[plain])} has fewer than three counts above zero, or no peak, so the trapezoid "

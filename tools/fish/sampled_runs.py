@@ -13,7 +13,9 @@ import pandas as pd
 from ...errors import InputError, listed
 from ...estimators.fish.composition import Estimate, product
 from ...estimators.intervals import log_limits, total_row
-from ...feedback import note
+from ...feedback import Gravity, warn
+from ...records.fish.measures import set_aside_placeholders
+from ...records.fish.own_columns import account_for
 from ...records.tables.table import Table
 from ...records.totals import RUN_KEYS
 
@@ -49,6 +51,15 @@ class SampledRun:
         }
 
 
+def count_fish(fish: Table) -> None:
+    """Give each row the `count` of fish that it stands for."""
+    if "count" not in fish:
+        fish.data["count"] = 1.0
+    fish.refuse(fish.data["count"].isna(), "the number of fish is blank. Fill it in.", "count")
+    set_aside_placeholders(fish, "count")
+    fish.tally["fish"] = int(fish.data["count"].sum())
+
+
 def sampled_runs(
     fish: Table,
     totals: Table | None,
@@ -58,18 +69,16 @@ def sampled_runs(
     confidence: float,
 ) -> list[SampledRun]:
     """Pair the fish of each season and species with their one row of `totals`, or with `escapement`."""
-    if "count" not in fish:
-        fish.data["count"] = 1.0
-    fish.refuse(fish.data["count"].isna(), "the number of fish is blank. Fill it in.", "count")
     keys = [key for key in RUN_KEYS if key in fish and fish.data[key].notna().any()]
     rows = _escapements(totals, escapement, escapement_se, select or {})
     for key in keys:
-        fish.set_aside(fish.data[key].isna(), f"no {key}")
+        fish.set_aside(fish.data[key].isna(), f"no {key}", severity="warning")
         if key in rows:
             _match(fish, rows, key)
     data = fish.data[fish.data["count"] > 0]
     if data.empty:
         raise fish.error("there are no fish to take shares from. Give a row for each fish examined.")
+    fish.tally["fish"] = int(data["count"].sum())
     runs, used = [], set()
     for _, own in data.groupby(data.groupby(keys).ngroup() if keys else np.zeros(len(data))):
         found, named = rows, {key: own[key].iloc[0] for key in keys}
@@ -103,6 +112,7 @@ def _escapements(
         if not (text == value.lower()).any():
             raise totals.error(f'select asks for "{value}". Choose one of {listed(text.unique(), 30)}.', column=name)
         rows = rows[text == value.lower()]
+        account_for(totals, name, "select", "named by select")
     if len(below := rows.index[rows["estimate"] < 0]):
         raise totals.error("a negative escapement cannot be shared out. Leave that row out.", below, "estimate")
     return rows
@@ -112,7 +122,7 @@ def _match(fish: Table, rows: pd.DataFrame, key: str) -> None:
     missing = ~fish.data[key].isin(rows[key])
     if missing.all():
         fish.refuse(missing, f"totals has no row for {{values}}, only {listed(rows[key].unique())}. Match them.", key)
-    fish.set_aside(missing, f"its {key} has no escapement in totals")
+    fish.set_aside(missing, f"its {key} has no escapement in totals", severity="warning")
 
 
 def _only_row(found: pd.DataFrame, totals: Table | None, named: Mapping[str, str]) -> pd.Series:
@@ -132,14 +142,19 @@ def _only_row(found: pd.DataFrame, totals: Table | None, named: Mapping[str, str
 def _run(row: pd.Series, keys: dict[str, str], fish: pd.DataFrame, confidence: float) -> SampledRun:
     estimate, se, name = float(row["estimate"]), row.get("se", math.nan), ", ".join(keys.values()) or "the run"
     if pd.isna(se):
-        note(f"The escapement of {name} has no standard error, so the intervals take it as exact.")
+        warn(f"The escapement of {name} has no standard error, so the intervals take it as exact.", Gravity.INTERVAL)
         se = 0.0
     lower, upper = log_limits(estimate, se, confidence)
     if row.get("confidence") == confidence and 0 < row.get("lower", 0) <= estimate <= row.get("upper", 0):
         lower, upper = row["lower"], row["upper"]  # these know the estimate's own skew and degrees of freedom
     quantity = row["quantity"] if pd.notna(row.get("quantity")) else "fish"
     if quantity in _NOT_FISH:
-        note(f"The total of {name} is of {quantity}, not of fish, and so are the numbers made from it.")
+        warn(
+            f"The total of {name} is of {quantity}, not of fish, and so are the numbers made from it.", Gravity.MISREAD
+        )
     if fish["count"].sum() > estimate:
-        note(f"More fish were examined ({fish['count'].sum():,.0f}) than the escapement of {name}. Check both.")
+        warn(
+            f"More fish were examined ({fish['count'].sum():,.0f}) than the escapement of {name}. Check both.",
+            Gravity.MISREAD,
+        )
     return SampledRun(keys, Estimate(estimate, se**2, (max(lower, 0.0), upper)), quantity, fish)

@@ -117,3 +117,24 @@ def test_simulated_runs():
         rows.append([found["estimate"] / true, (found["lower"] <= true) & (true <= found["upper"])])
     ratios, coverages = np.mean(rows, axis=0)
     assert ratios == pytest.approx(1, abs=0.08) and coverages.min() >= 0.85
+
+
+@pytest.mark.parametrize("code", ["U", "UN"])
+def test_u_for_unclipped_is_asked_about_or_read(code):
+    fish = pd.DataFrame({"clipped": ["AD", code], "count": [30, 70]})
+    exact = {"escapement": 1000, "escapement_se": 0}
+    warning = estimate_composition(fish, **exact).warnings[0]
+    assert "100% clipped" in warning and "30% are clipped" in warning and f"clipped.{code}=unclipped" in warning
+    assert groups(fish, codes={f"clipped.{code}": "unclipped"}, **exact)["share"]["clipped"] == pytest.approx(0.3)
+    with_unknown = pd.DataFrame({"clipped": ["AD", code, "UNK"], "count": [30, 70, 5]})
+    assert groups(with_unknown, **exact)["share"]["clipped"] == pytest.approx(0.3)
+    with_no = estimate_composition(with_unknown.assign(clipped=["Y", "N", code]), **exact)
+    assert with_no.warnings == [] and with_no.totals["unknown"][0] == 5
+
+
+def test_lengths_that_mix_centimetres_and_millimetres():
+    fish = pd.DataFrame({"fork_length_mm": [550, 700, 800, 72, 85], "count": 10})
+    exact = {"escapement": 1000, "escapement_se": 0}
+    assert "2 were in cm and 3 in mm" in estimate_composition(fish, **exact).warnings[0]
+    mended = groups(fish, answers={"fish.mixed_units.forklengthmm": "cm"}, **exact)
+    assert mended["share"]["under 610 mm"] == pytest.approx(0.2)

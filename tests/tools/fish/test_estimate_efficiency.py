@@ -102,3 +102,14 @@ def test_a_simulated_study_finds_its_covariates_and_efficiency():
 def test_bad_studies_are_explained(change, message):
     with pytest.raises(InputError, match=message):
         reddframe.estimate_efficiency(**{**small_study(), **change(small_study())})
+
+
+@pytest.mark.parametrize("within_date", [False, True])
+def test_an_afternoon_detection_comes_after_a_morning_one(within_date):
+    tags = pd.DataFrame({"tag": ["A"], "arrival_date": "2021-11-01", "death_date": "2021-11-20"})
+    moves = pd.DataFrame({"tag": "A", "date": "2021-11-02", "time": ["9:00 AM", "2:00 PM"], "reach_id": ["low", "up"]})
+    if within_date:
+        moves["date"] += " " + moves.pop("time")
+    counts = pd.DataFrame({"reach_id": ["low", "up"], "date": "2021-11-10", "tagged_seen": 0})
+    surveys = reddframe.estimate_efficiency(counts=counts, tags=tags, detections=moves).surveys
+    assert surveys["base_present"].tolist() == surveys["high_present"].tolist() == [0, 1]

@@ -158,3 +158,10 @@ def test_central_valley_effort_is_near_the_programmes(reference):
         theirs["effort"].sum(), rel=0.1
     )
     assert np.isfinite(result.strata[["estimate", "se", "lower", "upper"]]).all(axis=None)
+
+
+def test_a_species_that_no_column_is_read_for_is_not_ignored():
+    interviews = INTERVIEWS.assign(Taxon=["chinook", "coho", "coho", "coho"])
+    result = estimate_harvest(COUNTS, interviews, species="chinook", **WEEK)
+    assert 'all 3 fish kept are taken as "chinook". If "Taxon" is the species caught, 1' in result.warnings[0]
+    assert totals(COUNTS, interviews, species="chinook", columns={"species": "Taxon"})[0]["kept"] == 62.5

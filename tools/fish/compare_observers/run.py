@@ -9,14 +9,17 @@ import pandas as pd
 from ....errors import counted, listed
 from ....estimators.fish.observers import differences_pct, variation
 from ....feedback import note
+from ....records.fish.measures import set_aside_placeholders
 from ....records.tables.id_columns import respell
 from ....records.tables.table import Table
 
 
 def run(viewings: Table, max_cv: float) -> dict[str, Any]:
     """Take the CV of repeated viewings and of observers' means, recording by recording, and average them."""
+    set_aside_placeholders(viewings, "count")
     for name in ("observer", "recording"):
         respell(name, viewings)
+    viewings.tally |= {name: viewings.data[name].nunique() for name in ("observer", "recording")}
     within = variation(viewings.data, ["observer", "recording"]).assign(source="within")
     between = variation(within.rename(columns={"mean": "count"}), ["recording"]).assign(source="between")
     recordings = pd.concat([within, between.assign(observer="all")], ignore_index=True)

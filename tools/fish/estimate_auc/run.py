@@ -11,7 +11,7 @@ from ....errors import InputError, listed
 from ....estimators.design import Total, expand
 from ....estimators.fish.auc import escapement
 from ....estimators.intervals import quotient, total_row
-from ....feedback import note, stage
+from ....feedback import Gravity, note, stage, warn
 from ....records.fish.live_counts import counts_by_visit
 from ....records.tables.table import Table
 from ....reports.charts.live_counts import counts_chart
@@ -80,10 +80,16 @@ def _check_divisors(stay: tuple[float, float], seen: tuple[float, float]) -> Non
     if not seen[0]:
         raise InputError("efficiency is 0. Give the share of fish that crews see, above 0 and at most 1.")
     if seen[0] == 1:
-        note("With an efficiency of 1, every live fish is taken as seen. Crews on foot often see fewer than half.")
+        warn(
+            "With an efficiency of 1, every live fish is taken as seen. Crews on foot often see fewer than half.",
+            Gravity.ASSUMED,
+        )
     exact = [name for name, se in (("residence_se_days", stay[1]), ("efficiency_se", seen[1])) if not se]
     if exact:
-        note(f"With {' and '.join(exact)} at 0, the interval leaves out that uncertainty and is too narrow.")
+        warn(
+            f"With {' and '.join(exact)} at 0, the interval leaves out that uncertainty and is too narrow.",
+            Gravity.INTERVAL,
+        )
 
 
 def _expanded(
@@ -99,9 +105,10 @@ def _expanded(
     design = survey_design(frame, sample, list(walked), season=season, species=species)
     weights = units.map(dict(zip(design.reach_ids, design.weights))).astype(float).fillna(0.0)
     if (unused := (weights == 0) & (reaches["fish_days"] > 0)).any():
-        note(
+        warn(
             f"{prefix}the fish of reach {listed(reaches['reach_id'][unused])} are not in the total: it is outside the "
-            "sample or the species' frame, or is a sub-reach of a reach that was not counted."
+            "sample or the species' frame, or is a sub-reach of a reach that was not counted.",
+            Gravity.ROWS,
         )
     by_unit = reaches[["fish_days", "variance"]].groupby(units).sum().loc[design.reach_ids]
     return expand(design, by_unit["fish_days"], by_unit["variance"]), weights

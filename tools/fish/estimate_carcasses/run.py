@@ -14,7 +14,7 @@ from ....errors import InputError, counted, listed
 from ....estimators.fish.jolly_seber import JollySeber
 from ....estimators.fish.superpopulation import Histories, Season, arrivals, bootstrap, escapement
 from ....estimators.intervals import Limits, log_limits, percentile_limits, total_row
-from ....feedback import note, stage
+from ....feedback import Gravity, note, stage, warn, warn_if
 from ....records.arrays import Floats
 from ....records.fish.covariates import match_covariates
 from ....records.fish.histories import Captures, read_captures
@@ -66,16 +66,17 @@ def run(
         with stage(0, 0.15):
             candidates = Covariates(captures, sources, intervals, lengths).candidates(capture, survival)
     elif {*capture, *survival} - {"constant", "time"}:
-        note("Jolly-Seber takes no covariates, so capture and survival were not used.")
+        warn("Jolly-Seber takes no covariates, so capture and survival were not used.", Gravity.ASSUMED)
     chosen = _best(candidates, captures.occasions) or _jolly_seber(histories, plain, lengths, captures.occasions)
     estimate = float(escapement(chosen.season))
     with stage(0.15, 1):
         se, limits, failed = _uncertainty(chosen, estimate, replicates, confidence, seed)
     handled = int(plain.weights.sum())
     if estimate < handled:
-        note(
+        warn(
             f"The estimate is below the {handled:,} carcasses handled, which is the least that the escapement can be. "
-            "The method leaves out arrivals after the last occasion but one."
+            "The method leaves out arrivals after the last occasion but one.",
+            Gravity.ASSUMED,
         )
     row = total_row(estimate, se, limits, confidence=confidence, method=chosen.method, quantity="fish")
     details = {
@@ -109,13 +110,17 @@ def _check(table: Table, histories: Histories) -> None:
             f"are recorded. The {int(histories.weights.sum()):,} carcasses handled are a minimum count."
         )
     if recaptures < _FEW_RECAPTURES:
-        note(f"With only {counted(recaptures, 'recapture')}, the estimate and its interval are unreliable.")
+        warn(
+            f"With only {counted(recaptures, 'recapture')}, the estimate and its interval are unreliable.",
+            Gravity.ASSUMED,
+        )
     shares = histories.weights @ histories.first_seen / histories.weights.sum()
     for share, end, fault in ((shares[0], "first", "started late"), (shares[-1], "last", "stopped early")):
         if share > _LARGE_SHARE:
-            note(
+            warn(
                 f"{share:.0%} of the carcasses were first found on the {end} occasion. If the surveys {fault}, the "
-                "estimate is too low."
+                "estimate is too low.",
+                Gravity.ASSUMED,
             )
 
 
@@ -128,7 +133,10 @@ def _best(candidates: list[Candidate], occasions: list[str]) -> _Estimator | Non
         return None
     best = candidates[0]
     if best.problem:
-        note("No Cormack-Jolly-Seber model gave an estimate, so the Jolly-Seber estimator was used instead.")
+        warn(
+            "No Cormack-Jolly-Seber model gave an estimate, so the Jolly-Seber estimator was used instead.",
+            Gravity.ASSUMED,
+        )
         return None
     fit = best.fit
     for name, formula, rate, labels in (
@@ -139,12 +147,13 @@ def _best(candidates: list[Candidate], occasions: list[str]) -> _Estimator | Non
         if formula.terms.by_time and shared:
             note(f"{name} occasions {listed(shared, 60)} is shared between neighbours, for want of recaptures.")
     if best.capture.terms.by_time and fit.capture_bias_exceeds(_LARGE_SHARE):
-        note(
+        warn(
             "Each occasion's capture rate rests on few recaptures, which makes the estimate too high. Compare it "
-            "with a constant capture rate, or with jolly_seber."
+            "with a constant capture rate, or with jolly_seber.",
+            Gravity.ASSUMED,
         )
     if not best.survival.terms.by_time and fit.season.survival.min() > 0.999:
-        note("Survival is estimated as 1: the recaptures give no sign that carcasses leave the river.")
+        warn("Survival is estimated as 1: the recaptures give no sign that carcasses leave the river.", Gravity.ASSUMED)
     weights = fit.model.histories.weights
     return _Estimator("cjs", (best.capture.name, best.survival.name), fit.season, fit.total[1], weights, fit.refit)
 
@@ -174,12 +183,19 @@ def _uncertainty(
     failed = replicates - len(good)
     if failed:
         caution = " The interval is probably too narrow." if failed > replicates * (1 - confidence) / 2 else ""
-        note(f"{failed:,} of {replicates:,} bootstrap replicates failed to give an estimate and are left out.{caution}")
+        warn_if(
+            bool(caution),
+            f"{failed:,} of {replicates:,} bootstrap replicates failed to give an estimate and are left out.{caution}",
+            Gravity.INTERVAL,
+        )
     if len(good) < 2:
         note("Without a bootstrap, the standard error is a linear approximation and the interval is log-normal.")
         return chosen.se, log_limits(estimate, chosen.se, confidence), failed
     if len(good) < _FEW_REPLICATES:
-        note(f"{len(good)} replicates give only a rough interval. Use 1,000 or more for a figure that is reported.")
+        warn(
+            f"{len(good)} replicates give only a rough interval. Use 1,000 or more for a figure that is reported.",
+            Gravity.INTERVAL,
+        )
     return float(good.std(ddof=1)), percentile_limits(good, confidence), failed
 
 

@@ -11,11 +11,12 @@ import pandas as pd
 from ....engine.parameters import Number
 from ....errors import InputError, counted
 from ....estimators.fish.composition import Estimate, class_share, product
-from ....feedback import note, progress
+from ....feedback import Gravity, note, progress, warn, warn_if
+from ....records.fish.measures import in_one_unit, without_placeholders
 from ....records.fish.traits import CLASSES, known_text, trait_classes
 from ....records.tables.table import Table
 from ....records.values.weeks import nearest_weeks, week_numbers
-from ..sampled_runs import SampledRun, sampled_runs
+from ..sampled_runs import SampledRun, count_fish, sampled_runs
 
 _FEW_FISH = 30
 _SHORTEST_ADULT_MM = 150
@@ -31,6 +32,7 @@ def run(
     confidence: float,
 ) -> dict[str, Any]:
     """Apply each trait's shares to the escapement."""
+    count_fish(fish)
     traits = _classify(fish, length_breaks_mm)
     runs, rows = sampled_runs(fish, totals, escapement, escapement_se, select, confidence), []
     for number, sampled in enumerate(runs):
@@ -53,9 +55,12 @@ def _classify(fish: Table, length_breaks_mm: list[str]) -> dict[str, list[str]]:
     if "spawned" in traits and "sex" not in traits:
         raise fish.error("spawning status is a share of the females, so it needs a sex column. Add one.", (), "spawned")
     if "fork_length_mm" in fish:
-        lengths = data["fork_length_mm"].where(data["fork_length_mm"] > 0)
+        lengths = without_placeholders(fish, data["fork_length_mm"], "fork_length_mm")
+        lengths = in_one_unit(fish, lengths.where(lengths > 0), "fork_length_mm")
         if lengths.max() < _SHORTEST_ADULT_MM:
-            raise fish.error("the lengths are too small for millimetres. Convert them.", (), "fork_length_mm")
+            raise fish.error(
+                "the lengths are too small for millimetres. Set units, such as fork_length_mm=cm.", (), "fork_length_mm"
+            )
         limit = Number("length_breaks_mm", "", "", minimum=0, exclusive=True)
         breaks = sorted({limit.parse(text) for text in length_breaks_mm})
         if not breaks:
@@ -84,9 +89,13 @@ def _trait_rows(sampled: SampledRun, trait: str, groups: list[str], confidence: 
         note(f"{name}: unknown for every fish, so it is not reported.")
         return []
     if unknown:
-        note(f"{name}: unknown for {unknown:,} of {known + unknown:,} fish, which are apportioned like the known ones.")
+        warn_if(
+            unknown > known,
+            f"{name}: unknown for {unknown:,} of {known + unknown:,} fish, which are apportioned like the known ones.",
+            Gravity.ASSUMED,
+        )
     if known < _FEW_FISH:
-        note(f"{name}: the shares rest on only {counted(known, 'fish', 'fish')}.")
+        warn(f"{name}: the shares rest on only {counted(known, 'fish', 'fish')}.", Gravity.INTERVAL)
     return [
         {
             **sampled.row(_share(sampled, trait, group, confidence), confidence, "shares", trait=trait, group=group),

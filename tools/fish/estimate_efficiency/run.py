@@ -10,7 +10,7 @@ import pandas as pd
 from ....errors import InputError, counted, listed
 from ....estimators.fish.efficiency import compared_efficiencies, solved_efficiency
 from ....estimators.intervals import total_row
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.fish.live_counts import counts_by_visit
 from ....records.tables.table import Table
 from ..fish_days import reach_areas
@@ -80,9 +80,12 @@ def _solution(
 ) -> dict[str, Any]:
     estimate, se, limits = solved_efficiency(fish_days, escapement, stay, confidence)
     if estimate > 1:
-        note("The efficiency is above 1: more fish-days were counted than this escapement and residence time allow.")
+        warn(
+            "The efficiency is above 1: more fish-days were counted than this escapement and residence time allow.",
+            Gravity.ASSUMED,
+        )
     if not se:
-        note("With escapement_se and residence_se_days at 0, the efficiency has no interval.")
+        warn("With escapement_se and residence_se_days at 0, the efficiency has no interval.", Gravity.INTERVAL)
     row = total_row(estimate, se, limits, confidence=confidence, method="solution", quantity="efficiency")
     return row | {"fish_days": fish_days}
 
@@ -101,11 +104,15 @@ def _with_efficiencies(counts: Table, surveys: pd.DataFrame) -> pd.DataFrame:
     if not used.any():
         raise counts.error("no tagged fish was present on any survey. Check that reaches and dates match the tags'.")
     if (stray := ~used & (seen > 0)).any():
-        note(
-            f"Tagged fish were seen in reach {listed(names[stray])}, where none should be. Those surveys are not used."
+        warn(
+            f"Tagged fish were seen in reach {listed(names[stray])}, where none should be. Those surveys are not used.",
+            Gravity.ROWS,
         )
     if (extra := used & (seen > surveys["base_present"])).any():
-        note(f"More tagged fish were seen than the base count in reach {listed(names[extra])}, so it was raised.")
+        warn(
+            f"More tagged fish were seen than the base count in reach {listed(names[extra])}, so it was raised.",
+            Gravity.ROWS,
+        )
     note(f"{int(used.sum())} of {counted(len(surveys), 'survey')} had tagged fish present and give an efficiency.")
     for basis in ("base", "high"):
         surveys[f"{basis}_present"] = np.maximum(surveys[f"{basis}_present"], seen * used)

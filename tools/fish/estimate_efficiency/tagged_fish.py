@@ -10,8 +10,9 @@ import pandas as pd
 from ....errors import counted, listed
 from ....estimators.fish.model_choice import akaike_weights
 from ....estimators.fish.survey_life import LifeModel, last_days_alive, life_models, present, stays
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.arrays import Floats
+from ....records.fish.clock import seconds_of_day, times_within
 from ....records.fish.covariates import covariate_values, indicator_columns
 from ....records.tables.table import Table, find_header
 
@@ -34,6 +35,7 @@ def tagged_present(
     arrived = _days(fish["arrival_date"])
     died = _days(fish["death_date"]) if "death_date" in tags else np.full(len(fish), np.nan)
     tags.refuse(died < arrived, "the fish died before it arrived. Correct the date.", "death_date")
+    tags.tally |= {"tagged fish": len(fish), "known death": int(np.isfinite(died).sum())}
     moves = _moves(tags, detections, arrived, died)
     last_detected = np.fmax(fish["tag"].map(moves.groupby("tag")["day"].max()).to_numpy(dtype=float), arrived)
     lives, known, models = died - arrived, np.isfinite(died), []
@@ -72,12 +74,13 @@ def _moves(tags: Table, detections: Table | None, arrived: Floats, died: Floats)
         strangers = ~detections.data["tag"].isin(fish["tag"])
         if strangers.all():
             raise detections.error(f"no tag matches {tags.name}. Write the tags alike in both.", column="tag")
-        detections.set_aside(strangers, f"the tag is not in {tags.name}")
+        detections.set_aside(strangers, f"the tag is not in {tags.name}", severity="warning")
         own = pd.Index(fish["tag"]).get_indexer(detections.data["tag"])
         day = _days(detections.data["date"])
         detections.refuse(day < arrived[own], "the fish is detected before it was tagged. Correct the date.", "date")
         detections.set_aside(day > died[own], "the fish was already dead")
         seen = detections.data
+        detections.tally |= {"detection": len(seen), "tag": seen["tag"].nunique()}
         columns = {"day": _days(seen["date"]), "time": _seconds(detections), "reach_id": seen["reach_id"].fillna("")}
         parts.append(seen[["tag"]].assign(**columns))
     if not sum(map(len, parts)):
@@ -88,13 +91,10 @@ def _moves(tags: Table, detections: Table | None, arrived: Floats, died: Floats)
 def _seconds(detections: Table) -> Floats:
     """Give each detection's time of day. A fish's day with any time missing has none."""
     data = detections.data
-    if "time" not in detections:
-        return np.zeros(len(data))
-    text = data["time"].map(lambda time: f"{time}:00" if time and time.count(":") == 1 else time)
-    seconds = pd.to_timedelta(
-        text.where(text.map(lambda time: ":" in (time or ""))), errors="coerce"
-    ).dt.total_seconds()
-    detections.refuse(seconds.isna() & text.notna(), "{values} is not a time. Write it as 14:05.", "time")
+    seconds = seconds_of_day(data["time"]) if "time" in detections else times_within(detections, "date")
+    if "time" in detections:
+        unread = seconds.isna() & data["time"].notna()
+        detections.refuse(unread, "{values} is not a time. Write it as 14:05.", "time")
     return np.asarray(seconds.mask(seconds.isna().groupby([data["tag"], data["date"]]).transform("any"), 0.0))
 
 
@@ -117,14 +117,18 @@ def _covariates(tags: Table, terms: list[str], arrived: Floats) -> dict[str, Flo
 
 def _note_places(spells: pd.DataFrame, tags: pd.Series, surveyed: pd.Series) -> None:
     if len(lost := tags[~tags.isin(spells["tag"])]):
-        note(f"Tag {listed(lost)} was never placed in a reach, so it is not counted as present anywhere.")
+        warn(f"Tag {listed(lost)} was never placed in a reach, so it is not counted as present anywhere.", Gravity.ROWS)
     if len(unsure := spells["tag"][~spells["certain"]].drop_duplicates()):
-        note(
+        warn(
             f"Tag {listed(unsure.sort_values())} is in two reaches on one day, with no time to order them. Until its "
-            "next detection it is in the high count of both and the base count of neither."
+            "next detection it is in the high count of both and the base count of neither.",
+            Gravity.INTERVAL,
         )
     if elsewhere := sorted(set(spells["reach_id"]) - {"", *surveyed}):
-        note(f"Fish were placed in reach {listed(elsewhere)}, which has no counts. Check the spelling if it should.")
+        warn(
+            f"Fish were placed in reach {listed(elsewhere)}, which has no counts. Check the spelling if it should.",
+            Gravity.ROWS,
+        )
 
 
 def _model_table(models: list[LifeModel]) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from ....estimators.fish.harvest import (
     summed_strata,
 )
 from ....estimators.intervals import total_row
-from ....feedback import note, progress
+from ....feedback import Gravity, note, progress, warn, warn_if
 from ....records.fish.creel import (
     effort_by_count,
     interviewed_parties,
@@ -26,6 +26,7 @@ from ....records.fish.creel import (
     section_months,
     stratified,
 )
+from ....records.fish.measures import set_aside_placeholders
 from ....records.tables.table import Table
 
 
@@ -47,6 +48,8 @@ def run(
     first = option_date("first_date", first_date) if first_date else None
     last = option_date("last_date", last_date) if last_date else None
     label_sections(counts, interviews)
+    set_aside_placeholders(counts, "anglers")
+    set_aside_placeholders(interviews, "anglers", "kept", "released")
     for table in (counts, interviews):
         inside = table.data["date"].between(first or pd.Timestamp.min, last or pd.Timestamp.max)
         table.set_aside(~inside, "outside first_date to last_date")
@@ -83,7 +86,10 @@ def run(
 
     totals = estimates(["season"])
     if (totals.loc[totals["quantity"] == "kept", "estimate"] == 0).any():
-        note("No kept fish was recorded in a season, so its harvest and interval are 0. A few may have been missed.")
+        warn(
+            "No kept fish was recorded in a season, so its harvest and interval are 0. A few may have been missed.",
+            Gravity.INTERVAL,
+        )
     return {
         "totals": totals,
         "months": estimates(["season", "section", "month"]),
@@ -98,14 +104,17 @@ def _note_thin_data(days: pd.DataFrame, strata: pd.DataFrame) -> None:
     for source in DONORS:
         if len(own := days[days["rate_source"] == source]):
             elsewhere = "" if "section" in DONORS[source] else ", from other sections. Check the sections' names"
-            note(
+            warn_if(
+                bool(elsewhere),
                 f"Anglers were counted but none interviewed on {counted(len(own), 'day')} ({section_months(own)}). "
-                f"The catch rate is the pooled one of the {source}{elsewhere}."
+                f"The catch rate is the pooled one of the {source}{elsewhere}.",
+                Gravity.ASSUMED,
             )
     if len(single := strata[(strata["days_sampled"] == 1) & (strata["days_open"] > 1)]):
-        note(
+        warn(
             f"Only one day was sampled in {counted(len(single), 'stratum', 'strata')} ({section_months(single)}). "
-            "The CV between days is taken from the section's other strata, else from all strata, else as 100%."
+            "The CV between days is taken from the section's other strata, else from all strata, else as 100%.",
+            Gravity.INTERVAL,
         )
     if lone := int(((days["counts"] == 1) | (days["interviews"] == 1)).sum()):
         note(

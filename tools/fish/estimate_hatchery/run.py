@@ -8,11 +8,11 @@ import pandas as pd
 
 from ....errors import counted, listed
 from ....estimators.fish.composition import Estimate, remainder, tagged_share, within_run
-from ....feedback import note, progress
+from ....feedback import Gravity, note, progress, warn, warn_if
 from ....records.fish.traits import known_text, trait_classes
 from ....records.tables.table import Table
 from ....records.values.spelling import squeezed
-from ..sampled_runs import SampledRun, sampled_runs
+from ..sampled_runs import SampledRun, count_fish, sampled_runs
 
 _NO_TAG = ("shed", "notag", "nocwt")
 _UNREAD = ("", "lost", "taglost", "unread", "unreadable", "nohead")
@@ -32,6 +32,7 @@ def run(
 ) -> dict[str, Any]:
     """Expand each release group's tags to the run."""
     codes = _release_codes(releases)
+    count_fish(fish)
     _read_tags(fish, codes, releases.name, unknown_tags)
     runs = sampled_runs(fish, totals, escapement, escapement_se, select, confidence)
     origins, groups = [], []
@@ -58,6 +59,7 @@ def _release_codes(releases: Table) -> pd.DataFrame:
     releases.refuse(code.isin(_NO_TAG + _UNREAD), "{values} is not a tag code. Correct it.", "tag_code")
     releases.refuse(code.duplicated(keep=False), "{values} is listed more than once. Keep one row each.", "tag_code")
     releases.refuse(data["tagged"] > data["released"], "more fish are tagged than released. Correct it.", "tagged")
+    releases.tally |= {"tag code": len(data), "released fish": round(data["released"].sum())}
     group = data["release_group"].fillna(data["tag_code"]) if "release_group" in releases else data["tag_code"]
     return pd.DataFrame({"group": group, "factor": data["released"] / data["tagged"]}).set_axis(code)
 
@@ -79,8 +81,12 @@ def _read_tags(fish: Table, codes: pd.DataFrame, source: str, unknown_tags: str)
         problem = f"{{values}} is not in {source}. Correct the code, add its release, or set unknown_tags to unread."
         fish.refuse(unknown, problem, "tag_code")
     elif unknown.any():
-        note(f"Tag codes not in {source} are treated as unread: {listed(sorted(set(data['tag_code'][unknown])))}.")
+        warn(
+            f"Tag codes not in {source} are treated as unread: {listed(sorted(set(data['tag_code'][unknown])))}.",
+            Gravity.ROWS,
+        )
     read = clipped & ~unknown & ~code.isin(_UNREAD)
+    fish.tally |= {"clipped fish": int(data["count"] @ clipped), "tag": int(data["count"] @ (read & coded))}
     fish.data = data.assign(clipped=clipped, read=read, code=code.where(read & coded))
 
 
@@ -92,12 +98,17 @@ def _expanded(
     if clipped and not read:
         raise source.error(f"no tag was read from the clipped fish of {name}. Add their codes.", column="tag_code")
     if read < clipped:
-        note(
+        warn_if(
+            clipped > 2 * read,
             f"In {name}, {counted(int(clipped - read), 'clipped fish', 'clipped fish')} with no tag read are "
-            f"apportioned like the {read:,.0f} whose heads were read. Write shed where a head held no tag."
+            f"apportioned like the {read:,.0f} whose heads were read. Write shed where a head held no tag.",
+            Gravity.ASSUMED,
         )
     if clipped == examined:
-        note(f"Every fish of {name} is clipped. Check that the table has all fish examined, not only recoveries.")
+        warn(
+            f"Every fish of {name} is clipped. Check that the table has all fish examined, not only recoveries.",
+            Gravity.MISREAD,
+        )
     found = codes.join(fish.groupby("code")["count"].sum().rename("tags"), how="inner").sort_index()
 
     def share(own: pd.DataFrame) -> Estimate:
@@ -105,12 +116,13 @@ def _expanded(
         return tagged_share(own["factor"].to_numpy(), own["tags"].to_numpy(), **sizes, confidence=confidence)
 
     if found.empty:
-        note(f"No tag was found in {name}. The upper limit assumes the least-tagged of the releases.")
+        warn(f"No tag was found in {name}. The upper limit assumes the least-tagged of the releases.", Gravity.INTERVAL)
     whole = share(found if len(found) else codes.assign(tags=0.0))
     if whole.value > 1 + 1e-9:
-        note(
+        warn(
             f"The tags of {name} expand to {whole.value:.0%} of the run, which chance allows where most fish are from "
-            "hatcheries. The groups are scaled down to 100%; check the releases if the excess is large."
+            "hatcheries. The groups are scaled down to 100%; check the releases if the excess is large.",
+            Gravity.ASSUMED,
         )
     hatchery = within_run(whole, whole)
     origins = [

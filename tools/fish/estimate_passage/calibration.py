@@ -9,9 +9,10 @@ import pandas as pd
 
 from ....errors import InputError, counted
 from ....estimators.fish.detection import LOWEST_DETECTION, Detection, fit_detection, target_shares
-from ....feedback import note
+from ....feedback import Gravity, warn, warn_if
 from ....records.arrays import Floats
 from ....records.fish.counter_conditions import complete_condition, condition_columns
+from ....records.fish.trials import check_trials
 from ....records.tables.table import Table
 
 _FEWEST_TRIALS = 3
@@ -20,6 +21,7 @@ _FAR_WEEKS = 2
 
 def fit_trials(trials: Table, conditions: Sequence[str], replicates: int, rng: np.random.Generator) -> Detection:
     """Check a table of trials and model the share of its fish that were recorded."""
+    check_trials(trials)
     trials.set_aside(trials.data["true_count"] == 0, "no fish passed, so the trial gives no rate")
     if len(trials.data) < _FEWEST_TRIALS:
         raise trials.error(
@@ -57,6 +59,7 @@ class Calibration:
             data = identified.data
             identified.refuse(data["target"] > data["examined"], "more target fish than examined. Mend it.", "target")
             identified.set_aside(data["examined"] == 0, "no fish were examined")
+            identified.tally |= {"examined fish": int(data["examined"].sum()), "target fish": int(data["target"].sum())}
 
     def complete(self, days: pd.DataFrame, counts: Table) -> None:
         """Fill the blanks of the conditions that detection depends on."""
@@ -71,9 +74,10 @@ class Calibration:
         columns = {name: condition_columns(self._trials.data, name, days) for name in self.detection.terms}
         rate, rates, held = self.detection.predict(columns, len(days))
         if low := int((held & (days["operating"] > 0)).sum()):
-            note(
+            warn(
                 f"Season {days['season'].iloc[0]}: predicted detection is below {LOWEST_DETECTION} on "
-                f"{counted(low, 'day')}, and is held there. Blank the counts of such days to have them filled instead."
+                f"{counted(low, 'day')}, and is held there. Blank the counts of such days to have them filled instead.",
+                Gravity.ASSUMED,
             )
         return rate, rates
 
@@ -90,8 +94,10 @@ class Calibration:
         share, draws, weeks_away = target_shares(dates, samples, self._replicates, self._rng)
         if borrowed := int((weeks_away > 0).sum()):
             far = f" Some are over {_FAR_WEEKS} weeks from a sample." if weeks_away.max() > _FAR_WEEKS else ""
-            note(
+            warn_if(
+                bool(far),
                 f"Season {season}: {counted(borrowed, 'day')} in weeks without identified fish take the share of the "
-                f"nearest week, and the interval does not allow for a change between them.{far}"
+                f"nearest week, and the interval does not allow for a change between them.{far}",
+                Gravity.ASSUMED,
             )
         return (share, draws) if self._recognition is None else self._recognition.corrected(share, draws)

@@ -36,11 +36,11 @@ _COUNTS = Schema(
         Column(
             "operating",
             "number",
-            "The share of the day that the counter worked, from 0 to 1. Without it, whole days.",
+            "How long the counter worked: a share of the day from 0 to 1, a percentage, hours or minutes. Without it, "
+            "whole days.",
             aliases=("operation", "vaki_operation", "uptime", "operational", "fraction_operating"),
             hints="operat|uptime|downtime",
             minimum=0,
-            maximum=1,
         ),
         Column("downstream", "number", "Fish counted going downstream, to subtract from `count`.", aliases=("down",)),
         Column("direction", "text", "up or down, where each has rows of its own. Fish going down are subtracted."),
@@ -67,7 +67,7 @@ TOOL = Tool(
     "missed and false counts; with identified samples, for other species or origins. The interval carries all of "
     "these.",
     (
-        Input("counts", "Daily counts", "A row per day and counter; several rows are added.", True, schema=_COUNTS),
+        Input("counts", "Daily counts", "A row per day, hour or fish; a day's rows are added.", True, schema=_COUNTS),
         Input(
             "trials",
             "Calibration trials",

@@ -12,7 +12,7 @@ from ....errors import counted, listed
 from ....estimators.fish.passage import FEWEST_DAYS, daily_passage, peak_days, runs, se_and_limits, with_detection_error
 from ....estimators.fish.run_curve import LONG_OUTAGE_DAYS
 from ....estimators.intervals import total_row
-from ....feedback import note, stage
+from ....feedback import Gravity, note, stage, warn, warn_if
 from ....records.arrays import Floats
 from ....records.fish.counter import counter_days
 from ....records.fish.counter_conditions import shared_conditions
@@ -22,6 +22,7 @@ from ....reports.charts.passage import passage_chart
 from .calibration import Calibration
 
 _BUSY_END = 0.25  # of the best week
+_MUCH_FILLED = 0.2
 _PARTS = ["counted_passage", "expanded_passage", "filled_passage"]
 _DAY_COLUMNS = ["date", "count", "operating", "status", "detection", "target_share", "passage", "se", "lower", "upper"]
 _OUTAGE_COLUMNS = ["first_date", "last_date", "days", "passage", "se", "lower", "upper", "covers_peak"]
@@ -185,10 +186,11 @@ def _note_odd_counts(record: pd.DataFrame) -> None:
             f"({-back['count'].sum():,.0f}) are subtracted from the total."
         )
     if len(off := record[(record["operating"] == 0) & (record["count"] != 0)]):
-        note(
+        warn(
             f"{off['count'].sum():,.0f} fish are counted on {counted(off['date'].nunique(), 'day')} when operating is "
             f"0 ({listed(off['date'].dt.strftime('%Y-%m-%d').unique(), 3)}). Those days are filled, with no fewer "
-            "fish than were counted."
+            "fish than were counted.",
+            Gravity.ROWS,
         )
 
 
@@ -198,20 +200,32 @@ def _note_season(name: str, total: dict[str, Any], daily: pd.Series, outages: li
 
     if outages:
         days = counted(total["days_filled"], "day")
-        note(f"{name}: {total['filled_share']:.1%} of the total is filled, on {days} with an outage.")
+        warn_if(
+            total["filled_share"] > _MUCH_FILLED,
+            f"{name}: {total['filled_share']:.1%} of the total is filled, on {days} with an outage.",
+            Gravity.ASSUMED,
+        )
     if at_peak := [outage for outage in outages if outage["covers_peak"]]:
-        note(f"{name}: an outage covers the peak of the run ({spans(at_peak)}), where a fill is least sure.")
+        warn(
+            f"{name}: an outage covers the peak of the run ({spans(at_peak)}), where a fill is least sure.",
+            Gravity.ASSUMED,
+        )
     if long := [outage for outage in outages if outage["days"] > LONG_OUTAGE_DAYS]:
-        note(
+        warn(
             f"{name}: an outage lasts over {LONG_OUTAGE_DAYS} days ({spans(long)}). The days either side say little "
-            "about it, so its fill is rough and a whole wave of fish could be missed."
+            "about it, so its fill is rough and a whole wave of fish could be missed.",
+            Gravity.ASSUMED,
         )
     if total["estimate"] < 0:
-        note(f"{name}: more fish went down than up, so the total is negative. Check the directions, and for kelts.")
+        warn(
+            f"{name}: more fish went down than up, so the total is negative. Check the directions, and for kelts.",
+            Gravity.MISREAD,
+        )
     weekly = daily.rolling(7).mean().dropna()
     if len(daily) >= 28 and max(weekly.iloc[0], weekly.iloc[-1]) > _BUSY_END * weekly.max() > 0:
-        note(
+        warn(
             f"{name}: fish were running strongly at the start or end of the record ({total['first_date']:%Y-%m-%d} "
             f"to {total['last_date']:%Y-%m-%d}). Nothing is added outside those dates. If a run is cut in two, set "
-            "season_start."
+            "season_start.",
+            Gravity.ASSUMED,
         )

@@ -13,9 +13,10 @@ from ....estimators.fish import closed
 from ....estimators.fish.closed import Pooled, Samples
 from ....estimators.fish.superpopulation import Histories
 from ....estimators.intervals import Limits, total_row
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.arrays import Floats
 from ....records.fish.histories import read_captures
+from ....records.fish.measures import without_placeholders
 from ....records.tables.table import Table
 
 _FEW_RECAPTURES = 7
@@ -54,7 +55,10 @@ def run(
             f"The {samples.least:,.0f} fish handled are a minimum count."
         )
     if pooled[2] < _FEW_RECAPTURES:
-        note(f"With only {counted(int(pooled[2]), 'recapture')}, the estimate is imprecise and may be too low.")
+        warn(
+            f"With only {counted(int(pooled[2]), 'recapture')}, the estimate is imprecise and may be too low.",
+            Gravity.ASSUMED,
+        )
     _note_openness(samples)
     if method == "schnabel":
         estimate, se, limits = closed.schnabel(samples, confidence)
@@ -63,7 +67,10 @@ def run(
     else:
         estimate, se, limits = _petersen(samples, pooled, confidence)
     if estimate < samples.least:
-        note(f"The estimate is below the {samples.least:,.0f} different fish handled, which are a better figure.")
+        warn(
+            f"The estimate is below the {samples.least:,.0f} different fish handled, which are a better figure.",
+            Gravity.ASSUMED,
+        )
     row = total_row(estimate, se, limits, confidence=confidence, method=method, quantity="fish")
     counts = dict(zip(("marked", "examined", "recaptured"), map(int, pooled)))
     return {
@@ -85,6 +92,11 @@ def _from_table(table: Table) -> Samples:
     table.refuse(table.data[key].duplicated(keep=False), "{values} is repeated. Give each occasion one row.", key)
     if len(table.data) < 2:
         raise table.error("there are too few occasions. Give one row for the tagging and at least one for a later day.")
+    for name in ("examined", "recaptured", "marked", "removed"):
+        if name in table:
+            blanked = without_placeholders(table, table.data[name], name).isna() & table.data[name].notna()
+            table.refuse(blanked, "an occasion needs this number. Fill it in.", name)
+            table.tally[f"{name} fish"] = int(table.data[name].sum())
     table.data = data = table.data.sort_values(key)
     columns = data.reindex(columns=["examined", "recaptured", "marked", "removed", "removed_marked"])
     samples = replace(Samples(*columns.fillna(0).to_numpy(dtype=float).T), origins=_origins(table))
@@ -118,7 +130,10 @@ def _from_table(table: Table) -> Samples:
         )
     days = (data["date"].max() - data["date"].min()).days if "date" in table else 0
     if days > _CLOSED_DAYS and len(data) > 2:
-        note(f"The samples span {days} days. If fish arrived or died in that time, the population is open.")
+        warn(
+            f"The samples span {days} days. If fish arrived or died in that time, the population is open.",
+            Gravity.ASSUMED,
+        )
     return samples
 
 
@@ -135,12 +150,16 @@ def _note_openness(samples: Samples) -> None:
     advice = "The estimate is then biased; use estimate_carcasses, which allows for that."
     p_value = closed.closure_p_value(samples)
     if p_value < 0.05:
-        note(
+        warn(
             "The population looks open: the chance of finding a tag changes with time "
-            f"(p {'< 0.001' if p_value < 0.001 else f'= {p_value:.3f}'}). {advice}"
+            f"(p {'< 0.001' if p_value < 0.001 else f'= {p_value:.3f}'}). {advice}",
+            Gravity.ASSUMED,
         )
     elif len(samples.examined) > 2 and (samples.removed + samples.removed_marked).any():
-        note(f"If these are carcasses, they arrive and leave between surveys and the population is open. {advice}")
+        warn(
+            f"If these are carcasses, they arrive and leave between surveys and the population is open. {advice}",
+            Gravity.ASSUMED,
+        )
     else:
         note("A closed population is assumed. If it is open, with fish arriving and leaving, the estimate is biased.")
 
@@ -149,7 +168,10 @@ def _petersen(samples: Samples, pooled: Pooled, confidence: float) -> tuple[floa
     if pooled[2] > pooled[0]:
         raise InputError("There are more recaptures than tags, so the occasions cannot be pooled. Use schnabel.")
     if samples.marked[1:-1].any():
-        note("Pooling gives late tags the same chance of recapture as early ones. If they have less, use schnabel.")
+        warn(
+            "Pooling gives late tags the same chance of recapture as early ones. If they have less, use schnabel.",
+            Gravity.ASSUMED,
+        )
     return closed.petersen(samples, pooled, confidence)
 
 
@@ -162,7 +184,10 @@ def _schaefer(samples: Samples, replicates: int, confidence: float, seed: int) -
         (np.append(False, (samples.examined > 0)[1:] & ~origins.any(axis=0)[1:]), "Occasion {} has no recaptures"),
     ):
         if lacking.any():
-            note(f"{what.format(listed(np.flatnonzero(lacking) + 1))}, so its fish add nothing to Schaefer's sum.")
+            warn(
+                f"{what.format(listed(np.flatnonzero(lacking) + 1))}, so its fish add nothing to Schaefer's sum.",
+                Gravity.ASSUMED,
+            )
     estimate = float(closed.schaefer(samples.released, samples.examined, origins))
     if estimate <= 0:
         raise InputError("Too few occasions have recaptures for Schaefer's method to give an estimate. Use petersen.")

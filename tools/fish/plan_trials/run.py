@@ -9,7 +9,8 @@ import pandas as pd
 
 from ....errors import InputError, counted
 from ....estimators.fish.trial_power import fitted_slope, slope_power
-from ....feedback import note
+from ....feedback import Gravity, warn
+from ....records.fish.trials import check_trials
 from ....records.tables.table import Table
 
 _MOST_TRIALS = 10_000
@@ -18,6 +19,7 @@ _STEADY_TRIALS = 10
 
 def run(trials: Table, effect: float, target_power: float, confidence: float) -> dict[str, Any]:
     """Regress device counts on true counts, and carry the scatter to larger numbers of trials."""
+    check_trials(trials)
     true, done = trials.data["true_count"], len(trials.data)
     if done < 3:
         raise trials.error(f"{counted(done, 'trial')} cannot show the scatter about a line. Give at least 3.")
@@ -35,7 +37,7 @@ def run(trials: Table, effect: float, target_power: float, confidence: float) ->
         )
     needed = int(sizes[np.argmax(powers >= target_power)])
     if done < _STEADY_TRIALS:
-        note(f"The scatter rests on only {done} trials. Plan again as more come in.")
+        warn(f"The scatter rests on only {done} trials. Plan again as more come in.", Gravity.ASSUMED)
     plan = {
         "trials_needed": needed,
         "trials_done": done,

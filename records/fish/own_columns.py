@@ -1,0 +1,16 @@
+"""The user's columns that no schema names, and that an option or a layout gives a meaning."""
+
+from __future__ import annotations
+
+from ..tables.table import Table, own_column
+
+
+def unread_headers(table: Table) -> list[str]:
+    """List the columns that nothing has read so far."""
+    return [header for header, (read_as, _) in table.accounts.items() if not read_as and header in table]
+
+
+def account_for(table: Table, header: str, read_as: str, why: str) -> None:
+    """Show a column as read in `columns_read`, unless it is read as something else already."""
+    if (own := own_column(table, header)) in unread_headers(table):
+        table.account(own, read_as, why)
