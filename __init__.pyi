@@ -1729,7 +1729,7 @@ def estimate_passage(
     missed and false counts; with identified samples, for other species or origins. The interval carries all of
     these.
 
-    counts: A row per day and counter; several rows are added.
+    counts: A row per day, hour or fish; a day's rows are added.
 
     trials: A row per trial of the counter against a true count. Without it, the counter is taken to see every fish.
 
