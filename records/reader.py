@@ -12,8 +12,9 @@ import pandas as pd
 
 from ..errors import InputError, listed
 from ..feedback import note, stage, stop_if_cancelled
+from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
 from .doubts.rows import doubt_rows
-from .tables.column_choice import match_columns, report_missing
+from .tables.column_choice import match_columns
 from .tables.columns import typed
 from .tables.id_columns import align_ids, serial_numbers
 from .tables.layout import has_lines
@@ -48,10 +49,15 @@ def read_tables(
             show(table)
             schemas[role], chosen[role] = _with_stand_ins(table, schema, match_columns(table, schema))
     _check_options(tables, schemas, chosen, reading)
+    views = views_of(tables, schemas, chosen)
+    read_clear_columns(views)
+    report_missing(views)
     for role, table in tables.items():
-        report_missing(table, schemas[role], chosen[role])
         set_aside_non_records(table, schemas[role], chosen[role])
     choose_rows(tables, chosen, reading)
+    if any(table.aside for table in tables.values()):  # those rows may have hidden what a column is
+        read_clear_columns(views)
+    question_the_rest(views)
     for role, table in tables.items():
         _type_columns(table, chosen[role])
     beside = None
@@ -124,10 +130,6 @@ def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
     chosen = {column: header for column, header in chosen.items() if not column.spare}
     table.headers = {column.name: header for column, header in chosen.items()}
     table.stored = {header: data[header] for header in chosen.values()}
-    for name in data.columns:
-        table.accounts.setdefault(name, ("", "not used"))
-    for column, header in chosen.items():
-        table.account(header, column.name, "by its header")
     columns: dict[str, Any] = {}
     for column, header in chosen.items():
         stop_if_cancelled()

@@ -97,30 +97,6 @@ def _in_usual_order(table: Table, header: str, columns: Sequence[Column], names:
     return dict(zip(columns, series))
 
 
-def report_missing(table: Table, schema: Schema, chosen: dict[Column, str]) -> None:
-    """Stop if a required column is absent, and warn of a header that looks like an optional one."""
-    headers = [name for name in table.data.columns if name != "geometry"]
-    free = [name for name in headers if name not in chosen.values()]
-    for column in schema.columns:
-        ignored = column.name.endswith("*") or mapped_header(table, column.name, headers) == ""
-        if column in chosen or (ignored and not column.required) or (schema.undated_ok and column.name == "date"):
-            continue
-        plain = squeezed(column.name)
-        close = [name for name in free if plain in squeezed(name)]
-        if column.required:
-            close = close or difflib.get_close_matches(column.name, free, 1) or ["YourHeader"]
-            raise table.error(
-                f"there is no {column.name} column among {listed(headers, 30) or 'its headers'}. "
-                f"Add it, or name the one that holds it with columns: {column.name}={close[0]}."
-            )
-        close = [name for name in close if squeezed(name).endswith(plain)]
-        if not (schema.of_sightings and column.name in ("redd_id", "reach_id", "species")):
-            close = [name for name in free if column.hints and re.search(column.hints, squeezed(name))]
-        if close:
-            text = f"the column is not read. If it is the {column.name}, set columns: {column.name}={close[0]}."
-            table.report("warning", "unread_column", None, text, close[0])
-
-
 def _settled(table: Table, column: Column, header: str, rival: str, surer: bool) -> str:
     """Choose between two headers for one column, never in silence if they disagree."""
     one, other = (_comparable(table, column, name) for name in (header, rival))

@@ -40,6 +40,8 @@ def parse_column(table: Table, column: Column) -> pd.Series:
         if len(alike) != 1:
             raise table.error(f'there is no column "{column.name}". Choose one of {listed(table.data.columns, 30)}.')
         cells = everything[alike[0]].loc[table.data.index]
+    if not table.accounts.get(str(cells.name), ("read",))[0]:
+        table.account(str(cells.name), column.name, "used by this tool")
     return typed(table, column, cells)
 
 

@@ -130,7 +130,6 @@ REDDS = Schema(
             "age",
             "1 new, 2 measurable, 3 visible, 4 gone, 5 could not be seen.",
             aliases=("redd_age", "age_code", "redd_status", "age_class"),
-            hints="^age|status$|^(redd)?condition$",
         ),
         SPECIES,
         Column(
@@ -138,7 +137,6 @@ REDDS = Schema(
             "count",
             "How many new redds the row stands for; 0 for a visit that found none.",
             aliases=("number_of_redds", "n_redds", "new_redds", "count", "redds"),
-            hints="redds$|^(n|total|tally)$",
             minimum=0,
             maximum=100_000,
         ),

@@ -1,0 +1,158 @@
+"""Clues to the columns that many tables have: the date, the reach and the species."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..tables.schema import Column
+from ..values import vocabulary as words
+from ..values.ids import id_key
+from ..values.spelling import squeezed
+from ..values.units import split_unit
+from .leads import Clue, Lead, View
+from .profile import MOST, Profile, paired
+from .topics import shortens, words_of
+
+_FISH = set(words.SPECIES.values()) - set(words.NOT_SPECIES)
+
+
+def fits(own: Profile, column: Column) -> bool:
+    """Whether a column's cells are of the kind that one of the schema's needs."""
+    if column.kind == "date":
+        return own.is_dates
+    if column.kind == "flag":
+        return own.flags is not None
+    if column.kind in ("number", "count"):
+        return (own.numbers if column.kind == "number" else own.whole) is not None
+    return not own.is_dates
+
+
+def named_alike(view: View, column: Column) -> list[Lead]:
+    """List the unread columns whose cells fit and whose header shares a word with the column's name, best first."""
+    wanted = words_of(split_unit(column.name)[0])
+    wanted = [word for word in wanted if word != "id"] or wanted
+    scored = []
+    for own in view.unread:
+        theirs = words_of(own.header)
+        shared = sum(
+            word in squeezed(own.header) or any(shortens(one, word) or shortens(word, one) for one in theirs)
+            for word in wanted
+        )
+        if shared and fits(own, column):
+            scored.append((-shared, len(theirs), own.header))
+    return [Lead(header, "its header is alike") for *_, header in sorted(scored)]
+
+
+def hinted(view: View, column: Column) -> Iterator[Lead]:
+    """Find the headers that a column's own `hints` describe."""
+    for own in view.unread if column.hints else ():
+        if re.search(column.hints, squeezed(own.header)):
+            yield Lead(own.header, "its header suggests so")
+
+
+def _date(view: View, column: Column) -> Iterator[Lead]:
+    """Take the one column of dates. One that says when a record was typed or checked is never taken unasked."""
+    dated = [own for own in view.unread if own.is_dates]
+    of_survey = [own for own in dated if not own.says("the record's keeping", "a measurement")]
+    if not column.required:
+        dated = of_survey = [own for own in of_survey if own.says("date") or not own.harmless]
+    full = [own for own in of_survey if own.filled.mean() >= 0.5]
+    full = [own for own in full if own.says("survey")] or full
+    alike = all(own.cells.texts == full[0].cells.texts for own in full)
+    for own in sorted(dated, key=lambda own: (own not in full, own not in of_survey)):
+        yield Lead(own.header, "it holds dates", sure=column.required and alike and own in full[:1])
+
+
+def _ids(own: Profile) -> set[str]:
+    return set(map(id_key, own.rows_by_text))
+
+
+def _reach(view: View, column: Column) -> Iterator[Lead]:
+    """Find the reach by the ids that it shares with another table, or else by its header."""
+    if view.placed and not column.required and view.others:
+        return  # the rows are placed by their coordinates
+    known = [own for other in view.others if (own := other.read("reach_id"))]
+    if not known and view.table.role == "frame":
+        known = [own for other in view.others for own in other.unread if own.numbers is None and not own.is_dates]
+        known += [own for other in view.others for own in other.unread if own.says("reach", "site")]
+    found = [own for own in view.unread if any(_shares_ids(view, own, other) for other in known)]
+    found = [own for own in found if own.says("reach", "site")] or found
+    for own in found:
+        sure = own.numbers is None or own.says("reach", "site") or column.required
+        yield Lead(own.header, "it holds the reach ids of another table", sure=sure and len(found) == 1)
+    if found or (known and not column.required):
+        return
+    for topic in ("reach", "site"):
+        named = [own for own in view.unread if own.says(topic) and not own.says("count", "redd") and not own.harmless]
+        named = [own for own in named if own.numbers is None or own.whole is not None]
+        if column.required or not view.others:
+            sure = not known and len(named) == 1 and (topic == "reach" or view.schema.of_sightings)
+            yield from (
+                Lead(own.header, f"its header names a {topic}", sure=sure)
+                for own in named
+                if sure or not view.schema.of_sightings
+            )
+        if named:
+            return
+    yield from _parts_ids(view)
+
+
+def _shares_ids(view: View, own: Profile, other: Profile) -> bool:
+    """Whether a column holds another table's reaches. A frame lists each once, and has all the other's."""
+    if own.is_dates or (own.harmless and not own.says("reach", "site")):
+        return False
+    if view.table.role == "frame":
+        ids = _ids(own)
+        return len(ids) >= MOST * len(own.column) and other.share(lambda text: id_key(text) in ids) >= MOST
+    ids = _ids(other)
+    return own.share(lambda text: id_key(text) in ids) >= MOST and own.filled.mean() >= 0.5
+
+
+def _parts_ids(view: View) -> Iterator[Lead]:
+    """Find a column that tells apart redds with one id on one day, as a reach does where each is numbered from 1."""
+    ids, days = view.groups("redd_id"), view.groups("date")
+    if ids is None or days is None or view.placed:
+        return
+    named = ids >= 0
+    sightings = len(pd.unique(paired(ids, days)[named]))
+    for own in view.unread if sightings < MOST * named.sum() else ():
+        few = len(own.rows_by_text) <= len(ids) / 2
+        if few and not own.harmless and len(pd.unique(paired(ids, days, own.groups)[named])) >= 0.98 * named.sum():
+            redds = len(pd.unique(paired(ids, own.groups)[named]))
+            yield Lead(
+                own.header,
+                "it tells apart rows with one id and day",
+                now=f"there are {len(pd.unique(ids[named])):,} redd ids, and no reach to tell them apart by.",
+                then=f'If "{own.header}" is the reach, they name {redds:,} redds.',
+            )
+
+
+def _species(view: View, column: Column) -> Iterator[Lead]:
+    """Find the column that holds names of fish. Two-letter codes alone may be somebody's initials."""
+    if column.kind != "species":
+        return
+    found = []
+    for own in view.unread:
+        if own.numbers is not None or own.flags is not None or own.says("who did the work", "comments"):
+            continue
+        fish = {text for text in own.glance if len(text) < 60 and words.species_named(text) in _FISH}
+        spelled_out = any(len(text) > 3 for text in fish) and not own.says("the method", "stream", "the region")
+        known = own.share(lambda text: len(text) < 60 and words.species_named(text) in words.SPECIES.values())
+        coded = len(set(map(words.species_named, fish))) > 1 and known >= MOST
+        if (own.says("species") and not own.harmless) or (spelled_out and known >= 0.5) or coded:
+            found.append(own)
+    for own in found:
+        names = ", ".join(f"{text} ({rows:,})" for text, rows in list(own.rows_by_text.items())[:4])
+        yield Lead(
+            own.header,
+            "it names species",
+            sure=len(found) == 1 and (not own.harmless or not view.schema.of_sightings),
+            now="no column is read as the species, so all rows are taken together.",
+            then=f'"{own.header}" would part them into {names}.',
+        )
+
+
+CLUES: dict[str, Clue] = {"date": _date, "reach_id": _reach, "species": _species}
