@@ -16,7 +16,7 @@ def test_encodings_and_line_endings(saved, encoding, ending):
     ("text", "message"),
     [
         ("", "is empty"),
-        ("reach_id,day\n1,2021-01-01\n", "no date column among reach_id, day"),
+        ("reach_id,day\n1,Monday\n", "no date column among reach_id, day"),
         ('date,note,age\n2021-01-01,"deep,1\n2021-01-02,x,1\n', "row 2: a quotation mark"),
         ('date,note,age\n2021-01-01,"deep,1\n2021-01-02,x,1\n2021-01-02,y",1\n', "row 2: a quotation mark"),
         ("date,note,age\n2021-01-01,x,1\n2021-01-01,deep, wide,1\n", "row 3: the row has more cells"),
