@@ -43,6 +43,7 @@ def _run_tool(tool: Tool, arguments: dict[str, Any]) -> None:
     from .engine.runner import execute
 
     given = {name: ",".join(value) if isinstance(value, list) else value for name, value in arguments.items()}
+    given |= {own.name: files for own in tool.inputs if len(files := arguments[own.name] or ()) > 1}
     out = given["out"]
     _show(tool, execute(tool, given), saved=bool(out))
     print(f"Outputs are in {out}." if out else "Nothing was saved: add --out FOLDER to keep it.", file=sys.stderr)
@@ -127,7 +128,9 @@ def _flag(parameter: Parameter) -> dict[str, Any]:
         flag.update(action="extend", nargs="+")
     elif isinstance(parameter, Choice):
         flag["metavar"] = "{" + ",".join(parameter.choices) + "}"
-    elif isinstance(parameter, (Input, Raster)):
+    elif isinstance(parameter, Input):
+        flag.update(action="extend", nargs="+", metavar="FILE")
+    elif isinstance(parameter, Raster):
         flag["metavar"] = "FILE"
     return flag
 

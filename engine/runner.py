@@ -62,7 +62,7 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
             outputs["totals"] = totals.assign(seed=values["seed"])
         outputs["settings"] = _settings(tool, values, tables, heard)
         outputs["set_aside"] = pd.DataFrame(
-            [(table.role, table.name, *entry) for table in tables.values() for entry in sorted(table.aside)],
+            [entry for table in tables.values() for entry in _set_aside(table)],
             columns=["table", "file", "row", "reason"],
         )
         outputs["columns_read"] = columns_read(tables.values())
@@ -106,6 +106,12 @@ def read_inputs(
     return read_tables(sources, Reading(**given), show)
 
 
+def _set_aside(table: Table) -> list[tuple[str, str, int, str]]:
+    aside = sorted(table.aside)
+    places = table.located(row for row, _ in aside)
+    return [(table.role, *place, reason) for place, (_, reason) in zip(places, aside)]
+
+
 def _rank(heard: Feedback, tables: Mapping[str, Table], strict: bool) -> None:
     """Put the tally first and the warnings after it. A strict run stops here, so that it stops at the gravest."""
     warnings = heard.warnings
@@ -131,6 +137,7 @@ def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table]
                 (f"{name}.rows_used", table.rows_read - len(table.aside)),
                 (f"{name}.rows_set_aside", len(table.aside)),
             ]
+            rows += [(f"{name}.file", f"{checksum}  {file}") for file, checksum in table.files.items()]
         elif isinstance(parameter, Raster) or isinstance(value, str):
             rows.append((name, value))
         else:

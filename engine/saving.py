@@ -11,7 +11,7 @@ import geopandas as gpd
 
 from ..errors import InputError
 from ..feedback import note
-from ..records.tables.sources import split_source
+from ..records.files.books import files_within, split_source
 from .declaration import ACCOUNTS, Output, Tool
 from .parameters import Input, Raster
 from .result import Result
@@ -42,7 +42,9 @@ def check_folder(tool: Tool, values: Mapping[str, Any]) -> None:
 def input_paths(tool: Tool, values: Mapping[str, Any]) -> list[Path]:
     """List the files that a run reads."""
     given = (values[own.name] for own in tool.parameters if isinstance(own, (Input, Raster)))
-    return [split_source(source)[0] for source in given if isinstance(source, (str, os.PathLike))]
+    sources = (one for value in given for one in (value if isinstance(value, (list, tuple)) else [value]))
+    paths = [split_source(source)[0] for source in sources if isinstance(source, (str, os.PathLike))]
+    return [file for path in paths for file in (files_within(path) if path.is_dir() else [path])]
 
 
 def planned_files(tool: Tool, result: Result, values: Mapping[str, Any], inputs: list[Path]) -> dict[Path, Any]:

@@ -14,6 +14,10 @@ from ..errors import InputError, listed
 from ..feedback import note, stage, stop_if_cancelled
 from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
 from .doubts.rows import doubt_rows
+from .shapes.children import adopt_parents
+from .shapes.parts import report_gaps
+from .shapes.sources import load
+from .shapes.times import keep_local_days
 from .tables.column_choice import match_columns
 from .tables.columns import typed
 from .tables.id_columns import align_ids, serial_numbers
@@ -24,7 +28,6 @@ from .tables.preferences import Reading
 from .tables.row_choice import choose_rows
 from .tables.schema import COORDINATES, Column, Schema
 from .tables.sightings import set_aside_uncounted_visits, settle_sightings
-from .tables.sources import load
 from .tables.table import Table
 from .tables.wide import lengthen
 from .values.cells import present
@@ -43,16 +46,19 @@ def read_tables(
     tables, chosen = {}, {}
     for done, (role, (source, name, schema)) in enumerate(sources.items()):
         with stage(done / len(sources), (done + 1) / len(sources)):
-            table = tables[role] = load(source, role, name, schema, reading)
-            show(table)
-            lengthen(table, schema)
-            show(table)
-            schemas[role], chosen[role] = _with_stand_ins(table, schema, match_columns(table, schema))
+            tables[role] = load(source, role, name, schema, reading)
+            show(tables[role])
+    adopt_parents(tables, schemas)
+    for role, table in tables.items():
+        lengthen(table, schemas[role])
+        show(table)
+        schemas[role], chosen[role] = _with_stand_ins(table, schemas[role], match_columns(table, schemas[role]))
     _check_options(tables, schemas, chosen, reading)
     views = views_of(tables, schemas, chosen)
     read_clear_columns(views)
     report_missing(views)
     for role, table in tables.items():
+        report_gaps(table, chosen[role])
         set_aside_non_records(table, schemas[role], chosen[role])
     choose_rows(tables, chosen, reading)
     if any(table.aside for table in tables.values()):  # those rows may have hidden what a column is
@@ -66,6 +72,7 @@ def read_tables(
         if beside is None and table.has_place and table.data.crs is not None:
             beside = table.data
         _drop_unreadable(table, schemas[table.role])
+    keep_local_days(tables, schemas)
     align_ids(tables, schemas)
     doubt_rows(tables, schemas)
     for role, table in tables.items():

@@ -15,7 +15,7 @@ from reddframe.engine.functions import function_parameters
 _OPENING = '''# `make docs` writes this file from the tools' declarations.
 """{doc}"""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from os import PathLike
 from typing import Any, Literal
@@ -37,7 +37,7 @@ _Int: TypeAlias = int | integer[Any]
 _Float: TypeAlias = float | number[Any]
 _Text: TypeAlias = str | _Int | date
 _Path: TypeAlias = str | PathLike[str]
-_Table: TypeAlias = _Path | DataFrame
+_Table: TypeAlias = _Path | DataFrame | Sequence[_Path | DataFrame]
 _Layer: TypeAlias = GeoDataFrame | Any  # a plain DataFrame where the inputs had no places
 
 class _Result:

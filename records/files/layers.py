@@ -35,8 +35,21 @@ def _reading(name: str) -> Iterator[None]:
         raise InputError(f"{name} cannot be read ({error}). Check that it is whole, or save it again.") from error
 
 
-def _address(path: Path) -> str:
-    return f"/vsizip/{path.resolve().as_posix()}" if path.suffix.lower() == ".zip" else str(path.resolve())
+def _address(path: Path, member: str) -> str:
+    """Name a file for GDAL, or the `member` of a ZIP file."""
+    return f"/vsizip/{(path.resolve() / member).as_posix()}" if path.suffix.lower() == ".zip" else str(path.resolve())
+
+
+def has_driver(driver: str) -> bool:
+    """Whether this build of GDAL reads a format."""
+    if find_spec("pyogrio"):
+        import pyogrio
+
+        return driver in pyogrio.list_drivers()
+    import fiona
+
+    with fiona.Env() as env:
+        return driver in env.drivers()
 
 
 def _stated_encoding(path: Path) -> str | None:
@@ -52,35 +65,37 @@ def _stated_encoding(path: Path) -> str | None:
     return None
 
 
-def layer_names(path: Path, name: str) -> list[str]:
+def layer_names(path: Path, name: str, member: str = ".") -> list[str]:
     """List a file's layers, without the table in which QGIS keeps styles."""
     with _reading(name):
         if find_spec("pyogrio"):
             import pyogrio
 
-            names = [row[0] for row in pyogrio.list_layers(_address(path))]
+            names = [row[0] for row in pyogrio.list_layers(_address(path, member))]
         else:
             import fiona
 
-            names = fiona.listlayers(_address(path))
+            names = fiona.listlayers(_address(path, member))
     return [layer for layer in names if layer not in ("layer_styles", "qgis_projects")]
 
 
-def read_layer(path: Path, layer: str, name: str, most_rows: int | None = None) -> pd.DataFrame:
+def read_layer(path: Path, layer: str, name: str, most_rows: int | None = None, member: str = ".") -> pd.DataFrame:
     """Read a layer. Dates and times stay text, so that no change of time zone moves them to another day."""
     with _reading(name):
         read = _with_pyogrio if find_spec("pyogrio") else _with_fiona
-        data, shapes, crs = read(path, layer, name, most_rows)
+        data, shapes, crs = read(path, layer, name, most_rows, member)
     if shapes is None:
         return data
     data = data.rename(columns={"geometry": "geometry_text"})
     return gpd.GeoDataFrame(data, geometry=gpd.array.from_shapely(shapes, crs=crs or None))
 
 
-def _with_pyogrio(path: Path, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
+def _with_pyogrio(
+    path: Path, layer: str, name: str, most_rows: int | None, member: str
+) -> tuple[pd.DataFrame, Any, Any]:
     import pyogrio
 
-    address, options = _address(path), {"layer": layer, "encoding": _stated_encoding(path)}
+    address, options = _address(path, member), {"layer": layer, "encoding": _stated_encoding(path)}
     info = pyogrio.read_info(address, **options)
     check_shape(name, info["features"], len(info["fields"]))
     meta, _, wkb, fields = pyogrio.raw.read(address, max_features=most_rows, datetime_as_string=True, **options)
@@ -91,13 +106,13 @@ def _with_pyogrio(path: Path, layer: str, name: str, most_rows: int | None) -> t
     return pd.DataFrame(columns, index=range(len(wkb))), shapely.from_wkb(wkb, on_invalid="ignore"), meta["crs"]
 
 
-def _with_fiona(path: Path, layer: str, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
+def _with_fiona(path: Path, layer: str, name: str, most_rows: int | None, member: str) -> tuple[pd.DataFrame, Any, Any]:
     import fiona
 
     rows: list[list[Any]] = []
     shapes = []
     options = {"layer": layer, "encoding": _stated_encoding(path)}
-    with fiona.open(_address(path), **options, allow_unsupported_drivers=True) as source:  # such as XLSX
+    with fiona.open(_address(path, member), **options, allow_unsupported_drivers=True) as source:  # such as XLSX
         placed = source.schema["geometry"] not in (None, "None")
         crs = source.crs_wkt if placed else None
         fields = list(source.schema["properties"])

@@ -26,7 +26,8 @@ def problem_list(tables: Sequence[Table], frame: Table | None) -> pd.DataFrame:
         for table in tables:
             own = [_rows(table, problem) for problem in table.problems if problem.severity == severity]
             if own:
-                part = pd.concat(own).sort_values("row", kind="stable", na_position="first")
+                order = ["file", "row"] if table.sources else "row"
+                part = pd.concat(own).sort_values(order, kind="stable", na_position="first")
                 part[["x", "y"]] = _places(table, part.index, frame, crs)
                 parts.append(part)
     problems = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=[*_COLUMNS, "x", "y"])
@@ -43,10 +44,14 @@ def _rows(table: Table, problem: Problem) -> pd.DataFrame:
     if problem.values is not None and "{values}" in text:
         worded = {value: text.replace("{values}", str(value)[:80]) for value in set(problem.values)}
         messages = [worded[value] for value in problem.values]
+    files: Any = table.name
+    rows: Any = table.row_numbers(problem.rows)
+    if table.sources and rows:
+        files, rows = map(list, zip(*table.located(rows)))
     cells = (
         table.role,
-        table.name,
-        np.array(table.row_numbers(problem.rows), dtype=float) if problem.rows else np.nan,
+        files,
+        np.array(rows, dtype=float) if rows else np.nan,
         table.headers.get(problem.column, problem.column),
         problem.severity,
         problem.check,

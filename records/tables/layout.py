@@ -15,17 +15,17 @@ import shapely
 from numpy.typing import NDArray
 
 from ...errors import InputError
+from ..files.books import HEADER_ROWS
 from ..files.delimited import text_grid
 from ..values.cells import Cells, cell_text
 from ..values.spelling import squeezed
 from ..values.units import unit_named
 from .headers import likeness
 from .preferences import Reading
-from .schema import Schema
+from .schema import COORDINATES, Schema
 from .table import Table
 from .wide import is_wide
 
-HEADER_ROWS = 40  # how far down the headers may be
 _MADE_UP = re.compile(r"field_?\d+|Unnamed: \d+|\d+", re.IGNORECASE)  # headers given by a program that found none
 
 
@@ -47,10 +47,25 @@ class Expected:
             if column.name in mapped or any(likeness(column, header) is not None for header in headers)
         }
 
+    def column_of(self, header: str) -> str | None:
+        """Give the column that a header names most surely."""
+        found = [(rank, own.name) for own in self.schema.all_columns if (rank := likeness(own, header)) is not None]
+        return min(found, key=lambda pair: pair[0])[1] if found else None
+
+    def alike(self, headers: Sequence[str], others: Sequence[str]) -> bool:
+        """Whether two tables have mostly the same columns, or the second has all those that the first is read by."""
+        one, other = ({self.column_of(own) or squeezed(own) for own in some if own} for some in (headers, others))
+        named = self.named(headers)
+        telling = named - {"date", "reach_id", "species", *(column.name for column in COORDINATES)}
+        return bool(one) and (
+            len(one & other) >= 0.6 * len(one | other) or bool(telling and named <= self.named(others))
+        )
+
     def complete(self, headers: Sequence[str], lines: bool = False) -> bool:
         """Whether the headers name every required column, or spread the missing ones across."""
         named = self.named(headers) | ({"lines"} if lines else set())
         lacking = {column.name for column in self.schema.given(named).columns if column.required} - named
+        lacking -= {key.rpartition(".")[2] for key, header in self.reading.columns.items() if header == "part"}
         if self.schema.undated_ok and named & {"season", "redd_count"}:
             lacking.discard("date")
         return not lacking or ("date" in lacking and "reach_id" not in lacking and is_wide(headers))
@@ -63,7 +78,7 @@ class Expected:
     def fits(self, head: Any) -> bool:
         """Whether the first rows of a sheet or layer could be this table."""
         if not isinstance(head, pd.DataFrame):
-            return head.size > 0 and self.complete(_texts(head[_header_row(head, self)]))
+            return head.size > 0 and self.complete(header_texts(head[header_row(head, self)]))
         placed = isinstance(head, gpd.GeoDataFrame) and head.geometry.notna().any()
         wanted = {"point": 0, "line": 1}.get(self.schema.place)
         if placed and wanted is not None and wanted not in shapely.get_dimensions(head.geometry.to_numpy()):
@@ -77,17 +92,26 @@ def has_lines(data: pd.DataFrame) -> bool:
     return isinstance(data, gpd.GeoDataFrame) and 1 in shapely.get_dimensions(data.geometry.to_numpy()[:1000])
 
 
-def _texts(row: Sequence[Any]) -> list[str]:
+def headers_in(head: Any, expected: Expected) -> list[str]:
+    """Give the headers among the first rows of a sheet or layer."""
+    if isinstance(head, pd.DataFrame):
+        return [str(header) for header in head.columns if header != "geometry"]
+    return [text for text in header_texts(head[header_row(head, expected)]) if text] if head.size else []
+
+
+def header_texts(row: Sequence[Any]) -> list[str]:
     """Give a row as headers. A word for a missing value, such as NA, is a fair header."""
     texts = [cell_text(cell) or (cell.strip() if isinstance(cell, str) else "") for cell in row]
     return [text[:10] if isinstance(cell, datetime) else " ".join(text.split()) for cell, text in zip(row, texts)]
 
 
-def _header_row(grid: NDArray[np.object_], expected: Expected) -> int:
+def header_row(grid: NDArray[np.object_], expected: Expected) -> int:
     """Find the headers: the first full row, unless one below it names more of the columns that are expected."""
-    if len(top := [text for text in _texts(grid[0]) if text]) >= max(grid.shape[1] - 1, 2) and expected.evident(top):
+    if len(top := [text for text in header_texts(grid[0]) if text]) >= max(grid.shape[1] - 1, 2) and expected.evident(
+        top
+    ):
         return 0
-    rows = [[text for text in _texts(row) if text] for row in grid[:HEADER_ROWS]]
+    rows = [[text for text in header_texts(row) if text] for row in grid[:HEADER_ROWS]]
     widest = max(map(len, rows))
     best, most = None, -1
     for number, row in enumerate(rows):
@@ -125,10 +149,10 @@ def from_grid(
     used = np.flatnonzero(filled.any(axis=1))
     if not len(used):
         raise InputError(f"{table.name} is empty. Give a table with a row of headers.")
-    top = used[_header_row(grid[used[:HEADER_ROWS]], expected)]
+    top = used[header_row(grid[used[:HEADER_ROWS]], expected)]
     if top > used[0]:
         table.report("info", "title_rows", None, f"the headers are in row {top + first_row}; those above are skipped.")
-    headers, body = _texts(grid[top]), used[used > top]
+    headers, body = header_texts(grid[top]), used[used > top]
     if len(body) > 1 and (with_units := _with_units(headers, grid[body[0]], grid[body[1]], expected)):
         table.report("info", "title_rows", None, f"row {body[0] + first_row} is read as the units of the columns.")
         headers, body = with_units, body[1:]
@@ -145,7 +169,7 @@ def from_grid(
 
 def _with_units(headers: list[str], row: Sequence[Any], below: Sequence[Any], expected: Expected) -> list[str] | None:
     """Join the headers to the next row, if that has no figures and names a unit over a number."""
-    texts = [text.strip("()[] ") for text in _texts(row)]
+    texts = [text.strip("()[] ") for text in header_texts(row)]
     units = [unit_named(text) for text in texts]
     over_number = any(unit and re.fullmatch(r"[\d.,+-]+", cell_text(cell) or "") for unit, cell in zip(units, below))
     if not over_number or not expected.named(headers) or any(text[:1].isdigit() for text in texts):
@@ -161,7 +185,7 @@ def from_frame(table: Table, data: pd.DataFrame, expected: Expected, first_row: 
     shapes.sort(key=lambda place: data.columns[place] != active)
     geometry = data.iloc[:, shapes[0]].array.copy() if shapes else None
     data = data.iloc[:, [place for place in range(len(types)) if place not in shapes]]
-    headers = _texts([" ".join(map(str, label)) if isinstance(label, tuple) else label for label in data.columns])
+    headers = header_texts([" ".join(map(str, label)) if isinstance(label, tuple) else label for label in data.columns])
     if (geometry is None or all(shape is None for shape in np.asarray(geometry))) and _refill(
         table, data, headers, expected
     ):
@@ -186,13 +210,13 @@ def _refill(table: Table, data: pd.DataFrame, headers: list[str], expected: Expe
     if any(re.search("[;\t]", cell) for cell in grid[:HEADER_ROWS, 0] if isinstance(cell, str)):
         text = "\n".join(",".join(str(cell) for cell in row if cell is not None) for row in grid)
         split, delimiter = text_grid(text, table.name)
-        if delimiter != "," and (len(headers) == 1 or expected.named(_texts(split[_header_row(split, expected)]))):
+        if delimiter != "," and (len(headers) == 1 or expected.named(header_texts(split[header_row(split, expected)]))):
             table.delimiter = delimiter
             from_grid(table, split, expected, first_row=0)
             return True
-    row = _header_row(grid, expected)
+    row = header_row(grid, expected)
     titled = len(top) > 2 and top[0] is not None and not any(top[1:]) and not any(map(str.isdigit, headers))
-    if row == 0 or not (titled or expected.named(_texts(grid[row]))):
+    if row == 0 or not (titled or expected.named(header_texts(grid[row]))):
         return False
     from_grid(table, grid, expected, first_row=0)
     return True

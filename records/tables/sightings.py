@@ -147,7 +147,8 @@ def _name_linked_rows(table: Table) -> None:
     if table.linked_rows:
         ids = table.data["redd_id"] if "redd_id" in table else [None] * len(table.data)
         rows = table.row_numbers(table.data.index)
-        names = [given or f"row {row}" for given, row in zip(ids, rows)]
+        places = (f"{name} row {row}" if table.sources else f"row {row}" for name, row in table.located(rows))
+        names = [given or place for given, place in zip(ids, places)]
         table.data["redd_id"] = pd.Series(names, index=table.data.index, dtype=object)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -31,6 +32,15 @@ class Problem:
     column: str
 
 
+@dataclass(frozen=True)
+class Part:
+    """One of the sheets or files that are read as one table."""
+
+    name: str
+    start: int  # what is added to its row numbers, so that no two parts share one
+    lacking: tuple[str, ...]  # the headers that only other parts have
+
+
 @dataclass
 class Table:
     """One input of a tool.
@@ -40,7 +50,8 @@ class Table:
     GeoDataFrame when the rows have a place; a missing CRS then means metres on an unnamed grid.
 
     Where one row of the source holds several records (revisits across columns), the later ones are
-    labelled by its number plus a multiple of `stride`, so that labels stay unique.
+    labelled by its number plus a multiple of `stride`, so that labels stay unique. Where it has several `sources`,
+    their row numbers run on from one to the next, and `located` gives those that the user sees.
     """
 
     role: str  # the tool's parameter, such as "redds"
@@ -68,6 +79,15 @@ class Table:
     copies: Any = ()  # labels of the second and later redds of rows that stand for several
     accounts: dict[str, tuple[str, str]] = field(default_factory=dict)  # by header: what it is read as, and why
     tally: dict[str, int] = field(default_factory=dict)  # what its rows came to, by a noun of `records.tally`
+    file: str = ""  # the name without the sheet
+    sheet: str = ""
+    block: int = 0  # its place among the tables of one sheet
+    sources: list[Part] = field(default_factory=list)  # none unless there are several
+    part_column: str = ""  # the added column of their names
+    files: dict[str, str] = field(default_factory=dict)  # the checksum of each, if there are several
+    hidden_rows: list[int] = field(default_factory=list)
+    parent: str = ""  # the name of the table that its rows got their visits from
+    samples: list[pd.DataFrame] = field(default_factory=list)  # the first rows of each part and parent, as stored
 
     def __contains__(self, column: str) -> bool:
         return column in self.data.columns
@@ -87,15 +107,27 @@ class Table:
         self.accounts[header] = (read_as, why)
 
     def row_numbers(self, labels: Iterable[int]) -> list[int]:
-        """Give the row that the user sees for each label of the index."""
+        """Give the row of the source for each label of the index."""
         return [label % self.stride for label in labels] if self.stride else list(labels)
+
+    def located(self, rows: Iterable[int]) -> list[tuple[str, int]]:
+        """Give the file or sheet of each of some `row_numbers`, and the row that the user sees there."""
+        if not self.sources:
+            return [(self.name, row) for row in rows]
+        starts = [part.start for part in self.sources]
+        found = ((self.sources[bisect_right(starts, row) - 1], row) for row in rows)
+        return [(part.name, row - part.start) for part, row in found]
 
     def where(self, rows: Iterable[int] = (), column: str = "") -> str:
         """Name the file, rows and column, for a message."""
         rows = sorted(set(self.row_numbers(rows)))
-        parts = [self.name]
-        if rows:
-            parts.append(f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}")
+        by_part: dict[str, list[int]] = {} if self.sources or not rows else {self.name: rows}
+        for name, row in self.located(rows) if self.sources else ():
+            by_part.setdefault(name, []).append(row)
+        places = [f"{name}, {'row' if len(own) == 1 else 'rows'} {listed(own)}" for name, own in by_part.items()]
+        if places[3:]:
+            places[3:] = [f"and rows of {counted(len(places) - 3, 'more part')}"]
+        parts = ["; ".join(places) or self.name]
         if column:
             parts.append(f'column "{self.headers.get(column) or self.spare.get(column, column)}"')
         return ", ".join(parts)

@@ -16,6 +16,7 @@ _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*\s+", re.I)
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{1,4})\.?")
 _RUN_TOGETHER = re.compile(r"(\d{4})(\d\d)(\d\d)(?:T?\d{4,6}Z?)?")
 _SERIAL = re.compile(r"([1-7]\d{4})(?:[.,]\d*)?")
+EPOCH_MS = re.compile(r"[12]\d{12}")  # milliseconds since 1970 in UTC, as ArcGIS stores times
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEARS = range(1850, 2200)
 _PIVOT = 69  # as in C and Excel's neighbourhood: 68 is 2068 and 69 is 1969
@@ -46,7 +47,9 @@ def days_from(texts: Sequence[str | None], order: str = "detect") -> list[Day]:
     triples: dict[str, tuple[str, ...]] = {}
     for text in filter(None, set(bare)):
         numbers = _THREE_NUMBERS.fullmatch(text) or _RUN_TOGETHER.fullmatch(text)
-        if numbers and len(numbers[1]) == 4:
+        if EPOCH_MS.fullmatch(text):
+            days[text] = date(1970, 1, 1) + timedelta(milliseconds=int(text))
+        elif numbers and len(numbers[1]) == 4:
             days[text] = _day(numbers.groups(), "year_first")
         elif numbers:
             triples[text] = numbers.groups()

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from reddframe import InputError
-from reddframe.records.tables import sources
+from reddframe.records.files import books
 from support.reading import ROWS, check_clean, read
 
 
@@ -29,7 +29,7 @@ def test_excel_with_typed_cells_and_a_choice_of_sheet(saved):
 
 
 def test_excel_without_openpyxl(saved, monkeypatch):
-    monkeypatch.setattr(sources, "find_spec", lambda name: None)
+    monkeypatch.setattr(books, "find_spec", lambda name: None)
     check_clean(read(saved({"Data": ROWS}, "plain.xlsx")))
     check_clean(read(saved({"Data": [["Redds of 2020"], *ROWS]}, "titled.xlsx")))
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +16,11 @@ from ...citations import BERGMAN
 from ..survey_options import CHOPS, HISTORIES, OCCASION, TAG, TRAITS
 
 
+def _is_source(item: Any) -> bool:
+    """Tell a file or a table in a list from a length, which may be written as text."""
+    return isinstance(item, os.PathLike) or hasattr(item, "columns") or bool(re.search(r"\.[a-z]{3}", str(item), re.I))
+
+
 @dataclass(frozen=True)
 class _Lengths(Input):
     """A table that Python callers may give as a list of lengths."""
@@ -21,6 +28,8 @@ class _Lengths(Input):
     also_takes = "Iterable[float]"
 
     def parse(self, value: Any) -> Any:
+        if isinstance(value, (list, tuple)) and value and all(map(_is_source, value)):
+            return value
         if isinstance(value, (list, tuple)) or getattr(value, "ndim", None) == 1:
             import pandas as pd
 

@@ -1,0 +1,117 @@
+"""Child tables, as Survey123 and Fulcrum export them: redds that get their date and reach from a row of visits."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import counted
+from ...feedback import Gravity
+from ..tables.column_choice import mapped_header
+from ..tables.layout import Expected
+from ..tables.schema import Schema
+from ..tables.table import Table
+from ..values.cells import Cells
+from ..values.spelling import squeezed
+from .keys import Link, find_link
+
+_STAMP = re.compile("creat|edit|updat|modif|submi")  # in the header of when a row was saved, or by whom
+_OF_A_VISIT = ("date", "reach_id", "species")
+
+
+def adopt_parents(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> None:
+    """Fill in, from the table of visits, any other table whose rows point to it."""
+    for role, table in tables.items():
+        expected = Expected(schemas[role], table.reading)
+        if "surveys" in tables and role != "surveys" and not table.parent and needs_parent(table, expected):
+            link = find_link(table, tables["surveys"], expected)
+            if link and (link.sure or not _own(table, "date", expected)):
+                inherit(table, link, expected)
+
+
+def _own(table: Table, column: str, expected: Expected) -> str | None:
+    """Give the header under which a table has a column. A stamp is a child's date only if named for it alone."""
+    names = [str(name) for name in table.data.columns]
+    header = mapped_header(table, column, names)
+    if header and column == "date" and f"{table.role}.date" not in table.reading.columns:
+        return None if _STAMP.search(squeezed(header)) and not table.parent else header
+    return header or next((name for name in names if expected.column_of(name) == column), None)
+
+
+def needs_parent(table: Table, expected: Expected) -> bool:
+    """Whether a table of dated records lacks the date or the reach, in any row."""
+    wanted = {column.name for column in expected.schema.columns} & {"date", "reach_id"}
+    if "date" not in wanted or not len(table.data) or table.role == "surveys":
+        return False
+    headers = (_own(table, column, expected) for column in sorted(wanted))
+    return any(header is None or table.data[header].isna().any() for header in headers)
+
+
+def inherit(child: Table, link: Link, expected: Expected) -> None:
+    """Give each row what its parent says of the visit, where the row itself says nothing."""
+    parent, positions = link.parent, link.positions(child)
+    if not (positions >= 0).any():
+        return
+    names = [str(name) for name in parent.data.columns if name not in ("geometry", link.parent_key)]
+    sources = {column: mapped_header(parent, column, names) for column in _OF_A_VISIT}
+    sources = {column: header or _own(parent, column, expected) for column, header in sources.items()}
+    had_date, taken = _own(child, "date", expected), []
+    stamps = [name for name in child.data.columns if _STAMP.search(squeezed(name)) and name != had_date]
+    why = f"from {parent.name}"
+    for column, header in sources.items():
+        if header and any(own.name == column for own in expected.schema.columns):
+            own = _own(child, column, expected)
+            cells = _cells(parent, header, positions)
+            blank = Cells.of(child.data[own], child.name).blank if own else np.ones(len(cells), dtype=bool)
+            if own and blank.any():
+                child.data[own] = child.data[own].astype(object).where(~blank, cells)
+            elif not own:
+                child.data[header], child.usual_headers[column] = pd.Series(cells, child.data.index, object), header
+            taken += [header] if (blank & pd.notna(cells)).any() else []
+    child.account(link.child_key, "key", f"points to a row of {parent.name}")
+    for name in stamps:
+        child.account(name, "", "tells of the row's saving, not of the survey")
+    present = {squeezed(name) for name in child.data.columns}
+    for name in names:
+        # A visit's count, or its place, is not that of each of its redds.
+        if squeezed(name) not in present and name not in sources.values() and not expected.column_of(name):
+            child.data[name] = pd.Series(_cells(parent, name, positions), child.data.index, object)
+            if _STAMP.search(squeezed(name)) or _holds_numbers(parent.data[name]):
+                child.account(name, "", f"{why}, and tells of the whole visit")
+    child.parent, child.samples = parent.name, [*child.samples, *parent.samples]
+    what = " and ".join(f'"{header}"' for header in taken) or "the visit's columns"
+    text = f'each row gets {what} {why}, by finding its "{link.child_key}" under "{link.parent_key}" there.'
+    if link.sure:
+        child.report("info", "parent", None, text)
+    else:
+        text += " Only their values show that these columns belong together; if they do not, the dates are wrong."
+        child.ask("parent", None, text, as_read="Keep this link")
+    _settle_orphans(child, link, positions < 0, had_date)
+
+
+def _cells(parent: Table, header: str, positions: NDArray[np.intp]) -> NDArray[np.object_]:
+    return np.append(parent.data[header].astype(object).to_numpy(), [None])[positions]
+
+
+def _holds_numbers(column: pd.Series) -> bool:
+    texts = Cells.of(column.head(200)).texts
+    return all(re.fullmatch(r"[+-]?[\d.,]{1,12}", text) and text.count(".") < 2 for text in texts if text)
+
+
+def _settle_orphans(child: Table, link: Link, orphaned: NDArray[np.bool_], own_date: str | None) -> None:
+    undated = orphaned & Cells.of(child.data[own_date]).blank if own_date else orphaned
+    lack = f"no row of {link.parent.name} has its key"
+    text = f"{lack}, so the row is read with what it says itself."
+    child.report("info", "no_parent", child.data.index[orphaned & ~undated], text, link.child_key)
+    rows = child.data.index[undated]
+    text = (
+        f"{lack}, so it has no date. {counted(len(rows), 'row')} of {len(child.data):,} left out for this. "
+        "Export both tables again together, or add the missing visits."
+    )
+    gravity = Gravity.MISREAD if undated.mean() > 0.1 else Gravity.ROWS
+    child.report("warning", "no_parent", rows, text, link.child_key, gravity=gravity)
+    child.drop(rows, f"its visit is not in {link.parent.name}")

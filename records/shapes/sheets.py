@@ -1,0 +1,244 @@
+"""Which sheets or layers of a file are the table that a tool asks for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+import pandas as pd
+
+from ...errors import InputError, counted, listed
+from ...feedback import Feedback, ask, listening, note
+from ...questions import Answer
+from ..files.books import Book
+from ..tables.layout import Expected, headers_in
+from ..tables.table import Table
+from ..values.spelling import squeezed
+from .blocks import sheet_tables
+from .children import inherit, needs_parent
+from .keys import Link, could_link, find_link
+
+_OTHER_TABLES = re.compile("redd|survey|visit|frame|reaches|sample|carcass|live|photo|attach")
+_OF_A_REDD = {"redd_id", "age"}
+
+
+class Shelf:
+    """The sheets of one book, each read at most once."""
+
+    def __init__(self, book: Book, role: str, file: str, expected: Expected) -> None:
+        self.book, self.role, self.file, self.expected = book, role, file, expected
+        self.shown = [name for name in book.names if name not in book.hidden]
+        if book.waypoints and expected.schema.place != "line":
+            self.shown = ["waypoints"]
+        self.head, self.glance = cache(self._head), cache(self._glance)
+
+    def tables(self, asked: str | None) -> list[Table]:
+        """Read the sheets that a name or a pattern asks for, or else those that are plainly the table."""
+        if asked:
+            names = self._asked(asked)
+        else:
+            first = self._evident()
+            names = [first, *self._further(first)]
+        tables = [table for name in names for table in self._read(name)]
+        for table in tables if len(names) < len(self.book.names) else ():
+            if needs_parent(table, self.expected) and (link := self._parent(table, names)):
+                inherit(table, link, self.expected)
+        return tables
+
+    def _read(self, name: str) -> list[Table]:
+        plain = len(self.book.names) == 1 or self.shown == [name] or f"({name})" in self.file
+        label = self.file if plain else f"{self.file} ({name})"
+        tables = sheet_tables(self.book.read(name, False), self.role, label, self.expected)
+        for table in tables:
+            table.sheet = name
+        return tables
+
+    def _head(self, name: str) -> object:
+        """Give a sheet's first rows, or none if it cannot be read: that matters only if it is chosen."""
+        with listening(Feedback()):
+            try:
+                return self.book.read(name, True).cells
+            except InputError:
+                if len(self.book.names) == 1:
+                    raise
+                return pd.DataFrame()
+
+    def _glance(self, name: str) -> Table | None:
+        """Read a sheet that may not be used, so without a word."""
+        with listening(Feedback()):
+            try:
+                return self._read(name)[0]
+            except InputError:
+                return None
+
+    def _headers(self, name: str) -> list[str]:
+        return headers_in(self.head(name), self.expected)
+
+    def _rows(self, names: Sequence[str]) -> int:
+        return sum(len(table.data) for name in names if (table := self.glance(name)))
+
+    def _refusal(self, lack: str, fitting: Sequence[str] = ()) -> InputError:
+        names, file = self.book.names, self.file
+        example = (fitting or names or ["name"])[0]
+        text = f"{file} {lack}. It has {listed(names, 20) or 'none'}. Name one: {file}|layername={example}"
+        if fitting[1:]:
+            text += f" To read several as one table, put * for the part that varies: {file}|layername=*"
+        return InputError(text)
+
+    def _asked(self, asked: str) -> list[str]:
+        names = self.book.names
+        if asked in names or "*" not in asked:
+            stems = (squeezed(asked), squeezed(re.sub(r"(?i)\.[ct]sv$", "", asked)))
+            found = [asked] if asked in names else [name for name in names if squeezed(name) in stems]
+            if names == [""]:  # a text file, which has no name within it
+                return [""]
+            if len(found) != 1:
+                raise self._refusal(f'has no layer or sheet "{asked}"', found)
+            return found
+        pattern = re.compile(".*".join(re.escape(piece.strip()) for piece in asked.split("*")), re.IGNORECASE)
+        found = [name for name in names if pattern.fullmatch(name.strip())]
+        if not found:
+            raise self._refusal(f'has no layer or sheet like "{asked}"')
+        return self._without_hidden(self._without_strangers(found))
+
+    def _without_strangers(self, names: list[str]) -> list[str]:
+        """Leave out of what a pattern matches the sheets that are no such table at all: notes, codes, a summary."""
+        fitting = [name for name in names if self.expected.fits(self.head(name))]
+        models = [self._headers(name) for name in fitting[:1]]
+        kept = [
+            name
+            for name in names
+            if self._headers(name)
+            and (name in fitting or not models or self.expected.alike(models[0], self._headers(name)))
+        ]
+        if kept and (others := [name for name in names if name not in kept]):
+            text = f"{self.file}: {listed(others, 20)} not read, for lack of the columns of the {self.role}."
+            if any(len(self.expected.named(self._headers(name))) > 1 for name in others):
+                text += f" {counted(self._rows(others), 'row')} may be missed; if they are records, mend their headers."
+                ask(f"{self.role}.unfit_sheets", text, as_read="Leave them out")
+            else:
+                note(text)
+        return kept or names
+
+    def _without_hidden(self, names: list[str]) -> list[str]:
+        hidden = [name for name in names if name in self.book.hidden]
+        shown = [name for name in names if name not in hidden]
+        if not hidden or not shown:
+            return names
+        text = (
+            f"{self.file}: the workbook hides {listed(hidden)}. With what is hidden, the {self.role} table has "
+            f"{counted(self._rows(names), 'row')}; without, {self._rows(shown):,}."
+        )
+        leave_out = Answer("Leave out hidden sheets", word="leave_out")
+        word = ask(f"{self.role}.hidden_sheets", text, leave_out, as_read="Read the hidden sheets too")
+        return shown if word == "leave_out" else names
+
+    def _evident(self) -> str:
+        """Choose the sheet that is named like the table, or else the only one that fits."""
+        if len(self.shown) == 1:
+            return self.shown[0]
+        named = [name for name in self.shown if squeezed(name).rstrip("s") == squeezed(self.role).rstrip("s")]
+        fitting = named or [name for name in self.shown if self.expected.fits(self.head(name))]
+        if not self.expected.schema.of_sightings and len(fitting) > 1:
+            fitting = self._by_kinship(fitting)
+        elif self.expected.schema.of_sightings and (child := self._child_of_redds(fitting)):
+            return child
+        if len(fitting) != 1:
+            raise self._refusal(f"does not show which layer or sheet is the {self.role}", fitting)
+        if not named:
+            note(f'{self.file}: "{fitting[0]}" is read as the {self.role}, being the only layer or sheet that fits.')
+        return fitting[0]
+
+    def _link(self, child: str, parent: str) -> Link | None:
+        if child == parent or not could_link(self.head(child), self._headers(child), self._headers(parent)):
+            return None
+        below, above = self.glance(child), self.glance(parent)
+        return find_link(below, above, self.expected) if below and above else None
+
+    def _by_kinship(self, fitting: list[str]) -> list[str]:
+        """Take as the visits the sheet that the others point to."""
+        if self.role != "surveys":
+            return fitting
+        parents = [name for name in fitting if any(self._link(other, name) for other in fitting)]
+        return parents if len(parents) == 1 else fitting
+
+    def _child_of_redds(self, fitting: Sequence[str]) -> str | None:
+        """Find the redds in a sheet that points to a sheet of visits, which has dates and so would pass for them."""
+        pairs = [(child, parent) for parent in fitting or self.shown for child in self.shown]
+        scores = {pair: self._redd_likeness(*pair) for pair in pairs if self._link(*pair)}
+        if not scores:
+            return None
+        best = [pair for pair, score in scores.items() if score == max(scores.values())]
+        (child, parent), score = best[0], max(scores.values())
+        if len({pair[0] for pair in best}) > 1 and score > 0:
+            raise self._refusal(f"does not show which layer or sheet is the {self.role}", [child])
+        has_redds = self.expected.named(self._headers(parent)) & _OF_A_REDD
+        if score > 1 and not has_redds:
+            note(f'{self.file}: "{child}" is read as the {self.role}, since its rows belong to those of "{parent}".')
+            return child
+        if score > 0 and list(fitting) == [parent]:
+            text = (
+                f'{self.file}: "{parent}" is read as the {self.role}, with {counted(self._rows([parent]), "row")}. '
+                f'If they are in "{child}", whose rows belong to those, there are {self._rows([child]):,}.'
+            )
+            other = Answer(f'Read "{child}"', word="child")
+            if ask(f"{self.role}.child_sheet", text, other, as_read=f'Read "{parent}"') == "child":
+                return child
+        return None
+
+    def _redd_likeness(self, child: str, parent: str) -> int:
+        """Score a child sheet: above 1 if its name or its columns say redds, 0 if nothing could."""
+        own = squeezed(child).removeprefix(squeezed(parent))  # Fulcrum puts the parent's name first
+        named = self.expected.named(self._headers(child))
+        if "redd" not in own and _OTHER_TABLES.search(own.replace("survey", "").replace("visit", "")):
+            return 0
+        placed = "geometry" in getattr(self.head(child), "columns", ())
+        return 4 * ("redd" in own) + 2 * ("redd_id" in named) + ("age" in named) + bool(named or placed)
+
+    def _further(self, first: str) -> list[str]:
+        """Ask about other sheets with much the same columns as the chosen one."""
+        if len(self.book.names) == 1 or self.book.waypoints:
+            return []
+        own_words = set(_OTHER_TABLES.findall(f"{self.role} {first}".lower()))
+        others = [
+            name
+            for name in self.book.names
+            if name != first
+            if not (words := set(_OTHER_TABLES.findall(name.lower()))) or words & own_words
+            if self.expected.alike(self._headers(first), self._headers(name))
+            if self.expected.fits(self.head(name)) or not isinstance(self.head(name), pd.DataFrame)
+            if self._rows([name]) and not self._link(first, name) and not self._link(name, first)
+        ]
+        if not others:
+            return []
+        shown = [name for name in others if name not in self.book.hidden]
+        found = listed(f'"{name}"' + ("" if name in shown else " (hidden)") for name in others)
+        text = (
+            f'{self.file}: only "{first}" is read as the {self.role}, with {counted(self._rows([first]), "row")}. '
+            f"With {found}, whose columns are alike, there are {self._rows([first, *others]):,}."
+        )
+        answers = [Answer("Read them all as one table", word="all")]
+        if shown and shown != others:
+            answers.append(Answer("Read those that are not hidden", word="shown"))
+        word = ask(f"{self.role}.other_sheets", text, *answers, as_read=f'Read only "{first}"')
+        return {"all": others, "shown": shown}.get(word, [])
+
+    def _parent(self, table: Table, taken: Sequence[str]) -> Link | None:
+        """Find the sheet that a table's rows point to, itself filled in from the sheet that it points to."""
+        headers = [str(name) for name in table.data.columns]
+        links = [
+            link
+            for name in self.book.names
+            if name not in taken and could_link(table.data, headers, self._headers(name))
+            if (parent := self.glance(name)) and (link := find_link(table, parent, self.expected))
+        ]
+        if not links:
+            return None
+        link = max(links, key=lambda link: (link.sure, link.matched, len(link.parent.data)))
+        if needs_parent(link.parent, self.expected) and (
+            above := self._parent(link.parent, [*taken, link.parent.sheet])
+        ):
+            with listening(Feedback()):
+                inherit(link.parent, above, self.expected)
+        return link
