@@ -5,7 +5,7 @@ The tools (`reddframe.draw_sample` and the rest), their results and `InputError`
 Every submodule is internal.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from os import PathLike
 from typing import Any, Literal
@@ -55,7 +55,7 @@ _Int: TypeAlias = int | integer[Any]
 _Float: TypeAlias = float | number[Any]
 _Text: TypeAlias = str | _Int | date
 _Path: TypeAlias = str | PathLike[str]
-_Table: TypeAlias = _Path | DataFrame
+_Table: TypeAlias = _Path | DataFrame | Sequence[_Path | DataFrame]
 _Layer: TypeAlias = GeoDataFrame | Any  # a plain DataFrame where the inputs had no places
 
 class _Result:
