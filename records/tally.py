@@ -9,6 +9,7 @@ import pandas as pd
 from ..errors import counted
 from .tables.table import Table
 
+OPENING = "Tally. "
 _PLURALS = {"reach": "reaches", "carcass": "carcasses", "fish": "fish", "stratum": "strata", "species": "species"}
 
 
@@ -23,7 +24,7 @@ def tally(tables: Iterable[Table]) -> str:
         text = f"{table.role}: {counted(table.rows_read, 'row')} read, {len(table.aside):,} set aside"
         found = ", ".join(counted(number, noun, _plural(noun)) for noun, number in table.tally.items())
         parts.append(f"{text}; {found}" if found else text)
-    return f"Tally. {'. '.join(part[0].upper() + part[1:] for part in parts)}."
+    return f"{OPENING}{'. '.join(part[0].upper() + part[1:] for part in parts)}."
 
 
 def _plural(noun: str) -> str:

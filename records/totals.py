@@ -8,6 +8,7 @@ import pandas as pd
 
 from .tables.table import Table
 
+COUNT = "count"  # the method of totals that are plain counts, with no interval
 RUN_KEYS = ("season", "species")
 _STANDARD = ("quantity", "estimate", "se", "lower", "upper", "cv", "confidence", "method")
 # What tells the rows of one table apart, in the tools that have more than one total for a season and species.
@@ -53,6 +54,9 @@ def check_totals(totals: Table) -> None:
         level = level.mask(level > 1, level / 100)
         totals.refuse((level <= 0) | (level >= 1), "{values} is not a confidence level. Write 0.95.", "confidence")
         totals.data["confidence"] = level
+    if "method" in totals and "species" in totals and totals.data["species"].notna().any():
+        species = totals.data["species"]  # beside named species, a count without one is a part and not the whole
+        totals.data["species"] = species.mask(species.isna() & (totals.data["method"] == COUNT), "unknown")
 
 
 def text_of(row: dict[str, Any], name: str) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,8 @@ KEYS = ["season", "species"]
 _CELL = [*KEYS, "place"]
 _DATES = ["first_date", "peak_date", "last_date"]
 _NO_STREAM = "unnamed"
+EFFORT = ("streams_surveyed", "reaches_surveyed", "reaches_changed", "length_m")
+_SAME_LENGTH = 1.1  # lengths within a tenth are taken as the same water
 
 
 def by_reach(redds: pd.DataFrame, visits: pd.DataFrame, places: pd.DataFrame, only: str | None = None) -> pd.DataFrame:
@@ -78,11 +82,42 @@ def summed(reaches: pd.DataFrame, redds: pd.DataFrame, keys: list[str]) -> pd.Da
     return sums
 
 
-def _changes(keys: pd.DataFrame, places: list[set[int]]) -> list[int]:
+def over_streams(counts: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Add up counts by stream into a row for each of `keys`, which include the season, with the effort behind it."""
+    groups = counts.groupby(keys)
+    sums = groups[["estimate"]].sum().assign(streams_surveyed=groups.size())
+    for name in ("reaches_surveyed", "length_m"):
+        sums[name] = groups[name].sum().where(groups[name].count() == groups.size())
+    sums = sums.reset_index()
+    streams = _changes(sums[keys], [set(own) for _, own in groups["stream"]])
+    return sums.assign(reaches_changed=np.maximum(streams, groups["reaches_changed"].sum().to_numpy()))
+
+
+def _changes(keys: pd.DataFrame, places: list[set[Any]]) -> list[int]:
     """Count, for each row, the places that it has or its series' season before has, but not both."""
-    last: dict[tuple[str, ...], set[int]] = {}
+    last: dict[tuple[str, ...], set[Any]] = {}
     changes = []
     for series, own in zip(keys.drop(columns="season").itertuples(index=False), places):
         changes.append(len(own ^ last.get(series, own)))
         last[series] = own
     return changes
+
+
+def effort_changes(series: pd.DataFrame) -> list[str]:
+    """Say how the water surveyed differs between the seasons of one series of counts, which are in order.
+
+    >>> effort_changes(pd.DataFrame({"streams_surveyed": [2, 3], "length_m": [4000, 6500]}))
+    ['2 to 3 streams', '4.0 to 6.5 km']
+    """
+    effort = series.reindex(columns=list(EFFORT)).apply(pd.to_numeric, errors="coerce")
+    low, high = effort.min(), effort.max()
+    found = []
+    if high["streams_surveyed"] > low["streams_surveyed"]:
+        found.append(f"{low['streams_surveyed']:,.0f} to {high['streams_surveyed']:,.0f} streams")
+    elif high["reaches_surveyed"] > low["reaches_surveyed"]:
+        found.append(f"{low['reaches_surveyed']:,.0f} to {high['reaches_surveyed']:,.0f} reaches")
+    elif (effort["reaches_changed"].iloc[1:] > 0).any():
+        found.append("as many reaches or streams, but not the same ones")
+    if high["length_m"] > _SAME_LENGTH * low["length_m"]:
+        found.append(f"{low['length_m'] / 1000:,.1f} to {high['length_m'] / 1000:,.1f} km")
+    return found

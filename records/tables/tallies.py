@@ -78,7 +78,8 @@ def _seen_again(table: Table, written: Floats, named: Mask) -> Mask:
 
 def _named_zeros(table: Table, rows: Mask) -> Mask:
     """Ask about rows that name a redd and yet count none, and give those that are redds."""
-    text = f"the count is 0, but the row has a redd's id, so it is counted. If it is no redd, there are {rows.sum():,} fewer."
+    text = "the count is 0, but the row has a redd's id, so it is counted. Without such rows there are "
+    text += f"{rows.sum():,} fewer."
     out = Answer("Count them as 0", word="zero")
     word = table.ask(
         "named_zero",

@@ -8,6 +8,8 @@ from typing import Union
 
 import pandas as pd
 
+from ...records.totals import COUNT
+
 # A method's description, or a function of the run's settings that gives it. It may hold [clauses with {settings}].
 Paragraph = Union[str, Callable[[dict[str, str]], str]]
 
@@ -60,11 +62,18 @@ class Findings:
     season: str | None
     tables: dict[str, pd.DataFrame]
     settings: dict[str, str]
-    notes: list[str]
+    tally: str  # what the run that made the totals read; "" if it is not known
+    cautions: list[str]  # that run's warnings, gravest first, and what the report had to leave out
     checksums: pd.DataFrame
     show_sites: bool
     paragraphs: dict[str, Paragraph]  # by the name in the totals' `method`
     references: dict[str, str]  # by the short form in which the paragraphs cite them
+
+    @property
+    def of_counts(self) -> bool:
+        """Whether every total is a plain count."""
+        given = (self.totals, self.comparison)
+        return all((totals["method"] == COUNT).all() for totals in given if totals is not None)
 
     def of_season(self, totals: pd.DataFrame) -> pd.DataFrame:
         """Keep the rows of the season reported."""

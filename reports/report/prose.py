@@ -5,19 +5,22 @@ from __future__ import annotations
 import pandas as pd
 
 from ...errors import listed
+from ...estimators.redds.counts import effort_changes
+from ...records.totals import COUNT
 from ..wording import number, percent, proper, sentence_case
 from .document import Findings
 
 _MOST_HEADLINES = 12
 _WIDE_CV = 0.3
 _FEW_REACHES = 10
+_UNKNOWN = {("species", "unknown"): "species unknown"}
 _QUANTITIES = {"kept": "fish kept", "released": "fish released", "caught": "fish caught"}
 
 
 def _subject(row: pd.Series, keys: list[str]) -> str:
     """Name what a total is of, such as "Chinook, Alder Creek"."""
     names = [
-        f"all {key}s" if row[key] == "all" and key != "species" else proper(row[key])
+        f"all {key}s" if row[key] == "all" and key != "species" else _UNKNOWN.get((key, row[key])) or proper(row[key])
         for key in keys
         if key != "season" and pd.notna(row.get(key))
     ]
@@ -32,6 +35,12 @@ def _amount(row: pd.Series, unit: str = "") -> str:
     return f"{text} ({level}confidence interval {number(row['lower'])} to {number(row['upper'])})"
 
 
+def _count(row: pd.Series, unit: str) -> str:
+    text = f"{number(row['estimate'])} {'redd' if (row['estimate'], unit) == (1, 'redds') else unit}".strip()
+    length = row.get("length_m")
+    return f"{text} counted" + (f" in {number(length / 1000)} km of stream." if pd.notna(length) else ".")
+
+
 def headlines(findings: Findings) -> list[str]:
     """State each of the season's totals in a sentence, with the comparison's beside it."""
     rows = findings.of_season(findings.totals)
@@ -42,8 +51,11 @@ def headlines(findings: Findings) -> list[str]:
     for _, row in rows.head(_MOST_HEADLINES).iterrows():
         subject = _subject(row, findings.keys)
         unit = _QUANTITIES.get(row["quantity"], row["quantity"].replace("_", " "))
-        text = f"{subject}{': ' if subject else ''}an estimated {_amount(row, unit)}"
-        text += f" by the {row['method']} method." if several else "."
+        text = f"{subject}: " if subject else ""
+        if row["method"] == COUNT:
+            text += _count(row, unit)
+        else:
+            text += f"an estimated {_amount(row, unit)}" + (f" by the {row['method']} method." if several else ".")
         same = others.reindex(columns=match).fillna("").eq(row[match].fillna("")).all(axis=1) if len(others) else []
         for _, other in others[same].iterrows():
             text += f" The {other['method'] or 'other'} method gives {_amount(other)}."
@@ -56,11 +68,13 @@ def headlines(findings: Findings) -> list[str]:
 def cautions(findings: Findings) -> list[str]:
     """List what a reader should know before using the totals."""
     rows = findings.of_season(findings.totals)
+    counts = rows["method"] == COUNT
+    zero = "A count" if findings.of_counts else "An estimate"
     tests = [
         (rows["cv"] > _WIDE_CV, f"Imprecise, with a standard error above {percent(_WIDE_CV)} of the estimate"),
         (rows["lower"] < 0, "The lower limit is below zero, because the interval is symmetric and the total small"),
-        (rows["estimate"] == 0, "An estimate of zero means that none were seen, not that none were there"),
-        (rows["lower"].isna() | rows["upper"].isna(), "No interval was given"),
+        (rows["estimate"] == 0, f"{zero} of zero means that none were seen, not that none were there"),
+        ((rows["lower"].isna() | rows["upper"].isna()) & ~counts, "No interval was given"),
     ]
     if {"reaches_surveyed", "reaches_in_frame"} <= set(rows.columns):
         few = (rows["reaches_surveyed"] < _FEW_REACHES) & (rows["reaches_surveyed"] < rows["reaches_in_frame"])
@@ -69,11 +83,30 @@ def cautions(findings: Findings) -> list[str]:
     for mask, text in tests:
         names = dict.fromkeys(_subject(row, findings.keys) or row["quantity"] for _, row in rows[mask].iterrows())
         found += [f"{text}: {listed(names, 8)}."] if names else []
-    if (rows["quantity"] == "redds").all():
+    if counts.any():
+        found.append(
+            "A count is of the redds that crews found in the water that they walked. It is not an estimate of all "
+            "the redds or of the fish, and has no confidence interval."
+        )
+        found += _uneven_effort(findings)
+    elif (rows["quantity"] == "redds").all():
         found.append("These are redds, not fish, and only those built in the reach frame while surveys ran.")
     if "tool" not in findings.settings:
         found.append("The settings of the run were not given, so any warnings that it raised are not shown here.")
-    return [*map(sentence_case, findings.notes), *found]
+    return [*map(sentence_case, findings.cautions), *found]
+
+
+def _uneven_effort(findings: Findings) -> list[str]:
+    if not findings.season:
+        return []
+    counts = findings.totals[findings.totals["method"] == COUNT].sort_values("year")
+    keys = [key for key in findings.keys if key != "season"]
+    subjects = counts.apply(lambda row: _subject(row, keys), axis=1)
+    changes = {name: ", ".join(effort_changes(series)) for name, series in counts.groupby(subjects)}
+    cases = [f"{name} ({text})" if name else text for name, text in changes.items() if text]
+    if len(set(changes.values())) == 1:
+        cases = [text for text in set(changes.values()) if text]
+    return [f"The water surveyed differs between seasons, so their counts do not compare: {listed(cases)}."] * bool(cases)
 
 
 def trend_lines(trends: pd.DataFrame) -> list[str]:

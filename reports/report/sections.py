@@ -19,6 +19,8 @@ from .methods import methods_section
 
 _INTERVAL = ["estimate", "se", "lower", "upper", "cv"]
 _TALLIES = ["reaches_surveyed", "reaches_in_frame", "redds_counted", "redds_identified"]
+_COUNTED = ["estimate", "first_date", "peak_date", "last_date", "streams_surveyed", "reaches_surveyed", "visits"]
+_COUNTED += ["length_m"]
 _SPLIT = ["within_variance", "between_variance", "within_pct", "between_pct"]
 _SPLIT += ["within_pct_of_total", "between_pct_of_total"]
 _DETAILS = {
@@ -53,6 +55,24 @@ def _shown(rows: pd.DataFrame, keys: list[str], numbers: list[str]) -> pd.DataFr
     return rows[[name for name in (*keys, *varying, *numbers) if name in rows and rows[name].notna().any()]]
 
 
+def _shown_counts(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    shown = _shown(rows, keys, _COUNTED).rename(columns={"estimate": "count", "length_m": "surveyed_km"})
+    return shown.assign(surveyed_km=(shown["surveyed_km"] / 1000).round(1)) if "surveyed_km" in shown else shown
+
+
+def _by_stream(findings: Findings) -> list[Listing]:
+    """Add up a count's reaches by stream, where that says more than the reaches or the totals do."""
+    reaches = findings.tables.get("reaches", pd.DataFrame())
+    if "stream" in findings.keys or not {"stream", "redds"} <= set(reaches.columns):
+        return []
+    reaches = reaches.dropna(subset=["redds"])
+    if not 1 < reaches["stream"].nunique() < len(reaches.drop_duplicates(["stream", "reach_id"])):
+        return []
+    species = reaches["species"].fillna("redds") if "species" in reaches else pd.Series("redds", reaches.index)
+    table = reaches["redds"].groupby([reaches["stream"].fillna("unnamed"), species]).sum().unstack()
+    return [Listing("streams", "Redds counted in each stream.", table.rename_axis(columns=None).reset_index())]
+
+
 def _estimates(findings: Findings) -> Section:
     rows = findings.of_season(_both(findings))
     keys = [key for key in findings.keys if key != "season"]
@@ -61,14 +81,13 @@ def _estimates(findings: Findings) -> Section:
     caption = f"Estimates with their standard errors (SE), {interval} and coefficients of variation (CV)."
     everything = _both(findings).drop(columns="year", errors="ignore")
     first = [*findings.keys, "quantity", *_INTERVAL, "confidence", "method"]
-    return Section(
-        "Estimates",
-        points=prose.headlines(findings),
-        exhibits=[
-            Listing("totals", "Every total.", everything[list(dict.fromkeys([*first, *everything]))], on_page=False),
-            Listing("", caption, _shown(rows, keys, _INTERVAL + _TALLIES)),
-        ],
-    )
+    every = Listing("totals", "Every total.", everything[list(dict.fromkeys([*first, *everything]))], on_page=False)
+    if findings.of_counts:
+        caption = "Counts, with the days on which the first, most and last were found, where those are known."
+        counts = Listing("", caption, _shown_counts(rows, keys))
+        return Section("Counts", points=prose.headlines(findings), exhibits=[every, counts, *_by_stream(findings)])
+    estimates = Listing("", caption, _shown(rows, keys, _INTERVAL + _TALLIES))
+    return Section("Estimates", points=prose.headlines(findings), exhibits=[every, estimates])
 
 
 def _cautions(findings: Findings) -> Section:
@@ -102,8 +121,12 @@ def _seasons(findings: Findings) -> Section:
     if findings.season and both["season"].nunique() > 1:
         keys = [key for key in findings.keys if key != "season"]
         rows = both.dropna(subset=["year"]).fillna(dict.fromkeys(keys, "")).astype(dict.fromkeys(keys, str))
-        section.exhibits.append(Picture("Estimates and intervals by season.", partial(seasons_chart, rows, keys)))
-        section.exhibits.append(Listing("", "Estimates by season.", _shown(both, findings.keys, _INTERVAL)))
+        if findings.of_counts:
+            captions, table = ("Counts by season.",) * 2, _shown_counts(both, findings.keys)
+        else:
+            captions = ("Estimates and intervals by season.", "Estimates by season.")
+            table = _shown(both, findings.keys, _INTERVAL)
+        section.exhibits.extend([Picture(captions[0], partial(seasons_chart, rows, keys)), Listing("", captions[1], table)])
     if trends is not None and len(trends):
         section.exhibits.append(Listing("trends", "Yearly rates of change.", trends, on_page=False))
     return section
@@ -137,6 +160,8 @@ def _reaches(findings: Findings) -> Section:
     table = pd.DataFrame(reaches[[*reaches.columns.drop(["geometry", *last], errors="ignore"), *last]])
     table = field_sections.with_stream_names(in_id_order(table), findings)
     detail = ["season", "flags_at_risk", "flags_survived", "weight", "unrounded", "net_error_cv"]
+    if "stream" in table and table["stream"].equals(table["reach_id"]):
+        detail.append("reach_id")
     return Section(
         "Reaches",
         exhibits=[
@@ -170,6 +195,7 @@ def _provenance(findings: Findings) -> Section:
     table = pd.DataFrame({"version": VERSION, **settings}.items(), columns=["setting", "value"])
     return Section(
         "How to repeat this",
+        [f"What the run read. {findings.tally}"] if findings.tally else [],
         exhibits=[
             Listing("settings", "The settings of the run that made the totals.", table),
             Listing("inputs", "The inputs. A checksum changes whenever its file does.", findings.checksums),

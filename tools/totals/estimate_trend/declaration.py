@@ -26,13 +26,13 @@ TOOL = Tool(
         "Put seasons side by side and estimate the yearly rate of change.\n\n"
         "Each population, species and method is a series of its own, and needs three seasons for a rate. The "
         "interval allows both for each season's sampling error and for real ups and downs between years. Seasons "
-        "may be missing."
+        "may be missing. Counts by stream get a rate for each stream, and one for their sum."
     ),
     parameters=(
         Input(
             "totals",
             "Totals",
-            "The totals of any tool, each with a season and its se or interval.",
+            "The totals of any tool, each with a season and, unless it is a count, its se or interval.",
             True,
             schema=SERIES,
         ),

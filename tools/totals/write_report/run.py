@@ -10,18 +10,19 @@ import pandas as pd
 
 from ....engine import catalog
 from ....errors import InputError, listed, missing_package
-from ....feedback import note
+from ....feedback import Gravity, note, warn
 from ....records.fish.traits import trait_classes
 from ....records.redds.field_records import field_records
 from ....records.redds.visits import set_aside_called_off
 from ....records.tables.table import Table
+from ....records.tally import OPENING
 from ....records.totals import check_totals, key_columns, season_years
 from ....records.values.seasons import Seasons
 from ....reports.report.document import Document, Findings
 from ....reports.report.html import page
 from ....reports.report.sections import report
 
-_ESTIMATES = {"totals", "efficiency"}  # the outputs that have the columns of totals
+_ESTIMATES = {"totals", "efficiency", "counts"}  # the outputs that have the columns of totals
 _NUMBERS = ("estimate", "se", "lower", "upper", "cv", "confidence")
 _TEXT = ("reach_id", "season", "first_season", "last_season", "label", "stratum", "seed")
 _TREND = ("seasons", "first_season", "last_season", "change_pct", "lower_pct", "upper_pct", "confidence")
@@ -44,6 +45,7 @@ def run(
     keys = key_columns(totals.data)
     season = _season(main, season)
     recorded, notes = _settings(settings, totals, main)
+    tally, cautions = _tally_and_cautions(notes)
     tables, omitted = _of_season(given, season, season_start or recorded.get("season_start"))
     inputs = [table for table in (totals, comparison, *given.values()) if table is not None]
     if other is not None:
@@ -57,7 +59,8 @@ def run(
         season=season,
         tables=tables,
         settings=recorded,
-        notes=notes + omitted,
+        tally=tally,
+        cautions=cautions + omitted,
         checksums=_checksums(recorded, inputs),
         show_sites=show_sites,
         paragraphs={method.name: method.paragraph for method in methods},
@@ -119,14 +122,15 @@ def _season(totals: pd.DataFrame, wanted: str | None) -> str | None:
     return matches[0]
 
 
-def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tuple[dict[str, str], list[str]]:
-    """Give the run's settings and its notes; failing those, what the totals themselves record."""
+def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tuple[dict[str, str], pd.DataFrame]:
+    """Give the run's settings and the rows of what it said; failing those, what the totals themselves record."""
     own = {name: main[name].dropna().unique() for name in ("seed", "replicates") if name in main}
     recorded = {name: str(values[0]).removesuffix(".0") for name, values in own.items() if len(values) == 1}
     if settings is None:
-        return recorded, []
+        return recorded, pd.DataFrame(columns=["name", "value"])
     rows = settings.data.reindex(columns=["name", "value"]).dropna()
-    stated = dict(rows[rows["name"] != "note"].to_numpy())
+    said = rows["name"].isin(["note", "warning"])
+    stated = dict(rows[~said].to_numpy())
     source = stated.get("tool")
     if source in catalog.names() and not _ESTIMATES & {output.name for output in catalog.find(source).outputs}:
         raise settings.error(f"these are the settings of {source}. Give those of the run that made the totals.")
@@ -138,7 +142,14 @@ def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tupl
                 f"its {name} is {stated[name]}, but that of {totals.name} is {listed(sorted(used))}. "
                 "Give the settings of the run that made these totals."
             )
-    return {**recorded, **stated}, rows["value"][rows["name"] == "note"].tolist()
+    return {**recorded, **stated}, rows[said]
+
+
+def _tally_and_cautions(said: pd.DataFrame) -> tuple[str, list[str]]:
+    """Give a run's tally and its warnings. Settings with neither are from before notes were ranked, so all may matter."""
+    notes, warnings = (said["value"][said["name"] == kind].tolist() for kind in ("note", "warning"))
+    tally = next((text.removeprefix(OPENING) for text in notes if text.startswith(OPENING)), "")
+    return tally, warnings if tally or warnings else notes
 
 
 def _with_seasons(given: dict[str, Table], season: str | None, start: str | None) -> dict[str, pd.DataFrame]:
@@ -153,6 +164,8 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
     tables = {name: _typed(table) for name, table in given.items()}
     if "trends" in given and (absent := [name for name in _TREND if name not in tables["trends"]]):
         raise given["trends"].error(f"there is no {listed(absent)}. Give the trends output of estimate_trend.")
+    if "reaches" in tables and "species" in tables["reaches"] and tables["reaches"]["species"].notna().any():
+        tables["reaches"]["species"] = tables["reaches"]["species"].fillna("unknown")
     if "fish" in given:
         if "sex" in given["fish"]:
             tables["fish"]["sex"] = trait_classes(given["fish"], "sex")
@@ -170,11 +183,22 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
     return tables
 
 
+def _has_days(table: Table) -> bool:
+    """Whether field records can be shown by day. Those behind a count may give only years, or name no reaches."""
+    if table.role == "surveys" and "reach_id" not in table and "stream" in table:
+        table.data["reach_id"] = table.data["stream"]
+    needed = {"redds": ["date"], "surveys": ["date", "reach_id"]}.get(table.role, [])
+    lacking = [name for name in needed if name not in table or table.data[name].isna().any()]
+    if lacking:
+        note(f"{table.name} does not give every row's {' and '.join(lacking)}, so the report leaves it out.")
+    return not lacking
+
+
 def _of_season(
     given: dict[str, Table], season: str | None, start: str | None
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """Cut each table to the season reported, and say which have nothing in it."""
-    tables = _with_seasons(given, season, start)
+    tables = _with_seasons({name: table for name, table in given.items() if _has_days(table)}, season, start)
     omitted = []
     for name, table in list(tables.items()):
         if season and "season" in table and name not in ("frame", "flow"):
@@ -183,7 +207,7 @@ def _of_season(
             del tables[name]
             where = f" in season {season} (season_start sets when one begins)" if season else ""
             omitted.append(f"{given[name].name} has no rows{where}, so the report leaves it out.")
-            note(omitted[-1])
+            warn(omitted[-1], Gravity.ROWS)
     if "flow" in tables and "surveys" in tables:
         first, last = tables["surveys"]["date"].agg(["min", "max"])
         tables["flow"] = tables["flow"][tables["flow"]["date"].between(first, last)]
