@@ -4,27 +4,40 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from itertools import takewhile
 from typing import Any
 
 from . import options
 from .declaration import Tool
-from .parameters import Parameter
+from .parameters import Input, Parameter
 from .result import Result
 
 
+def by_position(parameter: Parameter) -> bool:
+    """Whether a function takes the parameter by position as well as by name."""
+    return parameter.required or (isinstance(parameter, Input) and parameter.keeps_position)
+
+
 def function_parameters(tool: Tool) -> list[Parameter]:
-    """Give the parameters in the order of the function's signature: the required ones first."""
-    return sorted((*tool.all_parameters, *options.WRITING), key=lambda parameter: not parameter.required)
+    """Give the parameters in the order of the function's signature: those taken by position first."""
+    return sorted((*tool.all_parameters, *options.WRITING), key=lambda parameter: not by_position(parameter))
+
+
+def without_default(tool: Tool) -> list[Parameter]:
+    """Give the required parameters that Python can require, which are those before any optional one."""
+    return list(takewhile(lambda parameter: parameter.required, function_parameters(tool)))
 
 
 def as_function(tool: Tool) -> Callable[..., Result]:
     """Build the function of a tool. Required parameters may be given by position, the others by name."""
-    parameters = function_parameters(tool)
+    parameters, bare = function_parameters(tool), without_default(tool)
     signature = inspect.Signature(
         [
-            inspect.Parameter(parameter.name, inspect.Parameter.POSITIONAL_OR_KEYWORD)
-            if parameter.required
-            else inspect.Parameter(parameter.name, inspect.Parameter.KEYWORD_ONLY, default=parameter.default)
+            inspect.Parameter(
+                parameter.name,
+                inspect.Parameter.POSITIONAL_OR_KEYWORD if by_position(parameter) else inspect.Parameter.KEYWORD_ONLY,
+                default=inspect.Parameter.empty if parameter in bare else parameter.default,
+            )
             for parameter in parameters
         ]
     )

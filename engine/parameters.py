@@ -39,6 +39,12 @@ class Input(Parameter):
     """A table or layer. `run` gets a `records.tables.table.Table`."""
 
     schema: Schema = Schema(())  # noqa: RUF009 (frozen)
+    keeps_position: bool = False  # it was released as required, so a function still takes it by position
+    without: tuple[str, Schema] | None = None  # another input, and the schema of this one where that is not given
+
+    def schema_in(self, values: Mapping[str, Any]) -> Schema:
+        """Give the schema by which the table is read in a run with these values."""
+        return self.without[1] if self.without and values.get(self.without[0]) is None else self.schema
 
 
 @dataclass(frozen=True)

@@ -99,9 +99,9 @@ def read_inputs(
     for parameter in tool.inputs:
         source = values[parameter.name]
         if isinstance(source, Layer):
-            sources[parameter.name] = (source.data, source.name, parameter.schema)
+            sources[parameter.name] = (source.data, source.name, parameter.schema_in(values))
         elif source is not None:
-            sources[parameter.name] = (source, "", parameter.schema)
+            sources[parameter.name] = (source, "", parameter.schema_in(values))
     given = {option.name: values[option.name] for option in options.READING if values.get(option.name) is not None}
     return read_tables(sources, Reading(**given), show)
 

@@ -10,7 +10,7 @@ import reddframe
 from reddframe.engine import catalog
 from reddframe.engine import parameters as kinds
 from reddframe.engine.declaration import Output, Tool
-from reddframe.engine.functions import function_parameters
+from reddframe.engine.functions import by_position, function_parameters, without_default
 
 _OPENING = '''# `make docs` writes this file from the tools' declarations.
 """{doc}"""
@@ -72,11 +72,17 @@ def _tool(tool: Tool) -> str:
         lines += [f"    {output.name}: {_output_type(output)}", _docstring(output.help)]
     parameters = function_parameters(tool)
     lines += ["", f"def {tool.name}("]
-    lines += [f"    {own.name}: {_type(own)}," for own in parameters if own.required]
-    lines += ["    *,"]
-    lines += [f"    {own.name}: {_type(own)} | None = {own.default!r}," for own in parameters if not own.required]
+    bare = without_default(tool)
+    lines += [f"    {own.name}: {_type(own)}," for own in bare]
+    lines += [_with_default(own) for own in parameters if by_position(own) and own not in bare]
+    lines += ["    *,", *(_with_default(own) for own in parameters if not by_position(own))]
     described = [f"{own.name}: {own.help}" for own in tool.parameters]
     return "\n".join([*lines, f") -> {result}:", _docstring(*tool.help.split("\n\n"), *described), ""])
+
+
+def _with_default(parameter: kinds.Parameter) -> str:
+    default = " = ..." if parameter.required else f" | None = {parameter.default!r}"
+    return f"    {parameter.name}: {_type(parameter)}{default},"
 
 
 def _type(parameter: kinds.Parameter) -> str:

@@ -14,14 +14,14 @@ from .given_seasons import settle_dates
 from .visits import set_aside_called_off
 
 WHOLE = "all"  # the place of records that name neither a reach nor a stream
-_VISIT = {"reach_id": object, "date": "datetime64[ns]", "season": object, "species": object, "length_m": float}
+_VISIT = {"reach_id": object, "date": "datetime64[ns]", "season": object, "species": object, "surveyed_m": float}
 
 
 @dataclass
 class CountedRecords:
     """The records of one count. A `date` is blank where only the season is known.
 
-    `redds`: a row per distinct redd, with `place`, `season`, `species` and `date`.
+    `redds` and `sightings` are those of `FieldRecords`, and each redd has its `place` too.
 
     `visits`: `place`, `season`, `date` and `length_m`; the `species`, if the visit is known to be for one only;
     whether it is `listed` as a visit or only shown by a sighting; and whether it was `counted` or left blank.
@@ -30,6 +30,7 @@ class CountedRecords:
     """
 
     redds: pd.DataFrame
+    sightings: pd.DataFrame
     visits: pd.DataFrame
     places: pd.DataFrame
 
@@ -44,23 +45,28 @@ def counted_records(
     seasons = settle_dates(tables, season_start)
     places = _name_places(tables, frame, snaps=frame is not None and frame.has_place and redds.has_place)
     records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
-    found = pd.DataFrame(records.redds)
-    found = found.assign(season=found["given_season"], reach_id=found["reach_id"].fillna(WHOLE))
+    found, sightings = (_as_recorded(rows) for rows in (records.redds, records.sightings))
+    key = found["reach_id"].fillna(WHOLE)
     visits = _visits(redds, surveys, records.sightings)
     if frame is not None:
-        visits = visits[visits["reach_id"].isin([*frame.data["reach_id"], *found["reach_id"].unique()])]
+        visits = visits[visits["reach_id"].isin([*frame.data["reach_id"], *key.unique()])]
     places = places.reindex(pd.unique(np.concatenate([places.index, visits["reach_id"].unique()])))
     places["in_frame"] = False if frame is None else places.index.isin(frame.data["reach_id"])
     places["reach_id"] = places["reach_id"].fillna(places["stream"]).fillna(WHOLE)
-    found = found[["season", "species"]].assign(
-        date=found["date"].where(found["dated"].astype(bool)), place=places.index.get_indexer(found["reach_id"])
-    )
+    found["place"] = places.index.get_indexer(key)
+    found["reach_id"] = places["reach_id"].to_numpy()[found["place"]]
     visits["place"] = places.index.get_indexer(visits.pop("reach_id"))
     if not visits["date"].notna().any():
         tables[-1].tally.pop("visit", None)
     if places.index.tolist() == [WHOLE]:
         tables[-1].tally.pop("reach", None)
-    return CountedRecords(found, visits, places.reset_index(drop=True))
+    return CountedRecords(found, sightings, visits, places.reset_index(drop=True))
+
+
+def _as_recorded(rows: pd.DataFrame) -> pd.DataFrame:
+    """Give rows the season that was settled for them, and take their stand-in dates away."""
+    own = rows.assign(season=rows["given_season"], date=rows["date"].where(rows["dated"].astype(bool)))
+    return own.drop(columns=["given_season", "dated"])
 
 
 def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.DataFrame:
@@ -81,7 +87,8 @@ def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.Da
     if snaps:
         key = reach.where(reach != "", None)
     else:
-        key = reach.mask(shared, stream + " " + reach).where(reach != "", stream).replace("", WHOLE)
+        key = reach.mask(shared, stream + " " + reach).where(reach != "", stream)
+        key = key.where(key != "", WHOLE if frame is None else None)
     for rows, own in zip(parts, np.split(codes, np.cumsum([len(rows) for rows in parts])[:-1])):
         rows["reach_id"] = pd.Series(key.to_numpy(dtype=object)[own], index=rows.index, dtype=object)
     places = places.where(places != "").set_axis(key.to_numpy(dtype=object))
@@ -96,8 +103,8 @@ def _visits(redds: Table, surveys: Table | None, sightings: pd.DataFrame) -> pd.
     """Gather the visits from every row that shows one. A row with a count speaks only for its own species."""
 
     def visits(rows: pd.DataFrame, listed: bool, counted: bool = True) -> pd.DataFrame:
-        own = pd.DataFrame(rows).reindex(columns=list(_VISIT)).astype(_VISIT)
-        own = own.assign(season=rows["given_season"], date=own["date"].where(rows["dated"].astype(bool)))
+        own = _as_recorded(pd.DataFrame(rows).filter([*_VISIT, "given_season", "dated"]))
+        own = own.reindex(columns=list(_VISIT)).astype(_VISIT).rename(columns={"surveyed_m": "length_m"})
         return own.assign(reach_id=own["reach_id"].fillna(WHOLE), listed=listed, counted=counted).drop_duplicates()
 
     tallied = sightings["redd_count"].notna() if "redd_count" in redds.headers else np.zeros(len(sightings), bool)

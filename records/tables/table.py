@@ -65,6 +65,7 @@ class Table:
     aside: list[tuple[int, str]] = field(default_factory=list)  # row and reason
     problems: list[Problem] = field(default_factory=list)
     listing: bool = False  # errors are added to `problems` instead of stopping the run
+    discreet: bool = False  # notes quote no values of its rows, since they go with an output that is to be shared
     reading: Reading = field(default_factory=Reading)
     delimiter: str = ""  # of a text file
     typed_source: bool = False  # the source gives each column a type, as a layer does
@@ -163,7 +164,8 @@ class Table:
         labels = [] if rows is None else np.asarray(rows).tolist()
         values = None if values is None else list(values)
         self.problems.append(Problem(check, severity, problem, labels, values, column))
-        shown = listed(dict.fromkeys(map(str, values or ())))
+        withheld = self.discreet and severity != "error"
+        shown = "[withheld]" if withheld else listed(dict.fromkeys(map(str, values or ())))
         text = f"{self.where(labels, column)}: {problem.replace('{values}', shown)}"
         if severity == "error" and not self.listing:
             raise InputError(text)

@@ -106,7 +106,9 @@ def _uneven_effort(findings: Findings) -> list[str]:
     cases = [f"{name} ({text})" if name else text for name, text in changes.items() if text]
     if len(set(changes.values())) == 1:
         cases = [text for text in set(changes.values()) if text]
-    return [f"The water surveyed differs between seasons, so their counts do not compare: {listed(cases)}."] * bool(cases)
+    return [f"The water surveyed differs between seasons, so their counts do not compare: {listed(cases)}."] * bool(
+        cases
+    )
 
 
 def trend_lines(trends: pd.DataFrame) -> list[str]:

@@ -126,7 +126,9 @@ def _seasons(findings: Findings) -> Section:
         else:
             captions = ("Estimates and intervals by season.", "Estimates by season.")
             table = _shown(both, findings.keys, _INTERVAL)
-        section.exhibits.extend([Picture(captions[0], partial(seasons_chart, rows, keys)), Listing("", captions[1], table)])
+        section.exhibits.extend(
+            [Picture(captions[0], partial(seasons_chart, rows, keys)), Listing("", captions[1], table)]
+        )
     if trends is not None and len(trends):
         section.exhibits.append(Listing("trends", "Yearly rates of change.", trends, on_page=False))
     return section

@@ -5,44 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ....engine.declaration import Method, Output, Tool
-from ....records.tables import standard
-from ....records.tables.schema import Column, Schema
 from ... import options
+from ..counting.options import SHOWN, countable
 from ..species.options import ASSUME_SPECIES
-
-_STREAM = Column(
-    "stream",
-    "id",
-    "The stream's name.",
-    aliases=("stream_name", "river", "river_name", "creek", "creek_name", "waterbody", "waterbody_name", "tributary"),
-)
-_OF_A_VISIT = (
-    replace(standard.DATE, help="The day of the survey. A table with a season needs none.", blank_ok=True),
-    standard.REACH_ID,
-    _STREAM,
-    Column(
-        "season",
-        "id",
-        "The season or year, such as 2024 or 2024-2025.",
-        aliases=("year", "survey_year", "spawn_year", "spawning_year", "run_year", "brood_year", "return_year"),
-    ),
-    Column(
-        "length_m",
-        "number",
-        "The length of stream surveyed, in metres.",
-        aliases=("reach_length", "survey_length", "length_surveyed", "surveyed_length", "distance_surveyed"),
-        minimum=0,
-    ),
-    standard.SURVEYED,
-    standard.FROM_KM,
-    standard.TO_KM,
-)
-
-
-def _countable(schema: Schema) -> Schema:
-    own = {column.name: column for column in (*schema.columns, *_OF_A_VISIT) if column != standard.SURVEYED_M}
-    return replace(schema, columns=tuple(own.values()), undated_ok=True)
-
 
 _TIMING = (
     "`first_date`, `peak_date` and `last_date` are the days on which the first, most and last new redds were found"
@@ -60,13 +25,13 @@ TOOL = Tool(
         replace(
             options.REDDS,
             help="A row per sighting of a redd, or per visit or year with its count.",
-            schema=_countable(options.REDDS.schema),
+            schema=countable(options.REDDS.schema),
         ),
         replace(
             options.SURVEYS,
             help="A row per visit, so that a reach where nothing was seen counts as 0.",
             required=False,
-            schema=_countable(options.SURVEYS.schema),
+            schema=countable(options.SURVEYS.schema),
         ),
         replace(options.REDD_FRAME, help="A row per reach, for its stream, length and line.", required=False),
         ASSUME_SPECIES,
@@ -81,7 +46,7 @@ TOOL = Tool(
             "A row per `season` and `species`, with the count as its `estimate`. `se` and the interval are blank. "
             f"{_TIMING}. The effort is in `streams_surveyed`, `reaches_surveyed`, `visits` and `length_m`, the length "
             "surveyed at least once. `reaches_changed` were surveyed in this season or the one before, but not both.",
-            shown=("estimate", "peak_date", "reaches_surveyed", "visits", "length_m"),
+            shown=SHOWN,
         ),
         Output(
             "reaches",
@@ -97,7 +62,7 @@ TOOL = Tool(
             "Redds counted by stream",
             "The same as `totals`, for each `stream`. Give it to the trend or the report to have them by stream.",
             optional=True,
-            shown=("estimate", "peak_date", "reaches_surveyed", "visits", "length_m"),
+            shown=SHOWN,
         ),
     ),
     page="methods/counts.md",

@@ -9,10 +9,12 @@ from ....engine.parameters import Number, Switch
 from ....records.tables import standard
 from ....records.tables.schema import Column
 from ... import options
+from ..counting.options import SHOWN, countable
 from ..species.options import ASSUME_SPECIES
 
 _RIVER_KM = Column("river_km", "number", "The river kilometre at the reach's lower end.")
 _SOURCE = Column("species_source", "text", "How the species was decided, as assign_species writes it.")
+_REDDS = replace(standard.REDDS, columns=(*standard.REDDS.columns, _SOURCE))
 
 TOOL = Tool(
     name="map_redds",
@@ -21,26 +23,29 @@ TOOL = Tool(
     help="Put each redd on the stream network and map redds per kilometre, by season and species.\n\n"
     "Density comes by reach, by segments of fixed length, and smoothed along the streams. Where nobody surveyed it "
     "is blank, never zero. These are redds seen, not estimates. Redds of unknown species stay unknown: to map "
-    "predicted species, give the redds from assign_species.\n\n"
+    "predicted species, give the redds from assign_species. Without stream lines it gives the redds as points, "
+    "and their counts.\n\n"
     "Redd sites of listed species are sensitive. For a map to share, choose By reach only.",
     parameters=(
         replace(
             options.FRAME,
-            help="A line per reach.",
-            schema=replace(
-                standard.FRAME, columns=(*standard.FRAME.columns, _RIVER_KM), place="line", place_required=True
-            ),
+            help="A line per reach. Without lines, the redds are shown where they were recorded, and counted.",
+            required=False,
+            keeps_position=True,
+            schema=replace(standard.FRAME, columns=(*standard.FRAME.columns, _RIVER_KM), place="line"),
         ),
         replace(
             options.REDDS,
             help="A row per sighting of a redd, or the redds from assign_species.",
-            schema=replace(standard.REDDS, columns=(*standard.REDDS.columns, _SOURCE)),
+            schema=_REDDS,
+            without=("frame", countable(_REDDS)),
         ),
         replace(
             options.SURVEYS,
             help="A row per visit to a reach. Without it, a reach with no redds is left blank, since it may not "
             "have been surveyed.",
             required=False,
+            without=("frame", countable(options.SURVEYS.schema)),
         ),
         ASSUME_SPECIES,
         Switch(
@@ -75,7 +80,8 @@ TOOL = Tool(
             "redds",
             "Redds on the network",
             "A point per redd, moved onto its reach: `reach_id`, `river_km`, `along_m` from the reach's lower end, "
-            "`snap_distance_m`, `species`, `species_source`, the `date` first seen and `last_seen`.",
+            "`snap_distance_m`, `species`, `species_source`, the `date` first seen and `last_seen`. Without lines, "
+            "each is where it was recorded.",
             geometry="point",
             style="redds",
             optional=True,
@@ -85,8 +91,8 @@ TOOL = Tool(
             "reaches",
             "Redd density by reach",
             "Every reach, for each `season` and `species`: `surveyed`, `visits`, `redds` and `redds_per_km`, which "
-            "are blank unless the reach is known to have been surveyed.",
-            geometry="line",
+            "are blank unless the reach is known to have been surveyed. Without lines, the reaches of count_redds.",
+            geometry="any",
             style="reaches",
         ),
         Output(
@@ -106,6 +112,13 @@ TOOL = Tool(
             style="reaches",
             secondary=True,
             optional=True,
+        ),
+        Output(
+            "counts",
+            "Redds counted",
+            "The redds mapped in each `season` and `species`, as the totals of count_redds.",
+            secondary=True,
+            shown=SHOWN,
         ),
     ),
     page="methods/maps.md",

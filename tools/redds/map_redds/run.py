@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from contextvars import copy_context
 from typing import Any
 
 import geopandas as gpd
@@ -15,17 +12,18 @@ from geopandas.array import GeometryArray
 
 from ....errors import InputError, listed
 from ....estimators.redds.channels import Channels, Pieces
-from ....estimators.redds.flags import GONE, HIDDEN
+from ....estimators.redds.counts import KEYS
 from ....estimators.redds.network_density import densities, smoothed_per_km
-from ....feedback import Feedback, listening, note, progress, stage
+from ....feedback import note, progress, stage
 from ....records.arrays import Floats, Ints
 from ....records.redds.field_records import FieldRecords, field_records
-from ....records.tables.schema import COORDINATES
-from ....records.tables.table import Table
+from ....records.tables.table import Severity, Table
+from ....records.values.cells import present
 from ....records.values.projection import in_crs, metric_crs
 from ...design.reach_lines import joined_lines, reach_lines
 from ...design.sampling_units import sampling_units
-from ..species.assumed import with_species_source
+from ..counting.outputs import as_totals, with_every_species
+from .points import DESCRIBED, other_columns, report_no_coordinates, with_last_seen, without_lines
 from .sheets import Sheets, map_sheets
 
 _PIECES_PER_BANDWIDTH = 2
@@ -34,7 +32,7 @@ _REVEALING_M = 200  # a reach shorter than this all but shows where its redds ar
 
 
 def run(
-    frame: Table,
+    frame: Table | None,
     redds: Table,
     surveys: Table | None,
     assume_species: str | None,
@@ -46,19 +44,24 @@ def run(
     unsurveyed: str,
 ) -> dict[str, Any]:
     """Place the redds, then count them on each set of lines."""
+    redds.discreet = by_reach_only
+    options: dict[str, Any] = {"season_start": season_start, "max_snap_m": max_snap_m, "unsurveyed": unsurveyed}
+    if frame is None or not (frame.has_place and (shapely.get_dimensions(frame.data.geometry.to_numpy()) > 0).any()):
+        return without_lines(redds, surveys, frame, assume_species, by_reach_only, options)
     reaches, channels = reach_lines(frame)
-    with stage(0, 0.4, "Placing the redds"), _discreet(redds) if by_reach_only else nullcontext():
-        records = field_records(
-            redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
-        )
+    with stage(0, 0.4, "Placing the redds"):
+        records = field_records(redds, surveys, frame, **options)
+    if not by_reach_only:
+        report_no_coordinates(redds, "so each redd is spread evenly along its reach", gravity=None)
     ids = pd.Index(reaches["reach_id"])
     units = ids.get_indexer(sampling_units(frame).reindex(ids))
-    found = _named(_in_reaches(records, redds, ids, max_snap_m), assume_species)
+    found = with_every_species(_in_reaches(records, redds, ids, max_snap_m), assume_species)
     sheets = map_sheets(found, records.visits, surveys is not None, ids, units, redds)
     counts = sheets.by_reach()
     described = _with_lines(reaches.filter(["reach_id", "stream_name", "length_m"]), reaches.geometry.array)
+    totals = _totals(sheets, counts, described, found)
     if by_reach_only:
-        return {"reaches": _whole_reaches(described, sheets, counts, units)}
+        return {"reaches": _whole_reaches(described, sheets, counts, units), "counts": totals}
 
     progress(0.45, "Measuring along the reaches")
     points = _points(found, sheets.reach, redds, reaches, channels, max_snap_m)
@@ -78,45 +81,34 @@ def run(
         "reaches": sheets.layer(described, visits=sheets.visits, **by_reach),
         "segments": sheets.layer(_piece_lines(segments, reaches), **by_segment),
         "density": _density_layer(pieces, smooth, sheets, reaches),
+        "counts": totals,
     }
 
 
-@contextmanager
-def _discreet(redds: Table) -> Iterator[None]:
-    """Keep the values that notes quote from redds, such as a distance from the reach, out of an export to share."""
-    outside, before = copy_context(), len(redds.problems)
-    with listening(Feedback(lambda fraction, text: outside.run(progress, fraction, text))) as heard:
-        yield
-    quoting = [problem for problem in redds.problems[before:] if problem.values is not None]
-    forms = [f"{redds.where(problem.rows, problem.column)}: {problem.text}" for problem in quoting]
-    for text in heard.notes:
-        form = next((form for form in forms if text.startswith(form.partition("{values}")[0])), text)
-        note(form.replace("{values}", "[withheld]"))
-
-
 def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: float) -> pd.DataFrame:
-    """Give the distinct redds that have a reach."""
+    """Give the distinct redds that have a reach, and set the others aside, each for its own reason."""
     sightings = pd.DataFrame(records.sightings)
-    found = records.redds.assign(
-        last_seen=sightings[~sightings["age"].isin([GONE, HIDDEN])].groupby("redd")["date"].max()
-    )
-    lost = ~found["reach_id"].isin(ids)
-    rows = sightings.index[sightings["redd"].isin(found.index[lost])]
-    redds.set_aside(redds.data.index.isin(rows), f"in no reach of the frame, nor within {max_snap_m:g} m of one")
+    found = with_last_seen(records.redds, sightings)
+    lost = ~found["reach_id"].isin(ids).to_numpy()
+    placed = present(found["geometry"]) if redds.has_place else np.zeros(len(found), dtype=bool)
+    recorded = redds.data["reach_id"].reindex(found["row"]).notna().to_numpy()
+    reasons: list[tuple[Any, str, Severity]] = [  # the first two have had their warnings
+        (placed, f"in no reach of the frame, nor within {max_snap_m:g} m of one", "info"),
+        (~placed & recorded, "its reach is not in the frame, and it has no coordinates", "info"),
+        (~placed & ~recorded, "neither a reach nor coordinates were read for it", "warning"),
+    ]
+    for mask, reason, severity in reasons:
+        rows = sightings.index[sightings["redd"].isin(found.index[lost & mask])]
+        redds.set_aside(redds.data.index.isin(rows), reason, severity=severity)
+    if lost.any():
+        redds.tally |= {"sighting": len(redds.data), "redd": int((~lost).sum())}
     return found[~lost].reset_index(drop=True)
 
 
-def _named(found: pd.DataFrame, assumed: str | None) -> pd.DataFrame:
-    """Write `unknown` for the species that are still blank."""
-    found = with_species_source(found, assumed)
-    known = found["species"].notna()
-    found["species"] = found["species"].where(known, "unknown")
-    if known.any() and not known.all():
-        note(
-            f"Redds of unknown species ({(~known).sum():,}) are mapped as unknown, so each species' "
-            "density is a minimum. To map predicted species, give the redds from assign_species."
-        )
-    return found
+def _totals(sheets: Sheets, counts: Floats, described: gpd.GeoDataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    rows = pd.DataFrame(sheets.layer(described, redds=counts, visits=sheets.visits, surveyed=sheets.surveyed))
+    rows = rows.assign(place=rows["reach_id"], stream=rows.get("stream_name"))
+    return as_totals(rows, pd.DataFrame(found[[*KEYS, "date"]]), KEYS)
 
 
 def _with_lines(table: pd.DataFrame, lines: Any) -> gpd.GeoDataFrame:
@@ -160,23 +152,20 @@ def _points(
         f"a redd without coordinates within {max_snap_m:g} m of its reach is spread evenly along the reach in the "
         "segments and the smoothed density."
     )
-    redds.report("info", "not_placed", found["row"][~near], text)
+    if redds.has_place:
+        redds.report("info", "not_placed", found["row"][~near], text)
     if "river_km" not in reaches:
         note("The frame has no river_km, so river kilometres are blank. A frame from build_frame has them.")
     if channels.downstream is None and len(reaches) > 1:
         note(
             "The frame has no downstream_id, so lines are taken as drawn with the flow, and as joined where they touch."
         )
-    table = pd.DataFrame(
-        found.filter(["redd_id", "season", "species", "species_source", "date", "last_seen", "reach_id"])
-    )
+    table = pd.DataFrame(found.filter(DESCRIBED))
     if "stream_name" in reaches:
         table["stream_name"] = reaches["stream_name"].to_numpy()[reach]
     table = table.assign(river_km=_river_km(reaches, reach, along), along_m=along, snap_distance_m=distance)
-    taken = {*table, "geometry", "fid", "row", *(column.name for column in COORDINATES)}
-    others = [name for name in found if str(name).lower() not in taken and found[name].dtype.name != "geometry"]
     shapes = GeometryArray(np.where(near, snapped, recorded), crs=crs)
-    return in_crs(_with_lines(table.join(found[others]), shapes), reaches.crs)
+    return in_crs(_with_lines(table.join(other_columns(found, table)), shapes), reaches.crs)
 
 
 def _cut(channels: Channels, length_m: float, sheets: Sheets, option: str) -> Pieces:

@@ -52,6 +52,8 @@ def map_sheets(
     evidence = visits[visits["reach_id"].isin(ids)]
     seasons = pd.Index(sorted({*found["season"].unique(), *evidence["season"].unique()}))
     if seasons.empty:
+        if redds.aside and not redds.has_place and "reach_id" not in redds.headers:
+            raise redds.error("neither reaches nor coordinates were read. Name their columns with columns.")
         raise redds.error("there are no redds in the frame to map. To map reaches with none, give the surveys too.")
     named = sorted(set(found["species"].unique()) - {"unknown"})
     unknown = set(found.loc[found["species"] == "unknown", "season"].unique())
@@ -71,7 +73,7 @@ def map_sheets(
     else:
         visited[:] = np.nan
         note(
-            "Without a table of surveys nobody can tell which empty reaches were surveyed, so reaches with no redds "
+            "Without a table of surveys nobody can tell which empty reaches were surveyed, so reaches with no row "
             "in a season are left blank, not zero. A reach with a redd is taken as surveyed from end to end."
         )
     sheet = pd.MultiIndex.from_frame(keys).get_indexer(pd.MultiIndex.from_frame(found[["season", "species"]]))

@@ -18,6 +18,12 @@ REACHES = Schema(
 REDDS = replace(
     standard.REDDS,
     columns=(*standard.REDDS.columns, _SEASON, Column("species_source", "text", "field or predicted.")),
+    undated_ok=True,
+)
+_SURVEYS = replace(
+    standard.SURVEYS,
+    columns=tuple(standard.REACH_ID if own.name == "reach_id" else own for own in standard.SURVEYS.columns),
+    undated_ok=True,
 )
 FISH = Schema(
     (
@@ -82,7 +88,7 @@ TOOL = Tool(
         ),
         replace(options.FRAME, required=False, help="For the map and the streams' names."),
         Input("reaches", "Reach results", "The reaches output, for the map and the reach table.", schema=REACHES),
-        replace(options.SURVEYS, required=False, help="The visits, for survey effort."),
+        replace(options.SURVEYS, required=False, help="The visits, for survey effort.", schema=_SURVEYS),
         Input("redds", "Redds", "The redds output, or the sightings, for redds by week.", schema=REDDS),
         Input("fish", "Live fish and carcasses", "A row per fish or tally seen on the surveys.", schema=FISH),
         Input("flow", "Stream flow", "A row per day, shown with the visits.", advanced=True, schema=FLOW),

@@ -16,7 +16,7 @@ from ....records.redds.field_records import field_records
 from ....records.redds.visits import set_aside_called_off
 from ....records.tables.table import Table
 from ....records.tally import OPENING
-from ....records.totals import check_totals, key_columns, season_years
+from ....records.totals import COUNT, check_totals, key_columns, season_years
 from ....records.values.seasons import Seasons
 from ....reports.report.document import Document, Findings
 from ....reports.report.html import page
@@ -46,7 +46,8 @@ def run(
     season = _season(main, season)
     recorded, notes = _settings(settings, totals, main)
     tally, cautions = _tally_and_cautions(notes)
-    tables, omitted = _of_season(given, season, season_start or recorded.get("season_start"))
+    usable = {name: table for name, table in given.items() if _has_days(table, (main["method"] == COUNT).all())}
+    tables, omitted = _of_season(usable, season, season_start or recorded.get("season_start"))
     inputs = [table for table in (totals, comparison, *given.values()) if table is not None]
     if other is not None:
         other = other.reindex(columns=list(dict.fromkeys([*keys, *other.columns])))
@@ -146,7 +147,7 @@ def _settings(settings: Table | None, totals: Table, main: pd.DataFrame) -> tupl
 
 
 def _tally_and_cautions(said: pd.DataFrame) -> tuple[str, list[str]]:
-    """Give a run's tally and its warnings. Settings with neither are from before notes were ranked, so all may matter."""
+    """Give a run's tally and its warnings. With neither, its notes were not ranked, and all may matter."""
     notes, warnings = (said["value"][said["name"] == kind].tolist() for kind in ("note", "warning"))
     tally = next((text.removeprefix(OPENING) for text in notes if text.startswith(OPENING)), "")
     return tally, warnings if tally or warnings else notes
@@ -183,12 +184,16 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
     return tables
 
 
-def _has_days(table: Table) -> bool:
+def _has_days(table: Table, of_counts: bool) -> bool:
     """Whether field records can be shown by day. Those behind a count may give only years, or name no reaches."""
     if table.role == "surveys" and "reach_id" not in table and "stream" in table:
         table.data["reach_id"] = table.data["stream"]
     needed = {"redds": ["date"], "surveys": ["date", "reach_id"]}.get(table.role, [])
     lacking = [name for name in needed if name not in table or table.data[name].isna().any()]
+    if lacking and not of_counts:
+        raise table.error(
+            f"every row needs a {lacking[0]}. Add it, or name its column with columns: {lacking[0]}=YourHeader."
+        )
     if lacking:
         note(f"{table.name} does not give every row's {' and '.join(lacking)}, so the report leaves it out.")
     return not lacking
@@ -198,7 +203,7 @@ def _of_season(
     given: dict[str, Table], season: str | None, start: str | None
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """Cut each table to the season reported, and say which have nothing in it."""
-    tables = _with_seasons({name: table for name, table in given.items() if _has_days(table)}, season, start)
+    tables = _with_seasons(given, season, start)
     omitted = []
     for name, table in list(tables.items()):
         if season and "season" in table and name not in ("frame", "flow"):

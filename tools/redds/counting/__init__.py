@@ -1,0 +1,1 @@
+"""What the tools that give a plain count share."""
