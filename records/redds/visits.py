@@ -26,6 +26,25 @@ def set_aside_called_off(surveys: Table) -> None:
         surveys.set_aside(called_off, "marked as not surveyed", "not_surveyed")
 
 
+def visits_in_tallies(redds: Table) -> Table:
+    """Give, as a table of surveys, the visits of a table that has a row for each with its count."""
+    if not {"reach_id", "redd_count"} <= set(redds.headers):
+        raise redds.error(
+            "it does not give each visit's reach and count, so the surveys are needed too: a row per visit to a reach, "
+            "also when nothing was seen."
+        )
+    if redds.empty_visits is None:
+        text = (
+            "its rows are taken as all the visits, but none has a count of 0. If reaches or days without redds are "
+            "left out, the total is too high. Add them, or give the surveys."
+        )
+        redds.report("warning", "no_empty_visits", None, text, gravity=Gravity.ASSUMED)
+    parts = [pd.DataFrame(rows) for rows in (redds.data.drop(index=redds.copies, errors="ignore"), redds.empty_visits) if rows is not None]
+    visits = pd.concat([rows[["reach_id", "date"]] for rows in parts]).dropna().drop_duplicates()
+    headers = {name: redds.headers[name] for name in ("reach_id", "date")}
+    return Table("surveys", redds.name, visits, headers, reading=redds.reading, stride=redds.stride)
+
+
 def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
     """Leave in `surveys` only the visits that took place, to reaches of the frame."""
     set_aside_called_off(surveys)

@@ -161,6 +161,7 @@ def test_by_reach_only_does_not_depend_on_where_in_a_reach_the_redds_are(tmp_pat
     pd.testing.assert_frame_equal(first.reaches, second.reaches)
     assert by_reach(first.reaches, "length_m")["C"] == 1500 and first.notes == second.notes
     assert {path.name for path in tmp_path.iterdir()} == {
+        "counts.csv",
         "reaches.gpkg",
         "settings.csv",
         "set_aside.csv",

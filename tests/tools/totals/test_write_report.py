@@ -152,7 +152,7 @@ def test_a_saved_run_brings_its_settings_notes_checksums_and_map(tmp_path):
         assert expected in text
     with open(arguments["surveys"], "rb") as surveys:
         assert hashlib.sha256(surveys.read()).hexdigest() in text
-    assert all(note[1:] in text for note in run.notes)
+    assert all(warning[1:] in text for warning in run.warnings) and run.notes[0].removeprefix("Tally. ") in text
     assert "White dots" not in text and "White dots" in text_of(reddframe.write_report(**files, show_sites=True))
     assert (tmp_path / "report" / "report.html").read_bytes() == result.report
     assert "geometry" not in sheets(result)["reaches"][0]

@@ -20,7 +20,12 @@ TOOL = Tool(
     "taken as zero.",
     (
         options.REDD_FRAME,
-        options.SURVEYS,
+        replace(
+            options.SURVEYS,
+            help=f"{options.SURVEYS.help} Leave it out if the redds have a row for each visit, with its count.",
+            required=False,
+            keeps_position=True,
+        ),
         options.REDDS,
         options.SAMPLE,
         species_options.TRAINING,

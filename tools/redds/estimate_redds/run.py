@@ -17,6 +17,7 @@ from ....estimators.redds.flags import Columns
 from ....estimators.redds.protocol import ReddTotal, variance_split
 from ....feedback import Gravity, gather, progress, stage
 from ....records.redds.field_records import field_records
+from ....records.redds.visits import visits_in_tallies
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
 from ...design.reach_lines import known_lengths_m
@@ -31,7 +32,7 @@ from .seasons import Season, surveyed_seasons
 
 def run(
     frame: Table,
-    surveys: Table,
+    surveys: Table | None,
     redds: Table,
     sample: Table | None,
     training: Table | None,
@@ -53,6 +54,7 @@ def run(
     """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
     if method == "calibrated" and species_method != "knn":
         raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
+    surveys = surveys or visits_in_tallies(redds)
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed

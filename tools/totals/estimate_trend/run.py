@@ -39,7 +39,8 @@ def run(totals: Table, earlier: Table | None, population: str | None, confidence
         rows = _with_all_streams(rows, keys)
     rows = rows.sort_values([*keys, "year"]).assign(fitted=np.nan)
 
-    trends, uneven = [], []
+    trends = []
+    uneven: list[str] = []
     for done, (names, series) in enumerate(groups := rows.groupby(keys)):
         progress(done / len(groups))
         name = _name(dict(zip(keys, names))) or totals.name
