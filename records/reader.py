@@ -15,6 +15,7 @@ from ..feedback import note, stage, stop_if_cancelled
 from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
 from .doubts.rows import doubt_rows
 from .shapes.children import adopt_parents
+from .shapes.cross_tables import uncross
 from .shapes.parts import report_gaps
 from .shapes.sources import load
 from .shapes.times import keep_local_days
@@ -51,6 +52,7 @@ def read_tables(
     adopt_parents(tables, schemas)
     for role, table in tables.items():
         lengthen(table, schemas[role])
+        uncross(table, schemas[role])
         show(table)
         schemas[role], chosen[role] = _with_stand_ins(table, schemas[role], match_columns(table, schemas[role]))
     _check_options(tables, schemas, chosen, reading)

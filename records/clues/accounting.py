@@ -15,12 +15,12 @@ from ..tables.column_choice import mapped_header
 from ..tables.headers import ALIAS, likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
-from . import common, coordinates, marks, redds
+from . import common, coordinates, counts, marks, redds
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
 
 # A later clue may lean on what an earlier one has found.
-_CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, common.CLUES, redds.CLUES, marks.CLUES)
+_CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, common.CLUES, counts.CLUES, redds.CLUES, marks.CLUES)
 _DOUBTS: tuple[Doubt, ...] = (*marks.DOUBTS, *redds.DOUBTS)
 _MOST_LEADS = 4
 

@@ -11,6 +11,7 @@ import pandas as pd
 from ..tables.table import Table
 from .field_records import field_records
 from .given_seasons import settle_dates
+from .snapping import unit_of_reach
 from .visits import set_aside_called_off
 
 WHOLE = "all"  # the place of records that name neither a reach nor a stream
@@ -49,6 +50,9 @@ def counted_records(
     key = found["reach_id"].fillna(WHOLE)
     visits = _visits(redds, surveys, records.sightings)
     if frame is not None:
+        within = pd.DataFrame(unit_of_reach(frame).items(), columns=["part", "reach_id"], dtype=object)
+        covered = visits[visits["listed"]].merge(within).assign(reach_id=lambda rows: rows["part"], length_m=np.nan)
+        visits = pd.concat([visits, covered.drop(columns="part")], ignore_index=True)
         visits = visits[visits["reach_id"].isin([*frame.data["reach_id"], *key.unique()])]
     places = places.reindex(pd.unique(np.concatenate([places.index, visits["reach_id"].unique()])))
     places["in_frame"] = False if frame is None else places.index.isin(frame.data["reach_id"])

@@ -39,7 +39,11 @@ def visits_in_tallies(redds: Table) -> Table:
             "left out, the total is too high. Add them, or give the surveys."
         )
         redds.report("warning", "no_empty_visits", None, text, gravity=Gravity.ASSUMED)
-    parts = [pd.DataFrame(rows) for rows in (redds.data.drop(index=redds.copies, errors="ignore"), redds.empty_visits) if rows is not None]
+    parts = [
+        pd.DataFrame(rows)
+        for rows in (redds.data.drop(index=redds.copies, errors="ignore"), redds.empty_visits)
+        if rows is not None
+    ]
     visits = pd.concat([rows[["reach_id", "date"]] for rows in parts]).dropna().drop_duplicates()
     headers = {name: redds.headers[name] for name in ("reach_id", "date")}
     return Table("surveys", redds.name, visits, headers, reading=redds.reading, stride=redds.stride)

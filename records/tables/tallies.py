@@ -38,7 +38,10 @@ def redds_in_rows(table: Table, named: Mask, placed: Mask, described: Mask, skip
     """
     written = table.data[_COUNT].to_numpy(dtype=float)
     counts, own = written.copy(), (named | placed) & ~skipped
-    if (own & (written != 1) & ~np.isnan(written)).any() and not _are_redds(table, written, own, named, described):
+    asked = (
+        _are_redds(table, written, own, named, described) if (own & (written != 1) & ~np.isnan(written)).any() else None
+    )
+    if asked is False:
         counts[own] = 1
     else:
         counts[_seen_again(table, written, named)] = 1
@@ -46,7 +49,7 @@ def redds_in_rows(table: Table, named: Mask, placed: Mask, described: Mask, skip
             counts[_named_zeros(table, named & (counts == 0) & ~skipped)] = 1
         sites = np.any(own & (counts == 0))  # the coordinates are those of a visit, not of a redd
         counts[np.isnan(counts) & (named | described | (placed & ~sites))] = 1
-        if not (named | described)[written > 0].any():
+        if asked is None and not (named | described)[written > 0].any():
             counts = _new_only(table, counts)
     counts[np.isnan(counts) & described] = 1
     return _with_blanks(table, counts, np.isnan(counts) & ~skipped)
@@ -93,8 +96,8 @@ def _named_zeros(table: Table, rows: Mask) -> Mask:
     return rows & (word != out.word)
 
 
-def _are_redds(table: Table, written: Floats, own: Mask, named: Mask, described: Mask) -> bool:
-    """Whether the numbers on rows that have a redd's id or place are redds. Asks where they may be something else."""
+def _are_redds(table: Table, written: Floats, own: Mask, named: Mask, described: Mask) -> bool | None:
+    """Whether the numbers on rows that have a redd's id or place are redds; None if there is no doubt to ask about."""
     header, rows = table.headers[_COUNT], own & ~np.isnan(written)
     ones, summed = int(own.sum()), int(np.nan_to_num(written[own], nan=1).sum())
     places = ("stream", "reach_id")
@@ -107,7 +110,7 @@ def _are_redds(table: Table, written: Floats, own: Mask, named: Mask, described:
     elif any(_repeats_total(written[rows], groups) for groups in groupings):
         doubt = "the same number stands on each redd of a visit or reach, as if it were their total"
     elif sure or not ((named | described)[rows].any() or (written[rows] == 0).any()):
-        return True
+        return None
     else:
         doubt = "the header does not say what is counted, and it may be the fish on a redd"
         as_redds = not (named | described)[rows].any()

@@ -131,7 +131,7 @@ def _stack_revisits(table: Table, visits: list[dict[str, str]]) -> None:
         )
         for stem in stems
     }
-    _stack(table, used, stacked, [name for visit in visits for name in visit.values()], "revisits")
+    stack(table, used, stacked, [name for visit in visits for name in visit.values()], "revisits")
     table.linked_rows = True
 
 
@@ -156,7 +156,7 @@ def _stack_counts(table: Table, schema: Schema, names: Sequence[str]) -> None:
     stacked = {"date": np.concatenate([day[kept][rows] for day, rows in zip(days.values(), used)])}
     cells = np.concatenate([_objects(table.data[name])[rows] for name, rows in zip(days, used)])
     stacked[counts[0].name if counts else "count"] = cells
-    _stack(table, used, stacked, list(days), f"{counts[0].name if counts else 'visits'} by date")
+    stack(table, used, stacked, list(days), f"{counts[0].name if counts else 'visits'} by date")
 
 
 def _day_columns(table: Table, names: Sequence[str]) -> dict[str, NDArray[np.datetime64]]:
@@ -203,7 +203,7 @@ def _years(table: Table, names: Sequence[str]) -> list[int]:
     return [STAND_IN_YEAR] * len(table.data)
 
 
-def _stack(
+def stack(
     table: Table, used: Sequence[NDArray[np.bool_]], stacked: Mapping[str, np.ndarray], spread: list[str], what: str
 ) -> None:
     """Repeat each row for the visits that it has, with the `stacked` columns in place of those `spread` across."""

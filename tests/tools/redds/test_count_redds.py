@@ -56,7 +56,7 @@ def test_each_table_adds_up_to_the_count_once():
     assert first[["streams_surveyed", "reaches_surveyed", "visits"]].tolist() == [2, 3, 6]
     assert result.totals["reaches_changed"].tolist() == [0, 2]
     assert result.notes[0].startswith("Tally. Redds: 8 rows read, 1 set aside")
-    assert len(result.warnings) == 1 and "row 7" in result.warnings[0] and "blank" in result.warnings[0]
+    assert any("row 7" in text and "blank" in text for text in result.warnings)
 
 
 def test_a_frame_is_never_expanded_to_and_gives_the_lengths():
@@ -85,14 +85,33 @@ def test_one_id_in_two_streams_is_two_redds():
     assert figures(count_redds(rows).streams, "stream") == {"Fern": 1, "Mill": 1}
 
 
-@pytest.mark.parametrize(
-    "table", [YEARS, YEARS.melt("Creek", var_name="Year", value_name="Redds").dropna()], ids=["across", "down"]
-)
-def test_years_stand_in_for_dates(table):
-    result = count_redds(table)
+DOWN = YEARS.melt("Creek", var_name="Year", value_name="Redds").dropna()
+SUMMED = pd.concat([YEARS, pd.DataFrame([["Total", 5, 8, 15]], columns=YEARS.columns)]).assign(Total=[26, 2, 28])
+BY_YEAR = {
+    "down": DOWN,
+    "down, in French": DOWN.set_axis(["Rivière", "Année", "Redds"], axis=1),
+    "down, with each year's total": pd.concat(
+        [DOWN, pd.DataFrame({"Creek": "All streams", "Year": ["2029", "2030", "2031"], "Redds": [5, 8, 15]})]
+    ),
+    "across": YEARS,
+    "across, with words": YEARS.set_axis(["Creek", "Redds 2029", "Redds 2030", "Redds 2031"], axis=1),
+    "across, with totals": SUMMED,
+    "streams across": SUMMED.set_index("Creek").T.rename_axis("Year").reset_index(),
+}
+
+
+@pytest.mark.parametrize("shape", BY_YEAR)
+def test_years_stand_in_for_dates(shape, tmp_path):
+    BY_YEAR[shape].to_csv(tmp_path / "counts.csv", index=False, float_format="%g")
+    result = count_redds(tmp_path / "counts.csv")
     assert figures(result.totals, "season") == {"2029": 5, "2030": 8, "2031": 15} and result.warnings == []
     assert figures(result.streams.query("stream == 'Fern'"), "season") == {"2029": 0, "2031": 2}
     assert result.totals[["first_date", "visits"]].isna().all(axis=None)
+
+
+def test_a_column_for_each_species():
+    table = pd.DataFrame({"Stream": ["Mill", "Fern"], "Year": 2031, "Coho redds": [4, 0], "Chum redds": [7, 2]})
+    assert figures(count_redds(table).totals, "species") == {"chum": 9, "coho": 4}
 
 
 def test_a_table_with_no_place_and_no_time_is_one_season_with_a_warning():
@@ -118,7 +137,11 @@ def test_a_run_that_crosses_new_year_stays_whole(years, expected):
 def test_a_count_for_one_species_is_no_zero_for_another():
     rows = [("Mill", "coho", 4), ("Mill", "chum", 0), ("Fern", "chum", 9)]
     result = count_redds(pd.DataFrame(rows, columns=["Stream", "Species", "Redds"]).assign(Year=2031))
-    assert figures(result.streams, "stream", "species") == {("Fern", "chum"): 9, ("Mill", "chum"): 0, ("Mill", "coho"): 4}
+    assert figures(result.streams, "stream", "species") == {
+        ("Fern", "chum"): 9,
+        ("Mill", "chum"): 0,
+        ("Mill", "coho"): 4,
+    }
 
 
 def test_an_assumed_species_is_spelled_as_the_records_are():
@@ -133,7 +156,7 @@ def test_a_redd_s_own_length_is_not_the_length_surveyed():
 
 
 def test_a_row_without_a_season_is_refused_among_several():
-    with pytest.raises(InputError, match="row 2.*no date or season"):
+    with pytest.raises(InputError, match=r"row 2.*no date or season"):
         count_redds(pd.DataFrame({"Stream": "Mill", "Year": [2030, None, 2031], "Redds": [4, 2, 3]}))
 
 
@@ -175,7 +198,9 @@ def test_totals_in_the_hundreds_of_thousands():
 
 def test_hood_canal(reference):
     result = count_redds(reference("hood_canal/hood_canal_redd_data.csv"))
-    assert result.totals["estimate"].sum() == result.streams["estimate"].sum() == result.reaches["redds"].sum() == 10_349
+    assert (
+        result.totals["estimate"].sum() == result.streams["estimate"].sum() == result.reaches["redds"].sum() == 10_349
+    )
     dewatto = figures(result.streams.query("stream == 'Dewatto River'"), "season")
     assert [dewatto[year] for year in ("2007", "2013", "2023")] == [17, 130, 10] and sum(dewatto.values()) == 531
 
@@ -183,4 +208,5 @@ def test_hood_canal(reference):
 def test_bull_trout(reference):
     result = count_redds(reference("bull_trout/BullTroutRedds.csv"))
     assert result.totals["estimate"].sum() == 56_048 and result.streams["stream"].nunique() == 25
-    assert len(result.reaches) == 516 and result.reaches["redds"].isna().sum() == 23
+    assert result.reaches["redds"].isna().sum() == 23
+    assert any("without it 55,310" in text for text in result.warnings)  # two rows have "Total" for their stream

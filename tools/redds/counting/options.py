@@ -14,16 +14,7 @@ _OF_A_VISIT = (
         "stream",
         "id",
         "The stream's name.",
-        aliases=(
-            "stream_name",
-            "river",
-            "river_name",
-            "creek",
-            "creek_name",
-            "waterbody",
-            "waterbody_name",
-            "tributary",
-        ),
+        aliases=("stream_name", "creek", "creek_name", "waterbody", "waterbody_name"),
     ),
     Column(
         "season",
