@@ -868,8 +868,8 @@ class _EstimateReddsResult(_Result):
 
 def estimate_redds(
     frame: _Table,
-    surveys: _Table,
-    redds: _Table,
+    surveys: _Table | None = None,
+    redds: _Table = ...,
     *,
     sample: _Table | None = None,
     training: _Table | None = None,
@@ -909,7 +909,8 @@ def estimate_redds(
 
     frame: A row per reach.
 
-    surveys: A row per visit to a reach, also when nothing was seen.
+    surveys: A row per visit to a reach, also when nothing was seen. Leave it out if the redds have a row for each
+    visit, with its count.
 
     redds: A row per sighting of a redd.
 
@@ -1012,14 +1013,17 @@ def estimate_total(
 class _MapReddsResult(_Result):
     redds: _Layer | None
     """A point per redd, moved onto its reach: `reach_id`, `river_km`, `along_m` from the reach's lower end,
-    `snap_distance_m`, `species`, `species_source`, the `date` first seen and `last_seen`."""
+    `snap_distance_m`, `species`, `species_source`, the `date` first seen and `last_seen`. Without lines, each is
+    where it was recorded."""
     reaches: _Layer
     """Every reach, for each `season` and `species`: `surveyed`, `visits`, `redds` and `redds_per_km`, which are
-    blank unless the reach is known to have been surveyed."""
+    blank unless the reach is known to have been surveyed. Without lines, the reaches of count_redds."""
     segments: _Layer | None
     """The same for segments of fixed length, with `river_km` and `along_m` at the lower end of each."""
     density: _Layer | None
     """`redds_per_km` on short pieces of stream, smoothed along surveyed channels and never over land."""
+    counts: DataFrame
+    """The redds mapped in each `season` and `species`, as the totals of count_redds."""
     settings: DataFrame
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
@@ -1028,8 +1032,8 @@ class _MapReddsResult(_Result):
     """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
 
 def map_redds(
-    frame: _Table,
-    redds: _Table,
+    frame: _Table | None = None,
+    redds: _Table = ...,
     *,
     surveys: _Table | None = None,
     assume_species: _Text | None = None,
@@ -1057,11 +1061,12 @@ def map_redds(
 
     Density comes by reach, by segments of fixed length, and smoothed along the streams. Where nobody surveyed it is
     blank, never zero. These are redds seen, not estimates. Redds of unknown species stay unknown: to map predicted
-    species, give the redds from assign_species.
+    species, give the redds from assign_species. Without stream lines it gives the redds as points, and their
+    counts.
 
     Redd sites of listed species are sensitive. For a map to share, choose By reach only.
 
-    frame: A line per reach.
+    frame: A line per reach. Without lines, the redds are shown where they were recorded, and counted.
 
     redds: A row per sighting of a redd, or the redds from assign_species.
 
@@ -1897,8 +1902,9 @@ def estimate_trend(
 
     Each population, species and method is a series of its own, and needs three seasons for a rate. The interval
     allows both for each season's sampling error and for real ups and downs between years. Seasons may be missing.
+    Counts by stream get a rate for each stream, and one for their sum.
 
-    totals: The totals of any tool, each with a season and its se or interval.
+    totals: The totals of any tool, each with a season and, unless it is a count, its se or interval.
 
     earlier: More totals to add, such as the series saved last year.
 
