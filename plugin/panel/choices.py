@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 
 from ...engine.parameters import Input, Parameter, Raster
-from ...engine.pickers import likely_headers, single_columns
+from ...engine.pickers import single_columns
 from ..processing.algorithm import ToolAlgorithm
+from ..processing.arguments import options
 from ..processing.definitions import picker_id
+from .entry import SELECTED
 from .guessing import likely_layers, missing_columns
 from .jobs import STEPS, Job, algorithm, job_of
 from .memory import Memory, Record
@@ -28,7 +30,7 @@ def layer_inputs(name: str) -> list[Parameter]:
 
 
 def values(name: str, memory: Memory) -> dict[str, Any]:
-    """Give the layers, the headers of their columns and the options that the panel would run an algorithm with."""
+    """Give the layers, any headers picked for them and the options that the panel would run an algorithm with."""
     inputs = layer_inputs(name)
     layers = _layers(name, inputs, memory)
     found = memory.choices.get(name, {}) | {own.name.upper(): layers.get(own.name) for own in inputs}
@@ -39,9 +41,28 @@ def values(name: str, memory: Memory) -> dict[str, Any]:
             picked = {
                 key: header for key, header in memory.headers.get(layer.id(), {}).items() if header in (*fields, "")
             }
-            headers = likely_headers(table, fields) | picked
-            found |= {picker_id(table.name, own.name): headers.get(own.name) for own in single_columns(table)}
+            found |= {picker_id(table.name, own.name): picked.get(own.name) for own in single_columns(table)}
     return found
+
+
+def parameters(name: str, memory: Memory, context: QgsProcessingContext) -> dict[str, Any]:
+    """Give those values as Processing takes them."""
+    chosen, found = values(name, memory), algorithm(name)
+    given = {key: value for key, value in chosen.items() if value is not None and SELECTED not in key}
+    for key, layer in given.items():
+        if isinstance(layer, QgsMapLayer):
+            selected = chosen.get(key + SELECTED) and layer.selectedFeatureCount()
+            given[key] = QgsProcessingFeatureSourceDefinition(layer.id(), True) if selected else layer.id()
+    if isinstance(found, ToolAlgorithm):
+        emptied = {  # Processing would take an empty picker as "find the column"
+            f"{table.name}.{column.name}": ""
+            for table in found.tool.inputs
+            for column in single_columns(table)
+            if not column.required and given.get(picker_id(table.name, column.name)) == ""
+        }
+        if emptied:
+            given["COLUMNS"] = emptied | options(found.tool, found, given, context).get("columns", {})
+    return given
 
 
 def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any]:
@@ -65,7 +86,7 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
     free = [node.layer() for node in nodes if node.layer() is not None and node.layer() not in found.values()]
     free = [layer for layer in free if layer.isValid() and not is_result(layer)]
     guessed = [own for own in inputs if own.name not in found and (own.required or followed or not job.follows)]
-    return found | likely_layers(guessed, free, memory.headers)
+    return found | likely_layers(guessed, free, {layer.id(): memory.named_columns(layer) for layer in free})
 
 
 def _followed(record: Record, key: str, job: Job, memory: Memory) -> str | None:
@@ -98,7 +119,7 @@ def _suits(table: Parameter, layer: Any, memory: Memory) -> bool:
     if not isinstance(table, Input) or not isinstance(layer, QgsVectorLayer):
         return False
     needs_any = any(column.required for column in table.schema.columns) or table.name == "frame"
-    return needs_any and not missing_columns(table, layer, memory.headers.get(layer.id(), ()))
+    return needs_any and not missing_columns(table, layer, memory.named_columns(layer))
 
 
 def feed_forward(record: Record, memory: Memory) -> None:

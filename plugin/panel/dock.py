@@ -31,7 +31,7 @@ from .jobs import STEPS
 from .memory import Memory, documents, new_folder
 from .page import Page
 from .results import zoom_to_layer
-from .tables import small_font
+from .tables import AMBER, small_font
 
 
 class _Notice(QFrame):
@@ -39,7 +39,7 @@ class _Notice(QFrame):
 
     def __init__(self) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
-        self.setStyleSheet("QFrame { background: #fff3cd; color: black }")
+        self.setStyleSheet(f"QFrame {{ background: {AMBER}; color: black }}")
         self.label, self.button = QLabel(wordWrap=True), QToolButton(text=tr("OK"))
         self.label.setFont(small_font(self))
         self.button.clicked.connect(self.hide)

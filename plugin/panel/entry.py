@@ -34,12 +34,16 @@ _RECORD = {
     "comparison": str,
     "fingerprints": _TEXTS,
 }
+_DOUBT = {"key": str, "text": str, "labels": [str], "settings": [{str: dict}], "assumed": bool, "chosen": int}
+_SETTLED = {"role": str, "headers": [str], "columns": _TEXTS, "answered": [_DOUBT]}
 _ENTRY = {
     "choices": {str: dict},
     "headers": {str: _TEXTS},
     "view": dict.fromkeys(("step", "folder", *(step.key for step in STEPS)), str),
     "records": {str: _RECORD},
     "home": str,
+    "tables": {str: _SETTLED},
+    "ranked": {str: {"number": int, "warnings": [str], "answers": [str]}},
 }
 # By the type of a Processing parameter. The others are typed in, and checked when the job is run.
 _CHOICES = {"source": str, "vector": str, "raster": str, "field": str, "crs": str, "enum": int, "boolean": bool}
@@ -78,14 +82,27 @@ def usable_entry(project: QgsProject) -> Entry:
     troubles: list[Trouble] = []
     keys = (first if number == 1 else f"{first}_{number}" for number in count(1))
     while (key := next(keys)) in present:
-        content = _parsed(project.readEntry(scope, key)[0])
+        content = parsed(project.readEntry(scope, key)[0])
         if (trouble := _trouble(content)) is None:
             return Entry(key, content, tuple(troubles))
         troubles.append(trouble)
     return Entry(key, {}, tuple(troubles))
 
 
-def _parsed(text: str) -> Any:
+def is_settled(stored: Any) -> bool:
+    """Whether what a project or profile holds for a table is whole, so that it can be followed."""
+    return (
+        _fits(stored, _SETTLED)
+        and stored.keys() >= _SETTLED.keys()
+        and all(
+            own.keys() >= _DOUBT.keys() and 0 <= own["chosen"] < len(own["settings"]) == len(own["labels"])
+            for own in stored["answered"]
+        )
+    )
+
+
+def parsed(text: str) -> Any:
+    """Read JSON, or give None."""
     try:
         return json.loads(text)
     except (ValueError, RecursionError):

@@ -16,10 +16,11 @@ from ...engine.parameters import Input
 from ...engine.pickers import single_columns
 from .. import compat
 from ..common import tr
-from ..layers import crs_text
+from ..layers import crs_text, key_fields
 from ..processing.definitions import as_text, picker_id
 from . import choices
 from .entry import FORMAT, SELECTED
+from .guessing import missing_columns
 from .jobs import algorithm, job_of
 from .memory import Memory
 
@@ -42,11 +43,10 @@ class Form(QWidget):
         self.rows: dict[str, _Row] = {}
         self.selections: dict[str, QCheckBox] = {}
         self._filling = False
-        self._asked: set[str] = set()  # pickers that once needed the user, and so stay in view
+        self._tables = {own.name.upper(): own for own in choices.layer_inputs(name) if isinstance(own, Input)}
         self._columns = {
-            picker_id(table.name, column.name): (table.name.upper(), column)
-            for table in choices.layer_inputs(name)
-            if isinstance(table, Input)
+            picker_id(table.name, column.name): (key, column)
+            for key, table in self._tables.items()
             for column in single_columns(table)
         }
         self._grid = QGridLayout(self)
@@ -146,7 +146,7 @@ class Form(QWidget):
         self._filling = True
         try:
             for key, row in self.rows.items():
-                shown = self._fill(row, values) and (self.more.isChecked() or self._matters(key, values))
+                shown = self._fill(row, values) and self._is_shown(key, values)
                 row.label.setVisible(shown)
                 row.editor.setVisible(shown)
             for key, box in self.selections.items():
@@ -179,13 +179,20 @@ class Form(QWidget):
             editor.setCrs(QgsCoordinateReferenceSystem(value or ""))
         return True
 
+    def _is_shown(self, key: str, values: dict[str, Any]) -> bool:
+        if key not in self._columns:
+            return bool(self.more.isChecked() or self._matters(key, values))
+        # Columns are picked in the review, but it does not show a file's feature numbers, which may be the only ids.
+        table, column = self._columns[key]
+        by_number = column.required and column.kind == "id" and key_fields(values[table])
+        return values.get(key) is not None or bool(
+            by_number
+            and column.name
+            in missing_columns(self._tables[table], values[table], self._memory.named_columns(values[table]))
+        )
+
     def _matters(self, key: str, values: dict[str, Any]) -> bool:
         definition, job, value = self.rows[key].definition, job_of(self.name), values.get(key)
-        if key in self._columns:
-            table, column = self._columns[key]
-            if column.required and not value:
-                self._asked.add(key)
-            return key in self._asked or column.name in self._memory.headers.get(values[table].id(), {})
         needed = not definition.flags() & compat.OPTIONAL and definition.defaultValue() is None
         if definition.type() in choices.LAYER_TYPES and job.follows:
             guessed = key in job.guessed and value is not None

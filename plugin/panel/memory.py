@@ -6,11 +6,13 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsMapLayer, QgsProject
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QStandardPaths
 
 from ..common import tr
+from ..layers import key_fields
 from .entry import usable_entry
+from .kept_tables import KeptTables
 
 
 @dataclass
@@ -52,6 +54,8 @@ class Memory:
             name: Record(**{key: value for key, value in record.items() if key in known})
             for name, record in stored.get("records", {}).items()
         }
+        self.tables = KeptTables(stored.get("tables", {}))
+        self.ranked: dict[str, dict[str, Any]] = stored.get("ranked", {})  # by algorithm: its run's warnings, answers
         self._home: str = stored.get("home", "")
 
     def write(self) -> None:
@@ -59,7 +63,9 @@ class Memory:
         self._home = self._home or self.project.absolutePath()
         records = {name: self._as_read(record) | asdict(record) for name, record in self.records.items()}
         stored = {"choices": self.choices, "headers": self.headers, "view": self.view, "records": records}
-        self._entry.write(self.project, stored | {"home": self._home})
+        self._entry.write(
+            self.project, stored | {"home": self._home, "tables": self.tables.stored, "ranked": self.ranked}
+        )
 
     def _as_read(self, record: Record) -> dict[str, Any]:
         """Give a run as the project had it, with any fields of a later release. They do not pass to the next run."""
@@ -89,6 +95,12 @@ class Memory:
                 "Reddframe in Plugins > Manage and Install Plugins."
             ).format(options=", ".join(options))
         return ""
+
+    def named_columns(self, layer: Any) -> set[str]:
+        """Name the columns of a layer that the user has pointed out, in it or in a table with its headers."""
+        fields = set(layer.fields().names()) - key_fields(layer) if isinstance(layer, QgsVectorLayer) else None
+        alike = [own for own in self.tables.stored.values() if set(own.get("headers", ())) == fields]
+        return {*self.headers.get(layer.id(), ()), *(name for own in alike for name in own.get("columns", ()))}
 
     def layer(self, layer_id: str | None) -> QgsMapLayer | None:
         """Find a layer that is still in the project."""

@@ -23,44 +23,38 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...engine.answers import open_doubts
 from ...errors import InputError
 from ..common import tr
 from ..compat import NO_THREADING
+from ..processing.algorithm import ToolAlgorithm
+from ..processing.run import Log
 from .form import Form
 from .jobs import Job, Step, algorithm
 from .memory import Memory
 from .results import Results, zoom_to_layer
+from .review_dialog import ReviewDialog
+from .reviewing import Reviewer
 from .running import PanelRun
 
 # A task uses its context and feedback until it ends, even if the panel has been closed by then.
 _under_way: list[tuple[PanelRun, QgsProcessingFeedback]] = []
 
 
-class _Log(QgsProcessingFeedback):
-    """Keeps what a failed run said."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.errors: list[str] = []
-        self.warnings: list[str] = []
-
-    def reportError(self, error: str, fatalError: bool = False) -> None:
-        self.errors.append(error.strip())
-
-    def pushWarning(self, warning: str) -> None:
-        self.warnings.append(warning)
-
-
 class Page(QWidget):
-    """Runs each job as a background task, and then moves on to the next."""
+    """Reviews each job's tables, runs it as a background task, and then moves on to the next."""
 
+    asking = pyqtSignal()
     ended = pyqtSignal(bool)
 
     def __init__(self, step: Step, canvas: Any, memory: Memory) -> None:
         super().__init__()
         self.step, self._canvas, self._memory = step, canvas, memory
         self.form: Form | None = None
-        self._log: _Log | None = None
+        self._log: Log | None = None
+        self._reviewer: Reviewer | None = None
+        self.dialog: ReviewDialog | None = None
+        self._name = self._action = ""  # the algorithm under way, and its button's text
         self._wanted = False  # whether the run under way still belongs to the open project
         self.jobs, bar = QButtonGroup(self), QHBoxLayout()
         bar.setSpacing(2)
@@ -80,10 +74,14 @@ class Page(QWidget):
         self._progress = QProgressBar(visible=False)
         self.run_button = QPushButton()
         self.run_button.clicked.connect(self._run_or_cancel)
+        self.review_button = QPushButton(tr("Columns and answers…"))
+        self.review_button.setToolTip(tr("See how the tables are read, and change your picks and answers"))
+        self.review_button.clicked.connect(lambda _: self._begin(asked_for=True))
         self.results = Results(canvas, memory)
 
         upper, last = QWidget(), QHBoxLayout()
         last.addWidget(self._progress, 3)
+        last.addWidget(self.review_button)
         last.addWidget(self.run_button, 1)
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 2)
@@ -140,11 +138,15 @@ class Page(QWidget):
         self._show_state()
 
     def _show_state(self) -> None:
-        running = self._log is not None
+        running = self._log is not None or self._reviewer is not None
         action = self.job.action if self.methods.currentIndex() == 0 else tr("Run")
         self.run_button.setText(tr("Cancel") if running else action)
         self.run_button.setIcon(QgsApplication.getThemeIcon("/mTaskCancel.svg" if running else "/mActionStart.svg"))
-        self._progress.setVisible(running)
+        self._progress.setMaximum(0 if self._log is None and self.dialog is None else 100)  # 0: busy, with no measure
+        self._progress.setVisible(running and self.dialog is None)
+        self._scroll.setEnabled(self._reviewer is None)  # the run must be of what was reviewed
+        found = algorithm(self.methods.currentData())
+        self.review_button.setVisible(not running and isinstance(found, ToolAlgorithm) and bool(found.tool.inputs))
 
     def _show_results(self, job: Job | None = None) -> None:
         record = self._memory.latest(
@@ -171,23 +173,97 @@ class Page(QWidget):
             self.form.refresh()
 
     def disown(self) -> None:
-        """Stop the run under way, whose project is being closed."""
+        """Stop the review or run under way, whose project is being closed."""
         self._wanted = False
+        self._end_review()
         if self._log is not None:
             self._log.cancel()
 
     def _run_or_cancel(self) -> None:
         if self._log is not None:
             self._log.cancel()
-        elif self.form is not None:
-            self.form.refresh()
-            try:
-                self._start(PanelRun(self.form.name, self._memory))
-            except InputError as error:
-                self._fail(str(error), [])
+        elif self._reviewer is not None:
+            self._fail(tr("Cancelled. Nothing was written."), [])
+        else:
+            self._begin(asked_for=False)
+
+    def _begin(self, asked_for: bool) -> None:
+        """Read the open job's tables, and show them if the user has `asked_for` that or must see them."""
+        if self.form is None:
+            return
+        self.form.refresh()
+        self._name, self._action, found = self.form.name, self.run_button.text(), algorithm(self.form.name)
+        if not isinstance(found, ToolAlgorithm):
+            self._run()
+            return
+        try:
+            self._reviewer = Reviewer(found, self._memory, complete=not asked_for)
+        except InputError as error:
+            self._fail(str(error), [])
+            return
+        self._reviewer.ready.connect(partial(self._reviewed, asked_for))
+        self._reviewer.failed.connect(lambda message: self._fail(message, []))
+        self._reviewer.read()
+        self._show_state()
+
+    def _reviewed(self, asked_for: bool) -> None:
+        reviewer = self._reviewer
+        if reviewer is None or reviewer.found is None or self.dialog is not None:
+            return
+        if reviewer.needs_user or (asked_for and reviewer.found.tables):
+            self._ask(reviewer)
+        elif asked_for:
+            self._fail(reviewer.found.error or tr("Choose the job's layers first."), [])
+        else:
+            reviewer.keep(confirmed=False)
+            self._run()
+
+    def _ask(self, reviewer: Reviewer) -> None:
+        self.dialog = ReviewDialog(reviewer, self._action, self)
+        self.dialog.finished.connect(partial(self._asked, reviewer))
+        self.dialog.open()
+        self._show_state()
+        self.asking.emit()
+
+    def _asked(self, reviewer: Reviewer, accepted: int) -> None:
+        if reviewer is not self._reviewer:
+            return
+        self._close_dialog()
+        if accepted:
+            reviewer.keep(confirmed=True)
+            self._run()
+        elif reviewer.found is not None and reviewer.found.error:
+            self._fail(reviewer.found.error, [])
+        elif reviewer.must_answer:
+            text = tr("There is no result until these questions are answered. Choose {action} to answer them.")
+            self._fail(text.format(action=self._action), [own.text for own in reviewer.doubts])
+        else:
+            self._end_review()
+            self.ended.emit(False)
+
+    def _close_dialog(self) -> None:
+        dialog, self.dialog = self.dialog, None
+        if dialog is not None:
+            dialog.hide()
+            dialog.deleteLater()
+
+    def _end_review(self) -> None:
+        reviewer, self._reviewer = self._reviewer, None
+        self._close_dialog()
+        if reviewer is not None:
+            reviewer.release()
+            self._show_state()
+
+    def _run(self) -> None:
+        reviewer = self._reviewer
+        answers = [own.labels[own.chosen] for own in reviewer.answered] if reviewer else []
+        try:
+            self._start(PanelRun(self._name, self._memory, reviewer.options if reviewer else {}, answers))
+        except InputError as error:
+            self._fail(str(error), [])
 
     def _start(self, run: PanelRun) -> None:
-        log = self._log = _Log()
+        log = self._log = Log()
         self._wanted = True
         self._progress.setValue(0)
         log.progressChanged.connect(self._show_progress)
@@ -208,18 +284,26 @@ class Page(QWidget):
         if self._wanted:
             self._progress.setValue(int(percent))
 
-    def _end(self, run: PanelRun, log: _Log, succeeded: bool, results: dict[str, Any]) -> None:
+    def _end(self, run: PanelRun, log: Log, succeeded: bool, results: dict[str, Any]) -> None:
         _under_way[:] = [entry for entry in _under_way if entry[0] is not run]
         self._log = None
-        if not (succeeded and self._wanted):
+        reviewer = self._reviewer
+        if reviewer is not None and not log.isCanceled():
+            reviewer.raise_doubts(open_doubts(log.heard))
+        withheld = reviewer is not None and reviewer.must_answer
+        if withheld or not (succeeded and self._wanted):
             run.abandon()
         if not self._wanted:
             return
+        if withheld and reviewer is not None:
+            self._ask(reviewer)
+            return
+        self._end_review()
         self._show_state()
         if not succeeded:
             self._fail("\n".join(log.errors) or tr("Cancelled. Nothing was written."), log.warnings)
             return
-        record = run.finish(results)
+        record = run.finish(results, log.warnings)
         if self.form is not None and self.form.name == record.algorithm == self.job.algorithms[0] and self.job.leads_on:
             self._open_job(self.step.jobs[self.jobs.checkedId() + 1])
         self.refresh()
@@ -229,7 +313,8 @@ class Page(QWidget):
             zoom_to_layer(self._canvas, drawn[0])
         self.ended.emit(True)
 
-    def _fail(self, message: str, notes: list[str]) -> None:
-        self.results.show_error(message, notes)
+    def _fail(self, message: str, warnings: list[str]) -> None:
+        self._end_review()
+        self.results.show_error(message, warnings)
         self._share_height()
         self.ended.emit(False)

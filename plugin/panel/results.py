@@ -19,21 +19,21 @@ from qgis.PyQt.QtWidgets import (
     QSizePolicy,
     QTableView,
     QTabWidget,
-    QTextBrowser,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from ... import palette
 from ...errors import InputError
 from ..common import tr
 from ..layers import location
 from .chart import IntervalChart, Picture
 from .memory import Memory, Record
+from .notes import Headline, Notes, Said
 from .tables import ResultTable, is_totals, place_of, save_copy, small_font
 
 _TABLE, _CHART, _NOTES = range(3)
+_COLUMNS_READ = "COLUMNS_READ"
 _POINT_SCALE = 8000  # to which the map zooms for a single point
 _WIDEST_COLUMN = 320
 
@@ -60,8 +60,10 @@ class Results(QWidget):
         self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 4)
         self.table.horizontalHeader().setMaximumSectionSize(_WIDEST_COLUMN)
         self.table.horizontalHeader().setResizeContentsPrecision(50)
-        self.chart, self.notes = QScrollArea(widgetResizable=True), QTextBrowser()
-        self.notes.setFont(small_font(self))
+        self.chart, self.notes = QScrollArea(widgetResizable=True), Notes()
+        self.notes.anchorClicked.connect(self._follow)
+        self.headline = Headline()
+        self.headline.warning.linkActivated.connect(lambda _: self.tabs.setCurrentIndex(_NOTES))
         self.files = QLabel(wordWrap=True, openExternalLinks=True, textFormat=Qt.TextFormat.RichText)
 
         page = QWidget()
@@ -77,7 +79,10 @@ class Results(QWidget):
             self.tabs.addTab(widget, title)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        self.tabs.currentChanged.connect(self._show_headline)
+        layout.setSpacing(3)
         layout.addWidget(self.files)
+        layout.addWidget(self.headline)
         layout.addWidget(self.tabs, 1)
 
     def show_run(self, record: Record | None, tables_of: Record | None) -> None:
@@ -94,8 +99,7 @@ class Results(QWidget):
             IntervalChart(rows) if is_totals(rows) else Picture(pictures[0]) if pictures else QWidget()
         )
         self.tabs.setTabVisible(_CHART, is_totals(rows) or bool(pictures))
-        notes = [text for run in (record, tables_of) if run for text in run.notes]
-        self._show_notes("", list(dict.fromkeys(notes)))
+        self._show_notes(self._said([run for run in (tables_of, record) if run]))
         links = [_link(path, path.name) for path in paths]
         if links:
             self.files.setText(
@@ -107,19 +111,47 @@ class Results(QWidget):
             )
         self.files.setVisible(bool(links) or (self.model is not None and not rows))
         self.tabs.setCurrentIndex(_TABLE if self.outputs.count() else _NOTES)
+        self._show_headline()
         self.setVisible(record is not None)
 
-    def show_error(self, message: str, notes: list[str] | None = None) -> None:
+    def show_error(self, message: str, warnings: list[str]) -> None:
         """Show why a run stopped, in place of results that are no longer those of the form."""
         self.show_run(None, None)
-        self._show_notes(message, notes or [])
+        self._show_notes(Said(warnings, warnings, error=message))
         self.show()
 
-    def _show_notes(self, error: str, notes: list[str]) -> None:
-        text = f'<p style="color:{palette.VERMILION}"><b>{escape(error)}</b></p>' if error else ""
-        self.notes.setHtml(text + "".join(f"<p>{escape(note)}</p>" for note in notes) or tr("No notes."))
-        self.tabs.setTabText(_NOTES, tr("Stopped") if error else tr("Notes ({count})").format(count=len(notes)))
-        self.tabs.setTabIcon(_NOTES, QgsApplication.getThemeIcon("/mIconWarning.svg") if error or notes else QIcon())
+    def _said(self, runs: list[Record]) -> Said:
+        """Join what a run said to what the run behind its tables did."""
+        notes = list(dict.fromkeys(text for run in runs for text in run.notes))
+        ranked = [self._memory.ranked.get(run.algorithm, {}) for run in runs]
+        if any(own.get("number") != run.number for own, run in zip(ranked, runs)):
+            return Said(notes)
+        warnings, answers = (
+            list(dict.fromkeys(text for own in ranked for text in own.get(name, ())))
+            for name in ("warnings", "answers")
+        )
+        return Said(notes, warnings, answers)
+
+    def _show_notes(self, said: Said) -> None:
+        self.headline.show_said(said)
+        self.notes.show_said(said, self._columns_read() >= 0)
+        pressing = said.notes if said.warnings is None else said.warnings
+        title = tr("Warnings ({count})").format(count=len(said.warnings)) if said.warnings else tr("Notes")
+        self.tabs.setTabText(_NOTES, tr("Stopped") if said.error else title)
+        icon = QgsApplication.getThemeIcon("/mIconWarning.svg") if said.error or pressing else QIcon()
+        self.tabs.setTabIcon(_NOTES, icon)
+
+    def _show_headline(self, *_: Any) -> None:
+        self.headline.setVisible(self.tabs.currentIndex() != _NOTES)
+
+    def _columns_read(self) -> int:
+        """Find that output in the list; -1 if it is not there."""
+        return int(self.outputs.findData(self._record.outputs.get(_COLUMNS_READ, ""))) if self._record else -1
+
+    def _follow(self, link: QUrl) -> None:
+        if link.toString() == "columns":
+            self.outputs.setCurrentIndex(self._columns_read())
+            self.tabs.setCurrentIndex(_TABLE)
 
     def _show_table(self, *_: Any) -> None:
         layer = self._memory.layer(self.outputs.currentData())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import hashlib
 import shutil
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,24 +15,21 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
-from ...engine.declaration import Tool
-from ...engine.pickers import single_columns
 from ...errors import InputError
 from ..common import tr
 from ..layers import location, plain
 from ..processing import sources
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.arguments import options
-from ..processing.definitions import NOTES, output_id, picker_id, takes_folder
+from ..processing.definitions import NOTES, WARNINGS, output_id, takes_folder
 from ..processing.sinks import Written
 from ..styles.outputs import apply_style
 from . import choices, tree
-from .entry import FORMAT, SELECTED
+from .entry import FORMAT
 from .jobs import algorithm
 from .memory import Memory, Record, new_folder
 
@@ -41,7 +39,10 @@ _KINDS = {bool: "flag", int: "whole", float: "number", str: "text", datetime.dat
 class PanelRun:
     """Give `algorithm`, `parameters` and `context` to Processing; then call `finish` or `abandon`."""
 
-    def __init__(self, name: str, memory: Memory) -> None:
+    def __init__(
+        self, name: str, memory: Memory, settled: Mapping[str, Any] | None = None, answers: Sequence[str] = ()
+    ) -> None:
+        """`settled` has the options that the review adds to, and `answers` the labels of those given there."""
         self.algorithm, self._memory = algorithm(name), memory
         self.context = QgsProcessingContext()
         self.context.setProject(memory.project)
@@ -49,15 +50,12 @@ class PanelRun:
         self._outputs = {}
         if isinstance(self.algorithm, ToolAlgorithm):
             self._outputs = {output_id(self.algorithm.tool, own): own for own in self.algorithm.tool.all_outputs}
-        values = choices.values(name, memory)
-        self.parameters = {key: value for key, value in values.items() if value is not None and SELECTED not in key}
-        layers = {key: value for key, value in self.parameters.items() if isinstance(value, QgsMapLayer)}
-        selected = {key for key in layers if values.get(key + SELECTED) and layers[key].selectedFeatureCount()}
-        for key, layer in layers.items():
-            self._record.inputs[key] = layer.id()
-            self.parameters[key] = (
-                QgsProcessingFeatureSourceDefinition(layer.id(), True) if key in selected else layer.id()
-            )
+        self._answers = list(answers)
+        self.parameters = choices.parameters(name, memory, self.context)
+        self.parameters |= {option.upper(): entries for option, entries in (settled or {}).items()}
+        layers = {key: own for key, own in choices.values(name, memory).items() if isinstance(own, QgsMapLayer)}
+        selected = {key for key in layers if sources.is_narrowed(self.parameters[key])}
+        self._record.inputs = {key: layer.id() for key, layer in layers.items()}
         try:
             self.folder = new_folder(memory.results_folder(), f"{datetime.date.today()} {name.replace('_', ' ')}")
         except OSError as error:
@@ -82,22 +80,9 @@ class PanelRun:
         if not accepted:
             raise InputError(message)
         if isinstance(self.algorithm, ToolAlgorithm):
-            self._leave_unread(self.algorithm.tool)
             self._record.options = options(self.algorithm.tool, self.algorithm, self.parameters, self.context)
             for key, layer in layers.items():
                 self._record_source(key, layer, key in selected)
-
-    def _leave_unread(self, tool: Tool) -> None:
-        """Pass on that the user has emptied a picker, which Processing would take as "find the column"."""
-        emptied = {
-            f"{table.name}.{column.name}": ""
-            for table in tool.inputs
-            for column in single_columns(table)
-            if not column.required and self.parameters.get(picker_id(table.name, column.name)) == ""
-        }
-        if emptied:
-            named = options(tool, self.algorithm, self.parameters, self.context).get("columns", {})
-            self.parameters["COLUMNS"] = emptied | named
 
     def _record_source(self, key: str, layer: Any, selected: bool) -> None:
         """Name a file that holds just what this run reads, saving a copy of a layer that is not a whole file."""
@@ -128,11 +113,13 @@ class PanelRun:
         with suppress(OSError):
             self.folder.parent.rmdir()  # only if this was its first run
 
-    def finish(self, results: dict[str, Any]) -> Record:
-        """Load the outputs in place of the last run's, and pass them on to the next jobs."""
+    def finish(self, results: dict[str, Any], logged: Sequence[str] = ()) -> Record:
+        """Load the outputs in place of the last run's, and pass them on to the next jobs. `logged` are warnings."""
         record, memory = self._record, self._memory
         record.number = 1 + max((earlier.number for earlier in memory.records.values()), default=0)
-        record.notes = str(results.get(NOTES) or "").splitlines()
+        warnings = list(dict.fromkeys("\n".join([results.get(WARNINGS) or "", *logged]).strip().splitlines()))
+        record.notes = list(dict.fromkeys([*str(results.get(NOTES) or "").splitlines(), *warnings]))
+        memory.ranked[record.algorithm] = {"number": record.number, "warnings": warnings, "answers": self._answers}
         layers = []
         for own in self.algorithm.destinationParameterDefinitions():
             key, output = own.name(), self._outputs.get(own.name())

@@ -15,6 +15,7 @@ from ..common import tr
 from ..layers import key_fields, plain
 from ..styles.symbols import equals
 
+AMBER = "#fff3cd"  # behind what needs the user's attention, in black
 _INTERVAL = "interval"
 _ALWAYS_KEYS = ("season", "species")
 _UNGROUPED = ("id", "year", "season", "seed", "row", "_of")  # endings of numbers that are names

@@ -19,6 +19,7 @@ class User:
     def __init__(self):
         self.iface, self.project = qgis.utils.iface, QgsProject.instance()
         self.choices = 0
+        self.asked = []  # the questions that `run` has answered
         window = self.iface.mainWindow()
         window.setGeometry(0, 0, 1366, 700)  # a 1366 x 768 screen, less its title bar and task bar
         window.findChild(QDockWidget, "Browser").hide()
@@ -69,18 +70,53 @@ class User:
         layer = self.page.form.rows[key].editor.currentLayer()
         return layer and layer.name()
 
-    def run(self, succeeds=True):
-        """Press the button, and wait for the end. Gives the text under Notes."""
+    def press(self, button):
+        """Press a button that starts or ends a job. Gives "asked" if the review opens, else whether the job succeeded."""
         page, loop, ended = self.page, QEventLoop(), []
-        connection = page.ended.connect(lambda success: (ended.append(success), loop.quit()))
-        self.click(page.run_button)
+        on_end = page.ended.connect(lambda success: (ended.append(success), loop.quit()))
+        on_asking = page.asking.connect(lambda: (ended.append("asked"), loop.quit()))
+        if not button.isEnabled():
+            raise AssertionError(f"{button.text()} is greyed: {page.dialog.error.text()} {self.questions()}")
+        self.click(button)
         if not ended:
             loop.exec()
-        page.ended.disconnect(connection)
-        if ended != [succeeds]:
-            raise AssertionError(page.results.notes.toPlainText())
+        page.ended.disconnect(on_end)
+        page.asking.disconnect(on_asking)
         wait(100)
+        return ended[0]
+
+    def run(self, succeeds=True):
+        """Run the job, taking the tables as they are read if the review opens. Gives the text under Notes."""
+        page = self.page
+        outcome = self.press(page.run_button)
+        while outcome == "asked":
+            while self.questions():
+                self.asked.append(self.questions()[0])
+                self.answer(page.dialog.cards[0].buttons[-1].text())
+            outcome = self.press(page.dialog.run_button)
+        if outcome != succeeds:
+            raise AssertionError(page.results.notes.toPlainText())
         return page.results.notes.toPlainText()
+
+    def questions(self):
+        return [card.doubt.text for card in self.page.dialog.cards if card.doubt.chosen < 0]
+
+    def answer(self, label):
+        """Press the first button in the review whose label has these words."""
+        buttons = [button for card in self.page.dialog.cards for button in card.buttons]
+        self.click(next(button for button in buttons if label in button.text()))
+        self.await_review()
+
+    def read_as(self, role, header, column):
+        """Use the picker above a column of the review."""
+        self.page.dialog.tabs.setCurrentWidget(self.page.dialog.grids[role])
+        self.pick(self.page.dialog.grids[role].pickers[header], column)
+        self.await_review()
+
+    def await_review(self):
+        while self.page.dialog.reviewer.busy:
+            wait(20)
+        wait(50)
 
     def cells(self):
         """The table under Results, as it reads on the screen."""
