@@ -91,6 +91,10 @@ class Settled:
         answered = [doubt if own.is_same(doubt) else own for own in self.answered]
         return replace(self, columns=columns, answered=answered if doubt in answered else [*answered, doubt])
 
+    def without(self, doubt: Doubt) -> Settled:
+        """Take an answer back."""
+        return replace(self, answered=[own for own in self.answered if not own.is_same(doubt)])
+
     def entries(self) -> list[dict[str, dict[str, Any]]]:
         """Give what each pick and answer adds to the options."""
         picks = {f"{self.role}.{name}": header for name, header in self.columns.items()}

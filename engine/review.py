@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,13 +16,14 @@ from ..records.tables.schema import Column
 from ..records.tables.table import Table
 from ..records.tally import tally
 from ..records.values.cells import cell_text
+from . import catalog
 from .answers import Doubt, open_doubts
 from .declaration import Tool
 from .parameters import Input
 from .pickers import likely_headers, single_columns
 from .runner import checked, read_inputs
 
-FIRST_ROWS = 20
+FIRST_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Review:
     readable: bool  # false if the error is in a table's own headers or cells, and not between tables
 
 
-def review(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None = None) -> Review:
+def review(tool: Tool, arguments: Mapping[str, Any], is_cancelled: Callable[[], bool] = lambda: False) -> Review:
     """Read and check a tool's tables with the arguments so far, without running its method."""
     inputs = {own.name: own for own in tool.inputs}
     views: dict[str, TableView] = {}
@@ -68,13 +70,13 @@ def review(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None =
             tables[table.role] = table
 
     error, readable = "", False
-    with listening(feedback) as heard:
+    with listening(Feedback(is_cancelled=is_cancelled)) as heard:
         try:
             values = checked(tool, arguments, complete=False)
             heard.answers = values["answers"] or {}
             tables.update(read_inputs(tool, values, show))
             readable = True
-            _join_sightings(tool, tables, values)
+            _join_sightings(tool, tables, values, heard)
         except InputError as stopped:
             error = str(stopped)
     shown = [
@@ -104,15 +106,28 @@ def _shown(cell: Any) -> str:
     return cell.strip() if isinstance(cell, str) else (cell_text(cell) or "").removesuffix(" 00:00:00")
 
 
-def _join_sightings(tool: Tool, tables: Mapping[str, Table], values: Mapping[str, Any]) -> None:
-    """Make redds of sightings, as every redd tool does first. Their tally and several doubts come of that."""
-    of_sightings = any(own.name == "redds" and own.schema.of_sightings for own in tool.inputs)
-    if of_sightings and "redds" in tables and tool.group != "report":
-        taken = [
-            own.name for own in inspect.signature(field_records).parameters.values() if own.kind == own.KEYWORD_ONLY
-        ]
-        settings = {name: values[name] for name in taken if values.get(name) is not None}
-        field_records(tables["redds"], tables.get("surveys"), tables.get("frame"), **settings)
+class _Tallied(Exception):
+    """The sightings have been joined into redds, and the method is next."""
+
+
+def _join_sightings(tool: Tool, tables: Mapping[str, Table], values: Mapping[str, Any], heard: Feedback) -> None:
+    """Let a redd tool make redds of its sightings, which gives their tally and raises several doubts.
+
+    Each tool does that in its own way, as its first stage. It is stopped as it reports the next.
+    """
+    given = {own.name: tables.get(own.name, values[own.name]) for own in tool.parameters}
+    if tool.group == "report" or any(own.required and given[own.name] is None for own in tool.parameters):
+        return
+    if not any(own.name == "redds" and own.schema.of_sightings and own.name in tables for own in tool.inputs):
+        return
+
+    def stop_once_tallied(fraction: float, text: str) -> None:
+        if "redd" in tables["redds"].tally:
+            raise _Tallied
+
+    heard.on_progress = stop_once_tallied
+    with suppress(_Tallied):
+        catalog.run_function(tool.name)(**given)
 
 
 def _accounts(table: Table, view: TableView, given: Input) -> dict[str, tuple[str, str]]:

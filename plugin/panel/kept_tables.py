@@ -31,8 +31,7 @@ class KeptTables:
         return Settled(role, headers, stored["columns"], answered)
 
     def keep(self, settled: Settled, for_other_projects: bool) -> None:
-        """Store it. How a survey was made is not passed on to other projects, since headers do not show that."""
+        """Store it in the project, and perhaps in the profile too."""
         self.stored[settled.signature] = self.stored.get(settled.signature, {}) | asdict(settled)
         if for_other_projects:
-            lasting = replace(settled, answered=[own for own in settled.answered if not own.assumed])
-            QgsSettings().setValue(_PROFILE + settled.signature, json.dumps(asdict(lasting)))
+            QgsSettings().setValue(_PROFILE + settled.signature, json.dumps(asdict(settled)))

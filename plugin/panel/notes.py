@@ -65,7 +65,7 @@ class Headline(QWidget):
     def show_said(self, said: Said) -> None:
         """Show a run's, or nothing."""
         counted = [part for part in said.tally if ";" in part] or said.tally[:2]  # the rest is under Notes
-        self.tally.setText(_tally_lines(counted))
+        self.tally.setText(_tally_lines(counted).replace(" read,", ","))
         self.tally.setVisible(bool(counted))
         if said.warnings:
             gravest = escape(shorten(said.warnings[0], _SHORT_WARNING, placeholder="…"))

@@ -164,7 +164,7 @@ class Page(QWidget):
             needed = (
                 upper.height() - self._scroll.height() + self.form.layout().heightForWidth(self._scroll.width()) + 4
             )
-            share = min(needed, int(0.56 * total))
+            share = min(needed, int(0.56 * total) - self.results.headline.heightForWidth(self._scroll.width()) * 2 // 3)
             self._splitter.setSizes([share, total - share])
 
     def refresh(self) -> None:

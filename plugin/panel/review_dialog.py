@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -45,7 +46,7 @@ def _label(html: str = "") -> QLabel:
 class Card(QFrame):
     """A question, with a button for each answer. The one given stays pressed."""
 
-    def __init__(self, doubt: Doubt, reviewer: Reviewer) -> None:
+    def __init__(self, doubt: Doubt, reviewer: Reviewer, leave: Callable[[], None]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.doubt, self.buttons = doubt, []
         if doubt.chosen < 0:
@@ -61,6 +62,11 @@ class Card(QFrame):
             button.clicked.connect(lambda _, position=position: reviewer.answer(doubt, position))
             row.addWidget(button, 0, Qt.AlignmentFlag.AlignLeft)
             self.buttons.append(button)
+        self.no_button = QPushButton(tr("No, go back to the form"), autoDefault=False)
+        self.no_button.clicked.connect(lambda _: reviewer.decline(doubt))
+        self.no_button.clicked.connect(lambda _: leave())
+        if len(doubt.labels) == 1:  # an assumption, whose other side is another input or tool
+            row.addWidget(self.no_button, 0, Qt.AlignmentFlag.AlignLeft)
         row.addStretch()
         column.addLayout(row)
 
@@ -75,6 +81,7 @@ class ReviewDialog(QDialog):
         self.cards: list[Card] = []
         self.tabs, self.tally, self.error, self.status = QTabWidget(), _label(), _label(), QLabel()
         self._said = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._said.setWidget(QWidget())
         self._led_to = ""  # the last trouble that the grid was moved to
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.run_button = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
@@ -96,9 +103,9 @@ class ReviewDialog(QDialog):
         self._splitter.addWidget(upper)
         self._splitter.addWidget(self._said)
         bottom.addWidget(self.afresh_button)
-        bottom.addStretch()
+        bottom.addStretch(1)
         bottom.addWidget(self.status)
-        bottom.addWidget(buttons)
+        bottom.addWidget(buttons, 0)
         layout = QVBoxLayout(self)
         opening = tr(
             "Check what each column is read as, and compare the tally with your field book. Your choices are kept "
@@ -133,7 +140,7 @@ class ReviewDialog(QDialog):
             if view.role not in self.grids:
                 self.grids[view.role] = Grid()
                 self.grids[view.role].picked.connect(partial(self.reviewer.pick, view.role))
-                self.tabs.addTab(self.grids[view.role], f"{labels[view.role]}: {view.name}".replace("&", "&&"))
+                self.tabs.addTab(self.grids[view.role], ": ".join(dict.fromkeys((labels[view.role], view.name))).replace("&", "&&"))
             texts = _texts_about(view, found, self.reviewer.doubts)
             doubted = [header for text in texts for header in view.cells if f'"{header}"' in text]
             fixed = [header for key, header in typed.items() if key.rpartition(".")[0] in ("", view.role)]
@@ -168,17 +175,19 @@ class ReviewDialog(QDialog):
         column = QVBoxLayout(body)
         column.setContentsMargins(0, 4, 0, 0)
         self.cards = []
+        if not (found.error or self.reviewer.doubts):
+            column.addWidget(_label(escape(tr("No questions left.") if self.reviewer.answered else tr("No questions."))))
         for title, doubts in ((tr("Questions"), self.reviewer.doubts), (tr("Your answers"), self.reviewer.answered)):
             if doubts:
                 column.addWidget(_label(f"<b>{title} ({len(doubts)})</b>"))
             for doubt in doubts:
-                self.cards.append(Card(doubt, self.reviewer))
+                self.cards.append(Card(doubt, self.reviewer, self.reject))
                 column.addWidget(self.cards[-1])
         if found.warnings:
             items = "".join(f"<p>{escape(text)}</p>" for text in found.warnings)
             column.addWidget(_label(f"<b>{tr('Warnings')} ({len(found.warnings)})</b>{items}"))
-        self._said.setVisible(column.count() > 0)
         column.addStretch()
+        self._said.takeWidget().deleteLater()  # not at once: its button may be the caller
         self._said.setWidget(body)
 
     def _show_state(self, *_: Any) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import traceback
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsApplication, QgsProcessingContext, QgsTask
+from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingContext, QgsTask
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.answers import Doubt, Settled, settled_options
@@ -49,6 +50,7 @@ class _Reading(QgsTask):
         except InputError as error:
             self.failure = str(error)
         except Exception as error:  # raised out of a task, it would leave the panel waiting
+            QgsMessageLog.logMessage(traceback.format_exc(), "Reddframe")
             self.failure = tr("The tables could not be read: {cause}").format(cause=repr(error))
         return True
 
@@ -61,7 +63,7 @@ class _Reading(QgsTask):
 
         self.options = settled_options(self._tool, self.arguments, self.settled.values())
         arguments = with_data_frames(self._tool, self.arguments | self.options)
-        return review(self._tool, arguments, Feedback(is_cancelled=self.isCanceled))
+        return review(self._tool, arguments, self.isCanceled)
 
     def finished(self, result: bool) -> None:
         _under_way[:] = [task for task in _under_way if task is not self]
@@ -87,7 +89,7 @@ class Reviewer(QObject):
         self.arguments: dict[str, Any] = {}  # with each layer's rows, which are copied only once
         self.found: Review | None = None
         self.options: dict[str, Any] = {}  # those that the picks and answers add to
-        self.settled: dict[str, Settled] = {}  # by role; under the tool's name, answers that are about no one table
+        self.settled: dict[str, Settled] = {}  # by role; under the tool's name, what holds for this job and project
         self._unseen: set[str] = set()
         self._raised: list[Doubt] = []  # by the run, and not by reading
         self._task: _Reading | None = None
@@ -190,11 +192,23 @@ class Reviewer(QObject):
 
     def answer(self, doubt: Doubt, chosen: int) -> None:
         """Answer a question, or change the answer."""
-        role = doubt.key.partition(".")[0]
-        role = next((role for role, own in self.settled.items() if any(map(doubt.is_same, own.answered))), role)
-        role = role if role in self.settled else self.tool.name
+        role = self._owner(doubt)
         self.settled[role] = self.settled[role].answering(doubt, chosen)
         self.read()
+
+    def decline(self, doubt: Doubt) -> None:
+        """Leave a question open, and take back any answer that it had."""
+        role = self._owner(doubt)
+        self.settled[role] = self.settled[role].without(doubt)
+        self._raised.append(replace(doubt, chosen=-1))
+        if (kept := self._memory.tables.find(role, self.settled[role].headers)) is not None:
+            self._memory.tables.keep(kept.without(doubt), role != self.tool.name)
+            self._memory.write()
+
+    def _owner(self, doubt: Doubt) -> str:
+        """How a survey was made does not follow from one table's headers, so it is kept for this job alone."""
+        role = doubt.key.partition(".")[0]
+        return role if role in self.settled and not doubt.assumed else self.tool.name
 
     def start_afresh(self) -> None:
         """Drop every pick and answer."""

@@ -71,7 +71,7 @@ class User:
         return layer and layer.name()
 
     def press(self, button):
-        """Press a button that starts or ends a job. Gives "asked" if the review opens, else whether the job succeeded."""
+        """Press a button that starts or ends a job. Gives "asked" if the review opens, else if it succeeded."""
         page, loop, ended = self.page, QEventLoop(), []
         on_end = page.ended.connect(lambda success: (ended.append(success), loop.quit()))
         on_asking = page.asking.connect(lambda: (ended.append("asked"), loop.quit()))
