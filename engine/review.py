@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,6 @@ from typing import Any
 
 from ..errors import InputError
 from ..feedback import Feedback, listening
-from ..records.redds.field_records import field_records
 from ..records.tables.column_choice import mapped_header
 from ..records.tables.schema import Column
 from ..records.tables.table import Table
@@ -38,12 +36,7 @@ class TableView:
     choices: list[Column]  # what a column can be read as
     accounts: dict[str, tuple[str, str]] = field(default_factory=dict)  # by header: what it is read as, and why
     tally: str = ""  # blank if the reading stopped
-
-    @property
-    def lacking(self) -> list[str]:
-        """The required columns that no header is read as."""
-        read = {name for name, _ in self.accounts.values()}
-        return [own.name for own in self.choices if own.required and own.name not in read]
+    lacking: list[str] = field(default_factory=list)  # the required columns that no header is read as
 
 
 @dataclass(frozen=True)
@@ -79,14 +72,7 @@ def review(tool: Tool, arguments: Mapping[str, Any], is_cancelled: Callable[[], 
             _join_sightings(tool, tables, values, heard)
         except InputError as stopped:
             error = str(stopped)
-    shown = [
-        replace(
-            view,
-            accounts=_accounts(tables[role], view, inputs[role]),
-            tally="" if error else tally([tables[role]]).removeprefix("Tally. "),
-        )
-        for role, view in views.items()
-    ]
+    shown = [_as_read(view, tables[role], inputs[role], bool(error)) for role, view in views.items()]
     asked = {own.text + own.remedies for own in heard.questions}
     return Review(shown, open_doubts(heard), [text for text in heard.warnings if text not in asked], error, readable)
 
@@ -128,6 +114,14 @@ def _join_sightings(tool: Tool, tables: Mapping[str, Table], values: Mapping[str
     heard.on_progress = stop_once_tallied
     with suppress(_Tallied):
         catalog.run_function(tool.name)(**given)
+
+
+def _as_read(view: TableView, table: Table, given: Input, stopped: bool) -> TableView:
+    accounts = _accounts(table, view, given)
+    found = {name for name, _ in accounts.values()} | ({"date"} if given.schema.undated_ok else set())
+    lacking = [own.name for own in view.choices if own.required and own.name not in found]
+    counted = "" if stopped else tally([table]).removeprefix("Tally. ")
+    return replace(view, accounts=accounts, tally=counted, lacking=lacking)
 
 
 def _accounts(table: Table, view: TableView, given: Input) -> dict[str, tuple[str, str]]:

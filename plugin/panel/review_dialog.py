@@ -140,7 +140,9 @@ class ReviewDialog(QDialog):
             if view.role not in self.grids:
                 self.grids[view.role] = Grid()
                 self.grids[view.role].picked.connect(partial(self.reviewer.pick, view.role))
-                self.tabs.addTab(self.grids[view.role], ": ".join(dict.fromkeys((labels[view.role], view.name))).replace("&", "&&"))
+                self.tabs.addTab(
+                    self.grids[view.role], ": ".join(dict.fromkeys((labels[view.role], view.name))).replace("&", "&&")
+                )
             texts = _texts_about(view, found, self.reviewer.doubts)
             doubted = [header for text in texts for header in view.cells if f'"{header}"' in text]
             fixed = [header for key, header in typed.items() if key.rpartition(".")[0] in ("", view.role)]
@@ -176,7 +178,9 @@ class ReviewDialog(QDialog):
         column.setContentsMargins(0, 4, 0, 0)
         self.cards = []
         if not (found.error or self.reviewer.doubts):
-            column.addWidget(_label(escape(tr("No questions left.") if self.reviewer.answered else tr("No questions."))))
+            column.addWidget(
+                _label(escape(tr("No questions left.") if self.reviewer.answered else tr("No questions.")))
+            )
         for title, doubts in ((tr("Questions"), self.reviewer.doubts), (tr("Your answers"), self.reviewer.answered)):
             if doubts:
                 column.addWidget(_label(f"<b>{title} ({len(doubts)})</b>"))

@@ -12,7 +12,6 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.answers import Doubt, Settled, settled_options
 from ...errors import Cancelled, InputError
-from ...feedback import Feedback
 from ..common import tr
 from ..layers import key_fields
 from ..processing.algorithm import ToolAlgorithm

@@ -123,7 +123,7 @@ def test_unloading_during_a_run_leaves_nothing_behind(reopened):
     assert reopened["left"] == [False] * 4
 
 
-def test_each_job_on_the_newaukum_layers_takes_at_most_five_choices(archive, reference, tmp_path):
+def test_each_job_on_the_newaukum_layers_takes_few_choices(archive, reference, tmp_path):
     lines = ("CoreNewaukumCohoSurveys", "Newaukum_CohoGRTS_SurveyFrame", "GRTS_NewaukumLayerNoCore")
     layers = {
         "lines": [str(reference(f"newaukum/{name}.shp")) for name in lines],
