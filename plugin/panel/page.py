@@ -33,8 +33,8 @@ from .form import Form
 from .jobs import Job, Step, algorithm
 from .memory import Memory
 from .results import Results, zoom_to_layer
-from .review_dialog import ReviewDialog
-from .reviewing import Reviewer
+from .review.dialog import ReviewDialog
+from .review.reviewer import Reviewer
 from .running import PanelRun
 
 # A task uses its context and feedback until it ends, even if the panel has been closed by then.

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...engine.declaration import COLUMNS_READ, SETTINGS
 from ...errors import InputError
 from ..common import tr
 from ..layers import location, plain
@@ -131,8 +132,8 @@ class PanelRun:
             layer = QgsVectorLayer(results[key], tr(output.label), "ogr")
             if output.name == "settings":
                 self._take_settings({row["name"]: row["value"] for row in layer.getFeatures()})
-                if takes_folder(self.algorithm.tool):
-                    continue
+            if output in (SETTINGS, COLUMNS_READ) and takes_folder(self.algorithm.tool):
+                continue  # the panel goes on showing the tables that the files were made from
             if layer.featureCount() or output is self.algorithm.tool.outputs[0]:
                 if output.style:
                     apply_style(layer, output.style)

@@ -1,4 +1,7 @@
-"""Each of the three jobs on the Newaukum layers, counting every click and entry after the layers are loaded."""
+"""Each of the three jobs on the Newaukum layers, counting every click and entry after the layers are loaded.
+
+Answers to questions are counted apart.
+"""
 
 from pathlib import Path
 
@@ -13,6 +16,7 @@ def main(job):
         user.project.addMapLayers([QgsVectorLayer(path, Path(path).stem, "ogr") for path in paths])
         wait(300)
         user.choices = 0
+        user.asked.clear()
 
     load(*job["lines"], job["redds"])
     seen["streams"] = user.chosen("STREAMS")
@@ -29,7 +33,8 @@ def main(job):
     user.run()
     seen["mapped"] = len(user.page.results.model.rows)
     user.run()
-    seen["analyst"] = [user.choices, *user.files("print_map")]
+    seen["asked"] = list(user.asked)
+    seen["analyst"] = [user.choices - len(user.asked), *user.files("print_map")]
 
     user.step("map")
     user.open_job("Check")
@@ -54,5 +59,6 @@ def main(job):
     seen["totals"] = user.page.results.model.rows
     user.open_job("Report")
     user.run()
-    seen["manager"] = [user.choices, *user.files("write_report")]
+    seen["asked"] += user.asked
+    seen["manager"] = [user.choices - len(user.asked), *user.files("write_report")]
     return seen

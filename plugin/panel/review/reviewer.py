@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingContext, QgsTask
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...engine.answers import Doubt, Settled, settled_options
-from ...errors import Cancelled, InputError
-from ..common import tr
-from ..layers import key_fields
-from ..processing.algorithm import ToolAlgorithm
-from ..processing.arguments import check_arguments
-from ..processing.inputs import Inputs, with_data_frames
-from ..processing.worker import Worker
-from . import choices
-from .memory import Memory
-from .tree import is_result
+from ....engine.answers import Doubt, Settled, settled_options
+from ....errors import Cancelled, InputError
+from ...common import tr
+from ...layers import key_fields
+from ...processing.algorithm import ToolAlgorithm
+from ...processing.arguments import check_arguments
+from ...processing.inputs import Inputs, with_data_frames
+from ...processing.worker import Worker
+from .. import choices
+from ..memory import Memory
+from ..tree import is_result
 
 if TYPE_CHECKING:
-    from ...engine.review import Review
+    from ....engine.review import Review
 
 _under_way: list[_Reading] = []  # Python must hold a task until it ends, even if the panel has been closed by then
 
@@ -58,7 +58,7 @@ class _Reading(QgsTask):
             raise Cancelled
 
     def _review(self) -> Review:
-        from ...engine.review import review
+        from ....engine.review import review
 
         self.options = settled_options(self._tool, self.arguments, self.settled.values())
         arguments = with_data_frames(self._tool, self.arguments | self.options)

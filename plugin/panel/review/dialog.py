@@ -24,15 +24,15 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ... import palette
-from ...engine.answers import Doubt
-from ..common import tr
-from .review_grid import Grid, spoken
-from .reviewing import Reviewer
-from .tables import AMBER
+from .... import palette
+from ....engine.answers import Doubt
+from ...common import tr
+from .grid import Grid, spoken
+from .reviewer import Reviewer
+from ..tables import AMBER
 
 if TYPE_CHECKING:
-    from ...engine.review import Review, TableView
+    from ....engine.review import Review, TableView
 
 _LONGEST_ROW = 90  # letters on a question's buttons, beyond which they stand one above another
 

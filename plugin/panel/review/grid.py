@@ -11,11 +11,11 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QPalette
 from qgis.PyQt.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTableWidgetItem
 
-from ..common import tr
-from .tables import AMBER, small_font
+from ...common import tr
+from ..tables import AMBER, small_font
 
 if TYPE_CHECKING:
-    from ...engine.review import TableView
+    from ....engine.review import TableView
 
 _PICKERS, _HEADERS, _FIRST = range(3)
 _WIDEST_COLUMN = 220
