@@ -27,9 +27,9 @@ from qgis.PyQt.QtWidgets import (
 from .... import palette
 from ....engine.answers import Doubt
 from ...common import tr
+from ..tables import AMBER
 from .grid import Grid, spoken
 from .reviewer import Reviewer
-from ..tables import AMBER
 
 if TYPE_CHECKING:
     from ....engine.review import Review, TableView
