@@ -18,6 +18,7 @@ from .shapes.children import adopt_parents
 from .shapes.cross_tables import uncross
 from .shapes.parts import report_gaps
 from .shapes.sources import load
+from .shapes.species import stack_species
 from .shapes.times import keep_local_days
 from .tables.column_choice import match_columns
 from .tables.columns import typed
@@ -53,6 +54,7 @@ def read_tables(
     for role, table in tables.items():
         lengthen(table, schemas[role])
         uncross(table, schemas[role])
+        stack_species(table, schemas[role])
         show(table)
         schemas[role], chosen[role] = _with_stand_ins(table, schemas[role], match_columns(table, schemas[role]))
     _check_options(tables, schemas, chosen, reading)

@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ...errors import InputError, listed
 from ...feedback import stop_if_cancelled
 from ...questions import Answer
@@ -35,15 +37,19 @@ def views_of(
         for column, header in list(view.chosen.items()):
             if mapped_header(view.table, column.name, view.headers):
                 view.table.account(header, column.name, "named by columns")
-            elif _is_namesake(view.profile(header), column):
+            elif _is_namesake(view, column):
                 del view.chosen[column]
             else:
                 view.table.account(header, column.name, "by its header")
     return views
 
 
-def _is_namesake(own: Profile, column: Column) -> bool:
-    """Whether a column has another name of a measurement, but only words, as "Flow" has that is low or high."""
+def _is_namesake(view: View, column: Column) -> bool:
+    """Whether a column's cells belie its header: a "Flow" that is low or high, or a lone "Latitude" in metres."""
+    own = view.profile(view.chosen[column])
+    if column.name in ("longitude", "latitude"):
+        alone = not (view.read("longitude") and view.read("latitude"))
+        return alone and own.numbers is not None and bool(np.nanmedian(np.abs(own.numbers)) > 1e5)
     other_name = column.kind == "number" and not column.required and likeness(column, own.header) == ALIAS
     return other_name and bool(own.harmless) and own.share(lambda text: text.replace(" ", "").isalpha()) == 1
 

@@ -38,7 +38,7 @@ def _could_be(view: View, own: Profile, axis: str) -> bool:
         return False
     if axis in ("longitude", "latitude"):
         fine = own.share(lambda text: len(text.replace(",", ".").partition(".")[2]) > 2) > 0.5
-        return fine and (said or ((np.abs(middle) > 75).all() == across and (np.abs(middle) > 30).all()))
+        return fine and (said or bool(np.abs(middle).min() > (75 if across else 30)))
     return not own.is_dates and (said or (middle[0] < 1e6 if across else middle[0] >= 1e6))
 
 

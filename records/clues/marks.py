@@ -31,6 +31,8 @@ _NOT_REAL = re.compile(
 _UNSURE = re.compile(
     r"(possible|probable|potential|suspected|questionable|incomplete|partial|unfinished)( redd)?|scrape"
 )
+_ANY_REDD = re.compile(r"\b(redd|nest|nid|frayere)s?\b")
+_REDD = re.compile(rf"(new |true )?{_ANY_REDD.pattern}")
 _OBSTACLE = re.compile(r"\b(high|flood\w*|turbid|muddy|blown|unsafe|ice|frozen|snow|denied|refused|closed|crue|haute)")
 _CLAUSE = re.compile(r"[,;:.(/]| - | (?:due|because|as)\b")
 
@@ -78,6 +80,8 @@ def _denies(own: Profile) -> bool:
 
 def _called_off(own: Profile) -> list[str]:
     """List the values that say that a visit did not take place, alone or together with their header."""
+    if own.flags is None and (own.numbers is not None or own.is_dates):
+        return []
     if own.flags is None and not own.harmless and own.says("cancelled") | (own.says("survey", "done") and _denies(own)):
         return [text for text in own.rows_by_text if phrase(text) not in ("no", "none", "non", "surveyed")]
     if own.flags is not None and not own.harmless and own.says("survey", "done", "cancelled"):
@@ -94,7 +98,10 @@ def _not_real(own: Profile, of_redds: bool) -> list[str]:
         return _flagged(own, _denies(own))
     if own.harmless in ("who did the work", "the weather", "the water", "the habitat"):
         return []
-    return _saying(own, _NOT_REAL) + (_saying(own, _UNSURE) if of_redds and not own.harmless else [])
+    found = _saying(own, _NOT_REAL)
+    if of_redds and not own.says("comments") and len(own.glance) <= MOST_CODES and _saying(own, _REDD):
+        found += [text for text in own.rows_by_text if not _ANY_REDD.search(phrase(text))]  # carcasses, live fish
+    return list(dict.fromkeys(found + (_saying(own, _UNSURE) if of_redds and not own.harmless else [])))
 
 
 def _figures(view: View, out: NDArray[np.bool_]) -> str:
@@ -104,7 +111,7 @@ def _figures(view: View, out: NDArray[np.bool_]) -> str:
 
     def figure(rows: NDArray[np.bool_]) -> str:
         if count and count.numbers is not None:
-            text = f"a count of {np.nansum(count.numbers[rows]):,.0f} in {counted(int(rows.sum()), 'row')}"
+            text = f"{np.nansum(count.numbers[rows]):,.0f} counted on {counted(int(rows.sum()), 'row')}"
         elif view.schema.of_sightings:
             named = np.zeros_like(rows) if ids is None else rows & (ids >= 0)
             distinct = len(pd.unique(paired(ids, reaches)[named])) if named.any() else 0

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ...errors import counted
 from ...questions import Answer
 from ..arrays import Floats, Ints
+from ..tables.column_choice import mapped_header
 from ..tables.schema import Column
 from ..values import vocabulary as words
 from .leads import Clue, Doubt, Lead, View
@@ -34,7 +35,7 @@ def _places(view: View) -> Floats | None:
             return None
         xy = np.column_stack(both)
     xy = np.where((xy == 0).all(axis=1)[:, None], np.nan, xy)
-    return xy * _METRES_PER_DEGREE if (np.abs(np.nan_to_num(xy)) <= 360).all() else xy
+    return np.asarray(xy * (_METRES_PER_DEGREE if (np.abs(np.nan_to_num(xy)) <= 360).all() else 1), dtype=float)
 
 
 def _spots(view: View) -> Ints | None:
@@ -222,11 +223,7 @@ def _id_is_count(view: View) -> None:
     if own is None or own.whole is None or not own.says("number") or own.is_row_numbers or view.read("redd_count"):
         return
     days = view.groups("date")
-    if (
-        days is None
-        or view.read("age")
-        or view.table.reading.columns.keys() & {"redd_id", f"{view.table.role}.redd_id"}
-    ):
+    if days is None or view.read("age") or mapped_header(view.table, "redd_id", view.headers):
         return
     visits = paired(days, view.groups("reach_id"), view.groups("species"))
     alone = (
@@ -244,11 +241,32 @@ def _id_is_count(view: View) -> None:
         )
 
 
+def _count_is_of_fish(view: View) -> None:
+    """Ask about a bare "Count" that is read as redds, beside a column that speaks of redds."""
+    own, role = view.read("redd_count"), view.table.role
+    if own is None or own.numbers is None or own.says("redd") or mapped_header(view.table, "redd_count", view.headers):
+        return
+    for other in view.unread:
+        if other.says("redd") and other.topics <= {"redd", "count", "number", "new"} and other.whole is not None:
+            now, then = np.nansum(own.numbers), np.nansum(other.whole)
+            if now != then and not other.is_row_numbers:
+                view.doubted.add(other.header)
+                view.table.ask(
+                    "two_columns",
+                    None,
+                    f'"{own.header}" is read as the number of redds, which gives {now:,.0f}. If "{other.header}" is '
+                    f"that number, there are {then:,.0f}.",
+                    Answer(f'Count "{other.header}"', {"columns": {f"{role}.redd_count": other.header}}),
+                    as_read=f'Count "{own.header}"',
+                    about=other.header,
+                )
+
+
 def _places_come_back(view: View) -> None:
     """Ask about rows at the very place of an earlier one, where nothing says that they are the same redd."""
     if view.doubted or view.table.linked_rows or any(map(view.read, ("redd_id", "age", "redd_count"))):
         return
-    if not view.read("date") or (spots := _spots(view)) is None:
+    if not view.schema.of_sightings or not view.read("date") or (spots := _spots(view)) is None:
         return
     later = _firsts(view, spots)[1]
     if later.sum() >= max(3, 0.05 * len(later)):
@@ -267,4 +285,4 @@ def _of_sightings(clue: Clue) -> Clue:
 
 
 CLUES: dict[str, Clue] = {"redd_id": _of_sightings(_id), "age": _of_sightings(_age), "redd_count": _count}
-DOUBTS: tuple[Doubt, ...] = (_id_is_count, lambda view: _places_come_back(view) if view.schema.of_sightings else None)
+DOUBTS: tuple[Doubt, ...] = (_id_is_count, _count_is_of_fish, _places_come_back)

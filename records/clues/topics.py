@@ -11,13 +11,13 @@ from functools import lru_cache
 
 _BEARING = {
     "redd": "redd redds nest nests nid nids frayere frayeres nido nidos",
-    "count": "count counts counted qty quantity tally total totals sum amount nombre nb nbre compte decompte quantite "
-    "effectif cantidad anzahl",
+    "count": "count ct counts counted qty quantity tally total totals sum amount nombre nb nbre compte decompte "
+    "quantite effectif cantidad anzahl",
     "number": "number num no nr n numero",
     "name": "id name code label tag identifier identifiant nom key uid",
     "flag": "flag flagging marker fanion drapeau",
     "age": "age ages stage stade",
-    "state": "status state condition class type category feature etat statut classe categorie",
+    "state": "st status state condition class type category feature etat statut classe categorie",
     "new": "new newly fresh nouveau nouveaux nouvelle nouvelles first",
     "old": "old previous previously prior revisit revisited resight resighted recount recounted existing already "
     "ancien ancienne anciens deja",
@@ -106,7 +106,8 @@ def shortens(short: str, word: str) -> bool:
         return False
     if len(short) > 2 and word.startswith(short):
         return True
-    return not re.search("[aeiou]", short[1:]) and re.match(".*".join(short), word) is not None
+    bones = word[0] + re.sub("[aeiou]", "", word[1:])
+    return bones.startswith(short) if len(short) > 2 else bones == short
 
 
 @lru_cache(maxsize=4096)
@@ -125,6 +126,8 @@ def topics_of(header: str) -> frozenset[str]:
         cut = len(header) == _STUMP and place == len(words)
         if len(word) < 4 and not cut and not (len(word) == 3 and whole <= HARMLESS.keys()):
             whole -= HARMLESS.keys()  # too few letters to call a column harmless on
+        if len(word) < 3 and not cut:
+            whole &= {"date", "name"}
         if "" in whole or (whole - HARMLESS.keys() and len(word) < 5):
             whole -= HARMLESS.keys()
         parts = _LONG_WORDS.findall(word)
