@@ -53,8 +53,8 @@ def read_tables(
     adopt_parents(tables, schemas)
     for role, table in tables.items():
         lengthen(table, schemas[role])
-        uncross(table, schemas[role])
         stack_species(table, schemas[role])
+        uncross(table, schemas[role])
         show(table)
         schemas[role], chosen[role] = _with_stand_ins(table, schemas[role], match_columns(table, schemas[role]))
     _check_options(tables, schemas, chosen, reading)

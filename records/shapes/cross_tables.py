@@ -1,4 +1,4 @@
-"""Tables of counts with a column for each year, stream or species, read as a record for each filled cell."""
+"""Tables of counts with a column for each year or stream, read as a record for each filled cell."""
 
 from __future__ import annotations
 
@@ -14,14 +14,12 @@ from ..tables.headers import likeness
 from ..tables.schema import Schema
 from ..tables.table import Table
 from ..tables.wide import stack
-from ..values import vocabulary as words
 from ..values.seasons import season_named
 from ..values.spelling import squeezed
 
 _OF_A_YEAR = re.compile(r"(x|y|yr|year|by|season|n|fall|spring|summer|winter)?(no|num|total|new)?(redds?)?(counts?)?")
 _STREAM = re.compile(r"(?<![a-z])(creek|cr|ck|river|r|fork|fk|brook|stream|reach|trib\w*|slough|burn)(?![a-z])")
 _TOTAL = re.compile(r"(grand|basin|annual)?(totals?|sum)(redds?)?")
-_FISH = set(words.SPECIES.values()) - set(words.NOT_SPECIES)
 
 
 def uncross(table: Table, schema: Schema) -> None:
@@ -42,10 +40,7 @@ def uncross(table: Table, schema: Schema) -> None:
         _spread(table, "season", years)
     elif "redd_count" not in held and "age" not in held:
         counts = [own for own in free if own.whole is not None and not own.is_row_numbers and not _are_years(own)]
-        fish = {own.header: name for own in counts if (name := _fish(own.header))}
-        if len(fish) > 1 and "species" not in held:
-            _spread(table, "species", fish)
-        elif not {"stream", "reach_id"} & held.keys() and (streams := _streams(table, counts)):
+        if not {"stream", "reach_id"} & held.keys() and (streams := _streams(table, counts)):
             _spread(table, "stream", {name: name for name in streams})
 
 
@@ -61,12 +56,6 @@ def _years(columns: Sequence[Profile]) -> dict[str, str]:
 
 def _are_years(own: Profile) -> bool:
     return own.share(lambda text: season_named(text) == text) == 1
-
-
-def _fish(header: str) -> str | None:
-    """Give the species of a header such as "Coho" or "Coho redds"."""
-    name = words.species_named(re.sub(r"(?i)(new[\W_]*)?redds?|counts?", " ", header))
-    return name if name in _FISH else None
 
 
 def _streams(table: Table, counts: Sequence[Profile]) -> list[str]:

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from ...errors import listed
+from ...questions import Answer
 from ..clues.profile import Profile
 from ..clues.topics import topics_of, words_of
-from ..limits import check_shape
 from ..tables.column_choice import mapped_header
 from ..tables.headers import likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
-from ..tables.wide import repeat_rows
+from ..tables.wide import stack
 from ..values import vocabulary as words
 
 _COUNTS = ("redd_count", "count")
@@ -34,18 +33,35 @@ def stack_species(table: Table, schema: Schema) -> None:
     found = _counts_by_species(table, names, schema.of_sightings)
     if len(found) < 2:
         return
-    rows, cells = len(table.data), np.concatenate([table.data[name].to_numpy(dtype=object) for name in found])
+    found |= _other_species(table, schema, [name for name in names if name not in found])
     filled = np.array([Profile(name, name, table.data[name]).filled for name in found])
     filled[:, ~filled.any(axis=0)] = True  # a row without any count stays, as not counted
-    kept = np.flatnonzero(filled.ravel())
-    check_shape(table.name, len(kept), len(names) - len(found))
-    repeat_rows(table, kept % rows, table.data.drop(columns=list(found)))
-    for name, values in (("species", np.repeat(list(found.values()), rows)), (count.name, cells)):
-        table.data[name] = pd.Series(values[kept], index=table.data.index, dtype=object)
+    stacked = {
+        "species": np.repeat(np.array(list(found.values()), dtype=object), filled.sum(axis=1)),
+        count.name: np.concatenate([table.data[name].to_numpy(dtype=object)[own] for name, own in zip(found, filled)]),
+    }
     for name, species in found.items():
-        table.account(name, count.name, f"the count of {species}")
-    text = f"{listed(found, 10)} are each read as one species' count. To use one column alone, name it with columns."
-    table.report("info", "layout", None, text)
+        table.account(name, count.name, f"the counts of {species}")
+    stack(table, list(filled), stacked, list(found), f"counts by species ({listed(found, 10)})")
+
+
+def _other_species(table: Table, schema: Schema, names: Sequence[str]) -> dict[str, str]:
+    """Ask about whole numbers beside the species' counts, whose header may be a species that has no known name."""
+    others = [Profile(name, name, table.data[name]) for name in names if words_of(name)]
+    others = [own for own in others if own.topics <= {"redd", "count", "number", "new"} and own.whole is not None]
+    named = {own: " ".join(word for word in words_of(own.header) if not topics_of(word)) for own in others}
+    found = {
+        own.header: name
+        for own, name in named.items()
+        if name and not own.is_row_numbers and not any(_has(table, one, [own.header]) for one in schema.all_columns)
+        if own.whole is not None and np.nansum(own.whole) > 0
+    }
+    if not found:
+        return {}
+    sums = listed(f'"{own.header}" ({np.nansum(own.whole):,.0f})' for own in others if own.header in found)  # type: ignore[arg-type]
+    text = f"each species has a column of counts. {sums} is not counted, but may be that of another species."
+    word = table.ask("other_species", None, text, Answer("Count it too", word="count"), as_read="Leave it unread")
+    return found if word == "count" else {}
 
 
 def _has(table: Table, column: Column | None, names: Sequence[str]) -> bool:

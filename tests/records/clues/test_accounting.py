@@ -59,6 +59,13 @@ def test_a_count_for_each_species_is_read_and_their_fish_are_not():
     assert dict(zip(totals["species"], totals["estimate"])) == {"coho": 5, "steelhead": 4}
 
 
+def test_a_column_beside_the_species_may_be_another():
+    rows = VISITS.assign(Coho=[1, 0, 2, 2, 0, 0], Chum=[0, 3, 0, 1, 0, 0], Huchen=[0, 0, 5, 0, 1, 0])
+    total, warnings = counted(rows)
+    assert total == 9 and '"Huchen" (6)' in warnings
+    assert counted(rows, answers="redds.other_species=count")[0] == 15
+
+
 def test_codes_that_follow_repeated_places_may_be_an_age():
     rows = pd.DataFrame({"date": DAYS * 3, "easting": [5e5, 5e5, 500_100, 500_100, 500_200, 500_200], "northing": 49e5})
     total, warnings = counted(rows.assign(col7=list("PQPQPR")))
