@@ -57,6 +57,7 @@ class View:
     def unread(self) -> list[Profile]:
         """The columns that hold something, and that nothing has taken."""
         taken = {*self.chosen.values(), *(header for header, (name, _) in self.table.accounts.items() if name)}
+        taken |= self.table.ruled_out
         return [own for name in self.headers if name not in taken and (own := self.profile(name)).glance]
 
     def expects(self, *names: str) -> bool:

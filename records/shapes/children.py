@@ -74,14 +74,14 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
             taken += [header] if (blank & pd.notna(cells)).any() else []
     child.account(link.child_key, "key", f"points to a row of {parent.name}")
     for name in stamps:
-        child.account(name, "", "tells of the row's saving, not of the survey")
+        child.rule_out(name, "tells of the row's saving, not of the survey")
     present = {squeezed(name) for name in child.data.columns}
     for name in names:
         # A visit's count, or its place, is not that of each of its redds.
         if squeezed(name) not in present and name not in sources.values() and not expected.column_of(name):
             child.data[name] = pd.Series(_cells(parent, name, positions), child.data.index, object)
             if _STAMP.search(squeezed(name)) or _holds_numbers(parent.data[name]):
-                child.account(name, "", f"{why}, and tells of the whole visit")
+                child.rule_out(name, f"{why}, and tells of the whole visit")
     child.parent, child.samples = parent.name, [*child.samples, *parent.samples]
     what = " and ".join(f'"{header}"' for header in taken) or "the visit's columns"
     text = f'each row gets {what} {why}, by finding its "{link.child_key}" under "{link.parent_key}" there.'

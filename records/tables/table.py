@@ -87,6 +87,7 @@ class Table:
     part_column: str = ""  # the added column of their names
     files: dict[str, str] = field(default_factory=dict)  # the checksum of each, if there are several
     hidden_rows: list[int] = field(default_factory=list)
+    ruled_out: set[str] = field(default_factory=set)  # headers of unread columns that need no further guess
     parent: str = ""  # the name of the table that its rows got their visits from
     samples: list[pd.DataFrame] = field(default_factory=list)  # the first rows of each part and parent, as stored
 
@@ -106,6 +107,11 @@ class Table:
     def account(self, header: str, read_as: str, why: str) -> None:
         """Say, for `columns_read`, what one of the user's columns is read as ("" if it is unread) and why."""
         self.accounts[header] = (read_as, why)
+
+    def rule_out(self, header: str, why: str) -> None:
+        """Say why a column is unread, where its cells alone might make it pass for one that is wanted."""
+        self.account(header, "", why)
+        self.ruled_out.add(header)
 
     def row_numbers(self, labels: Iterable[int]) -> list[int]:
         """Give the row of the source for each label of the index."""

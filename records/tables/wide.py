@@ -3,40 +3,37 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...errors import listed
 from ..limits import check_shape
 from ..values.cells import Cells
 from ..values.dates import UnclearOrder, days_from
 from ..values.spelling import squeezed
 from .column_choice import mapped_header
 from .headers import likeness
-from .schema import Column, Schema
-from .standard import DATE
+from .revisits import DAY, VISIT, Visits, find_revisits, numbered
+from .schema import Schema
 from .table import Table
 
 STAND_IN_YEAR = 1900
-_NUMBERED = re.compile(r"(?:(?:visit|survey|v)\W?_?(\d{1,2})[\W_]*(.+))|(.*?[^\W\d_])[\W_]*(\d{1,2})\)?", re.IGNORECASE)
 _WEEK = re.compile(r"(?:(?:stat\w*[ _.]?)?(?:week|wk|w|sw|x)[ _.]?)?(\d\d?)(?:[-/_.](0?1))?", re.IGNORECASE)
-_DAY = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\w{3,9} \d\d?,? \d{4}|[3-6]\d{4}")
-_VISIT = Column("date", "date", "", aliases=(*DATE.aliases, "visit", "survey"))
-_YEAR = re.compile(r"(19|20)\d\d")
+_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:\s*[-\u2013/_]\s*(\d{4}|\d\d)(?![\d-]))?")
+_MIDYEAR_WEEK = 27
 _LEAST_COLUMNS = 3
 
 
 def is_wide(headers: Sequence[str]) -> bool:
     """Whether headers spread dates across the table."""
-    numbered = [header for header in headers if (parts := _numbered(header)) and likeness(_VISIT, parts[0]) is not None]
-    timed = [header for header in headers if _WEEK.fullmatch(header) or _DAY.fullmatch(header)]
-    return len(numbered) > 1 or len(timed) >= _LEAST_COLUMNS
+    visits = [header for header in headers if (parts := numbered(header)) and likeness(VISIT, parts[0]) is not None]
+    timed = [header for header in headers if _WEEK.fullmatch(header) or DAY.fullmatch(header)]
+    return len(visits) > 1 or len(timed) >= _LEAST_COLUMNS
 
 
 def lengthen(table: Table, schema: Schema) -> None:
@@ -45,83 +42,20 @@ def lengthen(table: Table, schema: Schema) -> None:
     if dated is None:
         return
     names = [name for name in table.data.columns if name != "geometry"]
-    visits = _revisits(table, schema, names)
+    visits = find_revisits(table, schema, names)
     if visits:
         _stack_revisits(table, visits)
     elif not mapped_header(table, "date", names) and all(likeness(dated, name) is None for name in names):
         _stack_counts(table, schema, names)
 
 
-def _numbered(header: str) -> tuple[str, int] | None:
-    parts = _NUMBERED.fullmatch(header)
-    return parts and ((parts[2], int(parts[1])) if parts[1] else (parts[3], int(parts[4])))  # type: ignore[return-value]
-
-
-def _revisits(table: Table, schema: Schema, names: Sequence[str]) -> list[dict[str, str]]:
-    """Give for each visit the user's column under each stem, the date's first. Empty unless there are several."""
-    own = {key.removeprefix(f"{table.role}."): header for key, header in table.reading.columns.items()}
-    wanted = {name: squeezed(_stem(name, header)) for name, header in own.items()}
-
-    def held(stem: str) -> str | None:
-        columns = (_VISIT if column.name == "date" else column for column in schema.all_columns)
-        return next(
-            (c.name for c in columns if wanted.get(c.name) == squeezed(stem) or likeness(c, stem) is not None), None
-        )
-
-    series: dict[str, list[tuple[int, int, str, str]]] = {}
-    for position, name in enumerate(names):
-        header = table.spelled.get(name, name)
-        stem, number = (None if held(header) else _numbered(header)) or (header, -1)
-        series.setdefault(held(stem) or squeezed(stem), []).append((number, position, name, stem))
-    dates = [entry for entry in series.get("date", ()) if entry[0] >= 0 or likeness(DATE, entry[3]) is not None]
-    if "date" in wanted:
-        dates = [entry for entry in dates if squeezed(entry[3]) == wanted["date"]]
-    if not any(entry[0] >= 0 for entry in dates):  # the same headers over again: Date, Age, Date, Age
-        if len(dates) < 2 or len({entry[3] for entry in dates}) > 1 or len(series.get("age", ())) != len(dates):
-            return []
-        series = {key: [(n, *entry[1:]) for n, entry in enumerate(found)] for key, found in series.items() if found[1:]}
-        dates = series["date"]
-    numbers = sorted(entry[0] for entry in dates)
-    if len(set(numbers)) < len(numbers):
-        return []
-    visits: dict[int, dict[str, str]] = {entry[0]: {dates[0][3]: entry[2]} for entry in sorted(dates)}
-    for key, found in series.items():
-        turns = {entry[0] for entry in found}
-        if key != "date" and max(turns) >= 0 and len(turns) == len(found) and turns <= {-1, *numbers}:
-            for number, _, name, _ in sorted(found, reverse=True):
-                visits[numbers[0] if number < 0 else number].setdefault(found[0][3], name)
-    if not _truly_spread(table, schema, list(visits.values()), held):
-        return []
-    table.usual_headers["date"] = dates[0][3]
-    stems = {f"{table.role}.{name}": _stem(name, header) for name, header in own.items() if name in ("date", "age")}
-    table.reading = replace(table.reading, columns={**table.reading.columns, **stems})
-    return list(visits.values())
-
-
-def _truly_spread(table: Table, schema: Schema, visits: list[dict[str, str]], held: Callable[[str], Any]) -> bool:
-    """Tell revisits from a second date that is a copy, or another fact about the same record."""
-    spread = {held(stem) for visit in visits for stem in visit}
-    if any(own.required and own.kind in ("count", "number") and own.name not in spread for own in schema.columns):
-        return False
-    first, *others = (next(iter(visit.values())) for visit in visits)
-    if others and all(table.data[first].equals(table.data[name]) for name in others) and spread == {"date"}:
-        return False
-    return not (schema.of_sightings and spread == {"date"} and _numbered(first) is None)
-
-
-def _stem(name: str, header: str) -> str:
-    """Take "Date 1", picked as the date, to stand for Date 2 and the rest as well."""
-    parts = _numbered(header) if name in ("date", "age") else None
-    return parts[0] if parts else header
-
-
-def _stack_revisits(table: Table, visits: list[dict[str, str]]) -> None:
+def _stack_revisits(table: Table, visits: Visits) -> None:
     data = table.data
     stems = list(dict.fromkeys(stem for visit in visits for stem in visit))
-    used = []
+    used, age = [], table.usual_headers.get("age")
     for visit in visits:
         filled = [~Cells.of(data[name], table.name).blank for name in visit.values()]
-        aged = [mask for stem, mask in zip(visit, filled) if squeezed(stem).endswith("age")]
+        aged = [mask for stem, mask in zip(visit, filled) if squeezed(stem).endswith("age") or stem == age]
         used.append(np.logical_or.reduce([filled[0], *aged]))
     used[0] |= ~np.logical_or.reduce(used)
     blank = np.full(len(data), None, dtype=object)
@@ -131,6 +65,11 @@ def _stack_revisits(table: Table, visits: list[dict[str, str]]) -> None:
         )
         for stem in stems
     }
+    kinds = {stem: column for column, stem in table.usual_headers.items()} | {stems[0]: "date"}
+    for turn, visit in enumerate(visits, 1):
+        for stem, name in visit.items():
+            read_as = kinds.get(stem, "age" if squeezed(stem).endswith("age") else "")
+            table.account(name, read_as, f'visit {turn} of each row, read under "{stem}"')
     stack(table, used, stacked, [name for visit in visits for name in visit.values()], "revisits")
     table.linked_rows = True
 
@@ -156,11 +95,15 @@ def _stack_counts(table: Table, schema: Schema, names: Sequence[str]) -> None:
     stacked = {"date": np.concatenate([day[kept][rows] for day, rows in zip(days.values(), used)])}
     cells = np.concatenate([_objects(table.data[name])[rows] for name, rows in zip(days, used)])
     stacked[counts[0].name if counts else "count"] = cells
+    for name, day in days.items():
+        dates = np.unique(day)
+        when = f"on {dates[0]}" if len(dates) == 1 else "in that week of each row's year"
+        table.account(name, counts[0].name if counts else "date", f"a filled cell is a visit {when}")
     stack(table, used, stacked, list(days), f"{counts[0].name if counts else 'visits'} by date")
 
 
 def _day_columns(table: Table, names: Sequence[str]) -> dict[str, NDArray[np.datetime64]]:
-    dated = [name for name in names if _DAY.fullmatch(name)]
+    dated = [name for name in names if DAY.fullmatch(name)]
     try:
         days = days_from(dated, table.reading.date_order) if len(dated) > 1 else []
     except UnclearOrder as doubt:
@@ -180,27 +123,50 @@ def _week_columns(table: Table, names: Sequence[str]) -> dict[str, np.ndarray]:
     gaps = np.diff(numbers, prepend=numbers[-1] - 52)
     first = int(gaps.argmax()) if gaps.max() > 1 else ordered.index(next(iter(weeks)))
     start = numbers[first]
-    year_weeks = 53 if any(name.endswith("53") for name in weeks) else 52
-    years = _years(table, names)
-    wednesdays = {year: date.fromisocalendar(year, 1, 3) + timedelta(weeks=start - 1) for year in set(years)}
+    years = np.array(_years(table, names, in_spring=start == numbers[0] and start < _MIDYEAR_WEEK))
+    year_weeks = _weeks_in_year(table, weeks, years) if start > numbers[0] else 52
+    wednesdays = {year: date.fromisocalendar(year, 1, 3) + timedelta(weeks=start - 1) for year in set(years.tolist())}
     starts = np.array([wednesdays[year] for year in years], dtype="datetime64[D]")
     steps = {name: week - start + (year_weeks if week < start else 0) for name, week in weeks.items()}
-    return {name: starts + np.timedelta64(7 * step, "D") for name, step in steps.items()}
+    return {name: starts + np.timedelta64(7, "D") * step for name, step in steps.items()}
 
 
-def _years(table: Table, names: Sequence[str]) -> list[int]:
-    """Give for each row the year of the first week."""
+def _weeks_in_year(table: Table, weeks: Mapping[str, int], years: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Give for each row how many weeks come before week 1 of the next year: the calendar's, or 53 if it has a count."""
+    last = [name for name, week in weeks.items() if week == 53]
+    if any(not name.endswith("53") for name in last):
+        return np.full(len(years), 52)
+    long = {year for year in set(years.tolist()) if date(year, 12, 28).isocalendar()[1] == 53}
+    for name in last:
+        long |= set(years[~Cells.of(table.data[name], table.name).blank].tolist())
+    if long and not last:
+        text = f"{listed(sorted(long))} has a week 53, which has no column, so weeks 52 and 1 are 14 days apart."
+        table.report("info", "layout", None, text)
+    return np.where(np.isin(years, list(long)), 53, 52)
+
+
+def _years(table: Table, names: Sequence[str], in_spring: bool) -> list[int]:
+    """Give for each row the year of the first week: for weeks `in_spring`, the second of a season such as 2020-21."""
     if table.reading.week_year:
         return [table.reading.week_year] * len(table.data)
     for name in names:
-        if squeezed(name) in ("year", "season", "surveyyear", "runyear"):
+        if squeezed(name) in ("year", "season", "surveyyear", "runyear") or name == table.part_column:
             found = Cells.of(table.data[name], table.name)
-            years = found.spread([int(text[:4]) if text and _YEAR.match(text) else 0 for text in found.texts])
+            years = found.spread([_year(text or "", in_spring) for text in found.texts], np.int64)
             if years.all():
+                table.account(name, "year", "dates the weeks")
                 return years.tolist()
     text = f"the weeks have no year, so they are dated from {STAND_IN_YEAR}. Set week_year to the year of the first."
     table.report("warning", "no_year", None, text)
     return [STAND_IN_YEAR] * len(table.data)
+
+
+def _year(text: str, in_spring: bool) -> int:
+    found = _YEAR.search(text)
+    if not found:
+        return 0
+    year = int(found[1])
+    return year + 1 if in_spring and found[2] and str(year + 1).endswith(found[2]) else year
 
 
 def stack(

@@ -6,7 +6,7 @@ import pandas as pd
 import shapely
 
 from reddframe.engine import options
-from reddframe.feedback import listening
+from reddframe.feedback import Feedback, listening
 from reddframe.records.reader import read_tables
 from reddframe.records.tables import standard
 from reddframe.records.tables.preferences import Reading
@@ -72,3 +72,12 @@ def places(table, crs=4326):
     """Give x and y of each row of a table."""
     points = table.data.to_crs(crs).geometry.to_numpy()
     return np.column_stack([shapely.get_x(points), shapely.get_y(points)])
+
+
+def warnings_of(source=None, schemas=None, answers=None, **arguments):
+    """Read some tables, `source` as the redds, with answers to their doubts. Give the first, and the run's warnings."""
+    schemas, arguments = {**SCHEMAS, **(schemas or {})}, ({} if source is None else {"redds": source}) | arguments
+    given = {own.name: own.parse(arguments.pop(own.name)) for own in options.READING if own.name in arguments}
+    with listening(Feedback(answers=answers or {})) as heard:
+        tables = read_tables({role: (own, "", schemas[role]) for role, own in arguments.items()}, Reading(**given))
+    return next(iter(tables.values())), heard.warnings

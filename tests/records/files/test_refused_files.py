@@ -26,3 +26,9 @@ def test_limits(saved, tmp_path, monkeypatch):
         archive.writestr("xl/workbook.xml", " " * 10_001)
     with pytest.raises(InputError, match="bytes once unpacked"):
         read(tmp_path / "big.xlsx")
+
+
+@pytest.mark.parametrize(("name", "engine"), [("a.mdb", "Jet"), ("a.accdb", "ACE"), ("renamed.dat", "ACE")])
+def test_an_access_database_is_told_how_to_export(saved, name, engine):
+    with pytest.raises(InputError, match=r"Access database.*External Data > Export > Excel"):
+        read(saved(f"\0\1\0\0Standard {engine} DB\0" + "\0" * 100, name))

@@ -1,6 +1,8 @@
 """Excel workbooks give the same table as a clean text file."""
 
 import datetime as dt
+from importlib.util import find_spec
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -42,3 +44,15 @@ def test_merged_cells_are_filled_and_unsaved_formulas_refused(saved):
     assert read(path).data["reach_id"].tolist() == ["7", "7"]
     with pytest.raises(InputError, match="cell B2 holds a formula with no saved value"):
         read(saved({"Data": [["date", "age"], ["2021-01-01", "=1+1"]]}, "formula.xlsx"))
+
+
+def test_an_old_workbook_through_xlrd_or_gdal(monkeypatch):
+    path = Path(__file__).parent / "samples" / "titled.xls"
+    if find_spec("xlrd"):
+        check_clean(read(path))
+    monkeypatch.setattr(books, "find_spec", lambda name: None)
+    if books.has_driver("XLS"):
+        check_clean(read(path))
+    monkeypatch.setattr(books, "has_driver", lambda name: False)
+    with pytest.raises(InputError, match=r"needs the Python package xlrd.*save it from Excel as .xlsx"):
+        read(path)
