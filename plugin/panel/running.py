@@ -99,7 +99,7 @@ class PanelRun:
         if not whole:
             whole = str(self.folder / f"input_{role}.gpkg")
             source = self.algorithm.parameterAsSource(self.parameters, key, self.context)
-            _as_read(sources.Features(source, layer, "", ["fid"] if by_fid else []).rows(), layer).save(
+            _as_read(sources.Features(source, layer, "", ["fid"] if by_fid else [], selected).rows(), layer).save(
                 Path(whole), "none"
             )
         self._record.sources[role] = whole

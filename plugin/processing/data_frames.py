@@ -32,6 +32,9 @@ def as_layer(rows: Rows, table: Input, named: Mapping[str, str]) -> Layer:
     data = pd.DataFrame({name: _series(values) for name, values in columns.items()})
     if rows.shapes is None:
         return Layer(rows.name, data)
+    if rows.unplaced:
+        text = tr("{layer}: QGIS does not show {rows} of the file, for want of coordinates. They are read too.")
+        note(text.format(layer=rows.name, rows=counted(rows.unplaced, "row")))
     shapes = shapely.from_wkb(np.array(rows.shapes, dtype=object), on_invalid="ignore")
     if broken := int(shapely.is_missing(shapes).sum()) - rows.shapes.count(None):
         text = tr("{layer}: the geometry of {rows} cannot be read, and is taken as missing. Run Fix geometries on it.")

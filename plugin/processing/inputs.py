@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSourceDefinition
 
 from ...engine.declaration import Tool
 from ...engine.parameters import Input, Parameter, Raster
@@ -53,8 +54,17 @@ class Inputs:
     def _table(self, parameter: Input, value: Any, context: QgsProcessingContext) -> str | list[Any] | sources.Features:
         name, narrowed = parameter.name.upper(), sources.is_narrowed(value)
         bare = given(value.source, context) if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-        if isinstance(bare, (list, tuple)):  # some small tables can be given as a list of values
+        if isinstance(bare, (list, tuple)):  # several files, or the values of a small table
+            if any(isinstance(one, QgsMapLayer) for one in bare):
+                text = tr(
+                    "{label} ({name}) is a list of layers. Give their paths, or join them with Merge vector layers."
+                )
+                raise InputError(text.format(label=tr(parameter.label), name=name))
+            self._note_paths(bare)
             return list(bare)
+        if isinstance(bare, str) and sources.is_book(bare) and not narrowed and not self._is_loaded(bare, context):
+            self._note_paths([bare])
+            return bare
         if isinstance(bare, str) and sources.is_plain_table(bare) and not narrowed:
             path, _, sheet = bare.partition("|layername=")
             if Path(path).is_file() and "|" not in sheet and not self._is_loaded(bare, context):
@@ -65,13 +75,18 @@ class Inputs:
         if features is None or (layer is not None and not layer.isValid()):
             raise _unopened(parameter, bare)
         if layer is not None:
+            if narrowed and value.selectedFeaturesOnly and not layer.selectedFeatureCount():
+                text = tr(
+                    '{label} ({name}): nothing is selected in {layer}. Select some, or untick "Selected features only".'
+                )
+                raise InputError(text.format(label=tr(parameter.label), name=name, layer=layer.name()))
             self._note_file(layer)
             if not narrowed and sources.is_plain_table(whole := sources.whole_file(layer)):
                 return whole
         label = layer.name() if layer is not None else features.sourceName()
         if narrowed:
             label = tr("{layer} (chosen features)").format(layer=label)
-        return sources.Features(features, layer, label, sources.named_headers(self.options))
+        return sources.Features(features, layer, label, sources.named_headers(self.options), narrowed)
 
     @staticmethod
     def _is_loaded(source: str, context: QgsProcessingContext) -> bool:
@@ -86,6 +101,10 @@ class Inputs:
             raise _unopened(parameter, value)
         self._note_file(layer)
         return ElevationModel(layer)
+
+    def _note_paths(self, values: Iterable[Any]) -> None:
+        for path in (Path(str(one).partition("|")[0]) for one in values if isinstance(one, (str, os.PathLike))):
+            self.files += [(file, "") for file in (path.iterdir() if path.is_dir() else [path])]
 
     def _note_file(self, layer: Any) -> None:
         path, table = location(layer)

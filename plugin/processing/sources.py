@@ -12,17 +12,18 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingFeatureSourceDefinition,
     QgsVectorLayer,
-    QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QUrl, QUrlQuery
+from qgis.PyQt.QtCore import QDateTime, QUrl, QUrlQuery
 
 from .. import compat
 from ..layers import crs_text, key_fields, location, plain
+from .stored import TextFile, stored_offsets, with_zones
 
 # QGIS guesses the types, and for some of these the header, of such files; the tools' reader does it with more care.
 _TEXT_FILES = (".csv", ".tsv", ".txt")
 _SHEETS = (".xlsx", ".xlsm")
+_BOOKS = (".zip", ".xls", ".mdb", ".accdb")
 _ROWS_BETWEEN_CHECKS = 2000
 
 
@@ -34,6 +35,7 @@ class Rows:
     columns: dict[str, list[Any]]
     shapes: list[bytes | None] | None  # well-known binary; None for a table without geometry
     crs: str
+    unplaced: int = 0  # how many of them are in the file but not on the map
 
 
 def is_narrowed(value: Any) -> bool:
@@ -84,6 +86,13 @@ def is_plain_table(source: str) -> bool:
     return Path(source.partition("|")[0]).suffix.lower() in _TEXT_FILES + _SHEETS
 
 
+def is_book(source: str) -> bool:
+    """Whether a path stands for more than QGIS would open: a pattern of sheets, or all of a file of several tables."""
+    path, _, sheet = source.partition("|layername=")
+    whole = not sheet and (Path(path).is_dir() or Path(path).suffix.lower() in _BOOKS)
+    return Path(path).exists() and "|" not in sheet and ("*" in sheet or whole)
+
+
 def named_headers(options: Mapping[str, Any]) -> set[str]:
     """Give every text among a run's options that may be a header."""
     return {*map(str, options.values()), *options.get("columns", {}).values()}
@@ -92,18 +101,22 @@ def named_headers(options: Mapping[str, Any]) -> set[str]:
 class Features:
     """A layer's features, taken hold of on the layer's thread so that any other can read them."""
 
-    def __init__(self, source: Any, layer: QgsVectorLayer | None, name: str, named: Collection[str] = ()) -> None:
+    def __init__(
+        self, source: Any, layer: QgsVectorLayer | None, name: str, named: Collection[str] = (), narrowed: bool = False
+    ) -> None:
         """`source` is Processing's view of `layer`. `named` are the headers that the user has pointed at."""
         self._source, self._name = source, name
         self._skipped = key_fields(layer) - set(named)
         self._crs = crs_text(source.sourceCrs())
-        self._as_text = _untyped(layer) if layer is not None and layer.providerType() == "delimitedtext" else None
+        provider = "" if layer is None else layer.providerType()
+        self._text = TextFile(layer, with_unplaced=not narrowed) if provider == "delimitedtext" else None
+        self._file = location(layer) if provider == "ogr" else (None, "")
 
     def rows(self, check: Callable[[], None] = lambda: None) -> Rows:
         """Copy the features, in the order of their ids. `check` raises if the user has cancelled."""
         spatial = self._source.wkbType() != QgsWkbTypes.parseType("NoGeometry")
         headers = self._source.fields().names()
-        as_text = self._text_cells()
+        as_text = self._text.cells() if self._text else None
         # Joined and virtual fields come after a text file's own.
         needs_attributes = as_text is None or len(headers) > len(next(iter(as_text.values()), ()))
         rows: list[tuple[int, list[Any], bytes | None]] = []
@@ -114,34 +127,24 @@ class Features:
             if as_text is not None:
                 cells[: len(as_text[feature.id()])] = as_text[feature.id()]
             rows.append((feature.id(), cells, _wkb(feature.geometry()) if spatial else None))
+        unplaced = self._text.unplaced(as_text, headers) if self._text and as_text is not None else {}
+        rows += [(number, cells, None) for number, cells in unplaced.items()]
         # A selection comes in any order. Features not yet saved have falling negative ids, and go last.
         rows.sort(key=lambda row: (row[0] < 0, abs(row[0])))
         columns = {
-            header: [plain(row[1][index]) for row in rows]
+            header: self._column(header, [row[1][index] for row in rows], [row[0] for row in rows])
             for index, header in enumerate(headers)
             if header not in self._skipped
         }
-        return Rows(self._name, columns, [row[2] for row in rows] if spatial else None, self._crs)
+        return Rows(self._name, columns, [row[2] for row in rows] if spatial else None, self._crs, len(unplaced))
 
-    def _text_cells(self) -> dict[int, list[Any]] | None:
-        if self._as_text is None:
-            return None
-        return {feature.id(): feature.attributes() for feature in self._as_text.getFeatures(QgsFeatureRequest())}
-
-
-def _untyped(layer: QgsVectorLayer) -> QgsVectorLayerFeatureSource | None:
-    """Open a text file again with every cell as text, so that the id 1.10 does not become the number 1.1."""
-    url = QUrl.fromEncoded(layer.source().encode())
-    query = QUrlQuery(url)
-    if query.hasQueryItem("decimalPoint"):  # the user has told QGIS how to read its numbers
-        return None
-    for item in ("detectTypes", "field", "subset"):
-        query.removeAllQueryItems(item)
-    query.addQueryItem("detectTypes", "no")
-    url.setQuery(query)
-    untyped = QgsVectorLayer(bytes(url.toEncoded()).decode(), "", "delimitedtext")
-    same = untyped.isValid() and untyped.fields().names() == layer.dataProvider().fields().names()
-    return QgsVectorLayerFeatureSource(untyped) if same else None
+    def _column(self, header: str, cells: list[Any], ids: list[int]) -> list[Any]:
+        if QDateTime in map(type, cells):
+            path, table = self._file
+            offsets = stored_offsets(path, table, header) if path else {}
+            if texts := with_zones(cells, [offsets.get(number) for number in ids]):
+                return texts
+        return [plain(cell) for cell in cells]
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:

@@ -12,6 +12,8 @@ from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError, missing_package
 from ..limits import MAX_FILE_BYTES, check_limit
 from .delimited import decoded, field_counts, text_grid
@@ -170,7 +172,9 @@ def _layers(path: Path, name: str, first_row: int = 1, member: str = ".") -> Boo
     is_gpx = path.suffix.lower() == ".gpx"
 
     def read(layer: str, head: bool) -> Sheet:
-        data = read_layer(path, layer, name, 5 if head else None, member)
+        data = read_layer(path, layer, name, HEADER_ROWS if head else None, member)
+        if head and first_row > 1:  # a sheet, in which GDAL may have taken a title for the headers
+            return Sheet(np.vstack([data.columns, data.astype(object).where(data.notna(), None)]))
         if is_gpx and layer == "waypoints":
             return Sheet(local_waypoints(data), usual_headers={"redd_id": "name", "date": "time"})
         return Sheet(data, first_row)

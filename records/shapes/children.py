@@ -71,16 +71,21 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
                 child.data[own] = child.data[own].astype(object).where(~blank, cells)
             elif not own:
                 child.data[header], child.usual_headers[column] = pd.Series(cells, child.data.index, object), header
+            if column == "date" and not own:
+                child.parent_dates = list(filter(None, Cells.of(parent.data[header]).texts))
             taken += [header] if (blank & pd.notna(cells)).any() else []
     child.account(link.child_key, "key", f"points to a row of {parent.name}")
     for name in stamps:
         child.rule_out(name, "tells of the row's saving, not of the survey")
     present = {squeezed(name) for name in child.data.columns}
+    # A visit's count, or its place, is not that of each of its redds.
+    shared = {own.name for own in expected.schema.columns if own.kind in ("id", "text", "flag")} - set(_OF_A_VISIT)
+    shared -= expected.named([str(name) for name in child.data.columns])
     for name in names:
-        # A visit's count, or its place, is not that of each of its redds.
-        if squeezed(name) not in present and name not in sources.values() and not expected.column_of(name):
+        meaning = expected.column_of(name)
+        if squeezed(name) not in present and name not in sources.values() and (not meaning or meaning in shared):
             child.data[name] = pd.Series(_cells(parent, name, positions), child.data.index, object)
-            if _STAMP.search(squeezed(name)) or _holds_numbers(parent.data[name]):
+            if not meaning and (_STAMP.search(squeezed(name)) or _holds_numbers(parent.data[name])):
                 child.rule_out(name, f"{why}, and tells of the whole visit")
     child.parent, child.samples = parent.name, [*child.samples, *parent.samples]
     what = " and ".join(f'"{header}"' for header in taken) or "the visit's columns"
@@ -94,7 +99,7 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
 
 
 def _cells(parent: Table, header: str, positions: NDArray[np.intp]) -> NDArray[np.object_]:
-    return np.append(parent.data[header].astype(object).to_numpy(), [None])[positions]
+    return np.append(parent.data[header].astype(object).to_numpy(), np.array([None]))[positions]
 
 
 def _holds_numbers(column: pd.Series) -> bool:

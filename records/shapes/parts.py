@@ -93,6 +93,7 @@ def _add_accounts(whole: Table, part: Table, start: int) -> None:
     whole.problems += [replace(own, rows=[row + start for row in own.rows]) for own in part.problems]
     whole.hidden_rows += [row + start for row in part.hidden_rows]
     whole.samples += part.samples
+    whole.parent_dates = [*whole.parent_dates, *part.parent_dates]
     whole.ruled_out = whole.ruled_out | part.ruled_out
     whole.spelled, whole.accounts = {**part.spelled, **whole.spelled}, {**part.accounts, **whole.accounts}
     whole.usual_headers = {**part.usual_headers, **whole.usual_headers}

@@ -152,7 +152,8 @@ class _Parser:
         found = self.distinct()
         order = self.table.reading.date_order
         try:
-            parsed = days_from(found.texts, order_in_header(header) or order)
+            texts = [*found.texts, *self.table.parent_dates]
+            parsed = days_from(texts, order_in_header(header) or order)[: len(found.texts)]
         except UnclearOrder as doubt:
             shown = tuple(doubt.texts[:200])
             rows = self.cells.index[self.each(found, lambda text: any(part in text for part in shown))]
