@@ -41,20 +41,23 @@ def calibrated_total(
     members: Ints,
     variance: Literal["srs", "local"],
     confidence: float,
+    scale: Floats | float = 1.0,
 ) -> ReddTotal:
     """Expand sum(probability x factor) over each unit's redds. `members` gives the unit of each entry of the design.
 
     The variance is Rubin's rule, worked analytically: the design's variance had every redd's species and every rate
     of loss been known, averaged over what they could be, plus the variance of the total over those possibilities.
+    The `scale` of a partly walked unit, whole / walked, is part of the factor of each of its redds.
     """
     units, unit = len(losses.survival), flags.unit[flags.redd_visit]
-    factor, p = losses.factors[flags.redd_visit], chances.probabilities
+    scaled = np.broadcast_to(scale, units)[unit]
+    factor, p = losses.factors[flags.redd_visit] * scaled, chances.probabilities
     weights = _sums(members, design.weights, units)
     estimates = _sums(unit, factor * p, units)
     missed = _sums(unit, factor * (factor - 1) * p, units)
     errors = (
         Errors(_sums(unit, factor**2 * p * (1 - p), units), np.zeros((units, 0))),
-        losses.errors(_sums(flags.redd_visit, p, len(flags.unit))),
+        losses.errors(_sums(flags.redd_visit, p * scaled, len(flags.unit))),
         _model_errors(chances, factor, unit, units),
     )
     doubt = np.sum([part.variances for part in errors], axis=0)
@@ -69,7 +72,7 @@ def calibrated_total(
     certain = float(p[counts & chances.identified].sum())
     lower, upper = skewed_limits(total, certain, confidence)
     # However few were seen, the survey cannot rule out the number that would usually leave it with none.
-    stands_for = design.weights.mean() * losses.factors.mean() - 1
+    stands_for = (design.weights * np.broadcast_to(scale, units)[members]).mean() * losses.factors.mean() - 1
     if chances.never_identified and (counts & ~chances.identified).any():
         stands_for = weights[unit] @ factor / max((counts & chances.identified).sum(), 1) - 1
     upper = max(upper, certain - math.log((1 - confidence) / 2) * stands_for)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...records.redds.walks import union_m
+
 KEYS = ["season", "species"]
 _CELL = [*KEYS, "place"]
 _DATES = ["first_date", "peak_date", "last_date"]
@@ -29,6 +31,8 @@ def by_reach(redds: pd.DataFrame, visits: pd.DataFrame, places: pd.DataFrame, on
         .agg(visits=("date", "count"), first_visit=("date", "min"), last_visit=("date", "max"))
         .join(made.groupby(_CELL)["length_m"].max())
     )
+    if made["low"].notna().any():
+        effort["length_m"] = union_m(made, _CELL).reindex(effort.index).fillna(effort["length_m"])
     found = redds.groupby(_CELL).size().rename("redds").to_frame().join(timing(redds, _CELL))
     rows = pd.concat([visits[_CELL], redds[_CELL]]).drop_duplicates()
     framed = rows[KEYS].drop_duplicates().merge(pd.DataFrame({"place": places.index[places["in_frame"]]}), how="cross")

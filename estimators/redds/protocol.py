@@ -67,16 +67,21 @@ def protocol_total(
     members: Ints,
     variance: Literal["srs", "local"],
     confidence: float,
+    scale: Floats | float = 1.0,
 ) -> ReddTotal:
     """Total the redds marked `of_species`. `members` gives the unit of each entry of the design.
 
     A unit has B0 + B / sqrt(S) redds (equation 5), which equation 6 expands. The variance is equation 7 on the
     means and variances of the replicates, and the interval is symmetric (equation 8).
+
+    A partly walked unit is multiplied by its `scale`, f = whole / walked. Its y redds add f (f - 1) y to its variance,
+    as they would if each had lain in the walked part by chance.
     """
     new = np.bincount(flags.redd_visit[of_species], minlength=len(flags.unit))
     first, later = flags.by_unit(new * (flags.days_since == 0)), flags.by_unit(new * (flags.days_since > 0))
-    estimates, within = first + later * by.factor, later**2 * by.bootstrap_variance
-    means = (first + later * by.bootstrap_mean)[members]
+    estimates = scale * (first + later * by.factor)
+    within = (scale * later) ** 2 * by.bootstrap_variance + (scale - 1) * estimates
+    means = (scale * (first + later * by.bootstrap_mean))[members]
     total = expand(design, means, within[members], variance)
     total = replace(total, estimate=float(design.weights @ estimates[members]))
     return ReddTotal(total, symmetric_limits(total.estimate, total.se, confidence, total.df), estimates, within, means)

@@ -82,7 +82,8 @@ class Strata:
     """A species' habitat and its surveyed reaches in one season.
 
     `habitat_m` and `frame_reaches` have an entry per stratum. The other arrays, and the values that are expanded,
-    have one per surveyed reach, whose `stratum` is a position in the first two.
+    have one per surveyed reach, whose `stratum` is a position in the first two. The values of a reach of which only
+    a share was `walked` are divided by that share.
     """
 
     def __init__(
@@ -93,13 +94,14 @@ class Strata:
         lengths_m: Floats,
         weights: Floats,
         size_cv2: Floats,
+        walked: Floats | float = 1.0,
     ) -> None:
         self._members = [np.flatnonzero(stratum == code) for code in range(len(habitat_m))]
         self._strata = [
             Stratum(length / 1000, size, lengths_m[rows] / 1000, weights[rows])
             for length, size, rows in zip(habitat_m.tolist(), frame_reaches.tolist(), self._members)
         ]
-        self._lengths_m = lengths_m
+        self._lengths_m, self._weights, self._walked = lengths_m, weights, walked
         self._size_cv2 = np.array([size_cv2[rows].max() for rows in self._members])
         self.sampled = np.zeros(len(stratum), dtype=bool)  # per reach: whether it stands for others
         for own, rows in zip(self._strata, self._members):
@@ -108,20 +110,22 @@ class Strata:
 
     def totals(self, values: Floats, pooled: bool) -> list[float]:
         """Give each stratum's total."""
-        return [own.total(values[rows], pooled) for own, rows in zip(self._strata, self._members)]
+        return [own.total((values / self._walked)[rows], pooled) for own, rows in zip(self._strata, self._members)]
 
     def expanded(self, values: Floats, pooled: bool, shared_ses: Floats | None = None) -> Expanded:
         """Expand by stratum. One with a single sampled reach borrows the spread of density among all reaches.
 
         `shared_ses` are errors of the values that have one source, such as the mean given to unmeasured redds, and so
-        add before they are squared.
+        add before they are squared. A reach scaled up by f adds f (f - 1) times its value, times its weight.
         """
-        borrowed = float((values / self._lengths_m * 1000).var(ddof=1)) if len(values) > 1 else 0.0
+        whole = values / self._walked
+        unwalked = self._weights * (1 / self._walked - 1) * whole
+        borrowed = float((whole / self._lengths_m * 1000).var(ddof=1)) if len(values) > 1 else 0.0
         estimates = np.array(self.totals(values, pooled))
-        between = [own.variance(values[rows], pooled, borrowed) for own, rows in zip(self._strata, self._members)]
+        between = [own.variance(whole[rows], pooled, borrowed) for own, rows in zip(self._strata, self._members)]
         return Expanded(
             estimates,
-            np.array(between) + estimates**2 * self._size_cv2,
+            np.array(between) + estimates**2 * self._size_cv2 + [unwalked[rows].sum() for rows in self._members],
             np.where(self.sample_sizes == 1, len(values) - 1, self.sample_sizes - 1),
             0.0 if shared_ses is None else sum(self.totals(shared_ses, pooled)) ** 2,
             float(values.sum()),

@@ -8,14 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..frames.lengths import known_lengths_m
+from ..tables.standard import RIVER_KM
 from ..tables.table import Table
 from .field_records import field_records
 from .given_seasons import settle_dates
+from .river_miles import has_river_miles, has_spans, spans_m
 from .snapping import unit_of_reach
 from .visits import set_aside_called_off
+from .walks import Walks
 
 WHOLE = "all"  # the place of records that name neither a reach nor a stream
 _VISIT = {"reach_id": object, "date": "datetime64[ns]", "season": object, "species": object, "surveyed_m": float}
+_VISIT |= {"low": float, "high": float}
 
 
 @dataclass
@@ -24,7 +29,7 @@ class CountedRecords:
 
     `redds` and `sightings` are those of `FieldRecords`, and each redd has its `place` too.
 
-    `visits`: `place`, `season`, `date` and `length_m`; the `species`, if the visit is known to be for one only;
+    `visits`: `place`, `season`, `date` and `length_m`, or the `low` and `high` end of its span in metres; the `species`, if the visit is known to be for one only;
     whether it is `listed` as a visit or only shown by a sighting; and whether it was `counted` or left blank.
 
     `places`: by `place`, its `stream` and `reach_id`, and whether it is `in_frame`.
@@ -44,11 +49,13 @@ def counted_records(
     if surveys is not None:
         set_aside_called_off(surveys)
     seasons = settle_dates(tables, season_start)
-    places = _name_places(tables, frame, snaps=frame is not None and frame.has_place and redds.has_place)
+    places = _name_places(tables, frame, snaps=frame is not None and _can_be_placed(redds, frame))
     records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
     found, sightings = (_as_recorded(rows) for rows in (records.redds, records.sightings))
     key = found["reach_id"].fillna(WHOLE)
     visits = _visits(redds, surveys, records.sightings)
+    if frame is not None and records.walks is not None:
+        visits = _with_lengths_walked(visits, records.walks, frame)
     if frame is not None:
         within = pd.DataFrame(unit_of_reach(frame).items(), columns=["part", "reach_id"], dtype=object)
         covered = visits[visits["listed"]].merge(within).assign(reach_id=lambda rows: rows["part"], length_m=np.nan)
@@ -73,6 +80,20 @@ def _as_recorded(rows: pd.DataFrame) -> pd.DataFrame:
     return own.drop(columns=["given_season", "dated"])
 
 
+def _can_be_placed(redds: Table, frame: Table) -> bool:
+    return (frame.has_place and redds.has_place) or (has_river_miles(frame) and RIVER_KM.name in redds.spare)
+
+
+def _with_lengths_walked(visits: pd.DataFrame, walks: Walks, frame: Table) -> pd.DataFrame:
+    """Give each visit the length of its reach that spans or tracks cover in its season."""
+    seasons = visits[["reach_id", "date", "season"]].dropna().drop_duplicates(["reach_id", "date"])
+    walked = Walks(walks.stretches.drop(columns="season").merge(seasons)).by_reach()
+    walked = walked.reindex(pd.MultiIndex.from_frame(visits[["reach_id", "season"]]))
+    whole = visits["reach_id"].map(known_lengths_m(frame).set_axis(frame.data["reach_id"])).astype(float)
+    lengths = (whole * walked["share"].to_numpy()).where(whole.notna(), walked["walked_m"].to_numpy())
+    return visits.assign(length_m=lengths.fillna(visits["length_m"]), low=visits["low"].where(lengths.isna()))
+
+
 def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.DataFrame:
     """Give each row a `reach_id` that tells its place from all others, and list the `stream` and reach of each.
 
@@ -93,8 +114,11 @@ def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.Da
     else:
         key = reach.mask(shared, stream + " " + reach).where(reach != "", stream)
         key = key.where(key != "", WHOLE if frame is None else None)
-    for rows, own in zip(parts, np.split(codes, np.cumsum([len(rows) for rows in parts])[:-1])):
-        rows["reach_id"] = pd.Series(key.to_numpy(dtype=object)[own], index=rows.index, dtype=object)
+    # Spans and tracks find their own reaches in the frame.
+    loose = [table.role == "surveys" and (has_spans(table) or table.has_place) for table in tables for _ in table.parts]
+    for rows, own, placed in zip(parts, np.split(codes, np.cumsum([len(rows) for rows in parts])[:-1]), loose):
+        if not (placed and (frame is not None or ("geometry" in rows and rows["stream"].isna().all()))):
+            rows["reach_id"] = pd.Series(key.to_numpy(dtype=object)[own], index=rows.index, dtype=object)
     places = places.where(places != "").set_axis(key.to_numpy(dtype=object))
     if frame is not None:
         ids = frame.data["reach_id"].to_numpy()
@@ -106,8 +130,10 @@ def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.Da
 def _visits(redds: Table, surveys: Table | None, sightings: pd.DataFrame) -> pd.DataFrame:
     """Gather the visits from every row that shows one. A row with a count speaks only for its own species."""
 
+    def visits(rows: pd.DataFrame, listed: bool, counted: bool = True, table: Table = redds) -> pd.DataFrame:
+        ends = spans_m(table, rows) if has_spans(table) else {"low": np.nan, "high": np.nan}
     def visits(rows: pd.DataFrame, listed: bool, counted: bool = True) -> pd.DataFrame:
-        own = _as_recorded(pd.DataFrame(rows).filter([*_VISIT, "given_season", "dated"]))
+        own = _as_recorded(pd.DataFrame(rows).filter([*_VISIT, "given_season", "dated"]).assign(**ends))
         own = own.reindex(columns=list(_VISIT)).astype(_VISIT).rename(columns={"surveyed_m": "length_m"})
         return own.assign(reach_id=own["reach_id"].fillna(WHOLE), listed=listed, counted=counted).drop_duplicates()
 
@@ -118,5 +144,5 @@ def _visits(redds: Table, surveys: Table | None, sightings: pd.DataFrame) -> pd.
     if redds.uncounted is not None:
         parts.append(visits(redds.uncounted, listed=False, counted=False))
     if surveys is not None:
-        parts.append(visits(surveys.data.assign(species=None), listed=True))
+        parts.append(visits(surveys.data.assign(species=None), listed=True, table=surveys))
     return pd.concat(parts, ignore_index=True)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...errors import listed
 from ...feedback import Gravity, stop_if_cancelled, warn
+from ..tables.standard import OBSERVER, SURVEY_PASS
 from ..tables.table import Table
 from ..values.cells import present
 from ..values.ids import id_ranks
@@ -17,8 +18,11 @@ from ..values.projection import centres, ground_crs, transformed
 from ..values.seasons import Seasons
 from .flag_checks import check_histories
 from .identity import first_with, redd_numbers
+from .observers import observer_codes, settle_observers, without_second_observers
+from .placing import Placing
 from .snapping import place_in_reaches
 from .visits import MAX_GAP_DAYS, listed_visits, match_visits, ordered_visits, report_gaps
+from .walks import Walks
 
 
 @dataclass
@@ -36,12 +40,15 @@ class FieldRecords:
     if the sightings have places.
 
     `visits`: a row per reach and day surveyed, with `reach_id`, `date` and `season`.
+
+    `walks`: how much of each reach was walked; None unless the surveys have spans, tracks or lengths.
     """
 
     sightings: pd.DataFrame
     redds: pd.DataFrame
     visits: pd.DataFrame
     seasons: Seasons
+    walks: Walks | None = None
 
 
 def field_records(
@@ -63,8 +70,8 @@ def field_records(
     for column, blank in (("redd_id", None), ("reach_id", None), ("species", None), ("age", np.nan)):
         if column not in redds:
             redds.data[column] = blank
-    if surveys is not None:
-        listed_visits(surveys, frame, unsurveyed)
+    placing = Placing(redds, surveys, frame, unsurveyed, max_snap_m)
+    stretches = None if surveys is None else listed_visits(surveys, frame, unsurveyed, placing)
     empty = _empty_visits(redds, frame)
     tables = [redds] if surveys is None else [redds, surveys]
     dates = np.concatenate([rows["date"].to_numpy() for rows in (*(table.data for table in tables), empty)])
@@ -72,6 +79,7 @@ def field_records(
     visits = empty.assign(season=seasons.labels(empty["date"]))
     if surveys is not None:
         visits = _with_listed(redds, surveys, visits, seasons)
+    placing.place_redds(None if surveys is None else visits)
 
     placed = [table.data for table in (frame, redds) if table is not None and table.has_place]
     crs = next((ground_crs(layer) for layer in placed if layer.crs is not None), None) if redds.has_place else None
@@ -86,12 +94,17 @@ def field_records(
         marks, visits = match_visits(redds, marks, surveys, visits, frame, unsurveyed)
         visits = ordered_visits(visits)
         report_gaps(surveys, visits, max_gap_days)
+    marks = settle_observers(redds, marks)
+    placing.give_points()
     stop_if_cancelled()
     sightings, distinct = _sightings_and_redds(redds, marks)
     redds.tally = {"sighting": len(sightings), "redd": len(distinct)}
     if len(visits):
         (surveys or redds).tally |= {"reach": visits["reach_id"].nunique(), "visit": len(visits)}
-    return FieldRecords(sightings, distinct, visits, seasons)
+    if stretches is None:
+        return FieldRecords(sightings, distinct, visits, seasons)
+    walks = Walks(stretches.assign(season=seasons.labels(stretches["date"])), placing.lines, placing.names_reaches)
+    return FieldRecords(sightings, distinct, visits, seasons, walks)
 
 
 def _empty_visits(redds: Table, frame: Table | None) -> pd.DataFrame:
@@ -156,6 +169,8 @@ def _marks(redds: Table, seasons: Seasons, crs: Any) -> pd.DataFrame:
         "x": np.where(np.isfinite(x) & np.isfinite(y), x, np.nan),
         "y": np.where(np.isfinite(x) & np.isfinite(y), y, np.nan),
     }
+    if OBSERVER.name in redds.spare or SURVEY_PASS.name in redds.spare:
+        keys["observer"] = observer_codes(redds)
     sizes = [data[column].to_numpy() for column in _sizes(redds)]
     order = np.lexsort([*keys.values(), *sizes][::-1])
     columns = {key: values[order] for key, values in keys.items()}
@@ -169,7 +184,7 @@ def _marks(redds: Table, seasons: Seasons, crs: Any) -> pd.DataFrame:
     }
     index = data.index[order]
     columns.update({key: pd.Series(values, index=index, dtype=object) for key, values in texts.items()})
-    marks = check_histories(redds, pd.DataFrame(columns, index=index))
+    marks = check_histories(redds, without_second_observers(redds, pd.DataFrame(columns, index=index)))
     marks["lead"] = first_with(marks["redd"], ~np.isnan(marks["x"].to_numpy()))
     return marks
 

@@ -49,12 +49,16 @@ class ReachLines:
         order = np.argsort(id_ranks(frame.data["reach_id"]))
         self.ids = frame.data["reach_id"].to_numpy(dtype=object)[order]
         self.shapes = in_crs(frame.data, crs).geometry.to_numpy()[order]
+        self.crs = crs
         self.are_lines = bool((shapely.get_dimensions(self.shapes) > 0).any())
+
+    def of(self, reaches: Any) -> NDArray[np.object_]:
+        """Give the geometry of some reaches."""
+        return np.asarray(self.shapes[pd.Index(self.ids).get_indexer(reaches)])
 
     def distances(self, points: NDArray[np.object_], reaches: NDArray[np.object_]) -> NDArray[np.float64]:
         """Measure from each point to its own reach."""
-        positions = pd.Index(self.ids).get_indexer(reaches)
-        return np.asarray(shapely.distance(points, self.shapes[positions]))
+        return np.asarray(shapely.distance(points, self.of(reaches)))
 
     def within(self, points: NDArray[np.object_], limit_m: float) -> pd.DataFrame:
         """List each `point` (its position) and the `reach_id`s within a distance of it, nearest first."""

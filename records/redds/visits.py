@@ -13,6 +13,7 @@ from ...feedback import Gravity
 from ..tables.table import Table
 from ..values.ids import id_ranks
 from ..values.seasons import Seasons
+from .placing import Placing
 from .snapping import as_units, unit_of_reach
 
 MAX_GAP_DAYS = 28  # twice the longest return interval that the coastal protocol aims at
@@ -49,9 +50,10 @@ def visits_in_tallies(redds: Table) -> Table:
     return Table("surveys", redds.name, visits, headers, reading=redds.reading, stride=redds.stride)
 
 
-def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
-    """Leave in `surveys` only the visits that took place, to reaches of the frame."""
+def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str, placing: Placing) -> pd.DataFrame | None:
+    """Leave in `surveys` only the visits that took place, to reaches of the frame. Give any stretches walked."""
     set_aside_called_off(surveys)
+    stretches = placing.place_visits()
     if frame is not None:
         ids = surveys.data["reach_id"]
         foreign = ids[~ids.isin(frame.data["reach_id"])]
@@ -66,6 +68,7 @@ def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str) -> None:
         surveys.report("error", "no_visits", None, "no visit is listed. Give a row for each reach and day surveyed.")
     repeats = surveys.data.index[surveys.data.duplicated(["reach_id", "date"]).to_numpy()]
     surveys.report("info", "repeated_visit", repeats, "the reach and day are already listed, and count as one visit.")
+    return None if stretches is None else stretches[stretches["reach_id"].isin(surveys.data["reach_id"])]
 
 
 def match_visits(

@@ -10,6 +10,7 @@ from ....errors import InputError, counted
 from ....feedback import note, progress
 from ....records.codes import codes_in_use
 from ....records.redds.field_records import field_records
+from ....records.redds.placing import Placing
 from ....records.redds.problems import problem_list
 from ....records.redds.visits import (
     listed_visits,
@@ -43,7 +44,7 @@ def run(
         records = field_records(redds, surveys, frame, max_gap_days=max_gap_days, **settings)
         visits, seasons = records.visits, records.seasons
     elif surveys is not None:
-        listed_visits(surveys, frame, unsurveyed)
+        listed_visits(surveys, frame, unsurveyed, Placing(None, surveys, frame, unsurveyed, max_snap_m))
         dates = surveys.data["date"]
         seasons = Seasons.of(dates, season_start)
         visits = ordered_visits(surveys.data.assign(season=seasons.labels(dates)))
@@ -66,7 +67,7 @@ def _account(table: Table, problems: pd.DataFrame) -> dict[str, Any]:
         "table": table.role,
         "file": table.name,
         "rows_read": table.rows_read,
-        "rows_used": len(table.data),
+        "rows_used": table.rows_read - len(table.aside),
         "rows_set_aside": len(table.aside),
         "errors": int((severities == "error").sum()),
         "warnings": int((severities == "warning").sum()),

@@ -18,6 +18,7 @@ from ....records.tables.table import Table
 from ....reports.charts.performance import performance_chart
 from ...by_species import BySpecies, for_species
 from ...design.assumptions import Expansion, question_expansions
+from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.reach_lines import joined_lines
 from ...design.sampling_units import sampling_units
 from ..first_visits import with_old_redds_of_first_visits
@@ -75,36 +76,43 @@ def run(
     visits = walks.groupby("season")
     frame.tally = {"reach": len(frame.data), "sampling unit": len(units), "stratum": units["stratum"].nunique()}
 
-    tables: dict[str, list[pd.DataFrame]] = {"totals": [], "strata": [], "reaches": [], "performance": []}
-    expansions = []
-    for done, (season, walked) in enumerate(visits):
-        first_visits = walked.groupby("unit")["date"].min()
-        for species, seen in zip(names, efficiencies.of_season(season, names, found, unit_of)):
-            progress(0.6 + 0.4 * done / visits.ngroups)
-            habitat, reaches = surveyed_habitat(frame, sample, units, first_visits, season, species)
-            own = tallies[(tallies["season"] == season) & (tallies["species"] == species)]
-            reaches = _with_counts(reaches, own, f"{species}, {season}")
-            strata, expanded = _expand(habitat, reaches, density == "pooled", f"{species}, {season}")
-            ratio = for_species("males_per_female", males_per_female, species)
-            ratio_se = for_species("males_per_female_se", males_per_female_se, species)
-            share = reaches["length_m"].sum() / habitat["length_m"].sum()
-            made = {
-                "totals": _totals(expanded, seen, ratio, ratio_se, share, confidence),
-                "strata": strata,
-                "reaches": reaches.drop(columns=_INTERNAL).rename_axis("reach_id").reset_index(),
-                "performance": _performance(reaches),
-            }
-            figures = expanded["redds"].seen, made["totals"]["estimate"].iloc[0]
-            expansions.append(Expansion(f"{species}, {season}", reaches["weight"].to_numpy(), *figures))
-            for name, table in made.items():
-                table.insert(0, "species", species)
-                table.insert(0, "season", season)
-                tables[name].append(table)
-    question_expansions(frame, sample, expansions)
-    outputs = {
-        name: pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
-        for name, parts in tables.items()
-    }
+    internal = [*_INTERNAL, *(["share_walked"] if records.walks is None else [])]
+
+    def totalled(shares: Shares) -> dict[str, Any]:
+        tables: dict[str, list[pd.DataFrame]] = {"totals": [], "strata": [], "reaches": [], "performance": []}
+        expansions = []
+        for done, (season, walked) in enumerate(visits):
+            first_visits = walked.groupby("unit")["date"].min()
+            parts = pd.Series(shares_of(shares, season, first_visits.index), first_visits.index)
+            first_visits, counting = first_visits[parts >= LEAST_SHARE], ~(tallies["unit"].map(parts) < LEAST_SHARE)
+            for species, seen in zip(names, efficiencies.of_season(season, names, found, unit_of)):
+                progress(0.6 + 0.4 * done / visits.ngroups)
+                habitat, reaches = surveyed_habitat(frame, sample, units, first_visits, season, species)
+                own = tallies[counting & (tallies["season"] == season) & (tallies["species"] == species)]
+                reaches = _with_counts(reaches.assign(share_walked=parts), own, f"{species}, {season}")
+                strata, expanded = _expand(habitat, reaches, density == "pooled", f"{species}, {season}")
+                ratio = for_species("males_per_female", males_per_female, species)
+                ratio_se = for_species("males_per_female_se", males_per_female_se, species)
+                share = _walked_m(reaches).sum() / habitat["length_m"].sum()
+                made = {
+                    "totals": _totals(expanded, seen, ratio, ratio_se, share, confidence),
+                    "strata": strata,
+                    "reaches": reaches.drop(columns=internal).rename_axis("reach_id").reset_index(),
+                    "performance": _performance(reaches),
+                }
+                figures = expanded["redds"].seen, made["totals"]["estimate"].iloc[0]
+                expansions.append(Expansion(f"{species}, {season}", reaches["weight"].to_numpy(), *figures))
+                for name, table in made.items():
+                    table.insert(0, "species", species)
+                    table.insert(0, "season", season)
+                    tables[name].append(table)
+        question_expansions(frame, sample, expansions)
+        return {
+            name: pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+            for name, parts in tables.items()
+        }
+
+    outputs = totals_for_parts(records, surveys, frame, unit_of, totalled)
     if frame.has_place:
         lines = joined_lines(frame.data.geometry, unit_of.reindex(frame.data["reach_id"]).to_numpy())
         outputs["reaches"] = gpd.GeoDataFrame(outputs["reaches"], geometry=lines[outputs["reaches"]["reach_id"]].array)
@@ -155,7 +163,11 @@ def _with_counts(reaches: pd.DataFrame, redds: pd.DataFrame, label: str) -> pd.D
         )
     counts = redds.groupby("unit")[[*_SEEN, "females_se"]].sum().reindex(reaches.index, fill_value=0.0).astype(float)
     reaches = reaches.assign(surveyed=True, sampled=False).join(counts)
-    return reaches.assign(**{f"{name}_per_km": reaches[name] / reaches["length_m"] * 1000 for name in _SEEN})
+    return reaches.assign(**{f"{name}_per_km": reaches[name] / _walked_m(reaches) * 1000 for name in _SEEN})
+
+
+def _walked_m(reaches: pd.DataFrame) -> pd.Series:
+    return reaches["length_m"] * reaches["share_walked"]
 
 
 def _expand(
@@ -167,7 +179,7 @@ def _expand(
         sizes["sum"].to_numpy(),
         sizes["size"].to_numpy(),
         sizes.index.get_indexer(reaches["stratum"]),
-        *(reaches[name].to_numpy() for name in ("length_m", "weight", "size_cv2")),
+        *(reaches[name].to_numpy() for name in ("length_m", "weight", "size_cv2", "share_walked")),
     )
     reaches["sampled"] = strata.sampled
     if (single := strata.sample_sizes == 1).any():
@@ -185,7 +197,7 @@ def _expand(
         {
             "habitat_km": sizes["sum"] / 1000,
             "frame_reaches": sizes["size"],
-            "surveyed_km": reaches.groupby("stratum")["length_m"].sum() / 1000,
+            "surveyed_km": _walked_m(reaches).groupby(reaches["stratum"]).sum() / 1000,
             "surveyed_reaches": reaches.groupby("stratum").size(),
         }
     )

@@ -16,11 +16,12 @@ from ....estimators.intervals import total_row
 from ....estimators.redds.flags import Columns
 from ....estimators.redds.protocol import ReddTotal, variance_split
 from ....feedback import Gravity, gather, progress, stage
+from ....records.frames.lengths import known_lengths_m
 from ....records.redds.field_records import field_records
 from ....records.redds.visits import visits_in_tallies
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
-from ...design.reach_lines import known_lengths_m
+from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
 from ..first_visits import with_old_redds_of_first_visits
@@ -81,27 +82,39 @@ def run(
             frame=frame,
         )
     in_field = assignment.redds["species_source"].to_numpy(dtype=object) == "field"
-    totals, reaches, refusals, expansions = [], [], [], []
-    for done, season in enumerate(seasons):
-        with stage(0.7 + 0.3 * done / len(seasons), 0.7 + 0.3 * (done + 1) / len(seasons), f"Totalling {season.name}"):
-            with stage(0, 0.5):
+    with stage(0.7, 0.85, "Following the flags"):
+        estimators = []
+        for done, season in enumerate(seasons):
+            with stage(done / len(seasons), (done + 1) / len(seasons)):
                 by = (
                     protocol(season, assignment, replicates, seed)
                     if method == "protocol"
                     else calibrated(season, assignment)
                 )
+                estimators.append((season, by))
+
+    def totalled(shares: Shares) -> dict[str, Any]:
+        totals, reaches, refusals, expansions = [], [], [], []
+        for done, (season, by) in enumerate(estimators):
+            walked = shares_of(shares, season.name, season.units)
+            enough = walked >= LEAST_SHARE
             for name in assignment.names or ["all"]:
-                progress(0.5)
+                progress(0.85 + 0.15 * done / len(seasons), f"Totalling {season.name}")
                 try:
-                    design = survey_design(frame, sample, season.units, season=season.name, species=name)
+                    design = survey_design(frame, sample, season.units[enough], season=season.name, species=name)
                 except InputError as error:  # one thin season or species must not hold back the others
                     refusals.append(error)
                     gather("There is no total of {cases}", f"{name} in {season.name}. {error}", Gravity.ROWS)
                     continue
                 members = season.units.get_indexer(design.reach_ids)
-                made = by.total(name, design, members, variance, confidence)
+                made = by.total(name, design, members, variance, confidence, 1 / np.where(enough, walked, 1.0))
                 by_unit = _reach_rows(season, name, by, made, in_field[season.redds])
                 by_unit["weight"] = np.bincount(members, design.weights, len(season.units))
+                if records.walks is not None:
+                    by_unit["share_walked"] = walked
+                    by_unit["estimate"], by_unit["se"] = (
+                        np.where(enough, by_unit[own], np.nan) for own in ("estimate", "se")
+                    )
                 reaches.append(by_unit)
                 row = total_row(
                     made.total.estimate,
@@ -113,19 +126,16 @@ def run(
                 )
                 row = {"season": season.name, "species": name, **row, **_support(by_unit, design, members, made)}
                 totals.append({**row, "replicates": replicates} if method == "protocol" else row)
-                _note_total(row, by_unit)
+                _note_total(row, {column: values[enough] for column, values in by_unit.items()})
                 label = season.name if name == "all" else f"{name}, {season.name}"
                 expansions.append(Expansion(label, design.weights, row["redds_counted"], row["estimate"]))
-    if not totals:
-        raise refusals[0]
-    question_expansions(frame, sample, expansions)
-    return {
-        "totals": pd.DataFrame(totals),
-        "reaches": _on_frame(
-            {name: np.concatenate([part[name] for part in reaches]) for name in reaches[0]}, frame, unit_of
-        ),
-        **assignment.outputs,
-    }
+        if not totals:
+            raise refusals[0]
+        question_expansions(frame, sample, expansions)
+        by_unit = {name: np.concatenate([part[name] for part in reaches]) for name in reaches[0]}
+        return {"totals": pd.DataFrame(totals), "reaches": _on_frame(by_unit, frame, unit_of)}
+
+    return {**totals_for_parts(records, surveys, frame, unit_of, totalled), **assignment.outputs}
 
 
 def _reach_rows(

@@ -37,7 +37,7 @@ class SeasonEstimator:
     survival: NDArray[np.float64]  # per unit
     identified: NDArray[np.bool_]  # per redd
     shares: Callable[[str], NDArray[Any]]  # per redd: whether, or how likely, it is of a species
-    total: Callable[..., ReddTotal]  # takes a species, a design, its members, the variance and the confidence
+    total: Callable[..., ReddTotal]  # takes a species, a design, its members, variance, confidence and scale
 
 
 def protocol(season: Season, assignment: Assignment, replicates: int, seed: int) -> SeasonEstimator:

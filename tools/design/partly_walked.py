@@ -1,0 +1,123 @@
+"""Sampling units of which only a part was walked, and what that does to a total."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...errors import InputError, counted, listed
+from ...feedback import Gravity, listening, warn
+from ...questions import Answer
+from ...records.frames.lengths import known_lengths_m
+from ...records.redds.field_records import FieldRecords
+from ...records.redds.river_miles import ROUNDING_M
+from ...records.redds.walks import WHOLE_SHARE
+from ...records.tables.table import Table
+from ...records.values.projection import in_crs
+
+Shares = Mapping[str, pd.Series]  # by season, the share walked of each unit that was not walked in full
+
+LEAST_SHARE = 0.25  # a spot check says too little of its reach
+_STEADY = 0.75
+_WHOLE = Answer("Take every reach as walked in full", word="whole")
+
+
+def totals_for_parts(
+    records: FieldRecords, surveys: Table, frame: Table, unit_of: pd.Series, totals: Callable[[Shares], dict[str, Any]]
+) -> dict[str, Any]:
+    """Give the outputs of `totals` for the shares walked, having told the user the figure with and without them."""
+    if records.walks is None:
+        return totals({})
+    _warn_of_changes(records, surveys)
+    shares = _unit_shares(records, frame, unit_of)
+    if not shares:
+        return totals({})
+    scaled, plain = (_figures(totals, own) for own in (shares, {}))
+    changes = (scaled - plain).abs().dropna()
+    figures = ""
+    if len(changes):
+        season, species = key = changes.idxmax()
+        label = season if species == "all" else f"{species}, {season}"
+        figures = (
+            f" The total ({label}) is {scaled[key]:,.0f} redds. If they were walked in full, it is {plain[key]:,.0f}."
+        )
+    parts = [
+        (f"{unit} ({share:.0%} in {season})", share) for season, own in shares.items() for unit, share in own.items()
+    ]
+    text = "some reaches were only partly walked."
+    if most := [name for name, share in parts if share >= LEAST_SHARE]:
+        text += f" The redds of reach {listed(most)} are scaled up to its whole length, as if the rest were alike."
+    if least := [name for name, share in parts if share < LEAST_SHARE]:
+        text += f" Reach {listed(least)} had under {LEAST_SHARE:.0%} walked, and is left out as not surveyed."
+    as_read = "Count them for the length walked"
+    word = surveys.ask("partly_walked", None, text + figures, _WHOLE, as_read=as_read, gravity=Gravity.ASSUMED)
+    if word == _WHOLE.word:
+        return totals({})
+    _warn_of_redds_beyond(records, surveys)
+    return totals(shares)
+
+
+def shares_of(shares: Shares, season: str, units: pd.Index) -> np.ndarray:
+    """Give the share walked of each of a season's surveyed units."""
+    return np.array(shares[season].reindex(units).fillna(1.0)) if season in shares else np.ones(len(units))
+
+
+def _figures(totals: Callable[[Shares], dict[str, Any]], shares: Shares) -> pd.Series:
+    with listening():
+        try:
+            made = totals(shares)["totals"]
+        except InputError:  # which the run itself raises, if it is the reading chosen
+            return pd.Series(dtype=float, index=pd.MultiIndex.from_arrays([[], []], names=["season", "species"]))
+    return made[made["quantity"] == "redds"].set_index(["season", "species"])["estimate"]
+
+
+def _unit_shares(records: FieldRecords, frame: Table, unit_of: pd.Series) -> Shares:
+    """A sub-reach without a stretch is walked with its reach, unless spans or tracks would show that and do not."""
+    assert records.walks is not None
+    lengths = known_lengths_m(frame).set_axis(unit_of.index)
+    if not (lengths > 0).any():
+        lengths = records.walks.stretches.groupby("reach_id")["whole"].max().reindex(unit_of.index)
+    shares = {}
+    for season, visits in records.visits.groupby("season"):
+        seen = records.sightings["reach_id"][records.sightings["season"] == season]
+        covered = unit_of.index.isin([*visits["reach_id"].unique(), *seen.unique()]) | records.walks.names_reaches
+        share = pd.Series(records.walks.shares(unit_of.index, season, np.nan), unit_of.index)
+        walked = (share.where(share.notna(), covered.astype(float)) * lengths).groupby(unit_of).sum()
+        of_unit = walked / lengths.groupby(unit_of).sum()
+        if len(part := of_unit[(of_unit < WHOLE_SHARE - 1e-9) & of_unit.index.isin(visits["reach_id"])]):
+            shares[season] = part
+    return shares
+
+
+def _warn_of_changes(records: FieldRecords, surveys: Table) -> None:
+    assert records.walks is not None
+    usual = records.walks.by_reach()["usual"]
+    if len(uneven := usual[usual < _STEADY]):
+        named = listed(f"{reach} ({share:.0%} in {season})" for (reach, season), share in uneven.items())
+        warn(
+            f"{surveys.name}: the part walked differs between visits. All that was walked at least once counts as "
+            f"surveyed, but an average visit covered less of it in reach {named}. Redds may have been missed there, "
+            "and flags that were not checked look lost.",
+            Gravity.ASSUMED,
+        )
+
+
+def _warn_of_redds_beyond(records: FieldRecords, surveys: Table) -> None:
+    walks, redds = records.walks, records.redds
+    if walks is None or walks.lines is None or "geometry" not in redds:
+        return
+    points = shapely.centroid(in_crs(redds, walks.lines.crs).geometry.to_numpy())
+    beyond = np.zeros(len(redds), dtype=bool)
+    for season, rows in redds.groupby("season").indices.items():
+        beyond[rows] = walks.miss(redds["reach_id"].to_numpy()[rows], season, points[rows], ROUNDING_M)
+    if beyond.any():
+        warn(
+            f"{surveys.name} does not cover the place of {counted(int(beyond.sum()), 'redd')} in reach "
+            f"{listed(redds['reach_id'][beyond].unique())}. If more was walked than it shows, as when a GPS stops "
+            "recording, the total is too high. Correct the span or track.",
+            Gravity.ROWS,
+        )
