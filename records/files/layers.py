@@ -149,3 +149,17 @@ def local_waypoints(waypoints: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
         shift = pd.to_timedelta((waypoints.geometry.x / _DEGREES_PER_HOUR).round().fillna(0), unit="h")
         waypoints["time"] = utc.where(zoned, utc + shift)
     return waypoints
+
+
+def daily_tracks(fixes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Join a GPX file's track points into a row for each track and local day, with its `date`."""
+    fixes = local_waypoints(fixes[fixes.geometry.notna()])
+    tracks = fixes.reindex(columns=["track_fid", "track_seg_id"]).fillna(0)
+    days = fixes["time"] if "time" in fixes else pd.Series(pd.NaT, fixes.index, dtype="datetime64[ns]")
+    days = days.groupby(tracks["track_fid"]).ffill().groupby(tracks["track_fid"]).bfill().dt.strftime("%Y-%m-%d")
+    xy, rows = shapely.get_coordinates(fixes.geometry.to_numpy()), []
+    for (_, day), own in tracks.groupby([tracks["track_fid"], days.fillna("")], sort=False).indices.items():
+        segments = np.split(xy[own], np.flatnonzero(np.diff(tracks["track_seg_id"].to_numpy()[own])) + 1)
+        if lines := [segment for segment in segments if len(segment) > 1]:
+            rows.append((day or None, shapely.MultiLineString(lines)))
+    return gpd.GeoDataFrame(pd.DataFrame(rows, columns=["date", "geometry"]), geometry="geometry", crs=fixes.crs)

@@ -29,7 +29,8 @@ class CountedRecords:
 
     `redds` and `sightings` are those of `FieldRecords`, and each redd has its `place` too.
 
-    `visits`: `place`, `season`, `date` and `length_m`, or the `low` and `high` end of its span in metres; the `species`, if the visit is known to be for one only;
+    `visits`: `place`, `season`, `date` and `length_m`, or the `low` and `high` end of its span in metres; the
+    `species`, if the visit is known to be for one only;
     whether it is `listed` as a visit or only shown by a sighting; and whether it was `counted` or left blank.
 
     `places`: by `place`, its `stream` and `reach_id`, and whether it is `in_frame`.
