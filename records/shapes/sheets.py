@@ -11,7 +11,8 @@ import pandas as pd
 from ...errors import InputError, counted, listed
 from ...feedback import Feedback, ask, listening, note
 from ...questions import Answer
-from ..files.books import Book
+from ..files.books import Book, Sheet
+from ..files.layers import daily_tracks
 from ..tables.layout import Expected, headers_in
 from ..tables.table import Table
 from ..values.spelling import squeezed
@@ -29,8 +30,9 @@ class Shelf:
     def __init__(self, book: Book, role: str, file: str, expected: Expected) -> None:
         self.book, self.role, self.file, self.expected = book, role, file, expected
         self.shown = [name for name in book.names if name not in book.hidden]
+        self._of_tracks = book.waypoints and expected.schema.place == "none" and expected.schema.given(["lines"]).place == "line"
         if book.waypoints and expected.schema.place != "line":
-            self.shown = ["waypoints"]
+            self.shown = ["tracks" if self._of_tracks else "waypoints"]
         self.head, self.glance = cache(self._head), cache(self._glance)
 
     def tables(self, asked: str | None) -> list[Table]:
@@ -49,7 +51,11 @@ class Shelf:
     def _read(self, name: str) -> list[Table]:
         plain = len(self.book.names) == 1 or self.shown == [name] or f"({name})" in self.file
         label = self.file if plain else f"{self.file} ({name})"
-        tables = sheet_tables(self.book.read(name, False), self.role, label, self.expected)
+        if self._of_tracks and name in ("tracks", "track_points"):  # only the points have times
+            sheet = Sheet(daily_tracks(self.book.read("track_points", False).cells, self.file))
+        else:
+            sheet = self.book.read(name, False)
+        tables = sheet_tables(sheet, self.role, label, self.expected)
         for table in tables:
             table.sheet = name
         return tables

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+import reddframe
+
 MILE_M = 1609.344
 DAY, LATER = "2023-11-06", "2023-11-20"
 
@@ -21,6 +23,10 @@ def redds(*rows):
     """New coho redds from stream, river mile, and perhaps a date."""
     table = pd.DataFrame([(*row, DAY)[:3] for row in rows], columns=["Stream", "RM", "date"])
     return table.assign(species="coho", age=1)
+
+
+def count(redds, surveys=None, frame=None, **options):
+    return reddframe.count_redds(redds, surveys=surveys, frame=frame, **options)
 
 
 def about(result, words):

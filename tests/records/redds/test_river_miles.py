@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import shapely
 from support import small_basin
-from support.river_miles import DAY, LATER, MILE_M, about, frame, redds, spans
+from support.river_miles import DAY, LATER, MILE_M, about, count, frame, redds, spans
 
 import reddframe
 from reddframe import InputError
@@ -18,7 +18,7 @@ def counts(result, column="redds"):
 def test_a_span_covers_the_reaches_that_it_overlaps_whichever_way_it_is_written():
     surveys = spans(("Mill Creek", 5, 0), ("elk cr.", 2, 4))
     found = redds(("Mill Creek", 0.3), ("Mill Creek", 0.3), ("MILL CK", 4.5), ("Elk Creek", 3))
-    result = reddframe.count_redds(found, surveys, frame())
+    result = count(found, surveys, frame())
     assert counts(result) == {"M1": 2, "M2": 0, "M3": 1, "E2": 1}
     assert counts(result, "length_m") == pytest.approx({"M1": 2 * MILE_M, "M2": 2 * MILE_M, "M3": MILE_M, "E2": 2 * MILE_M})
     assert result.warnings == []
@@ -31,19 +31,19 @@ def test_a_span_covers_the_reaches_that_it_overlaps_whichever_way_it_is_written(
 )
 def test_the_header_says_whether_3_is_miles_or_kilometres(header, reach):
     found = redds(("Mill Creek", 3)).rename(columns={"RM": header})
-    assert counts(reddframe.count_redds(found, frame=frame())) == {reach: 1}
+    assert counts(count(found, frame=frame())) == {reach: 1}
 
 
 def test_a_unit_is_never_guessed():
     found, columns = redds(("Mill Creek", 3)).rename(columns={"RM": "Station"}), {"river_km": "Station"}
     with pytest.raises(InputError, match=r'"Station".*miles or kilometres'):
-        reddframe.count_redds(found, frame=frame(), columns=columns)
-    assert counts(reddframe.count_redds(found, frame=frame(), columns=columns, units={"river_km": "mi"})) == {"M2": 1}
+        count(found, frame=frame(), columns=columns)
+    assert counts(count(found, frame=frame(), columns=columns, units={"river_km": "mi"})) == {"M2": 1}
 
 
 def test_rounding_at_a_boundary_makes_no_visit_and_loses_no_redd():
     found = redds(("Mill Creek", 2.0), ("Mill Creek", 2.05))
-    result = reddframe.count_redds(found, spans(("Mill Creek", 0, 2.1)), frame())
+    result = count(found, spans(("Mill Creek", 0, 2.1)), frame())
     assert counts(result) == {"M1": 2}
     assert result.warnings == []
 
@@ -98,10 +98,10 @@ def test_distances_from_the_outlet_are_read_where_only_they_fit_and_asked_about_
 def test_without_a_frame_the_length_surveyed_is_the_union_of_a_streams_spans():
     table = spans(("Mill", 0, 2), ("Mill", 3, 1, LATER), ("Mill", 5, 6, LATER), ("Elk", 0, 1)).assign(redds=[2, 0, 1, 4])
     lengths = {"Elk": MILE_M, "Mill": 4 * MILE_M}
-    alone = reddframe.count_redds(table)
+    alone = count(table)
     assert counts(alone) == {"Elk": 4, "Mill": 3}
     assert counts(alone, "length_m") == pytest.approx(lengths)
-    apart = reddframe.count_redds(redds(("Mill", 1.5)), table.drop(columns="redds"))
+    apart = count(redds(("Mill", 1.5)), table.drop(columns="redds"))
     assert counts(apart) == {"Elk": 0, "Mill": 1}
     assert counts(apart, "length_m") == pytest.approx(lengths)
 

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import shapely
 from scipy.signal import lfilter
+from support.river_miles import count
 from support.small_basin import CRS, frame, line
 
 import reddframe
@@ -23,7 +24,7 @@ def wandering(route, rng, sd_m=12):
 
 def walked(*tracks, basin=None):
     surveys = gpd.GeoDataFrame({"date": [DAY] * len(tracks)}, geometry=list(tracks), crs=CRS).to_crs(4326)
-    reaches = reddframe.count_redds(REDD, surveys, frame() if basin is None else basin).reaches
+    reaches = count(REDD, surveys, frame() if basin is None else basin).reaches
     return reaches[reaches["surveyed"]].set_index("reach_id")["length_m"].to_dict()
 
 
@@ -52,16 +53,16 @@ def test_a_winding_stream_is_whole_though_the_crew_cuts_its_bends():
 
 def test_a_track_that_follows_nothing_is_set_aside_with_a_warning():
     tracks = gpd.GeoDataFrame({"date": DAY}, geometry=[line((0, 0), (0, 2000)), line((900, 0), (900, 900))], index=[0, 1], crs=CRS)
-    result = reddframe.count_redds(REDD, tracks, frame())
+    result = count(REDD, tracks, frame())
     assert result.set_aside["row"].tolist() == [2]
     assert "follows no reach" in result.warnings[0]
     with pytest.raises(InputError, match="need a frame of lines"):
-        reddframe.count_redds(REDD, tracks)
+        count(REDD, tracks)
 
 
 def test_lines_that_name_their_reach_are_not_tracks():
     surveys = gpd.GeoDataFrame({"reach_id": ["A"], "date": DAY}, geometry=[line((0, 2000), (0, 2500))], crs=CRS)
-    assert reddframe.count_redds(REDD, surveys, frame()).totals["length_m"].item() == 2000
+    assert count(REDD, surveys, frame()).totals["length_m"].item() == 2000
 
 
 @pytest.mark.parametrize("layer", ["", "|layername=tracks", "|layername=track_points"])
@@ -75,6 +76,6 @@ def test_a_gpx_log_gives_a_visit_on_each_local_day(tmp_path, layer):
     log = f"<trk><name>Log</name><trkseg>{fixes(0, '2023-12-04 23:00')}{fixes(2000, '2023-12-12 00:30')}</trkseg></trk>"
     path = tmp_path / "walks.gpx"
     path.write_text(f'<?xml version="1.0"?><gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{log}</gpx>')
-    reaches = reddframe.count_redds(REDD, f"{path}{layer}", frame()).reaches.dropna(subset="visits")
+    reaches = count(REDD, f"{path}{layer}", frame()).reaches.dropna(subset="visits")
     days = reaches["last_visit"].dt.strftime("%m-%d")
     assert list(zip(reaches["reach_id"], reaches["visits"], days)) == [("A", 1, "12-04"), ("B", 1, "12-11")]

@@ -87,9 +87,9 @@ def test_a_redd_beyond_the_walked_part_is_told():
 
 
 def test_the_map_gives_density_in_the_walked_part_and_leaves_the_rest_blank():
-    given = small_basin.frame(), small_basin.redds((0, 2200, "coho"), (0, 2700, "coho")), HALF_OF_B
-    result = reddframe.map_redds(*given, segment_length_m=500)
-    for reaches in (result.reaches, reddframe.map_redds(*given, by_reach_only=True).reaches):
+    given = small_basin.frame(), small_basin.redds((0, 2200, "coho"), (0, 2700, "coho"))
+    result = reddframe.map_redds(*given, surveys=HALF_OF_B, segment_length_m=500)
+    for reaches in (result.reaches, reddframe.map_redds(*given, surveys=HALF_OF_B, by_reach_only=True).reaches):
         assert reaches.set_index("reach_id")["redds_per_km"][["A", "B"]].tolist() == pytest.approx([0, 2])
     segments = result.segments[result.segments["reach_id"] == "B"]
     assert segments["redds_per_km"].tolist() == pytest.approx([2, 2, np.nan, np.nan], nan_ok=True)
