@@ -26,19 +26,26 @@ def counts_by_place(places: Ints, groups: Ints, shape: tuple[int, int]) -> Float
     return np.bincount(places * shape[1] + groups, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
 
 
-def densities(counts: Floats, lengths_m: Floats, surveyed: NDArray[Any]) -> dict[str, NDArray[Any]]:
-    """Give `redds` and `redds_per_km` by place and group, beside `surveyed`. Water not surveyed is blank, never 0."""
+def densities(
+    counts: Floats, lengths_m: Floats, surveyed: NDArray[Any], walked: Floats | float = 1.0
+) -> dict[str, NDArray[Any]]:
+    """Give `redds` and `redds_per_km` by place and group, beside `surveyed`. Water not surveyed is blank, never 0.
+
+    `walked` is the share of its length that was surveyed.
+    """
     redds = np.where(surveyed, counts, np.nan)
-    return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / lengths_m[:, None] * 1000}
+    return {"surveyed": surveyed, "redds": redds, "redds_per_km": redds / (lengths_m[:, None] * walked) * 1000}
 
 
-def counts_by_piece(pieces: Pieces, reach: Ints, along: Floats, groups: Ints, group_count: int) -> Floats:
-    """Count redds by piece and group. Those without a position `along` their reach are shared evenly along it."""
-    placed, lengths = ~np.isnan(along), pieces.channels.lengths
+def counts_by_piece(pieces: Pieces, reach: Ints, along: Floats, groups: Ints, walked: NDArray[np.bool_]) -> Floats:
+    """Count redds by piece and group. Those with no position `along` their reach share its `walked` pieces."""
+    placed, lengths, group_count = ~np.isnan(along), pieces.channels.lengths, walked.shape[1]
     holding = pieces.holding(reach[placed], along[placed])
     counts = counts_by_place(holding, groups[placed], (len(pieces.reach), group_count))
     loose = counts_by_place(reach[~placed], groups[~placed], (len(lengths), group_count))
-    return counts + loose[pieces.reach] * (pieces.lengths / lengths[pieces.reach])[:, None]
+    own, whole = pieces.lengths[:, None] * walked, np.zeros(loose.shape)
+    np.add.at(whole, pieces.reach, own)
+    return counts + np.divide(loose, whole, out=whole, where=whole > 0)[pieces.reach] * own
 
 
 def smoothed_per_km(
@@ -46,13 +53,13 @@ def smoothed_per_km(
 ) -> Floats:
     """Give redds per kilometre by piece and group, smoothed within the surveyed reaches and NaN beyond them.
 
-    `surveyed` is by reach and group. Each of `seasons` lists groups that have the same surveyed reaches.
+    `surveyed` is by piece and group. Each of `seasons` lists groups that have the same surveyed pieces.
     """
     a, b = pieces.neighbours()
     density = np.full(counts.shape, np.nan)
     for columns in seasons:
         progress(columns[0] / counts.shape[1])
-        walked = surveyed[pieces.reach, columns[0]]
+        walked = surveyed[:, columns[0]]
         if walked.any():
             number, linked = np.cumsum(walked) - 1, walked[a] & walked[b]
             cells = np.ix_(walked, columns)

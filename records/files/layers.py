@@ -157,7 +157,9 @@ def daily_tracks(fixes: Any, name: str) -> gpd.GeoDataFrame:
         raise InputError(f"{name} has no track with times. Export the GPS's log with them, or give lines with a date.")
     fixes = local_waypoints(fixes[fixes.geometry.notna()])
     tracks = fixes.reindex(columns=["track_fid", "track_seg_id"]).fillna(0)
-    days = fixes["time"].groupby(tracks["track_fid"]).ffill().groupby(tracks["track_fid"]).bfill().dt.strftime("%Y-%m-%d")
+    days = (
+        fixes["time"].groupby(tracks["track_fid"]).ffill().groupby(tracks["track_fid"]).bfill().dt.strftime("%Y-%m-%d")
+    )
     xy, rows = shapely.get_coordinates(fixes.geometry.to_numpy()), []
     for (_, day), own in tracks.groupby([tracks["track_fid"], days.fillna("")], sort=False).indices.items():
         segments = np.split(xy[own], np.flatnonzero(np.diff(tracks["track_seg_id"].to_numpy()[own])) + 1)

@@ -59,8 +59,13 @@ def counted_records(
         visits = _with_lengths_walked(visits, records.walks, frame)
     if frame is not None:
         within = pd.DataFrame(unit_of_reach(frame).items(), columns=["part", "reach_id"], dtype=object)
-        covered = visits[visits["listed"]].merge(within).assign(reach_id=lambda rows: rows["part"], length_m=np.nan)
-        visits = pd.concat([visits, covered.drop(columns="part")], ignore_index=True)
+        covered = (
+            visits[visits["listed"]]
+            .merge(within)
+            .assign(reach_id=lambda rows: rows["part"], length_m=np.nan, low=np.nan)
+        )
+        if records.walks is None or records.walks.names_reaches:
+            visits = pd.concat([visits, covered.drop(columns="part")], ignore_index=True)
         visits = visits[visits["reach_id"].isin([*frame.data["reach_id"], *key.unique()])]
     places = places.reindex(pd.unique(np.concatenate([places.index, visits["reach_id"].unique()])))
     places["in_frame"] = False if frame is None else places.index.isin(frame.data["reach_id"])
@@ -133,7 +138,6 @@ def _visits(redds: Table, surveys: Table | None, sightings: pd.DataFrame) -> pd.
 
     def visits(rows: pd.DataFrame, listed: bool, counted: bool = True, table: Table = redds) -> pd.DataFrame:
         ends = spans_m(table, rows) if has_spans(table) else {"low": np.nan, "high": np.nan}
-    def visits(rows: pd.DataFrame, listed: bool, counted: bool = True) -> pd.DataFrame:
         own = _as_recorded(pd.DataFrame(rows).filter([*_VISIT, "given_season", "dated"]).assign(**ends))
         own = own.reindex(columns=list(_VISIT)).astype(_VISIT).rename(columns={"surveyed_m": "length_m"})
         return own.assign(reach_id=own["reach_id"].fillna(WHOLE), listed=listed, counted=counted).drop_duplicates()

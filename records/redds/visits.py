@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...errors import listed
 from ...feedback import Gravity
+from ..tables.standard import SURVEYS
 from ..tables.table import Table
 from ..values.ids import id_ranks
 from ..values.seasons import Seasons
@@ -45,9 +46,20 @@ def visits_in_tallies(redds: Table) -> Table:
         for rows in (redds.data.drop(index=redds.copies, errors="ignore"), redds.empty_visits)
         if rows is not None
     ]
-    visits = pd.concat([rows[["reach_id", "date"]] for rows in parts]).dropna().drop_duplicates()
+    spare = {own.name: redds.spare[own.name] for own in SURVEYS.columns if own.name in redds.spare}
+    visits = pd.concat([rows[["reach_id", "date", *spare.values()]] for rows in parts])
+    visits = visits.dropna(subset=["reach_id", "date"]).drop_duplicates()
     headers = {name: redds.headers[name] for name in ("reach_id", "date")}
-    return Table("surveys", redds.name, visits, headers, reading=redds.reading, stride=redds.stride)
+    return Table(
+        "surveys",
+        redds.name,
+        visits,
+        headers,
+        spare,
+        accounts=redds.accounts,
+        reading=redds.reading,
+        stride=redds.stride,
+    )
 
 
 def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str, placing: Placing) -> pd.DataFrame | None:

@@ -14,7 +14,9 @@ def count(table, **options):
     return result.totals["estimate"].item(), result.warnings
 
 
-@pytest.mark.parametrize(("header", "key"), [("Observer", KEY), ("Crew", KEY), ("Pass", "redds.two_observers.surveypass")])
+@pytest.mark.parametrize(
+    ("header", "key"), [("Observer", KEY), ("Crew", KEY), ("Pass", "redds.two_observers.surveypass")]
+)
 def test_two_tallies_of_one_visit_are_questioned_with_both_figures(header, key):
     table = pd.DataFrame({"reach_id": ["A", "A", "B"], header: [1, 2, 1], "redds": [7, 9, 4]})
     total, (warning,) = count(table)
@@ -38,7 +40,9 @@ def test_shared_ids_count_once_without_a_warning():
 
 
 def test_one_observer_for_each_reach_and_day_raises_nothing():
-    table = pd.DataFrame({"reach_id": list("AABA"), "observer": ["Ann", "ANN", "Bo", "Bo"], "date": [DAY] * 3 + ["2023-11-13"]})
+    table = pd.DataFrame(
+        {"reach_id": list("AABA"), "observer": ["Ann", "ANN", "Bo", "Bo"], "date": [DAY] * 3 + ["2023-11-13"]}
+    )
     assert count(table.assign(age=1)) == (4, [])
 
 

@@ -3,11 +3,11 @@
 import pandas as pd
 import pytest
 import shapely
-from support import small_basin
-from support.river_miles import DAY, LATER, MILE_M, about, count, frame, redds, spans
 
 import reddframe
 from reddframe import InputError
+from support import small_basin
+from support.river_miles import DAY, LATER, MILE_M, about, count, frame, redds, spans
 
 
 def counts(result, column="redds"):
@@ -20,14 +20,17 @@ def test_a_span_covers_the_reaches_that_it_overlaps_whichever_way_it_is_written(
     found = redds(("Mill Creek", 0.3), ("Mill Creek", 0.3), ("MILL CK", 4.5), ("Elk Creek", 3))
     result = count(found, surveys, frame())
     assert counts(result) == {"M1": 2, "M2": 0, "M3": 1, "E2": 1}
-    assert counts(result, "length_m") == pytest.approx({"M1": 2 * MILE_M, "M2": 2 * MILE_M, "M3": MILE_M, "E2": 2 * MILE_M})
+    assert counts(result, "length_m") == pytest.approx(
+        {"M1": 2 * MILE_M, "M2": 2 * MILE_M, "M3": MILE_M, "E2": 2 * MILE_M}
+    )
     assert result.warnings == []
     assert "Surveys: 2 rows read, 0 set aside" in result.notes[0]
     assert {"from_km", "to_km", "river_km"} <= set(result.columns_read["read_as"])
 
 
 @pytest.mark.parametrize(
-    ("header", "reach"), [("RM", "M2"), ("River Mile", "M2"), ("RiverMi", "M2"), ("rkm", "M1"), ("River km", "M1"), ("PK", "M1")]
+    ("header", "reach"),
+    [("RM", "M2"), ("River Mile", "M2"), ("RiverMi", "M2"), ("rkm", "M1"), ("River km", "M1"), ("PK", "M1")],
 )
 def test_the_header_says_whether_3_is_miles_or_kilometres(header, reach):
     found = redds(("Mill Creek", 3)).rename(columns={"RM": header})
@@ -48,7 +51,9 @@ def test_rounding_at_a_boundary_makes_no_visit_and_loses_no_redd():
     assert result.warnings == []
 
 
-@pytest.mark.parametrize(("row", "words"), [(("Mill Creek", 9.5), "no reach of the frame lies"), (("Bear", 1), "Bear is not a stream")])
+@pytest.mark.parametrize(
+    ("row", "words"), [(("Mill Creek", 9.5), "no reach of the frame lies"), (("Bear", 1), "Bear is not a stream")]
+)
 def test_a_redd_off_the_frame_stops_an_estimate_or_is_set_aside(row, words):
     given = frame(), spans(("Mill Creek", 0, 8)), redds(("Mill Creek", 1), row)
     with pytest.raises(InputError, match=words):
@@ -87,7 +92,9 @@ def test_a_redd_goes_to_its_place_on_the_line_measured_from_its_own_streams_mout
 
 def test_distances_from_the_outlet_are_read_where_only_they_fit_and_asked_about_where_both_do():
     def along_m(stream, rkm, **options):
-        result = reddframe.map_redds(small_basin.frame(), pd.DataFrame({"stream": [stream], "rkm": rkm, "date": DAY}), **options)
+        result = reddframe.map_redds(
+            small_basin.frame(), pd.DataFrame({"stream": [stream], "rkm": rkm, "date": DAY}), **options
+        )
         return round(result.redds["along_m"].item()), bool(about(result, "own mouth"))
 
     assert along_m("Cedar", 2.3) == (300, False)
@@ -96,7 +103,9 @@ def test_distances_from_the_outlet_are_read_where_only_they_fit_and_asked_about_
 
 
 def test_without_a_frame_the_length_surveyed_is_the_union_of_a_streams_spans():
-    table = spans(("Mill", 0, 2), ("Mill", 3, 1, LATER), ("Mill", 5, 6, LATER), ("Elk", 0, 1)).assign(redds=[2, 0, 1, 4])
+    table = spans(("Mill", 0, 2), ("Mill", 3, 1, LATER), ("Mill", 5, 6, LATER), ("Elk", 0, 1)).assign(
+        redds=[2, 0, 1, 4]
+    )
     lengths = {"Elk": MILE_M, "Mill": 4 * MILE_M}
     alone = count(table)
     assert counts(alone) == {"Elk": 4, "Mill": 3}

@@ -6,11 +6,10 @@ import pandas as pd
 import pytest
 import shapely
 from scipy.signal import lfilter
+
+from reddframe import InputError
 from support.river_miles import count
 from support.small_basin import CRS, frame, line
-
-import reddframe
-from reddframe import InputError
 
 DAY = "2023-12-04"
 REDD = pd.DataFrame({"reach_id": ["A"], "date": DAY})
@@ -19,7 +18,9 @@ REDD = pd.DataFrame({"reach_id": ["A"], "date": DAY})
 def wandering(route, rng, sd_m=12):
     """A fix every 5 m, whose error drifts as it does under trees."""
     fixes = shapely.get_coordinates(shapely.line_interpolate_point(route, np.arange(0, route.length, 5.0)))
-    return shapely.LineString(fixes + lfilter([sd_m * (1 - 0.9**2) ** 0.5], [1, -0.9], rng.normal(size=fixes.shape), axis=0))
+    return shapely.LineString(
+        fixes + lfilter([sd_m * (1 - 0.9**2) ** 0.5], [1, -0.9], rng.normal(size=fixes.shape), axis=0)
+    )
 
 
 def walked(*tracks, basin=None):
@@ -52,7 +53,9 @@ def test_a_winding_stream_is_whole_though_the_crew_cuts_its_bends():
 
 
 def test_a_track_that_follows_nothing_is_set_aside_with_a_warning():
-    tracks = gpd.GeoDataFrame({"date": DAY}, geometry=[line((0, 0), (0, 2000)), line((900, 0), (900, 900))], index=[0, 1], crs=CRS)
+    tracks = gpd.GeoDataFrame(
+        {"date": DAY}, geometry=[line((0, 0), (0, 2000)), line((900, 0), (900, 900))], index=[0, 1], crs=CRS
+    )
     result = count(REDD, tracks, frame())
     assert result.set_aside["row"].tolist() == [2]
     assert "follows no reach" in result.warnings[0]
@@ -68,9 +71,13 @@ def test_lines_that_name_their_reach_are_not_tracks():
 @pytest.mark.parametrize("layer", ["", "|layername=tracks", "|layername=track_points"])
 def test_a_gpx_log_gives_a_visit_on_each_local_day(tmp_path, layer):
     def fixes(start_y, time):
-        points = gpd.GeoSeries([line((0, y), (0, y + 1)).centroid for y in range(start_y, start_y + 2001, 100)], crs=CRS)
+        points = gpd.GeoSeries(
+            [line((0, y), (0, y + 1)).centroid for y in range(start_y, start_y + 2001, 100)], crs=CRS
+        )
         times = pd.date_range(time, periods=len(points), freq="5min").strftime("%Y-%m-%dT%H:%M:%SZ")
-        return "".join(f'<trkpt lat="{p.y}" lon="{p.x}"><time>{t}</time></trkpt>' for p, t in zip(points.to_crs(4326), times))
+        return "".join(
+            f'<trkpt lat="{p.y}" lon="{p.x}"><time>{t}</time></trkpt>' for p, t in zip(points.to_crs(4326), times)
+        )
 
     # The first walk runs past midnight in UTC, which is 16:00 in Oregon. The log goes on a week later.
     log = f"<trk><name>Log</name><trkseg>{fixes(0, '2023-12-04 23:00')}{fixes(2000, '2023-12-12 00:30')}</trkseg></trk>"

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import small_basin
-from support.river_miles import DAY, LATER, about, frame, redds, spans
 
 import reddframe
+from support import small_basin
+from support.river_miles import DAY, LATER, about, frame, redds, spans
 
 TOOLS = {
     "protocol": lambda *given, **options: reddframe.estimate_redds(*given, seed=1, **options),
@@ -73,7 +73,9 @@ def test_lengths_whose_unit_nothing_shows_are_asked_about():
     result = TOOLS["protocol"](frame(), surveys, IN_REACHES)
     assert total(result) == pytest.approx(18)
     assert "surveys.surveyed_m=mi" in about(result, '"Length surveyed"')[0]
-    assert total(TOOLS["protocol"](frame(), surveys, IN_REACHES, units={"surveys.surveyed_m": "mi"})) == pytest.approx(36)
+    assert total(TOOLS["protocol"](frame(), surveys, IN_REACHES, units={"surveys.surveyed_m": "mi"})) == pytest.approx(
+        36
+    )
 
 
 HALF_OF_B = pd.DataFrame({"stream": ["Alder"], "from_km": 0, "to_km": 3, "date": "2023-12-04"})
@@ -112,7 +114,11 @@ def test_scaling_recovers_a_simulated_truth(tool):
             low, high = 2 * reach, 2 * reach + 2 * (rng.uniform(0.3, 0.8) if turn % 2 else 1)
             surveys.append((low, high, f"{year}-11-06"))
             found += [(km, f"{year}-11-06") for km in built[(built > low) & (built < high)]]
-    given = basin, pd.DataFrame(surveys, columns=["from_km", "to_km", "date"]), pd.DataFrame(found, columns=["rkm", "date"])
+    given = (
+        basin,
+        pd.DataFrame(surveys, columns=["from_km", "to_km", "date"]),
+        pd.DataFrame(found, columns=["rkm", "date"]),
+    )
     given[2]["species"] = "coho"
     totals = TOOLS[tool](*given).totals.query("quantity == 'redds'")
     errors = totals["estimate"].to_numpy() - truth

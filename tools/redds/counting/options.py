@@ -9,7 +9,6 @@ from ....records.tables.schema import Column, Schema
 
 _OF_A_VISIT = (
     replace(standard.DATE, help="The day of the survey. A table with a season needs none.", blank_ok=True),
-    standard.REACH_ID,
     Column(
         "stream",
         "id",
@@ -39,4 +38,5 @@ SHOWN = ("estimate", "peak_date", "reaches_surveyed", "visits", "length_m")
 def countable(schema: Schema) -> Schema:
     """Let a table of redds or visits name a stream in place of a reach, and a season in place of a day."""
     own = {column.name: column for column in (*schema.columns, *_OF_A_VISIT)}
+    own["reach_id"] = replace(own["reach_id"], required=False)
     return replace(schema, columns=tuple(own.values()), undated_ok=True)

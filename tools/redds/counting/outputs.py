@@ -10,11 +10,11 @@ import pandas as pd
 
 from ....estimators.redds.counts import KEYS, by_reach, summed
 from ....feedback import note
+from ....records.frames.lengths import known_lengths_m
 from ....records.redds.counted_records import CountedRecords
 from ....records.tables.table import Table
 from ....records.totals import COUNT
 from ....records.values.ids import id_ranks
-from ...design.reach_lines import known_lengths_m
 from ..species.assumed import assumed_species, with_species_source
 
 _NO_INTERVAL = dict.fromkeys(("se", "lower", "upper", "cv", "confidence"), np.nan)

@@ -4,10 +4,13 @@ from dataclasses import replace
 
 from ....engine.declaration import FIGURES, Output, Tool
 from ....engine.parameters import Choice
+from ....records.tables import standard
 from ... import options
 from ..species import options as species_options
 from ..species.options import ASSUME_SPECIES
 from .paragraphs import CALIBRATED, PROTOCOL
+
+_OF_A_VISIT = (standard.FROM_KM, standard.TO_KM, standard.SURVEYED_M)  # for redds that are the visits too
 
 TOOL = Tool(
     "estimate_redds",
@@ -26,7 +29,7 @@ TOOL = Tool(
             required=False,
             keeps_position=True,
         ),
-        options.REDDS,
+        replace(options.REDDS, schema=replace(standard.REDDS, columns=(*standard.REDDS.columns, *_OF_A_VISIT))),
         options.SAMPLE,
         species_options.TRAINING,
         replace(ASSUME_SPECIES, advanced=True),

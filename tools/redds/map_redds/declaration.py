@@ -32,7 +32,7 @@ TOOL = Tool(
             help="A line per reach. Without lines, the redds are shown where they were recorded, and counted.",
             required=False,
             keeps_position=True,
-            schema=replace(standard.FRAME, columns=(*standard.FRAME.columns, _RIVER_KM), place="line"),
+            schema=replace(standard.FRAME, columns=(*standard.REDD_FRAME.columns, _RIVER_KM), place="line"),
         ),
         replace(
             options.REDDS,

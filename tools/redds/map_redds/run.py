@@ -56,7 +56,7 @@ def run(
     ids = pd.Index(reaches["reach_id"])
     units = ids.get_indexer(sampling_units(frame).reindex(ids))
     found = with_every_species(_in_reaches(records, redds, ids, max_snap_m), assume_species)
-    sheets = map_sheets(found, records.visits, surveys is not None, ids, units, redds)
+    sheets = map_sheets(found, records, surveys is not None, ids, units, redds)
     counts = sheets.by_reach()
     described = _with_lines(reaches.filter(["reach_id", "stream_name", "length_m"]), reaches.geometry.array)
     totals = _totals(sheets, counts, described, found)
@@ -68,14 +68,16 @@ def run(
     along = points["along_m"].to_numpy()
     progress(0.55, "Counting by segment")
     segments = _cut(channels, segment_length_m, sheets, "segment_length_m")
-    by_segment = densities(sheets.by_piece(segments, along), segments.lengths, sheets.surveyed[segments.reach])
+    walked = sheets.pieces_walked(segments, along, metric_crs(reaches))
+    by_segment = densities(sheets.by_piece(segments, along, walked), segments.lengths, walked)
     progress(0.7, "Smoothing along the streams")
     pieces = _cut(channels, bandwidth_m / _PIECES_PER_BANDWIDTH, sheets, "bandwidth_m")
+    walked = sheets.pieces_walked(pieces, along, metric_crs(reaches))
     seasons = list(sheets.keys.groupby("season").indices.values())
     with stage(0.75, 0.95):
-        smooth = smoothed_per_km(pieces, sheets.by_piece(pieces, along), sheets.surveyed, seasons, bandwidth_m)
+        smooth = smoothed_per_km(pieces, sheets.by_piece(pieces, along, walked), walked, seasons, bandwidth_m)
     progress(0.95)
-    by_reach = densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed)
+    by_reach = densities(counts, reaches["length_m"].to_numpy(), sheets.surveyed, sheets.walked)
     return {
         "redds": points,
         "reaches": sheets.layer(described, visits=sheets.visits, **by_reach),
@@ -107,6 +109,7 @@ def _in_reaches(records: FieldRecords, redds: Table, ids: pd.Index, max_snap_m: 
 
 def _totals(sheets: Sheets, counts: Floats, described: gpd.GeoDataFrame, found: pd.DataFrame) -> pd.DataFrame:
     rows = pd.DataFrame(sheets.layer(described, redds=counts, visits=sheets.visits, surveyed=sheets.surveyed))
+    rows["length_m"] *= np.nan_to_num(sheets.walked).T.ravel()
     rows = rows.assign(place=rows["reach_id"], stream=rows.get("stream_name"))
     return as_totals(rows, pd.DataFrame(found[[*KEYS, "date"]]), KEYS)
 
@@ -121,12 +124,16 @@ def _whole_reaches(described: gpd.GeoDataFrame, sheets: Sheets, counts: Floats, 
     lines = joined_lines(described.geometry, unit)
     lengths = np.bincount(unit, described["length_m"]).astype(float)
     totals, surveyed = (pd.DataFrame(values).groupby(unit).sum().to_numpy() for values in (counts, sheets.surveyed))
+    walked = 1.0
+    if sheets.walks is not None:
+        walked_m = described["length_m"].to_numpy()[:, None] * sheets.walked * sheets.surveyed
+        walked = (pd.DataFrame(walked_m).groupby(unit).sum().replace(0, np.nan) / lengths[:, None]).to_numpy()
     table = described.iloc[kept].drop(columns="geometry").assign(length_m=lengths)
     short = table["reach_id"][(lengths < _REVEALING_M) & totals.any(axis=1)]
     if len(short):
         note(f"Reaches under {_REVEALING_M} m still show closely where their redds are: {listed(short)}.")
     return sheets.layer(
-        _with_lines(table, lines.array), visits=sheets.visits[kept], **densities(totals, lengths, surveyed > 0)
+        _with_lines(table, lines.array), visits=sheets.visits[kept], **densities(totals, lengths, surveyed > 0, walked)
     )
 
 

@@ -22,7 +22,7 @@ REDDS = replace(
 )
 _SURVEYS = replace(
     standard.SURVEYS,
-    columns=tuple(standard.REACH_ID if own.name == "reach_id" else own for own in standard.SURVEYS.columns),
+    columns=tuple(replace(own, required=False) if own.name == "reach_id" else own for own in standard.SURVEYS.columns),
     undated_ok=True,
 )
 FISH = Schema(
@@ -86,7 +86,7 @@ TOOL = Tool(
             "Shown beside the totals: the calibrated estimate beside the protocol's, for example.",
             schema=standard.TOTALS,
         ),
-        replace(options.FRAME, required=False, help="For the map and the streams' names."),
+        replace(options.REDD_FRAME, required=False, help="For the map and the streams' names."),
         Input("reaches", "Reach results", "The reaches output, for the map and the reach table.", schema=REACHES),
         replace(options.SURVEYS, required=False, help="The visits, for survey effort.", schema=_SURVEYS),
         Input("redds", "Redds", "The redds output, or the sightings, for redds by week.", schema=REDDS),

@@ -13,7 +13,11 @@ from ....errors import InputError, listed, missing_package
 from ....feedback import Gravity, note, warn
 from ....records.fish.traits import trait_classes
 from ....records.redds.field_records import field_records
+from ....records.redds.placing import Placing
+from ....records.redds.river_miles import has_river_miles, has_spans
+from ....records.redds.spare_columns import spare_cells
 from ....records.redds.visits import set_aside_called_off
+from ....records.tables.standard import STREAM
 from ....records.tables.table import Table
 from ....records.tally import OPENING
 from ....records.totals import COUNT, check_totals, key_columns, season_years
@@ -21,6 +25,7 @@ from ....records.values.seasons import Seasons
 from ....reports.report.document import Document, Findings
 from ....reports.report.html import page
 from ....reports.report.sections import report
+from ...options import MAX_SNAP_M
 
 _ESTIMATES = {"totals", "efficiency", "counts"}  # the outputs that have the columns of totals
 _NUMBERS = ("estimate", "se", "lower", "upper", "cv", "confidence")
@@ -46,7 +51,11 @@ def run(
     season = _season(main, season)
     recorded, notes = _settings(settings, totals, main)
     tally, cautions = _tally_and_cautions(notes)
-    usable = {name: table for name, table in given.items() if _has_days(table, (main["method"] == COUNT).all())}
+    usable = {
+        name: table
+        for name, table in given.items()
+        if _has_days(table, (main["method"] == COUNT).all(), given.get("frame"))
+    }
     tables, omitted = _of_season(usable, season, season_start or recorded.get("season_start"))
     inputs = [table for table in (totals, comparison, *given.values()) if table is not None]
     if other is not None:
@@ -184,10 +193,14 @@ def _with_seasons(given: dict[str, Table], season: str | None, start: str | None
     return tables
 
 
-def _has_days(table: Table, of_counts: bool) -> bool:
+def _has_days(table: Table, of_counts: bool, frame: Table | None) -> bool:
     """Whether field records can be shown by day. Those behind a count may give only years, or name no reaches."""
-    if table.role == "surveys" and "reach_id" not in table and "stream" in table:
-        table.data["reach_id"] = table.data["stream"]
+    if table.role == "surveys" and "date" in table and (has_spans(table) or table.has_place):
+        set_aside_called_off(table)
+        placed = frame if table.has_place or has_river_miles(frame) else None
+        Placing(None, table, placed, "set_aside", float(MAX_SNAP_M.default)).place_visits()
+    elif table.role == "surveys" and "reach_id" not in table and STREAM.name in table.spare:
+        table.data["reach_id"] = spare_cells(table, STREAM)
     needed = {"redds": ["date"], "surveys": ["date", "reach_id"]}.get(table.role, [])
     lacking = [name for name in needed if name not in table or table.data[name].isna().any()]
     if lacking and not of_counts:
