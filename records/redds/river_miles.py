@@ -93,7 +93,7 @@ class Rivers:
             table.report(
                 "error", "no_stream", rows[own == ""], text + "column that holds it with columns: stream=YourHeader."
             )
-        return np.where(own == "", None, own)
+        return np.where(own == "", np.array(None), own)
 
     def _measure_from_mouths(self, asked: pd.DataFrame) -> None:
         """Start each tributary at 0, where the frame measures from the basin's outlet and the records do not."""

@@ -122,4 +122,4 @@ def test_spans_can_be_checked_and_reported():
         assert checked.summary["errors"].sum() == checked.summary["warnings"].sum() == 0
         assert (checked.summary["rows_used"] == checked.summary["rows_read"]).all()
     totals = reddframe.estimate_redds(frame(), surveys, found).totals
-    assert "6 visits to 6 reaches" in reddframe.write_report(totals, surveys=surveys, frame=frame()).report
+    assert b"6 visits to 6 reaches" in reddframe.write_report(totals, surveys=surveys, frame=frame()).report
