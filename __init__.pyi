@@ -850,7 +850,8 @@ class _EstimateReddsResult(_Result):
     """A row per season, species and surveyed reach, its sub-reaches included: `visits`, `redds_counted`,
     `redds_identified`, `flags_at_risk` and `flags_survived`, `survival` from one visit to the next (blank where
     there is none to estimate), `estimate`, `se`, `weight` in the total (0 outside the species' frame), and
-    `length_m` and `redds_per_km` (blank where the frame has no lengths)."""
+    `length_m` and `redds_per_km` (blank where the frame has no lengths). With spans, tracks or lengths walked, also
+    `share_walked`."""
     redds: _Layer
     """A row per redd, as first seen, with `species`, `species_source` (field or predicted) and `p_<species>`: the
     probability of each species, or for nearest neighbours its share of the vote."""
