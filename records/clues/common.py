@@ -17,6 +17,7 @@ from .profile import MOST, Profile, paired
 from .topics import shortens, words_of
 
 _FISH = set(words.SPECIES.values()) - set(words.NOT_SPECIES)
+_ALSO_WORDS = ("pink", "silver", "king")  # as likely a flag's colour or a name
 
 
 def fits(own: Profile, column: Column) -> bool:
@@ -139,9 +140,10 @@ def _species(view: View, column: Column) -> Iterator[Lead]:
         if own.numbers is not None or own.flags is not None or own.says("who did the work", "comments"):
             continue
         fish = {text for text in own.glance if len(text) < 60 and words.species_named(text) in _FISH}
-        spelled_out = any(len(text) > 3 for text in fish) and not own.says("the method", "stream", "the region")
+        spelled_out = any(len(text) > 3 and squeezed(text) not in _ALSO_WORDS for text in fish)
+        spelled_out = spelled_out and not own.says("the method", "stream", "the region")
         known = own.share(lambda text: len(text) < 60 and words.species_named(text) in words.SPECIES.values())
-        coded = len(set(map(words.species_named, fish))) > 1 and known >= MOST
+        coded = len(set(map(words.species_named, fish))) > 1 and known >= MOST and not own.says("the method")
         if (own.says("species") and not own.harmless) or (spelled_out and known >= 0.5) or coded:
             found.append(own)
     for own in found:

@@ -84,8 +84,19 @@ def _called_off(own: Profile) -> list[str]:
         return []
     if own.flags is None and not own.harmless and own.says("cancelled") | (own.says("survey", "done") and _denies(own)):
         return [text for text in own.rows_by_text if phrase(text) not in ("no", "none", "non", "surveyed")]
-    if own.flags is not None and not own.harmless and own.says("survey", "done", "cancelled"):
-        about = own.topics - {"survey", "done", "cancelled", "not", "number", "north", "reach", "site", "state"}
+    if own.flags is not None and own.says("survey", "done", "cancelled"):
+        about = own.topics - {
+            "the time",
+            "survey",
+            "done",
+            "cancelled",
+            "not",
+            "number",
+            "north",
+            "reach",
+            "site",
+            "state",
+        }
         return [] if about else _flagged(own, own.says("cancelled") or _denies(own))
     return _saying(own, _CALLED_OFF)
 

@@ -21,6 +21,7 @@ from .profile import MOST, MOST_CODES, Profile, paired, phrase
 
 _NEW = re.compile(r"(new|fresh|nouve(au|lle)|recente?|first)\b.*")
 _SEEN_BEFORE = re.compile(r"(old|previous|prior|exist|re ?(visit|sight|count|peat)|already|still|ancien|deja|vieux).*")
+_REDDS = re.compile("redds|nests|nids|frayeres")
 _NEAR_M, _METRES_PER_DEGREE = 50.0, 100_000
 
 
@@ -76,12 +77,13 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
     found = []
     for own in view.unread:
         named = own.says("redd") and not own.says("name", "flag", "age", "state", "excluded")
-        if own.harmless or own.whole is None or own.is_row_numbers:
+        if (own.harmless and not _counts_anyway(own)) or own.whole is None or own.is_row_numbers:
             continue
         numbers = own.whole[~np.isnan(own.whole)]
         if numbers.max() > (column.maximum or np.inf) or (numbers == 1).all() or own.is_dates:
             continue
         worded = named or (own.says("count", "new", "number") and own.topics <= {"count", "new", "number", "running"})
+        worded = worded or bool(own.harmless)
         worded = worded or (not own.topics and words.species_named(own.header) in words.SPECIES.values())
         if single and not (worded and own.says("count") and numbers.max() > 1):
             continue
@@ -91,12 +93,21 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
     rivals = [own for running, unnamed, _, _, own in found if not running and not unnamed]
     for running, *_, own in found:
         total = int(np.nansum(own.whole)) if own.whole is not None else 0
-        plural = own.says("count", "new") or re.search("(redds|nests|nids|res)", phrase(own.header)) is not None
+        plural = (own.says("count", "new") or bool(_REDDS.search(phrase(own.header)))) and not own.harmless
         sure = rivals == [own] and plural and not own.says("old") and not single and not view.read("age")
         then = f'If "{own.header}" is the number of redds, there are {total:,}'
         then += ", but it never falls, as a running total does." if running else "."
         now = f"counted {counted(_counted_now(view), 'redd')}, one for each {'id' if single else 'row'}."
         yield Lead(own.header, "its header and its whole numbers are those of a count of redds", sure, now, then)
+
+
+def _counts_anyway(own: Profile) -> bool:
+    """Whether a header speaks of a count despite a harmless word: "Active redds" does, and "Fish on redds" does not."""
+    text = phrase(own.header)
+    if own.says("redd"):
+        beside = re.search(r"\b(on|near|per|at|over|to|sur|par) (the |le |la )?(redd|nest|nid|fray)", text)
+        return not beside and bool(_REDDS.search(text) or own.says("count"))
+    return own.says("count") and own.topics <= {"count", "number", "new", "survey", "the time", "the method"}
 
 
 def _looks_counted(view: View, own: Profile, numbers: Floats) -> bool:
@@ -119,7 +130,9 @@ def _id(view: View, column: Column) -> Iterator[Lead]:
         return
     for own in view.unread:
         named = own.says("redd", "flag") and not own.says("count", "new", "excluded", "age")
-        if own.harmless or own.is_dates or own.flags or own.says("reach", "site", "stream", "survey", "date", "count"):
+        if (own.harmless and not (named and own.says("name", "number"))) or own.is_dates or own.flags:
+            continue
+        if own.says("date", "count") or (own.says("reach", "site", "stream", "survey") and not named):
             continue
         ids, filled = own.groups, own.filled
         if filled.mean() < 0.5 or (own.numbers is not None and (own.whole is None or (own.whole == 0).sum() > 1)):
@@ -142,7 +155,7 @@ def _id(view: View, column: Column) -> Iterator[Lead]:
         yield Lead(
             own.header,
             "its labels come back on later days" + ("" if near is None else ", each in its own place"),
-            sure=named and (near is not None or (own.says("name") and own.numbers is None)),
+            sure=named and not own.harmless and (near is not None or (own.says("name") and own.numbers is None)),
             now=f"no redd has an id, so none is followed from visit to visit: counted {_counted_now(view):,}.",
             then=f'If "{own.header}" is the id of the redd, there are {redds:,}, with {later.sum():,} re-sightings.',
         )

@@ -16,7 +16,7 @@ _BEARING = {
     "number": "number num no nr n numero",
     "name": "id name code label tag identifier identifiant nom key uid",
     "flag": "flag flagging marker fanion drapeau",
-    "age": "age ages stage stade",
+    "age": "age ages",
     "state": "st status state condition class type category feature etat statut classe categorie",
     "new": "new newly fresh nouveau nouveaux nouvelle nouvelles first",
     "old": "old previous previously prior revisit revisited resight resighted recount recounted existing already "
@@ -29,7 +29,7 @@ _BEARING = {
     "species": "species spp taxon espece especes especie",
     "survey": "survey surveys surveyed surveyable visit visited walked sampled inventaire inventorie releve visite "
     "prospecte prospection parcouru",
-    "done": "done complete completed conducted performed realise realisee effectue effectuee fait",
+    "done": "access accessible permission done complete completed conducted performed realise realisee effectue effectuee fait",
     "not": "not non un pas sans without",
     "reason": "reason why raison motif",
     "cancelled": "cancel cancelled canceled aborted skipped missed unsurveyed unsurveyable annule annulee annulation",
@@ -41,15 +41,15 @@ _BEARING = {
 }
 # What a survey writes down beside its counts.
 HARMLESS = {
-    "who did the work": "observer observers surveyor surveyors crew team staff personnel initials recorder recorded "
+    "who did the work": "observer observers surveyor surveyors crew team staff personnel initials recorder "
     "inspector reviewer technician tech biologist volunteer volunteers people person by agency organization "
     "organisation program programme project contact owner landowner user username leader observateur observateurs "
     "equipe",
     "the weather": "weather sky cloud clouds cloudy rain raining rainfall precip precipitation wind sun sunny glare "
-    "snow air moon light humidity pressure fog meteo ciel pluie vent",
+    "wx snow air moon light humidity pressure fog meteo ciel pluie vent",
     "the water": "temperature temp celsius fahrenheit water flow discharge cfs cms gauge gage level turbidity turbid "
     "ntu clarity visibility secchi velocity vel oxygen ph conductivity salinity tide ice eau debit turbidite "
-    "visibilite vitesse niveau",
+    "visibilite vitesse niveau stage do mgl tw q",
     "the habitat": "substrate sub gravel cobble boulder sand silt fines sediment embeddedness habitat pool riffle "
     "glide channel bank side cover canopy shade wood lwd debris vegetation riparian algae periphyton gradient slope "
     "elevation altitude beaver dam barrier spring restoration restored position superimposed superimposition "
@@ -60,11 +60,11 @@ HARMLESS = {
     "the fish": "fish live lives alive dead carcass carcasses adult adults jack jacks male males female females "
     "spawner spawners sex occupied guarding attended active present run origin clip clipped adipose scale scales "
     "otolith dna genetic tissue sample samples juvenile individuals predator predation wildlife bear history "
-    "poisson poissons vivants carcasse",
+    "hatchery wild angler anglers eagle eagles otter poisson poissons vivants carcasse",
     "the method": "method protocol gear boat raft kayak snorkel foot wading drone vehicle glasses polarized "
     "sunglasses waders equipment device tablet instrument photo photos picture image video camera gps accuracy "
     "precision hdop pdop satellites waypoint datum zone color colour certainty confidence quality rating effort "
-    "permit permission access parking methode",
+    "epe tape battery experience permit parking methode",
     "the time": "time start end begin duration hour hours minute minutes week month year season julian doy period "
     "heure semaine mois annee saison duree",
     "the record's keeping": "entered entry edit edited editor created creation creator updated modified uploaded "
@@ -75,7 +75,7 @@ HARMLESS = {
     "remarque remarques",
 }
 _IDLE = "col column field var variable value data attribute item unnamed champ colonne of in on the at per de des du "
-_IDLE += "observed seen found observe observes observees was is"
+_IDLE += "recorded observed seen found observe observes observees was is"
 _TOPIC = {word: topic for topic, words in {**HARMLESS, **_BEARING, "": _IDLE}.items() for word in words.split()}
 _LONG_WORDS = re.compile("|".join(sorted((word for word in _TOPIC if len(word) > 3), key=len, reverse=True)))
 _BREAK = re.compile(r"[^a-zA-Z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -117,7 +117,8 @@ def topics_of(header: str) -> frozenset[str]:
     >>> sorted(topics_of("ReddCnt")), sorted(topics_of("WATERTEMP")), sorted(topics_of("col7"))
     (['count', 'redd'], ['the water'], [])
     """
-    words, found = words_of(header), set()
+    words = [header.lower()] if len(header) == 2 and header.isalpha() else words_of(header)  # pH is one word
+    found = set()
     for place, word in enumerate(words, 1):
         if word in _TOPIC or word.removesuffix("s") in _TOPIC:
             found.add(_TOPIC.get(word, _TOPIC.get(word[:-1], "")))

@@ -24,7 +24,10 @@ def test_whole_numbers_under_a_header_that_speaks_of_redds_are_counted(header):
     assert counted(ROWS.assign(**{header: [4, 0, 7, 2, 0, 3]})) == (16, "")
 
 
-@pytest.mark.parametrize("header", ["Number", "No.", "Qty", "Num", "Number observed", "Total count", "New", "Gropar"])
+@pytest.mark.parametrize(
+    "header",
+    ["Number", "No.", "Qty", "Num", "Number observed", "Total count", "New", "Gropar", "Active redds", "Week count"],
+)
 def test_other_whole_numbers_are_asked_about_with_both_figures(header):
     total, warnings = counted(ROWS.assign(**{header: [4, 0, 7, 2, 0, 3]}))
     assert (
