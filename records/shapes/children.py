@@ -17,9 +17,11 @@ from ..tables.schema import Schema
 from ..tables.table import Table
 from ..values.cells import Cells
 from ..values.spelling import squeezed
-from .keys import Link, find_link
+from .keys import Link, find_link, pointer_of
+from .kinds import kind_of
 
 _STAMP = re.compile("creat|edit|updat|modif|submi")  # in the header of when a row was saved, or by whom
+_OF_SAVING = "tells of the row's saving, not of the survey"
 _OF_A_VISIT = ("date", "reach_id", "species")
 
 
@@ -31,6 +33,27 @@ def adopt_parents(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) ->
             link = find_link(table, tables["surveys"], expected)
             if link and (link.sure or not _own(table, "date", expected)):
                 inherit(table, link, expected)
+        if schemas[role].of_sightings and not table.parent and not _own(table, "date", expected):
+            _report_lone_child(table, schemas[role])
+
+
+def _report_lone_child(table: Table, schema: Schema) -> None:
+    """Say that a table's visits are missing, if it points to some and its only dates are stamps."""
+    key = pointer_of(table)
+    dated = [name for name, cells in table.data.items() if key and name != "geometry" and kind_of(cells) == "date"]
+    if not key or not all(_STAMP.search(squeezed(name)) for name in dated):
+        return
+    text = (
+        f'"{key}" points to another table, which has the date and reach of each row, and no input has its keys. '
+        "Give that table as surveys, or give the whole export."
+    )
+    if mapped_header(table, "date", dated):
+        text += " The day on which a row was saved is read as its date, and may not be that of the survey."
+    elif not schema.undated_ok:
+        raise table.error(text)
+    table.report("warning", "no_parent", None, text, gravity=Gravity.MISREAD)
+    for name in dated:
+        table.rule_out(name, _OF_SAVING)
 
 
 def _own(table: Table, column: str, expected: Expected) -> str | None:
@@ -76,7 +99,7 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
             taken += [header] if (blank & pd.notna(cells)).any() else []
     child.account(link.child_key, "key", f"points to a row of {parent.name}")
     for name in stamps:
-        child.rule_out(name, "tells of the row's saving, not of the survey")
+        child.rule_out(name, _OF_SAVING)
     present = {squeezed(name) for name in child.data.columns}
     # A visit's count, or its place, is not that of each of its redds.
     shared = {own.name for own in expected.schema.columns if own.kind in ("id", "text", "flag")} - set(_OF_A_VISIT)
@@ -85,8 +108,12 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
         meaning = expected.column_of(name)
         if squeezed(name) not in present and name not in sources.values() and (not meaning or meaning in shared):
             child.data[name] = pd.Series(_cells(parent, name, positions), child.data.index, object)
-            if not meaning and (_STAMP.search(squeezed(name)) or _holds_numbers(parent.data[name])):
+            if not meaning and (_STAMP.search(squeezed(name)) or kind_of(parent.data[name]) == "number"):
                 child.rule_out(name, f"{why}, and tells of the whole visit")
+    dated = [name for name in names if kind_of(parent.data[name]) == "date"]
+    if dated and not (had_date or sources["date"]) and all(_STAMP.search(squeezed(name)) for name in dated):
+        # The visit's stamp is then all that can be offered as a date, and must not be mistaken for the row's own.
+        child.data[f"{dated[0]} of the visit"] = pd.Series(_cells(parent, dated[0], positions), child.data.index, object)
     child.parent, child.samples = parent.name, [*child.samples, *parent.samples]
     what = " and ".join(f'"{header}"' for header in taken) or "the visit's columns"
     text = f'each row gets {what} {why}, by finding its "{link.child_key}" under "{link.parent_key}" there.'
@@ -100,11 +127,6 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
 
 def _cells(parent: Table, header: str, positions: NDArray[np.intp]) -> NDArray[np.object_]:
     return np.append(parent.data[header].astype(object).to_numpy(), np.array([None]))[positions]
-
-
-def _holds_numbers(column: pd.Series) -> bool:
-    texts = Cells.of(column.head(200)).texts
-    return all(re.fullmatch(r"[+-]?[\d.,]{1,12}", text) and text.count(".") < 2 for text in texts if text)
 
 
 def _settle_orphans(child: Table, link: Link, orphaned: NDArray[np.bool_], own_date: str | None) -> None:

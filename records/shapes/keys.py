@@ -16,6 +16,7 @@ from ..tables.table import Table
 from ..values.cells import Cells
 from ..values.ids import id_key
 from ..values.spelling import squeezed
+from .kinds import kind_of
 
 GUID = re.compile(r"(?:uuid:)?\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?", re.IGNORECASE)
 _NO_KEY = re.compile(r"[+-]?\d*[.,]\d+|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:[ T].*)?|\d\d?:\d\d.*|\d{13}")  # measures, times
@@ -23,6 +24,7 @@ _KEY_WORD = re.compile(r"(?:id|key|no|num|number|code|index|fk)$")
 _ROW_NUMBERS = {"id", "fid", "oid", "objectid", "index", "no", "number", "rowid", "recordid", "ogcfid"}
 _POINTER = re.compile("parent|survey|visit|event|form|fk")
 _SAMPLE_ROWS = 500
+_BY_GUID = 3
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,15 @@ def has_guids(cells: Any) -> bool:
     return any(isinstance(cell, str) and GUID.fullmatch(cell.strip()) for cell in head.ravel())
 
 
+def pointer_of(table: Table) -> str | None:
+    """Find a column whose GUIDs repeat, as only those of a parent do."""
+    for name in table.data.columns if has_guids(table.data) else ():
+        texts = _sample(table, name) if name != "geometry" else []
+        if texts and GUID.fullmatch(texts[0]) and (len(set(texts)) < len(texts) or "parent" in squeezed(name)):
+            return str(name)
+    return None
+
+
 def could_link(cells: Any, headers: Sequence[str], parent_headers: Sequence[str]) -> bool:
     """Whether two sheets are worth reading whole to look for a key."""
     return has_guids(cells) or any(_agree(own, other) for own in headers for other in parent_headers)
@@ -83,7 +94,7 @@ def find_link(child: Table, parent: Table, expected: Expected) -> Link | None:
     """Find a column of the child whose values are those of a column that tells the parent's rows apart."""
     samples = {name: texts for name in _free(child, expected) if (texts := _sample(child, name))}
     below = {name: [_key(text) for text in texts] for name, texts in samples.items()}
-    found = []
+    found, dated = [], any(kind_of(cells) == "date" for name, cells in parent.data.items() if name != "geometry")
     for parent_key in _free(parent, expected):
         some = _sample(parent, parent_key)
         if not some or len(set(some)) < 0.9 * len(some):
@@ -96,7 +107,7 @@ def find_link(child: Table, parent: Table, expected: Expected) -> Link | None:
         for child_key, own in below.items():
             matched = sum(key in known for key in own) / len(own)
             rank = _rank(child_key, parent_key, samples[child_key], matched, expected) if matched else None
-            if rank is not None:
+            if rank is not None and (rank == _BY_GUID or dated):
                 found.append((rank, matched, child_key, parent_key))
     if not found:
         return None
@@ -121,7 +132,7 @@ def _rank(child_key: str, parent_key: str, texts: list[str], matched: float, exp
         is_own = len(set(texts)) == len(texts)
         backwards = "parent" in squeezed(parent_key) and "parent" not in squeezed(child_key)
         same_record = is_own and squeezed(child_key) == squeezed(parent_key) and not _POINTER.search(child_key.lower())
-        return None if backwards or same_record else 3
+        return None if backwards or same_record else _BY_GUID
     if matched <= 0.5 or expected.named([child_key]):
         return None
     if _agree(child_key, parent_key):

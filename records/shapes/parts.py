@@ -20,10 +20,12 @@ from ..tables.headers import stated_unit
 from ..tables.layout import Expected
 from ..tables.schema import COORDINATES, Column
 from ..tables.table import Part, Table
+from ..tables.wide import is_wide
 from ..values.cells import Cells
 from ..values.dates import order_in_header
 from ..values.spelling import squeezed
 from ..values.units import split_unit
+from .kinds import kind_of
 
 PART = "part"  # the header of the column that holds each row's sheet or file
 
@@ -37,7 +39,9 @@ def joined(tables: Sequence[Table], expected: Expected) -> Table:
         if is_named and PART not in map(squeezed, first.data.columns):
             first.data[PART], first.part_column = _titles(tables)[0], PART
         return first
-    frames = _in_one_system(tables, _under_one_header(tables, expected))
+    meanings = [_meanings(table, expected) for table in tables]
+    paired = _pair_by_place(tables, meanings) if any(own.name == "date" for own in expected.schema.columns) else {}
+    frames = _in_one_system(tables, _under_one_header(tables, meanings, expected))
     names = list(dict.fromkeys(name for frame in frames for name in frame.columns))
     files, sheets = (list(dict.fromkeys(getattr(own, key) for own in tables)) for key in ("file", "sheet"))
     name = listed(files, 3) if files[1:] else f"{files[0]} ({listed(sheets, 3)})" if sheets[1:] else first.name
@@ -54,6 +58,7 @@ def joined(tables: Sequence[Table], expected: Expected) -> Table:
     whole.checksum = hashlib.sha256("".join(checksums).encode()).hexdigest() if checksums[1:] else checksums[0]
     whole.files = {table.file: table.checksum for table in tables} if files[1:] else {}
     whole.delimiter = first.delimiter if all(table.delimiter == first.delimiter for table in tables) else ""
+    whole.paired = paired
     whole.typed_source = all(table.typed_source for table in tables)
     whole.parent = first.parent if all(table.parent for table in tables) else ""
     sizes = listed((f"{table.name} has {len(table.data):,}" for table in tables), 12)
@@ -113,9 +118,36 @@ def _meanings(table: Table, expected: Expected) -> dict[str, Column | str]:
     return meanings
 
 
-def _under_one_header(tables: Sequence[Table], expected: Expected) -> list[pd.DataFrame]:
+def _pair_by_place(tables: Sequence[Table], meanings: list[dict[str, Column | str]]) -> dict[str, str]:
+    """Take for one column two that match no other, stand in the same place and hold the same kind of cell.
+
+    Gives, under each of their headers, what was done.
+    """
+    first, paired = list(tables[0].data.columns), {}
+    for table, own in zip(tables[1:], meanings[1:]):
+        headers = list(table.data.columns)
+        if len(headers) != len(first) or is_wide(first) or is_wide(headers):
+            continue
+        for one, other in zip(first, headers):
+            ours, theirs = meanings[0][one], own[other]
+            known = [meaning for meaning in (ours, theirs) if isinstance(meaning, Column)]
+            if ours in own.values() or theirs in meanings[0].values() or known[1:] or "geometry" in (one, other):
+                continue
+            if kind_of(tables[0].data[one]) == kind_of(table.data[other]) != "":
+                kept = known[0] if known else ours
+                for each in meanings:
+                    each.update({name: kept for name in each if each[name] in (ours, theirs)})
+                text = (
+                    f'"{one}" of {tables[0].name} and "{other}" of {table.name} are read as one column, by their place.'
+                )
+                paired[one] = paired[other] = text
+    return paired
+
+
+def _under_one_header(
+    tables: Sequence[Table], meanings: list[dict[str, Column | str]], expected: Expected
+) -> list[pd.DataFrame]:
     """Rename the parts' columns so that those with one meaning have one header."""
-    meanings = [_meanings(table, expected) for table in tables]
     spellings: dict[Column | str, list[str]] = {}
     for own in meanings:
         for header, meaning in own.items():
@@ -124,14 +156,14 @@ def _under_one_header(tables: Sequence[Table], expected: Expected) -> list[pd.Da
     frames = [pd.DataFrame(table.data, copy=True) for table in tables]
     kept: dict[Column | str, str] = {}
     for meaning, headers in spellings.items():
-        header = next((header for header in headers if squeezed(header) in mapped), headers[0])
+        header = min(headers, key=lambda own: (squeezed(own) not in mapped, not expected.column_of(own)))
         if isinstance(meaning, Column) and len(set(headers)) > 1:
             header = _in_one_unit(meaning, headers, frames, meanings) or header
             if len(set(filter(None, map(order_in_header, headers)))) > 1:
                 text = f"The parts of the {tables[0].role} write dates in different orders: {listed(set(headers))}."
                 raise InputError(f"{text} Write them all as 2021-01-31.")
-            if len(set(map(squeezed, headers))) > 1:
-                note(f"In the {tables[0].role}, {listed(dict.fromkeys(headers))} are read as one column, {header}.")
+        if len(set(map(squeezed, headers))) > 1:
+            note(f'In the {tables[0].role}, the headers {listed(dict.fromkeys(headers))} are one column, "{header}".')
         while header in kept.values():
             header += "_"
         kept[meaning] = header
@@ -204,7 +236,7 @@ def _repeats(table: Table, origins: np.ndarray) -> np.ndarray:
     keyed = pd.DataFrame({"row": rows, "part": origins})
     keyed["turn"] = keyed.groupby(["row", "part"]).cumcount()
     repeated = keyed.duplicated(["row", "turn"]).to_numpy()
-    by_chance = keyed["turn"].gt(0).mean() > 0.2  # rows that say so little that they repeat within a part too
+    by_chance = len(table.data.columns) - len(lacking) < 3 or keyed["turn"].gt(0).mean() > 0.2  # rows that say little
     return repeated & (not by_chance or pd.Series(repeated).groupby(origins).mean().max() > 0.9)
 
 
@@ -220,8 +252,11 @@ def _ask_of_repeats(table: Table, repeated: np.ndarray) -> None:
 
 
 def report_gaps(table: Table, chosen: Mapping[Column, str]) -> None:
-    """Say which parts lack a column that is read from the others, and ask if the parts' names are the reaches."""
+    """Say which parts lack a column that is read from the others, or have it under a header that is not known."""
     for column, header in chosen.items():
+        if header in table.paired:
+            text = f"{table.paired[header]} If either is not the {column.name}, move it to another place in its sheet."
+            table.ask("paired_columns", None, text, as_read="Read them as one", column=header)
         parts = [part for part in table.sources if header in part.lacking]
         if not parts:
             continue

@@ -19,8 +19,10 @@ from ..values.spelling import squeezed
 from .blocks import sheet_tables
 from .children import inherit, needs_parent
 from .keys import Link, could_link, find_link
+from .kinds import kinds_in
 
-_OTHER_TABLES = re.compile("redd|survey|visit|frame|reaches|sample|carcass|live|photo|attach")
+_OTHER_TABLES = re.compile("redd|survey|visit|frame|reaches|sample|carcass|live|photo|attach|flow|temp|weather")
+_REDD = re.compile("redd|fray", re.IGNORECASE)
 _OF_A_REDD = {"redd_id", "age"}
 
 
@@ -35,6 +37,7 @@ class Shelf:
         )
         if book.waypoints and expected.schema.place != "line":
             self.shown = ["tracks" if self._of_tracks else "waypoints"]
+        self.faults: set[str] = set()  # the sheets that cannot be read
         self.head, self.glance = cache(self._head), cache(self._glance)
 
     def tables(self, asked: str | None) -> list[Table]:
@@ -68,8 +71,7 @@ class Shelf:
             try:
                 return self.book.read(name, True).cells
             except InputError:
-                if len(self.book.names) == 1:
-                    raise
+                self.faults.add(name)
                 return pd.DataFrame()
 
     def _glance(self, name: str) -> Table | None:
@@ -91,7 +93,7 @@ class Shelf:
         example = (fitting or names or ["name"])[0]
         text = f"{file} {lack}. It has {listed(names, 20) or 'none'}. Name one: {file}|layername={example}"
         if fitting[1:]:
-            text += f" To read several as one table, put * for the part that varies: {file}|layername=*"
+            text += f" (or read several as one table, with * for what varies: {file}|layername=*)"
         return InputError(text)
 
     def _asked(self, asked: str) -> list[str]:
@@ -110,24 +112,33 @@ class Shelf:
             raise self._refusal(f'has no layer or sheet like "{asked}"')
         return self._without_hidden(self._without_strangers(found))
 
+    def _dated(self, name: str) -> bool:
+        return "date" in kinds_in(self.head(name), self.expected)
+
+    def _alike(self, name: str, other: str) -> bool:
+        """Whether two sheets have much the same headers, or else the same kinds of cell in the same order."""
+        if self.expected.alike(self._headers(name), self._headers(other)):
+            return True
+        kinds = kinds_in(self.head(name), self.expected)
+        return len(kinds) > 2 and "date" in kinds and kinds == kinds_in(self.head(other), self.expected)
+
     def _without_strangers(self, names: list[str]) -> list[str]:
         """Leave out of what a pattern matches the sheets that are no such table at all: notes, codes, a summary."""
-        fitting = [name for name in names if self.expected.fits(self.head(name))]
-        models = [self._headers(name) for name in fitting[:1]]
+        names = [name for name in names if self._headers(name) or name in self.faults] or names
+        fitting = [name for name in names if self.expected.fits(self.head(name))] or list(filter(self._dated, names))
         kept = [
-            name
-            for name in names
-            if self._headers(name)
-            and (name in fitting or not models or self.expected.alike(models[0], self._headers(name)))
+            name for name in names if name in (*fitting, *self.faults) or not fitting or self._alike(fitting[0], name)
         ]
-        if kept and (others := [name for name in names if name not in kept]):
+        if others := [name for name in names if name not in kept]:
             text = f"{self.file}: {listed(others, 20)} not read, for lack of the columns of the {self.role}."
-            if any(len(self.expected.named(self._headers(name))) > 1 for name in others):
-                text += f" {counted(self._rows(others), 'row')} may be missed; if they are records, mend their headers."
+            if any(self._dated(name) or len(self.expected.named(self._headers(name))) > 1 for name in others):
+                text += (
+                    f" That leaves out {counted(self._rows(others), 'row')}. If they are records, mend their headers."
+                )
                 ask(f"{self.role}.unfit_sheets", text, as_read="Leave them out")
             else:
                 note(text)
-        return kept or names
+        return kept
 
     def _without_hidden(self, names: list[str]) -> list[str]:
         hidden = [name for name in names if name in self.book.hidden]
@@ -148,10 +159,12 @@ class Shelf:
             return self.shown[0]
         named = [name for name in self.shown if squeezed(name).rstrip("s") == squeezed(self.role).rstrip("s")]
         fitting = named or [name for name in self.shown if self.expected.fits(self.head(name))]
-        if not self.expected.schema.of_sightings and len(fitting) > 1:
-            fitting = self._by_kinship(fitting)
-        elif self.expected.schema.of_sightings and (child := self._child_of_redds(fitting)):
-            return child
+        if not fitting and any(column.name == "date" for column in self.expected.schema.columns):
+            fitting = list(filter(self._dated, self.shown))
+        if self.role == "surveys" and len(fitting) > 1:  # the visits are the sheet that the others point to
+            fitting = [name for name in fitting if any(self._link(other, name) for other in self.shown)] or fitting
+        elif self.expected.schema.of_sightings and (sheet := self._parent_or_child(fitting)):
+            return sheet
         if len(fitting) != 1:
             raise self._refusal(f"does not show which layer or sheet is the {self.role}", fitting)
         if not named:
@@ -164,45 +177,42 @@ class Shelf:
         below, above = self.glance(child), self.glance(parent)
         return find_link(below, above, self.expected) if below and above else None
 
-    def _by_kinship(self, fitting: list[str]) -> list[str]:
-        """Take as the visits the sheet that the others point to."""
-        if self.role != "surveys":
-            return fitting
-        parents = [name for name in fitting if any(self._link(other, name) for other in fitting)]
-        return parents if len(parents) == 1 else fitting
-
-    def _child_of_redds(self, fitting: Sequence[str]) -> str | None:
-        """Find the redds in a sheet that points to a sheet of visits, which has dates and so would pass for them."""
-        pairs = [(child, parent) for parent in fitting or self.shown for child in self.shown]
+    def _parent_or_child(self, fitting: Sequence[str]) -> str | None:
+        """Find the redds where a sheet points to one that fits: a sheet of visits has dates, so would pass for them."""
+        pairs = [(child, parent) for parent in fitting for child in self.shown]
         scores = {pair: self._redd_likeness(*pair) for pair in pairs if self._link(*pair)}
-        if not scores:
+        best = [pair for pair, score in scores.items() if score == max(scores.values()) > 0]
+        if not best:
             return None
-        best = [pair for pair, score in scores.items() if score == max(scores.values())]
-        (child, parent), score = best[0], max(scores.values())
-        if len({pair[0] for pair in best}) > 1 and score > 0:
+        child, parent = best[0]
+        if any(other != child for other, _ in best):
             raise self._refusal(f"does not show which layer or sheet is the {self.role}", [child])
-        has_redds = self.expected.named(self._headers(parent)) & _OF_A_REDD
-        if score > 1 and not has_redds:
+        above = self.expected.named(self._headers(parent))
+        if scores[best[0]] > 1 and not above & _OF_A_REDD:
             note(f'{self.file}: "{child}" is read as the {self.role}, since its rows belong to those of "{parent}".')
             return child
-        if score > 0 and list(fitting) == [parent]:
-            text = (
-                f'{self.file}: "{parent}" is read as the {self.role}, with {counted(self._rows([parent]), "row")}. '
-                f'If they are in "{child}", whose rows belong to those, there are {self._rows([child]):,}.'
-            )
-            other = Answer(f'Read "{child}"', word="child")
-            if ask(f"{self.role}.child_sheet", text, other, as_read=f'Read "{parent}"') == "child":
-                return child
-        return None
+        sheets = {"parent": parent, "child": child}
+        usual, word = ("parent", "child") if above & {*_OF_A_REDD, "redd_count"} else ("child", "parent")
+        rows, other_rows = (self._rows([sheets[own]]) for own in (usual, word))
+        text = (
+            f'{self.file}: the rows of "{child}" belong to those of "{parent}". "{sheets[usual]}" is read as the '
+            f'{self.role}, with {counted(rows, "row")}; "{sheets[word]}" has {other_rows:,}.'
+        )
+        other = Answer(f'Read "{sheets[word]}"', word=word)
+        return sheets.get(
+            ask(f"{self.role}.child_sheet", text, other, as_read=f'Read "{sheets[usual]}"'), sheets[usual]
+        )
 
     def _redd_likeness(self, child: str, parent: str) -> int:
         """Score a child sheet: above 1 if its name or its columns say redds, 0 if nothing could."""
         own = squeezed(child).removeprefix(squeezed(parent))  # Fulcrum puts the parent's name first
-        named = self.expected.named(self._headers(child))
-        if "redd" not in own and _OTHER_TABLES.search(own.replace("survey", "").replace("visit", "")):
+        headers = self._headers(child)
+        named = self.expected.named(headers)
+        if not _REDD.search(own) and _OTHER_TABLES.search(re.sub("survey|visit", "", own)):
             return 0
-        placed = "geometry" in getattr(self.head(child), "columns", ())
-        return 4 * ("redd" in own) + 2 * ("redd_id" in named) + ("age" in named) + bool(named or placed)
+        placed = "geometry" in getattr(self.head(child), "columns", ()) or {"x", "y"} <= set(headers)
+        told = "redd_id" in named or any(map(_REDD.search, headers))
+        return 4 * bool(_REDD.search(own)) + 2 * told + ("age" in named) + bool(named or placed)
 
     def _further(self, first: str) -> list[str]:
         """Ask about other sheets with much the same columns as the chosen one."""
@@ -214,7 +224,7 @@ class Shelf:
             for name in self.book.names
             if name != first
             if not (words := set(_OTHER_TABLES.findall(name.lower()))) or words & own_words
-            if self.expected.alike(self._headers(first), self._headers(name))
+            if self._alike(first, name)
             if self.expected.fits(self.head(name)) or not isinstance(self.head(name), pd.DataFrame)
             if self._rows([name]) and not self._link(first, name) and not self._link(name, first)
         ]

@@ -84,6 +84,7 @@ class Table:
     sheet: str = ""
     block: int = 0  # its place among the tables of one sheet
     sources: list[Part] = field(default_factory=list)  # none unless there are several
+    paired: dict[str, str] = field(default_factory=dict)  # by header, how columns of two parts were taken for one
     part_column: str = ""  # the added column of their names
     files: dict[str, str] = field(default_factory=dict)  # the checksum of each, if there are several
     hidden_rows: list[int] = field(default_factory=list)

@@ -66,10 +66,10 @@ def _stack_revisits(table: Table, visits: Visits) -> None:
         for stem in stems
     }
     kinds = {stem: column for column, stem in table.usual_headers.items()} | {stems[0]: "date"}
-    for turn, visit in enumerate(visits, 1):
+    for visit in visits:
         for stem, name in visit.items():
             read_as = kinds.get(stem, "age" if squeezed(stem).endswith("age") else "")
-            table.account(name, read_as, f'visit {turn} of each row, read under "{stem}"')
+            table.account(name, read_as, f'one of several visits, all read under "{stem}"')
     stack(table, used, stacked, [name for visit in visits for name in visit.values()], "revisits")
     table.linked_rows = True
 

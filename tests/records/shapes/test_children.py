@@ -95,6 +95,7 @@ def test_fulcrum_whose_form_is_called_redds_and_has_only_stamps(tmp_path):
     write_files({tmp_path / "redds.csv": visits, tmp_path / "redds_found.csv": redds})
     table, warnings = warnings_of(tmp_path, columns="date=created_at")
     assert found(table) == RIGHT and warnings == [] and not table.has_place
+    assert found(warnings_of(tmp_path, columns="redds.date=created_at of the visit")[0]) == RIGHT
 
 
 def test_whole_numbers_as_keys():
@@ -115,3 +116,28 @@ def test_an_orphan_is_set_aside_with_a_warning():
 
 def test_rows_are_chosen_by_a_column_of_the_parent():
     assert found(warnings_of(REDDS, surveys=VISITS, drop_rows={"Crew": ["CD"]})[0]) == RIGHT[:2]
+
+
+def workbook(saved, **sheets):
+    return saved({name: [list(own), *own.to_numpy().tolist()] for name, own in sheets.items()}, "export.xlsx")
+
+
+def test_a_child_sheet_that_does_not_say_redds_is_asked_about(saved):
+    visits, child = VISITS.drop(columns="Count"), REDDS.drop(columns="Flag Number").assign(Species="coho")
+    path = workbook(saved, survey_0=visits.assign(Crew=list("abc")), repeat_1=child[1:])
+    table, (warning,) = warnings_of(path)
+    assert len(table.data) == 2 and '"repeat_1" is read as the redds, with 2 rows; "survey_0" has 3' in warning
+    assert len(warnings_of(path, answers={"redds.child_sheet": "parent"})[0].data) == 3
+
+
+def test_sheets_of_a_database_linked_by_whole_numbers(saved):
+    visits = pd.DataFrame({"SurveyID": [1, 2, 3], "Date": "2021-10-04", "Reach": list("ABC")})
+    redds = pd.DataFrame({"ID": [1, 2, 3], "SurveyID": [1, 1, 2], "redd_id": list("abc")})
+    path = workbook(saved, Surveys=visits, Redds=redds)
+    table, warnings = warnings_of(path, surveys=path)
+    assert found(table) == RIGHT and warnings == []
+
+
+def test_a_child_alone_does_not_take_its_stamp_for_the_date():
+    with pytest.raises(ValueError, match='"ParentGlobalID" points to another table'):
+        warnings_of(REDDS)

@@ -92,3 +92,10 @@ def test_no_part_is_written_over(files, saved, tmp_path):
         with pytest.raises(InputError, match="is an input of this run"):
             reddframe.check_records(redds=source, out=tmp_path)
     assert path.read_text() == UPPER
+
+
+def test_columns_that_only_their_place_can_match_are_asked_about(saved):
+    one = saved("Reach,Date,Qty,Remarks\nA,2021-11-01,3,clear\n", "one.csv")
+    two = saved("Reach,Date,Number of redds,Memo\nA,2021-11-08,4,murky\n", "two.csv")
+    table, (warning,) = warnings_of([one, two])
+    assert len(table.data) == 7 and '"Qty" of one.csv and "Number of redds" of two.csv' in warning

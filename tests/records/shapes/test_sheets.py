@@ -78,3 +78,10 @@ def test_a_second_table_below_the_first(saved):
     beside = [HEADERS + [None] + summary[0], FIRST[0] + [None] + summary[1], FIRST[1]]
     assert ids(saved({"Redds": beside}, "c.xlsx")) == ("ab", [])
     assert ids(saved({"Redds": [HEADERS, FIRST[0], [], FIRST[1], *SECOND]}, "d.xlsx")) == ("abc", [])
+
+
+def test_a_sheet_with_other_headers_over_the_same_kinds_of_cell(saved):
+    path = saved({"Lower": [HEADERS, *FIRST], "Upper": [["col1", "col2", "col3", "col4"], *SECOND]}, "field.xlsx")
+    read, (warning,) = ids(path)
+    assert read == "ab" and '"Upper"' in warning
+    assert ids(f"{path}|layername=*")[0] == "abc"
