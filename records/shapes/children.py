@@ -113,7 +113,9 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
     dated = [name for name in names if kind_of(parent.data[name]) == "date"]
     if dated and not (had_date or sources["date"]) and all(_STAMP.search(squeezed(name)) for name in dated):
         # The visit's stamp is then all that can be offered as a date, and must not be mistaken for the row's own.
-        child.data[f"{dated[0]} of the visit"] = pd.Series(_cells(parent, dated[0], positions), child.data.index, object)
+        child.data[f"{dated[0]} of the visit"] = pd.Series(
+            _cells(parent, dated[0], positions), child.data.index, object
+        )
     child.parent, child.samples = parent.name, [*child.samples, *parent.samples]
     what = " and ".join(f'"{header}"' for header in taken) or "the visit's columns"
     text = f'each row gets {what} {why}, by finding its "{link.child_key}" under "{link.parent_key}" there.'
