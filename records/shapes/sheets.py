@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
@@ -159,6 +160,9 @@ class Shelf:
             return self.shown[0]
         named = [name for name in self.shown if squeezed(name).rstrip("s") == squeezed(self.role).rstrip("s")]
         fitting = named or [name for name in self.shown if self.expected.fits(self.head(name))]
+        if fitting[1:] and self.expected.schema.undated_ok:  # dated records come before a summary of them
+            dated = replace(self.expected, schema=replace(self.expected.schema, undated_ok=False))
+            fitting = [name for name in fitting if dated.fits(self.head(name))] or fitting
         if not fitting and any(column.name == "date" for column in self.expected.schema.columns):
             fitting = list(filter(self._dated, self.shown))
         if self.role == "surveys" and len(fitting) > 1:  # the visits are the sheet that the others point to

@@ -53,6 +53,8 @@ def _kept(fact, value, today):
         return today.get(fact, [])[: len(value)] == value
     if fact in ("minimum", "maximum"):  # a range may widen
         return fact in today and (today[fact] <= value if fact == "minimum" else today[fact] >= value)
+    if fact == "values" and value == 1:  # a flag that took one value may come to take several
+        return today.get(fact) in (1, "+")
     if fact == "required":
         return value or not today.get(fact)
     return fact in today and today[fact] == value
