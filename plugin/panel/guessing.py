@@ -50,8 +50,10 @@ def likely_layers(
 
 def missing_columns(table: Input, layer: QgsVectorLayer, known: Collection[str] = ()) -> list[str]:
     """Name the required columns that no header of a layer is taken for."""
-    found = likely_headers(table, layer.fields().names())
-    return [own.name for own in single_columns(table) if own.required and own.name not in {*found, *known}]
+    found = {*likely_headers(table, layer.fields().names()), *known}
+    lines = ["lines"] if layer.isSpatial() and layer.geometryType() == compat.LINE else []
+    needless = {own.name for own in table.schema.given([*found, *lines]).columns if not own.required}
+    return [own.name for own in single_columns(table) if own.required and own.name not in found | needless]
 
 
 def _is_named_for(role: str, layer: Any) -> bool:

@@ -13,6 +13,7 @@ from ..tables.standard import RIVER_KM
 from ..tables.table import Table
 from .field_records import field_records
 from .given_seasons import settle_dates
+from .placing import place_tallies
 from .river_miles import has_river_miles, has_spans, spans_m
 from .snapping import unit_of_reach
 from .visits import set_aside_called_off
@@ -50,6 +51,10 @@ def counted_records(
     if surveys is not None:
         set_aside_called_off(surveys)
     seasons = settle_dates(tables, season_start)
+    if len(across := place_tallies(redds, frame)):
+        text = "the span is not within one reach, so all counts are given by stream and the frame is not used."
+        redds.report("info", "no_reach", across, text)
+        frame = None
     places = _name_places(tables, frame, snaps=frame is not None and _can_be_placed(redds, frame))
     records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
     found, sightings = (_as_recorded(rows) for rows in (records.redds, records.sightings))

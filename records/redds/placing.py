@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import geopandas as gpd
@@ -129,17 +130,15 @@ class Placing:
             )
             surveys.report("error", "no_reach", loose.difference(blank), text)
             return pd.DataFrame(columns=["row", *STRETCH])
-        pairs = rivers.overlaps(surveys)
-        pairs = pairs[(pairs["depth"] > 0) | (pairs["low"] == pairs["high"])]
+        pairs = _clipped(rivers.overlaps(surveys))
         asked = rivers.asked[surveys.role]
         rivers.report_outside(surveys, asked.index.difference(pairs["row"]), self.stop, "The row is set aside.")
         beyond = (asked["high"] - asked["low"] - pairs.groupby("row")["depth"].sum()) > ROUNDING_M
         text = "part of the span lies on no reach of the frame, and is not counted as walked."
         surveys.report("info", "reach_not_in_frame", beyond.index[beyond], text)
-        low, high = np.maximum(pairs["low"], pairs["reach_low"]), np.minimum(pairs["high"], pairs["reach_high"])
-        pairs = pairs.assign(by="span", low=low, high=high, whole=pairs["reach_high"] - pairs["reach_low"])
         if self.lines is not None:
-            ends = [rivers.along_lines(pairs["reach"].to_numpy(), end.to_numpy(), self.lines) for end in (low, high)]
+            reach = pairs["reach"].to_numpy()
+            ends = [rivers.along_lines(reach, pairs[end].to_numpy(), self.lines) for end in ("low", "high")]
             pairs = pairs.assign(start=np.minimum(*ends), end=np.maximum(*ends))
         return pairs
 
@@ -192,6 +191,29 @@ class Placing:
         shapes = redds.data.geometry.to_numpy().copy() if redds.has_place else np.full(len(redds.data), None)
         shapes[redds.data.index.get_indexer(spots.index)] = in_crs(placed, crs).geometry.to_numpy()
         redds.data = gpd.GeoDataFrame(pd.DataFrame(redds.data), geometry=gpd.array.GeometryArray(shapes, crs=crs))
+
+
+def place_tallies(redds: Table, frame: Table | None) -> pd.Index:
+    """Give its reach to each row that is a span with its count. Where some are not within one, list them instead."""
+    if frame is None or "reach_id" in redds.headers or not (has_spans(redds) and has_river_miles(frame)):
+        return pd.Index([])
+    if RIVER_KM.name in redds.spare or redds.has_place:  # each redd has a place of its own
+        return pd.Index([])
+    rows = replace(redds, data=pd.concat(redds.parts))
+    pairs = Rivers(frame, [(rows, spans_m(rows).dropna())]).overlaps(rows)
+    pairs = _without_slivers(_clipped(pairs).assign(date=lambda own: own["row"]))
+    reaches = pairs.drop_duplicates("row", keep=False).set_index("row")["reach_id"]
+    unplaced = rows.data.index.difference(reaches.index)
+    for part in () if len(unplaced) else redds.parts:
+        part["reach_id"] = reaches.reindex(part.index).astype(object)
+    return unplaced
+
+
+def _clipped(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Cut spans to the reaches that they overlap."""
+    pairs = pairs[(pairs["depth"] > 0) | (pairs["low"] == pairs["high"])]
+    low, high = np.maximum(pairs["low"], pairs["reach_low"]), np.minimum(pairs["high"], pairs["reach_high"])
+    return pairs.assign(by="span", low=low, high=high, whole=pairs["reach_high"] - pairs["reach_low"])
 
 
 def _reachless(table: Table) -> pd.DataFrame:

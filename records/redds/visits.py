@@ -14,7 +14,7 @@ from ..tables.standard import SURVEYS
 from ..tables.table import Table
 from ..values.ids import id_ranks
 from ..values.seasons import Seasons
-from .placing import Placing
+from .placing import Placing, place_tallies
 from .snapping import as_units, unit_of_reach
 
 MAX_GAP_DAYS = 28  # twice the longest return interval that the coastal protocol aims at
@@ -28,9 +28,14 @@ def set_aside_called_off(surveys: Table) -> None:
         surveys.set_aside(called_off, "marked as not surveyed", "not_surveyed")
 
 
-def visits_in_tallies(redds: Table) -> Table:
+def visits_in_tallies(redds: Table, frame: Table) -> Table:
     """Give, as a table of surveys, the visits of a table that has a row for each with its count."""
-    if not {"reach_id", "redd_count"} <= set(redds.headers):
+    text = (
+        "the span is not within one reach of the frame, so its count cannot be given to a reach. Count by reach, give "
+        "each redd's river mile, or use count_redds."
+    )
+    redds.report("error", "no_reach", place_tallies(redds, frame), text)
+    if "reach_id" not in redds or "redd_count" not in redds.headers:
         raise redds.error(
             "it does not give each visit's reach and count, so the surveys are needed too: a row per visit to a reach, "
             "also when nothing was seen."
@@ -49,7 +54,7 @@ def visits_in_tallies(redds: Table) -> Table:
     spare = {own.name: redds.spare[own.name] for own in SURVEYS.columns if own.name in redds.spare}
     visits = pd.concat([rows[["reach_id", "date", *spare.values()]] for rows in parts])
     visits = visits.dropna(subset=["reach_id", "date"]).drop_duplicates()
-    headers = {name: redds.headers[name] for name in ("reach_id", "date")}
+    headers = {name: redds.headers.get(name, name) for name in ("reach_id", "date")}
     return Table(
         "surveys",
         redds.name,

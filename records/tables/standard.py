@@ -58,14 +58,14 @@ def _end(name: str, help: str, words: str, *others: str) -> Column:
 
 
 _LOWER, _UPPER = (
-    "from|start|begin|beg|lower|low|bottom|downstream|down|ds|min",
-    "to|end|stop|upper|high|top|upstream|up|us|max",
+    "from|start|begin|beg|lower|low|bottom|downstream|down|ds|min|aval|d[eé]but",
+    "to|end|stop|upper|high|top|upstream|up|us|max|amont|fin",
 )
 STREAM = Column(
     "stream",
     "id",
     "The stream that river miles or kilometres are measured along.",
-    spare="(stream|river|creek|waterbody|tributary|watercourse)(name)?",
+    spare="(stream|river|creek|waterbody|tributary|watercourse|rivi[eè]re|coursdeau)(name)?",
 )
 RIVER_KM = Column("river_km", "number", "The river mile or kilometre; the header or `units` says which.", spare=_RIVER)
 FROM_KM = _end("from_km", "The river mile or kilometre at one end of the stretch walked.", _LOWER)
@@ -75,14 +75,14 @@ SURVEYED_M = Column(
     "number",
     "The length walked, where that may be less than the reach.",
     minimum=0,
-    spare=f"((length|len|distance|dist|{_UNIT})(surveyed|walked|covered)|(survey|surveyed|walked)(length|distance|dist))"
-    f"(in)?{_UNIT}?|(surveyed|walked){_UNIT}",
+    spare=f"((length|len|distance|dist|{_UNIT})(surv(e|ey|eye|eyed)?|walk(e|ed)?|covered)|(survey|surveyed|walked)(length|distance|dist))"
+    f"(in)?{_UNIT}?|(surveyed|walked){_UNIT}|(longueur|distance)(parcourue|prospect[eé]e){_UNIT}?",
 )
 OBSERVER = Column(
     "observer",
     "id",
     "Who recorded the row, so that two crews' counts of one reach and day are not added unasked.",
-    spare="(survey|field|lead)?(observer|observateur|surveyor|crew|team|equipe|snorkeler)s?(name|id|initials|no|number)?",
+    spare="(survey|field|lead)?(observer|observateur|surveyor|crew|team|[eé]quipe|snorkeler)s?(name|id|initials|no|number)?",
 )
 SURVEY_PASS = Column(
     "survey_pass", "id", "Which pass over the reach on that day.", spare="(survey)?(pass|replicate)(id|no|num|number)?"

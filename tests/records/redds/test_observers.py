@@ -53,3 +53,10 @@ def test_coordinates_and_spans_show_who_split_a_reach():
     table = pd.DataFrame({"stream": "Mill", "crew": ["Ann", "Bo"], "redds": [3, 5], "from_rm": 0, "to_rm": 2})
     assert "there are 5" in count(table)[1][0]
     assert count(table.assign(from_rm=[0, 2], to_rm=[2, 4])) == (8, [])
+
+
+def test_an_estimate_follows_the_answer():
+    table = pd.DataFrame({"reach_id": list("AAB"), "crew": ["Ann", "Bo", "Ann"], "redds": [7, 9, 0], "date": DAY})
+    given = {"frame": pd.DataFrame({"reach_id": list("AB")}), "redds": table.assign(species="coho")}
+    totals = [reddframe.estimate_redds(**given, answers={KEY: word}).totals for word in ("as_read", "repeated")]
+    assert [own["estimate"].item() for own in totals] == [16, 9]

@@ -123,3 +123,14 @@ def test_spans_can_be_checked_and_reported():
         assert (checked.summary["rows_used"] == checked.summary["rows_read"]).all()
     totals = reddframe.estimate_redds(frame(), surveys, found).totals
     assert b"6 visits to 6 reaches" in reddframe.write_report(totals, surveys=surveys, frame=frame()).report
+
+
+def test_spans_with_their_counts_go_to_reaches_only_if_each_lies_within_one():
+    """Three of six reaches, one of them half walked: (4 + 0 + 3 / 0.5) x 2 = 20."""
+    table = spans(("Mill Creek", 0, 2.1), ("Mill Creek", 2, 4), ("Elk Creek", 1, 0)).assign(redds=[4, 0, 3], species="coho")
+    assert counts(count(table, frame=frame())) == {"M1": 4, "M2": 0, "E1": 3}
+    assert reddframe.estimate_redds(frame(), redds=table).totals["estimate"].item() == pytest.approx(20)
+    table.loc[1, "rm_upper"] = 7
+    assert counts(count(table, frame=frame())) == {"Mill Creek": 4, "Elk Creek": 3}
+    with pytest.raises(InputError, match=r"row 2.*not within one reach"):
+        reddframe.estimate_redds(frame(), redds=table)

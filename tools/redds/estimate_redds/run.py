@@ -55,7 +55,7 @@ def run(
     """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
     if method == "calibrated" and species_method != "knn":
         raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
-    surveys = surveys or visits_in_tallies(redds)
+    surveys = surveys or visits_in_tallies(redds, frame)
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
