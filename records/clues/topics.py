@@ -29,7 +29,8 @@ _BEARING = {
     "species": "species spp taxon espece especes especie",
     "survey": "survey surveys surveyed surveyable visit visited walked sampled inventaire inventorie releve visite "
     "prospecte prospection parcouru",
-    "done": "access accessible permission done complete completed conducted performed realise realisee effectue effectuee fait",
+    "done": "access accessible permission done complete completed conducted performed "
+    "realise realisee effectue effectuee fait",
     "not": "not non un pas sans without",
     "reason": "reason why raison motif",
     "cancelled": "cancel cancelled canceled aborted skipped missed unsurveyed unsurveyable annule annulee annulation",
