@@ -53,6 +53,7 @@ def missing_columns(table: Input, layer: QgsVectorLayer, known: Collection[str] 
     found = {*likely_headers(table, layer.fields().names()), *known}
     lines = ["lines"] if layer.isSpatial() and layer.geometryType() == compat.LINE else []
     needless = {own.name for own in table.schema.given([*found, *lines]).columns if not own.required}
+    needless |= {"date"} if table.schema.undated_ok and found & {"season", "redd_count"} else set()
     return [own.name for own in single_columns(table) if own.required and own.name not in found | needless]
 
 
@@ -71,7 +72,9 @@ def _score(parameter: Parameter, layer: Any, known: Collection[str]) -> tuple[fl
         return None  # an output with a row per redd, where the sightings are wanted
     if named and complete:
         return (2, layer.name().casefold() == parameter.name, _size(parameter, layer))
-    if not parameter.required:
+    if not (parameter.required or parameter.keeps_position):
+        return None
+    if parameter.schema.place == "line" and not layer.isSpatial():
         return None
     if parameter.schema.place == "line" and complete:
         return (1, 0, _size(parameter, layer))

@@ -120,7 +120,7 @@ STEPS = (
                 tr("Map the redds"),
                 ("map_redds",),
                 tr("Put each redd on its reach, and show redds per kilometre."),
-                shown=("SURVEYS",),
+                shown=("FRAME", "SURVEYS"),
                 feeds={"REDDS": ("assign_species.REDDS_OUT",)},
                 leads_on=True,
             ),
@@ -141,10 +141,17 @@ STEPS = (
         "estimate_redds",
         (
             Job(
+                tr("Count"),
+                tr("Count the redds"),
+                ("count_redds",),
+                tr("The redds found, by stream and season. It needs no frame or sample."),
+                shown=("SURVEYS", "FRAME"),
+            ),
+            Job(
                 tr("Totals"),
                 tr("Estimate"),
-                _ESTIMATORS,
-                shown=("METHOD",),
+                tuple(name for name in _ESTIMATORS if name != "count_redds"),
+                shown=("SURVEYS", "METHOD"),
                 feeds={"TOTALS": tuple(f"{name}.TOTALS" for name in _ESTIMATORS)},
             ),
             Job(

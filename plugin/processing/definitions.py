@@ -127,7 +127,8 @@ def as_text(value: Any) -> str:
 
 def _pickers(table: Input) -> Iterator[QgsProcessingParameterDefinition]:
     columns = single_columns(table)
-    few = table.required and sum(column.required for column in columns) <= _MOST_PICKERS_IN_VIEW
+    usual = table.required or table.keeps_position
+    few = usual and sum(column.required for column in columns) <= _MOST_PICKERS_IN_VIEW
     for column in columns:
         label = tr("{table}: {column} column").format(table=tr(table.label), column=column.name)
         picker = QgsProcessingParameterField(

@@ -150,9 +150,9 @@ def _days(table: Table) -> Ints:
     return np.where(np.isnat(days), 0, days.astype(np.int64))
 
 
-def _series(table: Table) -> Ints:
-    """Number the rows by place, species and season, taking a long break between visits for a season's end."""
-    groups, days = _groups(table, "stream", "reach_id", "species", "season"), _days(table)
+def _series(table: Table, by_place: bool = True) -> Ints:
+    """Number the rows by species, season and place, taking a long break between visits for a season's end."""
+    groups, days = _groups(table, *("stream", "reach_id") * by_place, "species", "season"), _days(table)
     order = np.lexsort((days, groups))
     opens = np.append(True, (np.diff(groups[order]) != 0) | (np.diff(days[order]) > _BREAK_DAYS))
     series = np.empty(len(order), dtype=np.int64)
@@ -169,13 +169,10 @@ def _new_only(table: Table, counts: Floats) -> Floats:
     if not total or (_NEW.search(_words(header)) and not _NOT_ONLY_NEW.search(_words(header))):
         return counts
     visit = rows.groupby(["series", "day"]).ngroup()
-    for groups in (rows["series"], visit):
-        steps = rows["count"].groupby(groups).diff()
-        if not (steps < 0).any() and (_RUNNING.search(_words(header)) or _too_steady(rows["count"], groups)):
-            new = steps.fillna(rows["count"])
-            doubt, answer = "the count never falls, as if it were a running total", "Count only each rise"
-            other = Answer(answer, word="running")
-            break
+    new = _rises(table, rows, visit)
+    if new is not None:
+        doubt = "the count never falls, as if it were a running total"
+        other = Answer("Count only each rise", word="running")
     else:
         by_visit = rows["count"].groupby(visit).transform("sum")
         peak = visit.loc[by_visit.groupby(rows["series"]).transform("idxmax")].to_numpy()
@@ -196,6 +193,25 @@ def _new_only(table: Table, counts: Floats) -> Floats:
     if table.ask("counted_again", None, text, *columns, other, as_read="Add it up", column=_COUNT) != other.word:
         return counts
     return new.reindex(range(len(counts))).to_numpy()
+
+
+def _rises(table: Table, rows: pd.DataFrame, visit: pd.Series) -> pd.Series | None:
+    """Give each row's rise, if the count runs on through each reach's season, each visit, or each whole season.
+
+    The order of the rows of one day is no evidence where a visit's rows are scattered, as in a file sorted by count.
+    """
+    header, in_file = _words(table.headers[_COUNT]), rows.sort_index()["count"]
+    together = (visit.sort_index().diff() != 0).sum() <= 1.1 * visit.nunique()
+    ways = [(rows["count"], rows["series"])] if together or rows["day"].nunique() > 1 else []
+    if together:
+        ways.append((rows["count"], visit))
+    if together and ("total" in header or _RUNNING.search(header)):
+        ways.append((in_file, pd.Series(_series(table, by_place=False))[in_file.index]))
+    for counts, groups in ways:
+        steps = counts.groupby(groups).diff()
+        if (steps >= 0).any() and not (steps < 0).any() and (_RUNNING.search(header) or _too_steady(counts, groups)):
+            return steps.fillna(counts)
+    return None
 
 
 def _too_steady(counts: pd.Series, groups: pd.Series) -> bool:

@@ -19,6 +19,8 @@ _MARKERS = "osD^vP"
 def seasons_chart(totals: pd.DataFrame, keys: list[str]) -> bytes:
     """Draw a panel for each `keys` and `quantity`, and in it each `method` by `year`, with any `fitted` line."""
     panels = list(totals.assign(panel="").groupby([*keys, "panel", "quantity"], sort=False))
+    if len(panels) > _MOST_PANELS:
+        panels.sort(key=lambda panel: "all" not in panel[0])
     shown = panels[:_MOST_PANELS]
     columns = min(len(shown), 3)
     lines = math.ceil(len(shown) / columns)
@@ -31,7 +33,9 @@ def seasons_chart(totals: pd.DataFrame, keys: list[str]) -> bytes:
         for method, rows in panel.sort_values("year").groupby("method", sort=False):
             rank = methods.index(method)
             x, colour = rows["year"] + 0.5 * (rank + 0.5) / len(methods) - 0.25, SERIES[rank % len(SERIES)]
-            axis.vlines(x, np.maximum(rows["lower"], 0), rows["upper"], color=colour, linewidth=1.2)
+            known = rows["lower"].notna() & rows["upper"].notna()
+            if known.any():
+                axis.vlines(x[known], np.maximum(rows["lower"][known], 0), rows["upper"][known], color=colour, lw=1.2)
             (handles[method],) = axis.plot(x, rows["estimate"], _MARKERS[rank % len(_MARKERS)], color=colour, ms=4.5)
             if "fitted" in rows:
                 axis.plot(x, rows["fitted"], "--", color=colour, linewidth=1)

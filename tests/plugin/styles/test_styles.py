@@ -126,3 +126,15 @@ def test_outputs_load_styled(project, case, tmp_path, destination):
     processing.run("reddframe:draw_sample", case("draw_sample") | {"SAMPLE": output}, onFinish=load)
     (layer,) = project.mapLayers().values()
     assert [rule.label() for rule in layer.renderer().rootRule().children()] == ["Base", "Replacement"]
+
+
+def test_a_map_without_lines_is_styled_points_and_a_table(plugin):
+    import processing
+
+    fields = "Point?field=date:string&field=species:string"
+    seen = styled("frame", fields, [("2031-10-14", "coho"), ("2031-10-21", "coho")], POINT)
+    outputs = dict.fromkeys(("REDDS_OUT", "REACHES", "COUNTS"), "TEMPORARY_OUTPUT")
+    made = processing.run("reddframe:map_redds", {"REDDS": seen, **outputs})
+    assert palette.VERMILION in colours(made["REDDS_OUT"])
+    assert not made["REACHES"].isSpatial() and [row["redds"] for row in made["REACHES"].getFeatures()] == [2]
+    assert [row["estimate"] for row in made["COUNTS"].getFeatures()] == [2]

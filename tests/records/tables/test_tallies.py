@@ -67,10 +67,25 @@ def test_a_count_that_never_falls_is_asked_about():
     assert count(table.drop(columns="Found"), answers={"redds.counted_again.reddcount": "running"}) == (14, "")
 
 
+def test_a_total_that_runs_on_from_reach_to_reach():
+    total, warned = count(
+        visits(reach_id=list("ABCDEF"), date=WEEKS[0], Total=[2, 3, 7, 8, 12, 14]), columns={"redd_count": "Total"}
+    )
+    assert total == 46 and "come to 14" in warned
+
+
 @pytest.mark.parametrize(
     "table",
     [
         visits(Redds=[0, 3, 9, 4, 1, 0]),
+        pd.DataFrame(
+            {
+                "reach_id": list("AB") * 5,
+                "date": WEEKS[0],
+                "part": list("ppqqrrsstt"),
+                "Redds": [0, 0, 1, 1, 2, 4, 5, 5, 8, 9],
+            }
+        ),
         visits(Redds=[0, 0, 0, 0, 1, 2]),
         visits(Redds=[1, 2, 4, 7, 9, 12], date=[f"{year}-10-01" for year in range(2026, 2032)]),
         visits(**{"New redds": [1, 2, 4, 7, 9, 12]}),

@@ -207,3 +207,44 @@ def test_newaukums_2019_redds_are_mapped_onto_its_frame(reference):
     assert result.redds["river_km"].notna().all() and result.redds["snap_distance_m"].median() < 5
     assert result.reaches["redds"].sum() == result.segments["redds"].sum() == 773
     assert sum(max(total, 0) for total in smoothed(result).values()) == pytest.approx(773, abs=0.1)
+
+
+@pytest.mark.parametrize("lines", [None, pd.DataFrame(frame().drop(columns="geometry"))], ids=["no frame", "a list"])
+def test_without_lines_redds_stay_where_they_were_recorded(lines):
+    result = map_redds(lines, SEEN.assign(reach_id=list("AABC")))
+    points = result.redds.set_index("redd_id").sort_index()
+    assert points.geometry.to_numpy().tolist() == SEEN.geometry.tolist() and points.crs == SEEN.crs
+    assert [by_reach(result.reaches)[reach] for reach in "ABC"] == [2, 0, 1]
+    assert result.segments is None and result.density is None and result.warnings == []
+    assert result.counts.set_index("species")["estimate"].to_dict() == {"chinook": 1, "coho": 3}
+    assert map_redds(lines, SEEN.assign(reach_id=list("AABC")), by_reach_only=True).redds is None
+
+
+def test_the_counts_of_a_map_are_those_of_a_count():
+    expected = reddframe.count_redds(SEEN, surveys=surveys("ABC"), frame=frame()).totals
+    pd.testing.assert_frame_equal(mapped().counts, expected, check_dtype=False)
+
+
+def test_points_with_only_a_year_are_mapped():
+    result = map_redds(redds=SEEN[["geometry"]].assign(Year=[2030, 2030, 2030, 2031]))
+    assert result.redds["season"].value_counts().to_dict() == {"2030": 3, "2031": 1} and result.warnings == []
+
+
+def test_it_says_when_no_coordinates_were_read():
+    result = map_redds(redds=pd.DataFrame(SEEN.drop(columns="geometry")))
+    assert len(result.redds) == 4 and "no coordinates were read" in result.warnings[0]
+
+
+def test_each_row_is_set_aside_for_its_own_reason():
+    seen = redds((3, 400, "coho"), (900, 400, "coho"), (0, 0, "coho"), (0, 0, "coho"))
+    seen = seen.assign(reach_id=["A", None, "Z", None]).set_geometry([*seen.geometry[:2], None, None], crs=seen.crs)
+    reasons = mapped(seen, walked="").set_aside.set_index("row")["reason"]
+    assert list(reasons.index) == [2, 3, 4]
+    assert "within 100 m" in reasons[2] and "not in the frame" in reasons[3] and "neither" in reasons[4]
+    assert mapped(SEEN.drop(columns="redd_id").assign(age=2), walked="").set_aside.empty
+
+
+def test_by_reach_only_keeps_its_warnings():
+    seen = redds((3, 400, "coho"), (737, 450, "coho")).assign(reach_id="A")
+    (warning,) = mapped(seen, by_reach_only=True).warnings
+    assert "[withheld]" in warning and "737" in mapped(seen).warnings[0] and "737" not in warning

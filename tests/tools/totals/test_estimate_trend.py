@@ -115,3 +115,45 @@ def test_limits_stand_in_for_a_missing_standard_error():
 def test_bad_totals_are_refused(table, message):
     with pytest.raises(InputError, match=message):
         reddframe.estimate_trend(table)
+
+
+def counted(**streams):
+    rows = [(name, 2020 + turn, count) for name, own in streams.items() for turn, count in enumerate(own)]
+    return reddframe.count_redds(pd.DataFrame(rows, columns=["Stream", "Year", "Redds"]).dropna())
+
+
+DOUBLING = [3, 6, 12, 24, 48, 96]
+
+
+def test_counts_have_a_rate_for_each_stream_and_for_their_sum():
+    count = counted(Mill=DOUBLING, Fern=[5] * 6)
+    result = reddframe.estimate_trend(count.streams)
+    rates = result.trends.set_index("stream")["change_pct"]
+    overall = 100 * np.expm1(np.polyfit(range(6), np.log(np.add(DOUBLING, 5)), 1)[0])
+    assert rates.to_dict() == pytest.approx({"Mill": 100, "Fern": 0, "all": overall}, abs=1e-6)
+    assert reddframe.estimate_trend(count.totals).trends["change_pct"].tolist() == pytest.approx([overall])
+    assert result.warnings == [] and result.series[["se", "lower", "upper"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize("table", ["totals", "streams"])
+@pytest.mark.parametrize(
+    ("streams", "said"),
+    [
+        ({"Mill": DOUBLING, "Fern": [None, None, 5, 5, 5, 5]}, "1 to 2 streams"),
+        ({"Mill": [4, 5, 6, None, None, None], "Fern": [None, None, None, 9, 7, 8]}, "not the same ones"),
+    ],
+)
+def test_a_change_in_the_streams_counted_is_a_warning(table, streams, said):
+    assert said in reddframe.estimate_trend(getattr(counted(**streams), table)).warnings[0]
+
+
+def test_a_change_in_the_length_counted_is_a_warning():
+    table = pd.DataFrame({"Year": range(2020, 2026), "Redds": DOUBLING, "Length surveyed (km)": [2, 2, 2, 3, 3, 5]})
+    assert "2.0 to 5.0 km" in reddframe.estimate_trend(reddframe.count_redds(table).totals).warnings[0]
+
+
+def test_a_saved_series_of_counts_takes_a_new_season():
+    streams = counted(Mill=DOUBLING, Fern=[5, 7, 4, 6, 5, 8]).streams
+    saved = reddframe.estimate_trend(streams.query("season < '2025'")).series
+    result = reddframe.estimate_trend(streams.query("season == '2025'"), earlier=saved)
+    pd.testing.assert_frame_equal(result.trends, reddframe.estimate_trend(streams).trends)

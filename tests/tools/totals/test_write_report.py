@@ -225,3 +225,22 @@ def test_every_estimator_can_be_reported(tool, tmp_path):
     book = sheets(result)
     column = book["totals"][0].index("estimate")
     assert [row[column] for row in book["totals"][1:]] == pytest.approx(run.totals["estimate"].tolist())
+
+
+def test_a_count_is_reported_as_one():
+    rows = [("Mill", 2030, 8), ("Mill", 2031, 12), ("Fern", 2031, 20), ("Elk", 2031, None)]
+    table = pd.DataFrame(rows, columns=["Stream", "Year", "Redds"])
+    run = reddframe.count_redds(table)
+    text = text_of(reddframe.write_report(run.totals, settings=run.settings, reaches=run.reaches, redds=table))
+    cautions = text.rpartition("Cautions")[2].partition("Seasons compared")[0]
+    assert "32 redds counted" in text and "not expanded to other reaches" in text
+    assert "an estimated" not in text and "confidence limits" not in text and "No interval was given" not in text
+    assert "count is blank" in cautions and "1 to 2 streams" in cautions
+    assert "rows read" not in cautions and "stands for as many" not in cautions and "4 rows read" in text
+
+
+def test_settings_that_rank_nothing_give_all_their_notes_as_cautions():
+    settings = pd.DataFrame([("tool", "estimate_redds"), ("note", "Reach 7 was missed.")], columns=["name", "value"])
+    assert "Reach 7 was missed." in text_of(reddframe.write_report(TOTALS, settings=settings))
+    settings.loc[2] = ("note", "Tally. Redds: 9 rows read, 0 set aside.")
+    assert "Reach 7 was missed." not in text_of(reddframe.write_report(TOTALS, settings=settings))

@@ -31,6 +31,11 @@ def counted(records: CountedRecords, redds: Table, frame: Table | None, assume_s
     reaches = by_reach(plain, records.visits, places, assumed_species(assume_species))
     if not reaches["surveyed"].any():
         raise redds.error("there is no redd and no count. To count reaches that had none, give the surveys too.")
+    if not records.visits["listed"].any() and "redd_count" not in redds.headers:
+        note(
+            "Only the reaches and days with a sighting are known to have been surveyed, so the effort is a minimum "
+            "and no other reach is 0. Give the surveys to count those too."
+        )
     order = np.lexsort([id_ranks(reaches[name]) for name in ("reach_id", "stream", "species", "season")])
     return {
         "totals": as_totals(reaches, plain, KEYS),

@@ -39,7 +39,9 @@ def without_lines(
         "There are no stream lines, so redds stay where they were recorded, and there is no density along the streams."
     )
     report_no_coordinates(redds, "so the redds are counted but none is on the map", Gravity.MISREAD)
-    found = with_last_seen(made["redds"], records.sightings).drop(columns="place")
+    found = with_last_seen(made["redds"], records.sightings).drop(
+        columns=["place", *({"stream"} - redds.headers.keys() - {*redds.accounts})]
+    )
     table = pd.DataFrame(found.filter(DESCRIBED))
     table = table.join(other_columns(found, table))
     if not redds.has_place:
