@@ -13,10 +13,6 @@ OPENING = "Tally. "
 _PLURALS = {"reach": "reaches", "carcass": "carcasses", "fish": "fish", "stratum": "strata", "species": "species"}
 
 
-def _plural(noun: str) -> str:
-    return noun if "fish" in noun.split() else _PLURALS.get(noun, "")
-
-
 def tally(tables: Iterable[Table]) -> str:
     """Give each table's rows read and set aside, and what the others came to."""
     parts = []
@@ -28,6 +24,8 @@ def tally(tables: Iterable[Table]) -> str:
 
 
 def _plural(noun: str) -> str:
+    if "fish" in noun.split():
+        return noun
     lead, space, last = noun.rpartition(" ")
     return lead + space + _PLURALS.get(last, f"{last}s")
 

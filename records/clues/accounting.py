@@ -17,6 +17,7 @@ from ..tables.column_choice import mapped_header
 from ..tables.headers import ALIAS, likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
+from ..values.seasons import season_named
 from . import common, coordinates, counts, marks, redds
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
@@ -50,6 +51,10 @@ def _is_namesake(view: View, column: Column) -> bool:
     if column.name in ("longitude", "latitude"):
         alone = not (view.read("longitude") and view.read("latitude"))
         return alone and own.numbers is not None and bool(np.nanmedian(np.abs(own.numbers)) > 1e5)
+    if view.schema.undated_ok and column.name == "season":  # such as spring and fall
+        return bool(own.glance) and own.share(season_named) == 0
+    if view.schema.undated_ok and column.name == "date" and view.expects("season") and not view.read("season"):
+        return own.share(lambda text: len(text) == 4 and season_named(text)) == 1
     other_name = column.kind == "number" and not column.required and likeness(column, own.header) == ALIAS
     return other_name and bool(own.harmless) and own.share(lambda text: text.replace(" ", "").isalpha()) == 1
 

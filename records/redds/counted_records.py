@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...feedback import Gravity, open_question
 from ..frames.lengths import known_lengths_m
 from ..tables.standard import RIVER_KM
 from ..tables.table import Table
@@ -55,6 +56,7 @@ def counted_records(
         text = "the span is not within one reach, so all counts are given by stream and the frame is not used."
         redds.report("info", "no_reach", across, text)
         frame = None
+    _report_doubts(redds)
     places = _name_places(tables, frame, snaps=frame is not None and _can_be_placed(redds, frame))
     records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
     found, sightings = (_as_recorded(rows) for rows in (records.redds, records.sightings))
@@ -83,6 +85,26 @@ def counted_records(
     if places.index.tolist() == [WHOLE]:
         tables[-1].tally.pop("reach", None)
     return CountedRecords(found, sightings, visits, places.reset_index(drop=True))
+
+
+def _report_doubts(redds: Table) -> None:
+    """Warn of rows that may not be redds at all, and of a stream that is written only on its first row."""
+    data, read = redds.data, redds.headers.keys()
+    described = redds.has_place or any(
+        name in ("redd_id", "age", "redd_count") or name.endswith("_cm") for name in read
+    )
+    alike = data.duplicated(
+        [name for name in ("stream", "reach_id", "species", "date", "given_season") if name in data]
+    )
+    if not described and len(data) > 1 and not alike.any() and not open_question("redds.unread_column.reddcount"):
+        text = (
+            f"no count, id, age or place of a redd is read, and no two rows are of one visit. Each row is counted as "
+            f"one redd, {len(data):,} in all. If a column has the number of redds, set columns: redd_count=YourHeader."
+        )
+        redds.report("warning", "no_count", None, text, gravity=Gravity.MISREAD)
+    if "stream" in read and "reach_id" not in read and data["stream"].notna().any():
+        text = "the stream is blank, so the row counts in the total but in no named stream. Fill it in."
+        redds.report("warning", "no_reach", data.index[data["stream"].isna()], text, "stream")
 
 
 def _as_recorded(rows: pd.DataFrame) -> pd.DataFrame:

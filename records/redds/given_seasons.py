@@ -53,7 +53,7 @@ def _own_seasons(table: Table) -> list[pd.Series]:
         texts = rows["season"] if "season" in table.headers else pd.Series(None, index=rows.index, dtype=object)
         labels = texts.map({text: season_named(text) for text in texts.dropna().unique()}).astype(object)
         odd = texts[texts.notna() & labels.isna() & ~rows["dated"]]
-        text = "{values} names no year. Write seasons as 2024 or 2024-2025."
+        text = "{values} is not one season. Write seasons as 2024 or 2024-2025."
         table.report("error", "bad_value", odd.index, text, "season", odd)
         parts.append(labels)
     return parts

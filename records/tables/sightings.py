@@ -44,7 +44,8 @@ def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     empty = says(words.NO_REDDS)
     counts = np.full(len(data), np.nan)
     blank = zero = nothing
-    if "redd_count" in table.headers and has("redd_count").any():
+    told = named | sized | has("age") | has("geometry")
+    if "redd_count" in table.headers and (has("redd_count").any() or not told.any()):
         skipped = empty | (says(words.NO_FISH) & ~named & ~has("redd_count"))
         counts = redds_in_rows(table, named, has("geometry"), sized | has("age"), skipped)
         blank, zero = np.isnan(counts) & ~skipped, counts == 0

@@ -52,6 +52,7 @@ def redds_in_rows(table: Table, named: Mask, placed: Mask, described: Mask, skip
         if asked is None and not (named | described)[written > 0].any():
             counts = _new_only(table, counts)
     counts[np.isnan(counts) & described] = 1
+    _report_second_counts(table, (counts > 0) & ~own)
     return _with_blanks(table, counts, np.isnan(counts) & ~skipped)
 
 
@@ -234,6 +235,19 @@ def _new_columns(table: Table, counts: Floats, total: float | None = None) -> di
             if fits and not (values > counts).any() and 0 < values.sum() < np.nansum(counts):
                 found[name] = int(values.sum())
     return found
+
+
+def _report_second_counts(table: Table, rows: Mask) -> None:
+    """Warn of a place with two counts for a season, in an undated table where nearly all have one."""
+    if "date" in table.headers or "season" not in table.headers or not rows.any():
+        return
+    groups = _groups(table, "stream", "reach_id", "season", "species")
+    sizes = np.bincount(groups[rows], minlength=groups.max() + 1)
+    if (sizes > 1).sum() <= (sizes > 0).sum() / 4:
+        text = (
+            "one place and season has several counts, and they are added up. If they are of the same redds, keep one."
+        )
+        table.report("warning", "second_count", table.data.index[rows & (sizes[groups] > 1)], text)
 
 
 def _with_blanks(table: Table, counts: Floats, blank: Mask) -> Floats:

@@ -125,13 +125,15 @@ def season_year(season: str) -> int | None:
 
 
 def season_named(text: str) -> str | None:
-    """Write a programme's name for a season as one year or two; None if it names no year.
+    """Write a programme's name for a season as one year or two; None if it names no year, or several seasons.
 
-    >>> [season_named(text) for text in ("2019", "2019/20", "1999-00", "Fall 2019", "BY2019", "Fall")]
-    ['2019', '2019-2020', '1999-2000', '2019', '2019', None]
+    >>> [season_named(text) for text in ("2019", "2019/20", "1999-00", "Fall 2019", "Fall", "2006-2012")]
+    ['2019', '2019-2020', '1999-2000', '2019', None, None]
     """
     found = re.search(r"(?<!\d)((?:18|19|20|21)\d\d)(?:\s*[-/_\u2013]\s*(\d{4}|\d\d))?(?!\d)", text)
     if not found:
         return None
     year = int(found[1])
+    if len(found[2] or "") == 4 and int(found[2]) > year + 1:
+        return None
     return f"{year}-{year + 1}" if found[2] and str(year + 1).endswith(found[2]) else str(year)

@@ -88,6 +88,8 @@ def cautions(findings: Findings) -> list[str]:
             "A count is of the redds that crews found in the water that they walked. It is not an estimate of all "
             "the redds or of the fish, and has no confidence interval."
         )
+        if "species" in rows and (counts & (rows["species"] == "unknown") & (rows["estimate"] > 0)).any():
+            found.append("Some redds are of unknown species, so each species' count is a minimum.")
         found += _uneven_effort(findings)
     elif (rows["quantity"] == "redds").all():
         found.append("These are redds, not fish, and only those built in the reach frame while surveys ran.")

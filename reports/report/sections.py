@@ -61,12 +61,12 @@ def _shown_counts(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def _by_stream(findings: Findings) -> list[Listing]:
-    """Add up a count's reaches by stream, where that says more than the reaches or the totals do."""
+    """Add up a count's reaches by stream, unless the totals are by stream."""
     reaches = findings.tables.get("reaches", pd.DataFrame())
     if "stream" in findings.keys or not {"stream", "redds"} <= set(reaches.columns):
         return []
     reaches = reaches.dropna(subset=["redds"])
-    if not 1 < reaches["stream"].nunique() < len(reaches.drop_duplicates(["stream", "reach_id"])):
+    if reaches["stream"].nunique() < 2:
         return []
     species = reaches["species"].fillna("redds") if "species" in reaches else pd.Series("redds", reaches.index)
     table = reaches["redds"].groupby([reaches["stream"].fillna("unnamed"), species]).sum().unstack()

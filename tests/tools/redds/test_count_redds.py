@@ -109,6 +109,34 @@ def test_years_stand_in_for_dates(shape, tmp_path):
     assert result.totals[["first_date", "visits"]].isna().all(axis=None)
 
 
+@pytest.mark.parametrize(
+    ("text", "total", "said"),
+    [
+        ("Stream,Season,Year,Redds/Mill,Fall,2030,3/Mill,Fall,2031,5", 8, ""),
+        ("Stream,Date,Redds/Mill,2030,3/Mill,2031,5", 8, ""),
+        ("Stream,2030,2031/Mill,3,NS/Fern,1,4", 8, "count is blank"),
+        ("Stream,Year,Redds/Mill,2030,3/,2031,5", 8, "stream is blank"),
+        ("Stream,Year,Redds/Mill,2030,3/Mill,2030,5/Mill,2031,4/Fern,2030,4/Fern,2031,1", 17, "several counts"),
+        ("Stream,Year,Spawners/Mill,2030,30/Mill,2031,45", 2, "Each row is counted as one redd"),
+    ],
+)
+def test_tables_by_year_as_they_are_typed(text, total, said, tmp_path):
+    (tmp_path / "counts.csv").write_text(text.replace("/", "\n"))
+    result = count_redds(tmp_path / "counts.csv")
+    assert figures(result.totals, "season").keys() == {"2030", "2031"} and result.totals["estimate"].sum() == total
+    assert [said in warning for warning in result.warnings] == [True] * bool(said)
+
+
+def test_counts_that_are_all_blank_are_no_redds():
+    with pytest.raises(InputError, match="no redd and no count"):
+        count_redds(pd.DataFrame({"Stream": ["Mill", "Fern"], "Year": 2031, "Redds": None}))
+
+
+def test_a_label_for_several_years_is_no_season():
+    table = pd.DataFrame({"Season": "2028-2031", "Date": ["2029-10-01", "2030-10-03"], "Redds": [2, 5]})
+    assert figures(count_redds(table).totals, "season") == {"2029": 2, "2030": 5}
+
+
 def test_a_column_for_each_species():
     table = pd.DataFrame({"Stream": ["Mill", "Fern"], "Year": 2031, "Coho redds": [4, 0], "Chum redds": [7, 2]})
     assert figures(count_redds(table).totals, "species") == {"chum": 9, "coho": 4}

@@ -246,5 +246,5 @@ def test_each_row_is_set_aside_for_its_own_reason():
 
 def test_by_reach_only_keeps_its_warnings():
     seen = redds((3, 400, "coho"), (737, 450, "coho")).assign(reach_id="A")
-    (warning,) = mapped(seen, by_reach_only=True).warnings
-    assert "[withheld]" in warning and "737" in mapped(seen).warnings[0] and "737" not in warning
+    (warning,) = mapped(seen, walked="", by_reach_only=True).warnings
+    assert "[withheld]" in warning and "737" in mapped(seen, walked="").warnings[0] and "737" not in warning
