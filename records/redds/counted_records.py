@@ -96,7 +96,8 @@ def _report_doubts(redds: Table) -> None:
     alike = data.duplicated(
         [name for name in ("stream", "reach_id", "species", "date", "given_season") if name in data]
     )
-    if not described and len(data) > 1 and not alike.any() and not open_question("redds.unread_column.reddcount"):
+    telling = len(data) > (4 if "date" in read else 1)  # a few sightings may well fall on days of their own
+    if not described and telling and not alike.any() and not open_question("redds.unread_column.reddcount"):
         text = (
             f"no count, id, age or place of a redd is read, and no two rows are of one visit. Each row is counted as "
             f"one redd, {len(data):,} in all. If a column has the number of redds, set columns: redd_count=YourHeader."

@@ -14,6 +14,7 @@ from ...errors import listed
 from ..values.cells import Cells, present
 from ..values.ids import id_key
 from ..values.numerals import number_from
+from ..values.seasons import season_named
 from ..values.spelling import squeezed
 from ..values.units import factor, split_unit
 from ..values.vocabulary import FLAGS, NOT_SPECIES, SPECIES, species_named
@@ -104,6 +105,8 @@ def _settled(table: Table, column: Column, header: str, rival: str, surer: bool)
         return header
     if pd.isna(one).all() and not (surer and column.kind in ("id", "text")):
         return rival
+    if column.name == "season" and surer:  # beside a year, it is either the better name or only "spring" and "fall"
+        return header if any(season_named(text) for text in set(one) if text) else rival
     if one.dtype == other.dtype == float:
         if np.allclose(one, other, rtol=0.01, atol=0, equal_nan=True):
             return header

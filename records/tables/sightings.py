@@ -45,7 +45,7 @@ def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     counts = np.full(len(data), np.nan)
     blank = zero = nothing
     told = named | sized | has("age") | has("geometry")
-    if "redd_count" in table.headers and (has("redd_count").any() or not told.any()):
+    if "redd_count" in table.headers and len(data) and (has("redd_count").any() or not told.any()):
         skipped = empty | (says(words.NO_FISH) & ~named & ~has("redd_count"))
         counts = redds_in_rows(table, named, has("geometry"), sized | has("age"), skipped)
         blank, zero = np.isnan(counts) & ~skipped, counts == 0

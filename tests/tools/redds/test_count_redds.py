@@ -127,9 +127,10 @@ def test_tables_by_year_as_they_are_typed(text, total, said, tmp_path):
     assert [said in warning for warning in result.warnings] == [True] * bool(said)
 
 
-def test_counts_that_are_all_blank_are_no_redds():
+@pytest.mark.parametrize("rows", [2, 0])
+def test_counts_that_are_all_blank_are_no_redds(rows):
     with pytest.raises(InputError, match="no redd and no count"):
-        count_redds(pd.DataFrame({"Stream": ["Mill", "Fern"], "Year": 2031, "Redds": None}))
+        count_redds(pd.DataFrame({"Stream": ["Mill", "Fern"], "Year": 2031, "Redds": None}).head(rows))
 
 
 def test_a_label_for_several_years_is_no_season():
