@@ -37,7 +37,7 @@ def settle_dates(tables: list[Table], season_start: str | None) -> Seasons:
     for table, parts in zip(tables, own):
         for rows, labels in zip(table.parts, parts):
             found = seasons.labels(rows["date"][rows["dated"]]).reindex(rows.index)
-            found = found.map(usual).fillna(found).astype(object)
+            found = found.map({label: usual.get(label, label) for label in found.dropna().unique()}).astype(object)
             rows["given_season"] = (found.fillna(labels) if by_date else labels.fillna(found)).astype(object)
             if not by_date:
                 _report_other_years(table, rows)

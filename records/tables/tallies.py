@@ -193,7 +193,7 @@ def _new_only(table: Table, counts: Floats) -> Floats:
     columns = [Answer(f'Count "{name}"', {"columns": {f"{table.role}.{_COUNT}": name}}) for name in others]
     if table.ask("counted_again", None, text, *columns, other, as_read="Add it up", column=_COUNT) != other.word:
         return counts
-    return new.reindex(range(len(counts))).to_numpy()
+    return np.array(new.reindex(range(len(counts))), dtype=float)
 
 
 def _rises(table: Table, rows: pd.DataFrame, visit: pd.Series) -> pd.Series | None:
