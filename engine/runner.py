@@ -5,7 +5,8 @@ from __future__ import annotations
 import difflib
 import json
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,7 +47,7 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
             check_folder(tool, values)
         with stage(0, 0.15, "Reading the inputs"):
             tables = read_inputs(tool, values)
-        with stage(0.15, 0.9, tool.label):
+        with stage(0.15, 0.9, tool.label), _naming_unread_columns(heard):
             run = catalog.run_function(tool.name)
             made = run(**{own.name: tables.get(own.name, values[own.name]) for own in tool.parameters})
         _rank(heard, tables, values["strict"])
@@ -110,6 +111,18 @@ def _set_aside(table: Table) -> list[tuple[str, str, int, str]]:
     aside = sorted(table.aside)
     places = table.located(row for row, _ in aside)
     return [(table.role, *place, reason) for place, (_, reason) in zip(places, aside)]
+
+
+@contextmanager
+def _naming_unread_columns(heard: Feedback) -> Iterator[None]:
+    """Add to a tool's refusal the open doubts about unread columns, which are often its cause."""
+    try:
+        yield
+    except InputError as error:
+        doubts = [asked.text + asked.remedies for asked in heard.questions if ".unread_column." in asked.key]
+        if not doubts:
+            raise
+        raise InputError(f"{error} This may be why: {' '.join(doubts)}") from None
 
 
 def _rank(heard: Feedback, tables: Mapping[str, Table], strict: bool) -> None:

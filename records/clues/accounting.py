@@ -18,13 +18,14 @@ from ..tables.headers import ALIAS, likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
 from ..values.seasons import season_named
-from . import common, coordinates, counts, marks, redds
+from . import common, coordinates, counters, counts, creels, examined_fish, marks, redds
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
 
 # A later clue may lean on what an earlier one has found.
 _CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, common.CLUES, counts.CLUES, redds.CLUES, marks.CLUES)
-_DOUBTS: tuple[Doubt, ...] = (*marks.DOUBTS, *redds.DOUBTS)
+_CLUES += (counters.CLUES, examined_fish.CLUES, creels.CLUES)
+_DOUBTS: tuple[Doubt, ...] = (*marks.DOUBTS, *redds.DOUBTS, *counters.DOUBTS, *examined_fish.DOUBTS)
 _MOST_LEADS = 4
 
 

@@ -27,10 +27,7 @@ def shared_conditions(counts: Table, trials: Table | None, named: Sequence[str])
     usual = [name for name in _USUAL_CONDITIONS if name in trials and trials.data[name].notna().any()]
     for name in usual:
         if name not in counts:
-            warn(
-                f"{trials.name} has {name} but {counts.name} does not, so detection cannot depend on it.",
-                Gravity.ASSUMED,
-            )
+            note(f"{trials.name} has {name} but {counts.name} does not, so detection cannot depend on it.")
     known = {header: name for name, header in trials.headers.items()}
     own = [name for name in dict.fromkeys(named) if known.get(name, name) not in _USUAL_CONDITIONS]
     for name in own:

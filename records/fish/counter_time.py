@@ -46,7 +46,7 @@ def operating_shares(counts: Table, rows: pd.DataFrame) -> pd.Series:
     if unit != "share" or lost:
         text = f"read as the {unit} of the day that the counter {'was off' if lost else 'worked'}."
         counts.report("info", "units", None, text, "operating")
-    if not lost:
+    if not lost and not any(key.startswith("operating.") for key in counts.reading.codes):
         text = "blank beside a count, so the counter is taken to have worked throughout."
         counts.report("warning", "blank", rows.index[share.isna() & made], text, "operating")
     timed, day = unit in ("hours", "minutes"), [rows[key] for key in _DAY]

@@ -17,7 +17,7 @@ from ..tables.table import Table
 from ..values.cells import Cells
 from ..values.seasons import run_seasons
 from ..values.vocabulary import species_named
-from .own_columns import account_for, unread_headers
+from .own_columns import account_for, naming_unread, unread_headers
 
 _DAY = ["section", "date"]
 _SHORTEST_ROVING_H = 0.5
@@ -42,7 +42,10 @@ def label_sections(counts: Table, interviews: Table) -> None:
     for table in tables:
         if "section" not in table:
             if len(names) > 1:
-                raise table.error("there is no section column, though the other table has sections. Add or map one.")
+                raise table.error(
+                    "there is no section column, though the other table has sections. Add or map one."
+                    + naming_unread(table)
+                )
             table.data["section"] = names[0]
 
 
@@ -219,7 +222,9 @@ def _ask_for_species(interviews: Table, species: str) -> None:
 
 def _aimed(interviews: Table, target: Sequence[str]) -> pd.Series:
     if "target" not in interviews:
-        raise interviews.error("target is set, but there is no target column. Name it with columns.")
+        raise interviews.error(
+            "target is set, but there is no target column. Name it with columns." + naming_unread(interviews)
+        )
     stated = interviews.data["target"].fillna("").str.lower()
     for name in target:
         if not (stated == name.lower()).any():

@@ -16,9 +16,10 @@ from ..tables.schema import Column
 from ..tables.table import Table
 from ..values.seasons import Seasons
 from ..values.spelling import squeezed
+from .own_columns import naming_unread
 
-_CHOPPED = ("1", "true", "y", "yes", "x", "chop", "chopped", "removed")
-_RELEASED = ("0", "false", "n", "no", "released", "release", "tagged", "marked")
+CHOPPED = ("1", "true", "y", "yes", "x", "chop", "chopped", "removed", "oui")
+RELEASED = ("0", "false", "n", "no", "released", "release", "tagged", "marked", "non")
 _LONGEST_GAP_DAYS = 180  # handlings further apart belong to different seasons
 
 
@@ -87,10 +88,11 @@ def _occasion_headers(table: Table) -> list[str]:
     """Find the columns of codes: those with a number in the header and, in the main, 0, 1 or 2 below it."""
     headers = own_headers(table)
     numbered = [header for header in headers if _numbers(header)]
-    return [header for header in (numbered if len(numbered) > 1 else headers) if _holds_codes(table.data[header])]
+    return [header for header in (numbered if len(numbered) > 1 else headers) if holds_codes(table.data[header])]
 
 
-def _holds_codes(cells: pd.Series) -> bool:
+def holds_codes(cells: pd.Series) -> bool:
+    """Whether a column's numbers are, in the main, the 0, 1 and 2 of a capture history."""
     numbers = pd.to_numeric(cells.astype(object), errors="coerce")
     return bool(numbers.isin((0, 1, 2)).sum() > 0.75 * numbers.notna().sum())
 
@@ -137,6 +139,10 @@ def _from_matrix(table: Table) -> Captures:
     return Captures(codes[seen], _batch_sizes(table), occasions, tags.to_numpy(dtype=object), owners, _days(occasions))
 
 
+def _is_harmless(table: Table, header: str) -> bool:
+    return table.accounts.get(header, ("", ""))[1].startswith("harmless: about")
+
+
 def _check_skipped(table: Table, headers: list[str], occasions: list[str]) -> None:
     """Keep an occasion with a damaged header from being taken, in silence, for a covariate."""
     others = [header for header in headers if header not in occasions and header != table.headers.get("tag")]
@@ -145,7 +151,7 @@ def _check_skipped(table: Table, headers: list[str], occasions: list[str]) -> No
         raise table.error(
             "it stands among the occasions but is not headed like them. Rename or move it.", (), between[0]
         )
-    if alike := [header for header in others if _holds_codes(table.data[header])]:
+    if alike := [header for header in others if holds_codes(table.data[header]) and not _is_harmless(table, header)]:
         warn(
             f"{table.name}: column {listed(alike)} has no number in its header, so it is not read as an occasion.",
             Gravity.MISREAD,
@@ -195,7 +201,10 @@ def _batch_sizes(table: Table) -> NDArray[np.float64]:
 
 def _from_handlings(table: Table) -> Captures:
     if "tag" not in table:
-        raise table.error("there is no tag column. Name the one that holds it with columns, such as tag=DiscNumber.")
+        raise table.error(
+            "there is no tag column. Name the one that holds it with columns, such as tag=DiscNumber."
+            + naming_unread(table)
+        )
     occasion, names, times = _occasions_of_rows(table)
     sizes, tags = _batch_sizes(table), table.data["tag"]
     chopped = _was_chopped(table, tags.isna() & (sizes > 0))
@@ -261,15 +270,13 @@ def _was_chopped(table: Table, untagged: pd.Series) -> NDArray[np.bool_]:
     if set(words.dropna()) in ({"1", "2"}, {"2"}):
         note(f"{table.where((), 'chopped')}: 1 is read as released and 2 as chopped.")
         words = words.map({"1": "no", "2": "yes"})
+    table.refuse(words.notna() & ~words.isin(CHOPPED + RELEASED), "{values} is not clear. Write yes or no.", "chopped")
     table.refuse(
-        words.notna() & ~words.isin(_CHOPPED + _RELEASED), "{values} is not clear. Write yes or no.", "chopped"
-    )
-    table.refuse(
-        untagged & words.isin(_RELEASED),
+        untagged & words.isin(RELEASED),
         "a carcass without a tag was left in the river, where it could be counted again. Give its tag, or write yes.",
         "chopped",
     )
-    return np.asarray((untagged | words.isin(_CHOPPED)).to_numpy(dtype=bool))
+    return np.asarray((untagged | words.isin(CHOPPED)).to_numpy(dtype=bool))
 
 
 def _note_seen_after_chop(table: Table, captures: Captures) -> None:

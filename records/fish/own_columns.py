@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...errors import listed
 from ..tables.table import Table, own_column
 
 
@@ -14,3 +15,9 @@ def account_for(table: Table, header: str, read_as: str, why: str) -> None:
     """Show a column as read in `columns_read`, unless it is read as something else already."""
     if (own := own_column(table, header)) in unread_headers(table):
         table.account(own, read_as, why)
+
+
+def naming_unread(table: Table) -> str:
+    """Give a sentence to follow one that says that a column is absent, with the columns that could be it."""
+    headers = unread_headers(table)
+    return f" The columns that are not read are {listed(headers, 30)}." if headers else ""

@@ -48,7 +48,8 @@ def _stated_lengths(table: Table, occasions: list[str]) -> Floats | None:
             lengths = table.data["date"].diff().dt.days.to_numpy(dtype=float)
         else:
             warn(
-                f"{table.name} has neither an interval column nor a date for each occasion, so it gives no lengths.",
+                f"{table.name} has neither an interval column nor a date for each occasion, so it gives no lengths. "
+                f"If one of its columns ({listed(headers, 30)}) does, set columns: intervals.interval=YourHeader.",
                 Gravity.MISREAD,
             )
             return None

@@ -25,6 +25,13 @@ def known_text(values: pd.Series) -> pd.Series:
     return values.where(~values.fillna("").map(squeezed).isin(_UNKNOWN))
 
 
+def class_named(trait: str, text: str) -> str | None:
+    """Give the class of a trait that a word names, "" for a word for unknown, and None for any other."""
+    plain = squeezed(text)
+    named = (name for name, others in CLASSES[trait].items() if plain in (name, *others))
+    return "" if plain in _UNKNOWN else next(named, None)
+
+
 def trait_classes(fish: Table, trait: str) -> pd.Series:
     """Give each fish's class of a trait in `CLASSES`, blank where unknown."""
     words = {word: name for name, others in CLASSES[trait].items() for word in (name, *others)}

@@ -15,7 +15,7 @@ from ...estimators.fish.composition import Estimate, product
 from ...estimators.intervals import log_limits, total_row
 from ...feedback import Gravity, warn
 from ...records.fish.measures import set_aside_placeholders
-from ...records.fish.own_columns import account_for
+from ...records.fish.own_columns import account_for, naming_unread
 from ...records.tables.table import Table
 from ...records.totals import RUN_KEYS
 
@@ -89,7 +89,9 @@ def sampled_runs(
             raise fish.error(f"the fish differ in {' or '.join(keys)}, but there is one escapement. Keep one run's.")
         used.add(row.name)
         named = {key: value for key in RUN_KEYS if pd.notna(value := named.get(key, row.get(key)))}
-        runs.append(_run(row, named, own, confidence))
+        runs.append(
+            _run(row, named, own, confidence, "" if totals is None or "se" in totals else naming_unread(totals))
+        )
     return runs
 
 
@@ -139,10 +141,13 @@ def _only_row(found: pd.DataFrame, totals: Table | None, named: Mapping[str, str
     return found.iloc[0]
 
 
-def _run(row: pd.Series, keys: dict[str, str], fish: pd.DataFrame, confidence: float) -> SampledRun:
+def _run(row: pd.Series, keys: dict[str, str], fish: pd.DataFrame, confidence: float, unread: str) -> SampledRun:
     estimate, se, name = float(row["estimate"]), row.get("se", math.nan), ", ".join(keys.values()) or "the run"
     if pd.isna(se):
-        warn(f"The escapement of {name} has no standard error, so the intervals take it as exact.", Gravity.INTERVAL)
+        warn(
+            f"The escapement of {name} has no standard error, so the intervals take it as exact.{unread}",
+            Gravity.INTERVAL,
+        )
         se = 0.0
     lower, upper = log_limits(estimate, se, confidence)
     if row.get("confidence") == confidence and 0 < row.get("lower", 0) <= estimate <= row.get("upper", 0):

@@ -12,6 +12,7 @@ from ....estimators.fish.efficiency import compared_efficiencies, solved_efficie
 from ....estimators.intervals import total_row
 from ....feedback import Gravity, note, warn
 from ....records.fish.live_counts import counts_by_visit
+from ....records.fish.own_columns import naming_unread
 from ....records.tables.table import Table
 from ..fish_days import reach_areas
 from .tagged_fish import tagged_present
@@ -42,9 +43,10 @@ def run(
         row = _solution(area, (escapement, escapement_se), (residence_days, residence_se_days), confidence)
         return {"efficiency": pd.DataFrame([row])}
     if counts is None or "tagged_seen" not in counts or (tags is None and "base_present" not in counts):
+        unread = "" if counts is None else naming_unread(counts)
         raise InputError(
             "The comparison method needs counts with a tagged_seen column, and either tags and detections or a "
-            "base_present column. To work back from a known escapement instead, set method to solution."
+            "base_present column. To work back from a known escapement instead, set method to solution." + unread
         )
     surveys = counts_by_visit(counts, None, "tagged_seen")[["reach_id", "date", "tagged_seen"]]
     outputs: dict[str, Any] = {}
@@ -63,7 +65,10 @@ def _fish_days(counts: Table | None, fish_days: float | None, residence_days: fl
     if fish_days is not None and counts is None:
         return fish_days
     if counts is None or fish_days is not None or "count" not in counts:
-        raise InputError("The solution method needs either counts with a count column, or fish_days. Give one.")
+        unread = "" if counts is None or "count" in counts else naming_unread(counts)
+        raise InputError(
+            f"The solution method needs either counts with a count column, or fish_days. Give one.{unread}"
+        )
     visits = counts_by_visit(counts, None)
     if visits["season"].nunique() > 1:
         raise counts.error(f"there are several seasons ({listed(visits['season'].unique())}). Run one at a time.")

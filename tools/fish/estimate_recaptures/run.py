@@ -17,6 +17,7 @@ from ....feedback import Gravity, note, warn
 from ....records.arrays import Floats
 from ....records.fish.histories import read_captures
 from ....records.fish.measures import without_placeholders
+from ....records.fish.own_columns import naming_unread
 from ....records.tables.table import Table
 
 _FEW_RECAPTURES = 7
@@ -87,7 +88,10 @@ def _from_numbers(marked: int, examined: int, recaptured: int) -> Samples:
 def _from_table(table: Table) -> Samples:
     key = next((name for name in ("occasion", "date") if name in table), None)
     if key is None:
-        raise table.error("there is no occasion or date column. Add one, so that the order of the rows is certain.")
+        raise table.error(
+            "there is no occasion or date column. Add one, so that the order of the rows is certain."
+            + naming_unread(table)
+        )
     table.refuse(table.data[key].isna(), "the cell is blank. Fill it in.", key)
     table.refuse(table.data[key].duplicated(keep=False), "{values} is repeated. Give each occasion one row.", key)
     if len(table.data) < 2:
@@ -120,7 +124,9 @@ def _from_table(table: Table) -> Samples:
         table.refuse(wrong, problem, column)
     if samples.origins is not None:
         table.refuse(
-            samples.origins.sum(axis=0) != samples.recaptured, "the from_ columns do not add up to this.", "recaptured"
+            samples.origins.sum(axis=0) != samples.recaptured,
+            "the from_ columns do not add up to this." + naming_unread(table),
+            "recaptured",
         )
         table.refuse(
             np.tril(samples.origins).any(axis=0), "a from_ column has recaptures before their release. Move them."
@@ -141,7 +147,7 @@ def _origins(table: Table) -> Floats | None:
     names = [name for name in table.data if str(name).startswith("from_")]
     size = len(table.data)
     wanted = [f"from_{place + 1}" for place in range(size)]
-    if strangers := [name for name in names if name not in wanted]:
+    if strangers := [table.headers.get(name, name) for name in names if name not in wanted]:
         raise table.error(f"{listed(strangers)} is not an occasion. Number them from_1 to from_{size - 1}, in order.")
     return table.data.reindex(columns=wanted).fillna(0).to_numpy(dtype=float).T if names else None
 
