@@ -27,7 +27,7 @@ def _plural(noun: str) -> str:
     if "fish" in noun.split():
         return noun
     lead, space, last = noun.rpartition(" ")
-    return lead + space + _PLURALS.get(last, f"{last}s")
+    return noun if lead == "fish" else lead + space + _PLURALS.get(last, f"{last}s")
 
 
 def tally_of(table: Table, **columns: str) -> dict[str, int]:

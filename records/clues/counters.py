@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...errors import counted, listed
 from ...questions import Answer
 from ..arrays import Floats
-from ..fish.clock import starts_of_periods
+from ..fish.clock import seconds_from, starts_of_periods
 from ..fish.counter import ways_in
 from ..fish.counter_time import WHOLE_DAY, evident_unit, is_time_lost
 from ..tables.schema import Column
@@ -20,7 +20,7 @@ from ..values.spelling import squeezed
 from ..values.vocabulary import SPECIES
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST, Profile, paired, phrase
-from .signs import Sign, between, is_codes, is_named, is_vague, numbers_of, parts
+from .signs import Sign, between, figures, is_codes, is_named, is_vague, numbers_of, parts
 
 _COUNTER = ("operating", "downstream")
 _DOWN = r"down(?! ?time)|dn\b|d ?s\b|aval\b|desc|deval|fall ?back"
@@ -31,7 +31,7 @@ _TIME = (
     r"hours|hrs?\b|heures|minutes|mins?\b|effort|cover|couvert|up ?time|down ?time|outage|operat(?!or)|fonction|dur[ea]"
 )
 _WORKED = r"(?:time|hour|day|pct|percent|prop\w*|fraction|share) .*(?:sampl|fish|count|record|monitor|watch|run|day)"
-_OTHER_TIME = r"crew|staff|person|labou?r|volunteer|daylight|review|process|travel|battery"
+_OTHER_TIME = r"crew|staff|person|labou?r|volunteer|daylight|process|travel|battery"
 _OUTAGE = re.compile(
     r"\b(?:(?:camera|video|counter|sonar|vaki|system|power|weir|trap|dvr) (?:was |is )?(?:down|off|out|fail\w*)|outage|"
     r"(?:not|non) ?(?:operat|work|record|run|fish|count|monitor|function|fonction)\w*|inoperable|off ?line|"
@@ -83,23 +83,46 @@ def _operating(view: View, column: Column) -> Iterator[Lead]:
     for own in view.unread if view.expects(*_COUNTER) else ():
         if own.says("the weather", "comments") or is_named(own, _OTHER_TIME):
             continue
-        lead = _worded_outages(view, own) if own.numbers is None else _time_worked(view, own, own.numbers)
+        if own.numbers is None:
+            lead = _durations(view, own) or _worded_outages(view, own)
+        else:
+            lead = _time_worked(view, own, own.numbers)
         if lead is not None:
             why, sure, then, codes = lead
             yield Lead(own.header, why, sure, now, f'If "{own.header}" is how long the counter worked, {then}.', codes)
 
 
+def _may_be_status(own: Profile) -> bool:
+    """Whether the header is vague, or is about the equipment or the time, which on a counter are not harmless."""
+    return is_vague(own) or own.harmless in ("the method", "the time") or is_named(own, "record(ed|ing)$")
+
+
+def _durations(view: View, own: Profile) -> tuple[str, bool, str, dict[str, str]] | None:
+    """Find hours that are written as on a clock, 24:00 for a whole day."""
+    if len(own.glance) > 200 or own.share(lambda text: re.fullmatch(r"24:00(:00)?", text)) < 0.4:
+        return None
+    hours = {text: seconds_from(text) / 3600 for text in own.rows_by_text}
+    if np.isnan(list(hours.values())).any() or len(hours) == 1:
+        return None
+    codes = {f"operating.{text}": f"{value:g}" for text, value in hours.items()}
+    then = (
+        f"{counted(int(own.where(lambda text: hours.get(text, 24) < 24).sum()), 'row')} will be made up to whole days"
+    )
+    return "it holds hours and minutes", is_named(own, f"{_TIME}|{_WORKED}|sampl"), then, codes
+
+
 def _time_worked(view: View, own: Profile, values: Floats) -> tuple[str, bool, str, dict[str, str]] | None:
     header = phrase(own.header)
     named = is_named(own, f"{_TIME}|{_WORKED}") or header in ("coverage", "percent coverage", "pct coverage")
-    if not (named or is_vague(own)) or not between(own, 0, 1440) or _is_hour_of_day(view, own):
-        return None
     top, fish = np.nanmax(values), _fish(view)
+    usual = (values == top).sum() >= 0.4 * own.filled.sum()
+    whole_days = usual and (top in (24, 1440) or (top in (1, 100) and _may_be_status(own)))
+    if not (named or is_vague(own) or whole_days) or not between(own, 0, 1440) or _is_hour_of_day(view, own):
+        return None
     unit = evident_unit(own.header, pd.Series(values))
     whole = 1 if unit == "share" else WHOLE_DAY.get(unit or "", 24 if top <= 24 else 100 if top <= 100 else 1440)
     lost = named and is_time_lost(own.header) and np.nanmedian(values) < whole / 2
     share = 1 - np.nan_to_num(values) / whole if lost else values / whole
-    usual = (values == top).sum() >= 0.4 * own.filled.sum()
     idle = not fish[share == 0].any()
     if not named:
         fractions = top <= 1 and (values % 1 > 0).any()
@@ -113,8 +136,8 @@ def _time_worked(view: View, own: Profile, values: Floats) -> tuple[str, bool, s
     then = f"they stand for {np.divide(fish, share, out=fish.copy(), where=share > 0).sum():,.0f}"
     if (share == 0).any():
         then += f", and {_unwatched(view, share == 0)}"
-    sure = named and top <= whole and (lost or np.nanmax(share) == 1 or (by_period and unit == "minutes"))
-    return "it holds the time that the counter worked" if not lost else "it holds the time lost", sure, then, {}
+    sure = named and top <= whole and (lost or (usual and top == whole) or (by_period and unit == "minutes"))
+    return "it holds the time that the counter worked" if not lost else "it holds the time lost", bool(sure), then, {}
 
 
 def _worded_outages(view: View, own: Profile) -> tuple[str, bool, str, dict[str, str]] | None:
@@ -124,14 +147,22 @@ def _worded_outages(view: View, own: Profile) -> tuple[str, bool, str, dict[str,
     said = [text for text in texts if _OUTAGE.search(phrase(text))]
     if own.flags is not None and is_named(own, rf"{_TIME}|working|running|recording|fishing|online|down|off\b|panne"):
         said = [text for text, yes in own.flags.items() if yes == is_time_lost(own.header)]
-    barren = [text for text in texts if not fish[own.where(text.__eq__)].any()]
-    values = said or [text for text in barren if is_vague(own) and is_codes(own, 4) and texts[text] > 1]
+    barren = [text for text in list(texts)[:4] if not fish[own.where(text.__eq__)].any()]
+    coded = is_codes(own, 4) and (is_vague(own) or (own.flags is not None and _may_be_status(own)))
+    values = said or [text for text in barren if coded and _amid_run(view, own.where(text.__eq__))]
     off = own.where(set(values).__contains__)
     if not values or off.all() or _is_two_way(view, own):
         return None
     sure = bool(said) and not fish[off].any() and not any(_NOT_WHOLE.search(phrase(text)) for text in texts)
     codes = {f"operating.{text}": "0" if text in values else "1" for text in texts}
     return f"{listed(values, 3)} marks outages", sure, _unwatched(view, off), codes
+
+
+def _amid_run(view: View, rows: NDArray[np.bool_]) -> bool:
+    """Whether some rows lie between days with fish, where a zero is a surprise."""
+    days = view.days()
+    busy = days[(_fish(view) != 0) & ~np.isnat(days)]
+    return bool(len(busy) and ((days[rows] > busy.min()) & (days[rows] < busy.max())).any())
 
 
 def _is_two_way(view: View, own: Profile) -> bool:
@@ -202,7 +233,6 @@ def _outage_remarks(view: View) -> None:
                 Answer("Take these rows as outages", {"drop_rows": {f"{view.table.role}.{own.header}": values}}),
                 as_read="Count them as zeros",
                 column=own.header,
-                key=squeezed(own.header),
             )
 
 
@@ -219,7 +249,7 @@ def _condition(name: str, meaning: str, words: str) -> Clue:
             theirs = known or next((one for one in twin.unread if named and one.header == own.header), None)
             if own.numbers is None or theirs is None or theirs.numbers is None or own.is_row_numbers:
                 continue
-            alike = np.nanmin(theirs.numbers) <= np.nanmedian(own.numbers) <= np.nanmax(theirs.numbers)
+            alike = np.nanmin(theirs.numbers) <= np.nanmedian(figures(own)) <= np.nanmax(theirs.numbers)
             if named or (is_vague(own) and alike):
                 now = f"detection is not allowed to depend on {meaning}."
                 yield Lead(own.header, f"it is like {meaning}", now=now, then=f'If "{own.header}" is that, it may.')
@@ -244,11 +274,11 @@ CLUES: dict[str, Clue] = {
         _COUNTER,
         "the fish going downstream",
         _DOWN,
-        lambda view, own: _is_fish(view, own) and np.nansum(np.abs(own.numbers)) > 0 and not view.read("direction"),
+        lambda view, own: _is_fish(view, own) and np.nansum(np.abs(figures(own))) > 0 and not view.read("direction"),
         lambda view: f"no fish going downstream is subtracted, and {_counted(view)}",
-        lambda view, own: f"the net count is {_fish(view).sum() - np.nansum(np.abs(own.numbers)):,.0f}",
+        lambda view, own: f"the net count is {_fish(view).sum() - np.nansum(np.abs(figures(own))):,.0f}",
         likely=lambda view, own: (
-            squeezed(own.header) not in SPECIES and len(own.glance) > 1 and np.nansum(own.numbers) < _fish(view).sum()
+            squeezed(own.header) not in SPECIES and len(own.glance) > 1 and np.nansum(figures(own)) < _fish(view).sum()
         ),
     ),
     "discharge_cfs": _condition("discharge_cfs", "the flow", r"flow|disch|debit|\bq\b"),

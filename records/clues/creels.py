@@ -12,7 +12,7 @@ from ..values.ids import id_key
 from . import common
 from .leads import Clue, Lead, View
 from .profile import MOST, Profile, phrase
-from .signs import Sign, between, is_codes, is_named, is_vague, numbers_of
+from .signs import Sign, between, figures, is_codes, is_named, is_vague, numbers_of
 
 _TRIPS = dict.fromkeys(("roving", "incomplete", "in progress", "still fishing", "itinerant", "incomplet"), "roving")
 _TRIPS |= dict.fromkeys(("access", "access point", "complete", "completed", "finished", "complet", "acces"), "access")
@@ -91,10 +91,10 @@ CLUES: dict[str, Clue] = {
         ("kept",),
         "the size of the party",
         r"(n\w* (of |de )?|total )?(anglers|pecheurs|fishers|people|persons)|(party|group\w*) size|taille",
-        lambda view, own: between(own, 1, 30, whole=True) and np.nanmax(own.whole) > 1 and own.filled.all(),
+        lambda view, own: between(own, 1, 30, whole=True) and np.nanmax(figures(own)) > 1 and own.filled.all(),
         lambda view: f"each interview is taken as one angler, which makes {_hours(view, 1)}",
-        lambda view, own: f"there are {_hours(view, own.whole)}, and the catch rate is lower",
-        likely=lambda view, own: np.nanmedian(own.whole) <= 4,
+        lambda view, own: f"there are {_hours(view, figures(own))}, and the catch rate is lower",
+        likely=lambda view, own: np.nanmedian(figures(own)) <= 4,
     ),
     "released": Sign(
         ("kept",),
@@ -102,8 +102,8 @@ CLUES: dict[str, Clue] = {
         r"rel(eas|ach|\b)|remis|returned",
         lambda view, own: between(own, 0, 500, whole=True),
         lambda view: "no fish is read as released",
-        lambda view, own: f"the parties released {np.nansum(own.whole):,.0f}",
-        likely=lambda view, own: np.nanmax(own.whole) > 0 and (np.nanmin(own.whole) == 0 or not own.filled.all()),
+        lambda view, own: f"the parties released {np.nansum(figures(own)):,.0f}",
+        likely=lambda view, own: np.nanmax(figures(own)) > 0 and (np.nanmin(figures(own)) == 0 or not own.filled.all()),
     ),
     "effort_share": Sign(
         ("effort_share",),
@@ -111,7 +111,7 @@ CLUES: dict[str, Clue] = {
         r"share|expan|prop|fraction|part\b",
         lambda view, own: between(own, 0, 1) and own.whole is None,
         lambda view: "counts are expanded by the length of the day",
-        lambda view, own: f"a count stands for about {1 / np.nanmean(own.numbers):.1f} hours",
+        lambda view, own: f"a count stands for about {1 / np.nanmean(figures(own)):.1f} hours",
         reads=False,
     ),
     "day_length_h": Sign(
@@ -120,7 +120,7 @@ CLUES: dict[str, Clue] = {
         r"day ?(len|light|hours)|fishing day|duree (du|de la) jour",
         lambda view, own: between(own, 4, 24) and not view.read("effort_share"),
         lambda view: "no column is read as the length of the day",
-        lambda view, own: f"a count stands for about {np.nanmean(own.numbers):.1f} hours",
+        lambda view, own: f"a count stands for about {np.nanmean(figures(own)):.1f} hours",
         likely=lambda view, own: own.follows(view.groups("date")),
         reads=False,
     ),

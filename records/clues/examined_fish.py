@@ -13,10 +13,9 @@ from ..fish.clock import seconds_from
 from ..fish.histories import CHOPPED, RELEASED, holds_codes
 from ..fish.traits import class_named
 from ..tables.schema import Column
-from ..values.spelling import squeezed
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST, Profile, paired, phrase
-from .signs import Sign, between, is_codes, numbers_of
+from .signs import Sign, between, figures, is_codes, numbers_of
 
 _COUNT = r"count|cnt|qty|quantit|tally|total|nombre|nb\b|effectif|freq|n$|(number|num|no|n) (of )?(fish|carc)"
 _REMOVED = r"chop|remov|kill|mort|dead|retir|enlev|coup"
@@ -52,20 +51,22 @@ def _is_handlings(view: View) -> bool:
 
 
 def _is_batch_size(view: View, own: Profile) -> bool:
-    if not between(own, 0, 100_000, whole=True) or not (own.whole > 1).any():
+    if not between(own, 0, 100_000, whole=True) or not (figures(own) > 1).any():
         return False
     if not view.expects("chopped"):
         return bool(own.filled.all())
     tags = view.read("tag")
-    return tags is not None and _is_handlings(view) and bool((np.nan_to_num(own.whole[tags.filled], nan=1) == 1).all())
+    return (
+        tags is not None and _is_handlings(view) and bool((np.nan_to_num(figures(own)[tags.filled], nan=1) == 1).all())
+    )
 
 
 def _is_length(own: Profile) -> bool:
-    return own.numbers is not None and not own.is_row_numbers and 25 <= np.nanmedian(own.numbers) <= 1300
+    return between(own, -np.inf, np.inf) and bool(25 <= np.nanmedian(figures(own)) <= 1300)
 
 
 def _is_age(own: Profile) -> bool:
-    return between(own, 0, 9) and bool(np.nanmedian(own.numbers) > 1)
+    return between(own, 0, 9) and bool(np.nanmedian(figures(own)) > 1)
 
 
 def _count(view: View, column: Column) -> Iterator[Lead]:
@@ -75,10 +76,11 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
         _COUNT,
         _is_batch_size,
         lambda view: f"counted {len(view.table.data):,} fish, one for each row",
-        lambda view, own: f"there are {np.nan_to_num(own.whole, nan=1).sum():,.0f}",
+        lambda view, own: f"there are {np.nan_to_num(figures(own), nan=1).sum():,.0f}",
         likely=lambda view, own: not view.expects("age")
         or not (
-            (not view.read("age") and _is_age(own)) or (not view.read("fork_length_mm") and np.nanmin(own.whole) > 200)
+            (not view.read("age") and _is_age(own))
+            or (not view.read("fork_length_mm") and np.nanmin(figures(own)) > 200)
         ),
     )
     return sign(view, column)
@@ -91,7 +93,8 @@ def _groups_days(view: View, own: Profile) -> bool:
         return False
     if days is None:
         return len(own.glance) <= 60
-    return own.follows(days) and len(own.glance) <= days.max() and (np.diff(own.whole[np.argsort(days)]) >= 0).all()
+    rising = (np.diff(figures(own)[np.argsort(days)]) >= 0).all()
+    return bool(own.follows(days) and len(own.glance) <= days.max() and rising)
 
 
 def _is_later_date(view: View, own: Profile) -> bool:
@@ -106,7 +109,7 @@ def _orders_moves(view: View, own: Profile) -> bool:
 
 
 def _at_most(view: View, own: Profile, limit: np.ndarray) -> bool:
-    return own.whole is not None and np.nansum(own.whole) > 0 and not (own.whole > limit).any()
+    return own.whole is not None and bool(np.nansum(own.whole) > 0) and not (own.whole > limit).any()
 
 
 def _is_season(view: View, own: Profile) -> bool:
@@ -132,12 +135,11 @@ def _dead_among_live(view: View) -> None:
                 Answer("Leave these rows out", {"drop_rows": {f"{view.table.role}.{own.header}": dead}}),
                 as_read="Count them",
                 column=own.header,
-                key=squeezed(own.header),
             )
 
 
 def _sum(view: View, own: Profile) -> str:
-    return f"there are {np.nansum(own.numbers):,.0f}"
+    return f"there are {np.nansum(figures(own)):,.0f}"
 
 
 CLUES: dict[str, Clue] = {
@@ -161,7 +163,7 @@ CLUES: dict[str, Clue] = {
         r"fork|fl\b|longueur|taille|length|len\b",
         lambda view, own: _is_length(own),
         lambda view: "no column is read as the length, so sizes are not reported",
-        lambda view, own: f"the median is {np.nanmedian(own.numbers):g}",
+        lambda view, own: f"the median is {np.nanmedian(figures(own)):g}",
         reads=False,
         plain=lambda view, own: re.search(r"fork|fourche|^longueur( [cm]m)?$", phrase(own.header)),
     ),
@@ -171,7 +173,7 @@ CLUES: dict[str, Clue] = {
         r"age\b",
         lambda view, own: _is_age(own),
         lambda view: "no column is read as the age, so ages are not reported",
-        lambda view, own: f"it runs from {np.nanmin(own.numbers):g} to {np.nanmax(own.numbers):g}",
+        lambda view, own: f"it runs from {np.nanmin(figures(own)):g} to {np.nanmax(figures(own)):g}",
     ),
     "season": Sign(
         ("season",),
@@ -232,7 +234,7 @@ CLUES: dict[str, Clue] = {
         lambda view, own: (
             view.read("base_present")
             and between(own, 0, 10_000, whole=True)
-            and not (own.whole < numbers_of(view, "base_present")).any()
+            and not (figures(own) < numbers_of(view, "base_present")).any()
         ),
         lambda view: f"the high count is taken as the base count, {numbers_of(view, 'base_present').sum():,.0f} in all",
         _sum,
@@ -279,10 +281,10 @@ CLUES: dict[str, Clue] = {
         lambda view, own: (
             any(other.expects("clipped") for other in view.others)
             and own.numbers is not None
-            and bool(((own.numbers > 0) & (own.numbers < numbers_of(view, "estimate"))).any())
+            and bool(((figures(own) > 0) & (figures(own) < numbers_of(view, "estimate"))).any())
         ),
         lambda view: "the escapement is taken as exact",
-        lambda view, own: f"it is uncertain by {np.nanmax(own.numbers):,g}",
+        lambda view, own: f"it is uncertain by {np.nanmax(figures(own)):,g}",
         reads=False,
     ),
 }

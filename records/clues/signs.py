@@ -28,6 +28,11 @@ def is_named(own: Profile, words: str) -> bool:
     return not own.says(*_ELSEWHERE) and re.search(rf"\b(?:{words})", phrase(own.header)) is not None
 
 
+def figures(own: Profile) -> Floats:
+    """Give a column's numbers, with NaN for each cell that is none."""
+    return np.full(len(own.column), np.nan) if own.numbers is None else own.numbers
+
+
 def numbers_of(view: View, name: str, otherwise: float = 0.0) -> Floats:
     """Give the numbers of one of the schema's columns, with `otherwise` for each that it lacks."""
     own = view.read(name)

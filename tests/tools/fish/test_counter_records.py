@@ -4,7 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reddframe import InputError, estimate_passage
+from reddframe import InputError, estimate_auc, estimate_passage
+from reddframe.engine import catalog
+from reddframe.engine.runner import execute
+from reddframe.feedback import Feedback
 from support.counters import counts_table
 
 HOURS = pd.date_range("2023-05-01", periods=5 * 24, freq="60min")
@@ -118,6 +121,68 @@ def test_the_hours_of_shifts_are_added():
 def test_words_for_directions(words):
     table = pd.DataFrame({"date": np.repeat(["2023-05-01", "2023-05-02"], 2), "count": [10, 2, 20, 5]})
     assert total(table.assign(direction=words * 2)) == 23
+
+
+WORKED = np.array([24, 24, 24, 12, 24, 0, 24, 24, 24])
+TEN_A_DAY = counts_table(10 * WORKED / 24)  # 90 passed, and 75 were counted
+OUTAGE = counts_table(10 * (WORKED > 0))
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "values"),
+    [
+        *((TEN_A_DAY, header, WORKED) for header in ("Hours", "Hours fished", "Video hours", "Effort", "HOURS_RECO")),
+        (TEN_A_DAY, "Coverage", WORKED / 24),
+        (TEN_A_DAY, "Coverage", WORKED / 0.24),
+        (TEN_A_DAY, "Minutes", WORKED * 60),
+        (TEN_A_DAY, "Downtime", 24 - WORKED),
+        (TEN_A_DAY, "Sampling time", [f"{hours}:00" for hours in WORKED]),
+        (OUTAGE, "Status", np.where(WORKED, "ok", "camera down")),
+        (OUTAGE, "Status", np.where(WORKED, "up", "down")),
+        (OUTAGE, "col7", np.where(WORKED, None, "en panne")),
+    ],
+)
+def test_the_time_worked_is_read_where_header_and_cells_agree(table, header, values):
+    result = run(table.assign(**{header: values}))
+    assert result.totals["estimate"].item() == pytest.approx(90, abs=0.5)
+    assert result.columns_read.set_index("header")["read_as"][header] == "operating"
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "values"),
+    [
+        (TEN_A_DAY, "col7", WORKED),
+        (TEN_A_DAY, "col7", WORKED / 24),
+        (TEN_A_DAY, "Temps de comptage", WORKED),
+        (OUTAGE, "col7", np.where(WORKED, "A", "B")),
+        (OUTAGE, "Video", np.where(WORKED, "Y", "N")),
+        (OUTAGE, "Comments", np.where(WORKED, "", "power outage all day")),
+    ],
+)
+def test_where_only_the_cells_speak_the_first_answer_gives_the_total(table, header, values):
+    table, heard = table.assign(**{header: values}), Feedback()
+    result = execute(catalog.find("estimate_passage"), {"counts": table}, heard)
+    (question,) = heard.questions
+    assert result.totals["estimate"].item() == table["count"].sum() and f'"{header}"' in question.text
+    answered = run(table, **question.settings(question.answers[0]))
+    assert answered.totals["estimate"].item() == pytest.approx(90, abs=0.5)
+
+
+def test_a_calendar_and_the_hour_of_a_fish_are_not_the_time_worked():
+    table = counts_table([0, 0, 3, 9, 12, 8, 4, 1], start="2022-09-29")
+    assert total(table.assign(Month=table["date"].dt.month, Season=table["date"].dt.strftime("%Y"))) == 37
+    assert total(table.assign(Month=table["date"].dt.strftime("%b"), Stage=["before"] * 2 + ["run"] * 6)) == 37
+
+
+def test_fish_up_and_down_in_columns_of_their_own():
+    table = pd.DataFrame({"date": ["2023-05-01", "2023-05-02"], "Amont": [10, 20], "Aval": [2, 5]})
+    assert total(table) == total(table.rename(columns={"Amont": "Fish up", "Aval": "Fish down"})) == 23
+
+
+def test_dead_fish_among_live_counts_are_a_question():
+    counts = counts_table([0, 8, 3, 0], reach_id="A", col7=["live", "live", "dead", "live"])
+    warning = estimate_auc(counts, residence_days=10).warnings[0]
+    assert '"col7"' in warning and "among 11 live fish. Without them there are 8" in warning
 
 
 def test_a_log_without_its_empty_days_is_a_question():

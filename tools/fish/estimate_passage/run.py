@@ -12,7 +12,7 @@ from ....errors import counted, listed
 from ....estimators.fish.passage import FEWEST_DAYS, daily_passage, peak_days, runs, se_and_limits, with_detection_error
 from ....estimators.fish.run_curve import LONG_OUTAGE_DAYS
 from ....estimators.intervals import total_row
-from ....feedback import Gravity, note, stage, warn, warn_if
+from ....feedback import Gravity, gather, note, stage, warn
 from ....records.arrays import Floats
 from ....records.fish.counter import counter_days
 from ....records.fish.counter_conditions import shared_conditions
@@ -22,7 +22,7 @@ from ....reports.charts.passage import passage_chart
 from .calibration import Calibration
 
 _BUSY_END = 0.25  # of the best week
-_MUCH_FILLED = 0.2
+_MUCH_UNSEEN = 0.2
 _PARTS = ["counted_passage", "expanded_passage", "filled_passage"]
 _DAY_COLUMNS = ["date", "count", "operating", "status", "detection", "target_share", "passage", "se", "lower", "upper"]
 _OUTAGE_COLUMNS = ["first_date", "last_date", "days", "passage", "se", "lower", "upper", "covers_peak"]
@@ -130,7 +130,7 @@ def _season(
         "days_filled": days.loc[days["status"] == "filled", "date"].nunique(),
         "replicates": settings.replicates,
     }
-    _note_season(f"Season {season}" + (f", {species}" if species else ""), total, daily, outages)
+    _note_season(f"season {season}" + (f", {species}" if species else ""), total, daily, outages)
     return total, days, outages
 
 
@@ -196,36 +196,38 @@ def _note_odd_counts(record: pd.DataFrame) -> None:
 
 def _note_season(name: str, total: dict[str, Any], daily: pd.Series, outages: list[dict[str, Any]]) -> None:
     def spans(chosen: list[dict[str, Any]]) -> str:
-        return listed(f"{o['counter']} {o['first_date']:%Y-%m-%d} to {o['last_date']:%Y-%m-%d}".strip() for o in chosen)
+        return listed(
+            (f"{o['counter']} {o['first_date']:%Y-%m-%d} to {o['last_date']:%Y-%m-%d}".strip() for o in chosen), 3
+        )
 
     if outages:
-        days = counted(total["days_filled"], "day")
-        warn_if(
-            total["filled_share"] > _MUCH_FILLED,
-            f"{name}: {total['filled_share']:.1%} of the total is filled, on {days} with an outage.",
-            Gravity.ASSUMED,
+        gather(
+            "Some of the total is filled, not counted: {cases}.",
+            f"{name}, {total['filled_share']:.1%} on {counted(total['days_filled'], 'day')} with an outage",
         )
+    if total["filled_share"] + total["expanded_share"] > _MUCH_UNSEEN:
+        text = (
+            "Much of the total rests on time that was not watched, in which fish are taken to pass as usual: {cases}."
+        )
+        gather(text, f"{name}, {total['filled_share'] + total['expanded_share']:.0%}", Gravity.ASSUMED)
     if at_peak := [outage for outage in outages if outage["covers_peak"]]:
-        warn(
-            f"{name}: an outage covers the peak of the run ({spans(at_peak)}), where a fill is least sure.",
-            Gravity.ASSUMED,
-        )
+        text = "An outage covers the peak of the run, where a fill is least sure: {cases}."
+        gather(text, f"{name} ({spans(at_peak)})", Gravity.ASSUMED)
     if long := [outage for outage in outages if outage["days"] > LONG_OUTAGE_DAYS]:
-        warn(
-            f"{name}: an outage lasts over {LONG_OUTAGE_DAYS} days ({spans(long)}). The days either side say little "
-            "about it, so its fill is rough and a whole wave of fish could be missed.",
+        gather(
+            f"An outage lasts over {LONG_OUTAGE_DAYS} days, so its fill is rough and a whole wave of fish could be "
+            "missed: {cases}.",
+            f"{name} ({spans(long)})",
             Gravity.ASSUMED,
         )
     if total["estimate"] < 0:
-        warn(
-            f"{name}: more fish went down than up, so the total is negative. Check the directions, and for kelts.",
-            Gravity.MISREAD,
-        )
+        text = "More fish went down than up in {cases}, so the total is negative. Check the directions, and for kelts."
+        gather(text, name, Gravity.MISREAD)
     weekly = daily.rolling(7).mean().dropna()
     if len(daily) >= 28 and max(weekly.iloc[0], weekly.iloc[-1]) > _BUSY_END * weekly.max() > 0:
-        warn(
-            f"{name}: fish were running strongly at the start or end of the record ({total['first_date']:%Y-%m-%d} "
-            f"to {total['last_date']:%Y-%m-%d}). Nothing is added outside those dates. If a run is cut in two, set "
-            "season_start.",
+        gather(
+            "Fish were running strongly at the start or end of the record, and nothing is added outside it: {cases}. "
+            "If a run is cut in two, set season_start.",
+            f"{name} ({total['first_date']:%Y-%m-%d} to {total['last_date']:%Y-%m-%d})",
             Gravity.ASSUMED,
         )
