@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...errors import listed
 from ..tables.schema import Column
 from ..values.ids import id_key
 from . import common
@@ -76,7 +77,10 @@ def _species(view: View, column: Column) -> Iterator[Lead]:
     for lead in common.CLUES["species"](view, replace(column, kind="species")) if view.expects("kept") else ():
         own = view.profile(lead.header)
         if len(own.rows_by_text) > 1 and not is_named(own, "target|tgt|sought|vise|cibl"):
-            yield replace(lead, sure=False)
+            kept = numbers_of(view, "kept")
+            each = listed(f"{text} ({kept[own.where(text.__eq__)].sum():,.0f})" for text in list(own.glance)[:50])
+            now = f"no column is read as the species, so all {kept.sum():,.0f} fish kept are counted together."
+            yield replace(lead, sure=False, now=now, then=f'If "{own.header}" is the species caught, they are {each}.')
 
 
 def _hours(view: View, sizes: np.ndarray | float) -> str:

@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 
 from ...errors import InputError, counted, listed
-from ...feedback import Gravity, note, warn
+from ...feedback import Gravity, note, open_question, warn
 from ...questions import Answer
 from ..tables.columns import parse_column
 from ..tables.id_columns import respell
@@ -185,7 +185,7 @@ def interviewed_parties(
 def _catch_of_species(interviews: Table, species: str | None) -> pd.Series | bool:
     """Mark the rows whose fish are of the species wanted."""
     if "species" not in interviews:
-        if species is not None:
+        if species is not None and not open_question(f"{interviews.role}.unread_column.species"):
             _ask_for_species(interviews, species)
         return True
     data = interviews.data

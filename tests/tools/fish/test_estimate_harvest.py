@@ -163,5 +163,8 @@ def test_central_valley_effort_is_near_the_programmes(reference):
 def test_a_species_that_no_column_is_read_for_is_not_ignored():
     interviews = INTERVIEWS.assign(Taxon=["chinook", "coho", "coho", "coho"])
     result = estimate_harvest(COUNTS, interviews, species="chinook", **WEEK)
-    assert 'all 3 fish kept are taken as "chinook". If "Taxon" is the species caught, 1' in result.warnings[0]
+    (warning,) = result.warnings
+    assert "all 3 fish kept" in warning and '"Taxon" is the species caught, they are chinook (1), coho (2)' in warning
+    coded = estimate_harvest(COUNTS, INTERVIEWS.assign(col7=["X1", "X2", "X2", "X2"]), species="X1", **WEEK)
+    assert 'all 3 fish kept are taken as "X1". If "col7" is the species caught, 1' in coded.warnings[0]
     assert totals(COUNTS, interviews, species="chinook", columns={"species": "Taxon"})[0]["kept"] == 62.5

@@ -22,7 +22,7 @@ from ....reports.charts.passage import passage_chart
 from .calibration import Calibration
 
 _BUSY_END = 0.25  # of the best week
-_MUCH_UNSEEN = 0.2
+_MUCH_FILLED = 0.2
 _PARTS = ["counted_passage", "expanded_passage", "filled_passage"]
 _DAY_COLUMNS = ["date", "count", "operating", "status", "detection", "target_share", "passage", "se", "lower", "upper"]
 _OUTAGE_COLUMNS = ["first_date", "last_date", "days", "passage", "se", "lower", "upper", "covers_peak"]
@@ -205,11 +205,9 @@ def _note_season(name: str, total: dict[str, Any], daily: pd.Series, outages: li
             "Some of the total is filled, not counted: {cases}.",
             f"{name}, {total['filled_share']:.1%} on {counted(total['days_filled'], 'day')} with an outage",
         )
-    if total["filled_share"] + total["expanded_share"] > _MUCH_UNSEEN:
-        text = (
-            "Much of the total rests on time that was not watched, in which fish are taken to pass as usual: {cases}."
-        )
-        gather(text, f"{name}, {total['filled_share'] + total['expanded_share']:.0%}", Gravity.ASSUMED)
+    if total["filled_share"] > _MUCH_FILLED:
+        text = "Much of the total rests on outages, in which fish are taken to pass as usual: {cases}."
+        gather(text, f"{name}, {total['filled_share']:.0%}", Gravity.ASSUMED)
     if at_peak := [outage for outage in outages if outage["covers_peak"]]:
         text = "An outage covers the peak of the run, where a fill is least sure: {cases}."
         gather(text, f"{name} ({spans(at_peak)})", Gravity.ASSUMED)
