@@ -127,10 +127,24 @@ def test_spans_can_be_checked_and_reported():
 
 def test_spans_with_their_counts_go_to_reaches_only_if_each_lies_within_one():
     """Three of six reaches, one of them half walked: (4 + 0 + 3 / 0.5) x 2 = 20."""
-    table = spans(("Mill Creek", 0, 2.1), ("Mill Creek", 2, 4), ("Elk Creek", 1, 0)).assign(redds=[4, 0, 3], species="coho")
+    table = spans(("Mill Creek", 0, 2.1), ("Mill Creek", 2, 4), ("Elk Creek", 1, 0)).assign(
+        redds=[4, 0, 3], species="coho"
+    )
     assert counts(count(table, frame=frame())) == {"M1": 4, "M2": 0, "E1": 3}
     assert reddframe.estimate_redds(frame(), redds=table).totals["estimate"].item() == pytest.approx(20)
     table.loc[1, "rm_upper"] = 7
     assert counts(count(table, frame=frame())) == {"Mill Creek": 4, "Elk Creek": 3}
     with pytest.raises(InputError, match=r"row 2.*not within one reach"):
         reddframe.estimate_redds(frame(), redds=table)
+
+
+def test_hood_canals_lengths_are_those_that_geos_gives_for_its_spans(reference):
+    path = reference("hood_canal/hood_canal_redd_data.csv")
+    rows = pd.read_csv(path).dropna(subset=["rm_lower", "rm_upper"]).query("rm_lower != rm_upper")
+    rows["line"] = [shapely.LineString([(a, 0), (b, 0)]) for a, b in zip(rows["rm_lower"], rows["rm_upper"])]
+    miles = {
+        (stream, str(year)): shapely.union_all(own["line"]).length
+        for (stream, year), own in rows.groupby(["stream", "year"])
+    }
+    streams = count(path).streams.set_index(["stream", "season"])
+    assert (streams["length_m"] / MILE_M).to_dict() == pytest.approx(miles)

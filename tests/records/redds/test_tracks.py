@@ -7,8 +7,9 @@ import pytest
 import shapely
 from scipy.signal import lfilter
 
+import reddframe
 from reddframe import InputError
-from support.river_miles import count
+from support.river_miles import count, gpx_log
 from support.small_basin import CRS, frame, line
 
 DAY = "2023-12-04"
@@ -70,19 +71,26 @@ def test_lines_that_name_their_reach_are_not_tracks():
 
 @pytest.mark.parametrize("layer", ["", "|layername=tracks", "|layername=track_points"])
 def test_a_gpx_log_gives_a_visit_on_each_local_day(tmp_path, layer):
-    def fixes(start_y, time):
-        points = gpd.GeoSeries(
-            [line((0, y), (0, y + 1)).centroid for y in range(start_y, start_y + 2001, 100)], crs=CRS
-        )
-        times = pd.date_range(time, periods=len(points), freq="5min").strftime("%Y-%m-%dT%H:%M:%SZ")
-        return "".join(
-            f'<trkpt lat="{p.y}" lon="{p.x}"><time>{t}</time></trkpt>' for p, t in zip(points.to_crs(4326), times)
-        )
-
-    # The first walk runs past midnight in UTC, which is 16:00 in Oregon. The log goes on a week later.
-    log = f"<trk><name>Log</name><trkseg>{fixes(0, '2023-12-04 23:00')}{fixes(2000, '2023-12-12 00:30')}</trkseg></trk>"
-    path = tmp_path / "walks.gpx"
-    path.write_text(f'<?xml version="1.0"?><gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{log}</gpx>')
+    path = gpx_log(tmp_path)
     reaches = count(REDD, f"{path}{layer}", frame()).reaches.dropna(subset="visits")
     days = reaches["last_visit"].dt.strftime("%m-%d")
     assert list(zip(reaches["reach_id"], reaches["visits"], days)) == [("A", 1, "12-04"), ("B", 1, "12-11")]
+
+
+@pytest.mark.slow
+def test_the_examples_first_season_gives_the_same_totals_from_tracks_and_from_river_miles(example):
+    basin = gpd.read_file(example / "frame.gpkg")
+    surveys, redds = (pd.read_csv(example / f"{name}.csv").query("date < '2020-08'") for name in ("surveys", "redds"))
+    visited, rng = basin.set_index("reach_id").loc[surveys["reach_id"]].reset_index(), np.random.default_rng(3)
+    dates = surveys["date"].to_numpy()
+    tracks = gpd.GeoDataFrame(
+        {"date": dates}, geometry=[wandering(own, rng) for own in visited.geometry], crs=basin.crs
+    )
+    low = (visited["river_km"] - visited["stream_name"].map(basin.groupby("stream_name")["river_km"].min())) / 1.609344
+    spans = pd.DataFrame({"Start RM": low, "End RM": low + visited["length_m"] / 1609.344}).round(1)
+    spans = spans.assign(Creek=visited["stream_name"], date=dates, reach_id=visited["reach_id"].where(low.isna()))
+    options = {"sample": example / "sample.gpkg", "crs": "EPSG:26910", "seed": 1}
+    by_id, *others = (reddframe.estimate_redds(basin, own, redds, **options) for own in (surveys, tracks, spans))
+    for other in others:
+        pd.testing.assert_frame_equal(other.totals, by_id.totals)
+        assert other.warnings == by_id.warnings
