@@ -81,7 +81,9 @@ class Inputs:
                 )
                 raise InputError(text.format(label=tr(parameter.label), name=name, layer=layer.name()))
             self._note_file(layer)
-            if not narrowed and sources.is_plain_table(whole := sources.whole_file(layer)):
+            whole = "" if narrowed else sources.whole_file(layer)
+            is_gpx = whole.partition("|")[0].lower().endswith(".gpx")  # whose layer of tracks lacks their times
+            if sources.is_plain_table(whole) or (is_gpx and parameter.schema.takes_tracks):
                 return whole
         label = layer.name() if layer is not None else features.sourceName()
         if narrowed:

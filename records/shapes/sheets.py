@@ -33,9 +33,7 @@ class Shelf:
     def __init__(self, book: Book, role: str, file: str, expected: Expected) -> None:
         self.book, self.role, self.file, self.expected = book, role, file, expected
         self.shown = [name for name in book.names if name not in book.hidden]
-        self._of_tracks = (
-            book.waypoints and expected.schema.place == "none" and expected.schema.given(["lines"]).place == "line"
-        )
+        self._of_tracks = book.waypoints and expected.schema.takes_tracks
         if book.waypoints and expected.schema.place != "line":
             self.shown = ["tracks" if self._of_tracks else "waypoints"]
         self.faults: set[str] = set()  # the sheets that cannot be read

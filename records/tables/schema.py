@@ -59,6 +59,11 @@ class Schema:
         """Whether a row is a sighting of a redd, so that placeholders and revisits across columns can occur."""
         return {"redd_id", "date"} <= {column.name for column in self.columns}
 
+    @property
+    def takes_tracks(self) -> bool:
+        """Whether lines, such as GPS tracks, can stand in for a column."""
+        return any(("lines",) in column.stand_ins for column in self.columns)
+
     def given(self, found: Collection[str]) -> Schema:
         """Give the schema of a table that has these columns, with "lines" among them if it is a layer of lines."""
         columns, place = [], self.place
