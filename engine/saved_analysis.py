@@ -58,7 +58,10 @@ def read_recipe(path: Path) -> list[Step]:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from error
     except ValueError as error:
         raise InputError(f"{path.name} is not TOML in UTF-8: {error}. Put paths with \\ in single quotes.") from error
-    if document.pop("format", FORMAT) != FORMAT:
+    stated = document.pop("format", FORMAT)
+    if stated != FORMAT and not (isinstance(stated, int) and stated > FORMAT):
+        raise InputError(f"{path.name}: format must be the number {FORMAT}, without quotes. Write format = {FORMAT}.")
+    if stated != FORMAT:
         raise InputError(f"{path.name} is in a format that this release does not know. Update Reddframe.")
     entries = document.pop("step", None)
     if document or not entries or not isinstance(entries, list) or not all(isinstance(e, dict) for e in entries):

@@ -17,9 +17,10 @@ from ..values.ids import id_ranks
 from ..values.projection import centres, ground_crs, transformed
 from ..values.seasons import Seasons
 from .flag_checks import check_histories
-from .identity import first_with, redd_numbers
+from .identity import first_with
 from .observers import observer_codes, settle_observers, without_second_observers
 from .placing import Placing
+from .row_doubts import settled_numbers
 from .snapping import place_in_reaches
 from .visits import MAX_GAP_DAYS, listed_visits, match_visits, ordered_visits, report_gaps
 from .walks import Walks
@@ -174,7 +175,7 @@ def _marks(redds: Table, seasons: Seasons, crs: Any) -> pd.DataFrame:
     sizes = [data[column].to_numpy() for column in _sizes(redds)]
     order = np.lexsort([*keys.values(), *sizes][::-1])
     columns = {key: values[order] for key, values in keys.items()}
-    redd = columns["redd"] = redd_numbers(columns)
+    redd = columns["redd"] = settled_numbers(redds, columns, order)
     columns["date"] = data["date"].to_numpy()[order]
     texts = {
         "redd_id": data["redd_id"].to_numpy(dtype=object)[order],

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 import re
 from collections.abc import Callable
@@ -14,19 +13,27 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import listed
+from ...feedback import Gravity
+from ...questions import Answer
 from ..values import vocabulary as words
 from ..values.cells import Cells, cell_text
-from ..values.dates import UnclearOrder, days_from, order_in_header
+from ..values.dates import YEARS, Day, UnclearOrder, days_from, has_wild_year, order_in_header, rival_order
 from ..values.ids import are_serial_numbers, id_key, without_idle_decimals
 from ..values.numerals import decimal_marks, degrees_from, is_ambiguous, is_fraction, number_from
 from ..values.spelling import squeezed
-from ..values.units import factor, split_unit, unit_named
+from ..values.units import factor, likely_rival, split_unit, unit_named
 from .headers import stated_unit
 from .schema import Column
 from .table import Severity, Table
 
 _ANGLES = ("longitude", "latitude")
+_YEAR_LIMIT = f"is not a date of any survey: years run from {YEARS[0]} to {YEARS[-1]}. Correct the year."
+_UNLIKELY = {  # for a column that names no unit: the range of a likely median, and the units that one outside suggests
+    "length_m": (25, math.inf, ("km", "mi")),
+    "visibility_m": (0, 15, ("cm", "in")),
+}
 _RARE = 0.005  # a share of unknown ages that shows slips of the pen, not another programme's codes
+_SHARE = re.compile(r"%|percent|pct", re.IGNORECASE)
 _PLAINLY_MARKED = re.compile(r"\A[^.,]*\Z|[.,]\d(?:\d?|\d{3,})$", re.MULTILINE)  # no mark, or one that is decimal
 
 
@@ -68,21 +75,37 @@ def typed(table: Table, column: Column, cells: pd.Series, header: str | None = N
 def coded_cells(table: Table, column: Column, cells: pd.Series) -> Cells:
     """Give the distinct cells of a column, with the user's codes replaced by their meanings."""
     found = Cells.of(cells, table.where(column=column.name))
-    codes = {}
-    for key, meaning in table.reading.codes.items():
-        name, _, code = key.partition(".")
-        if name == column.name:
-            codes[id_key(code.strip())] = cell_text(meaning)
+    codes = _own_codes(table, column)
     for place, value in enumerate(found.values[:-1] if codes else ()):
         found.texts[place] = codes.get(id_key(found.texts[place] or str(value).strip()), found.texts[place])
     return found
+
+
+def _own_codes(table: Table, column: Column) -> dict[str, str | None]:
+    """Give the meanings of the codes that name a column, by its own name or by the user's header."""
+    names = {squeezed(column.name), squeezed(table.headers.get(column.name, column.name))}
+    codes = {}
+    for key, meaning in table.reading.codes.items():
+        name, _, code = key.removeprefix(f"{table.role}.").partition(".")
+        if squeezed(name) in names:
+            codes[id_key(code.strip())] = cell_text(meaning)
+    return codes
+
+
+def _stands_for_no_id(text: str) -> bool:
+    return text.lower() in words.NO_ID or not text.strip("?-_.*/ ")
+
+
+def _is_count(column: Column) -> bool:
+    """Whether a column counts something, even if it may hold an expanded count that is not whole."""
+    return column.kind == "count" or column.name in ("count", "true_count", "downstream", "released", "tagged")
 
 
 class _Parser:
     def __init__(self, table: Table, column: Column, cells: pd.Series) -> None:
         self.table, self.column, self.cells = table, column, cells
         self.faulty = np.zeros(len(cells), dtype=bool)
-        self.coded = any(key.startswith(f"{column.name}.") for key in table.reading.codes)
+        self.coded = bool(_own_codes(table, column))
 
     def distinct(self) -> Cells:
         return coded_cells(self.table, self.column, self.cells)
@@ -91,7 +114,8 @@ class _Parser:
         if mask.any():
             self.faulty |= mask
             shown = (cell_text(value) for value in self.cells[mask])
-            self.table.report(severity, check, self.cells.index[mask], text, self.column.name, shown)
+            gravity = None if self.column.lenient and severity == "warning" else Gravity.ROWS
+            self.table.report(severity, check, self.cells.index[mask], text, self.column.name, shown, gravity)
 
     def each(self, found: Cells, test: Callable[[Any], Any], parsed: list[Any] | None = None) -> NDArray[np.bool_]:
         """Test each cell that is not blank, or what it was parsed to."""
@@ -100,12 +124,23 @@ class _Parser:
 
     def texts(self) -> NDArray[np.object_]:
         found = self.distinct()
+        if self.column.name == "redd_id":
+            self._blank_stand_ins(found)
         if self.column.kind == "id":
             found.texts = without_idle_decimals([None if text == "None" else text for text in found.texts])
         if self.column.kind == "id" and "#" in "".join(filter(None, found.texts)):
             text = "{values} is a spreadsheet's error, not an id. Restore the id."
             self.report("error", "bad_value", self.each(found, lambda text: text[0] == "#" and text[-1] == "!"), text)
         return found.spread(found.texts)
+
+    def _blank_stand_ins(self, found: Cells) -> None:
+        """Read "none" or "?" as no id, since it would make one redd of all that have it."""
+        texts = found.texts
+        idle = {text for text in texts if text and not text[-1].isdigit() and _stands_for_no_id(text)}
+        if idle:
+            text = "{values} is read as no id."
+            self.report("info", "no_redd_id", self.each(found, idle.__contains__), text)
+            found.texts = [None if text in idle else text for text in texts]
 
     def flags(self) -> Any:
         found = self.distinct()
@@ -120,14 +155,8 @@ class _Parser:
         numeric = {name for name in names if is_fraction(name)}
         text = "{values} is a number, not a species, and is read as unknown. Check whether the cells have slipped."
         self.report("warning", "bad_species", self.each(found, numeric.__contains__, names), text)
-        own = {words.species_named(meaning) for meaning in self.table.reading.codes.values()} | {"all", *numeric}
-        strange = set(names) - set(words.SPECIES.values()) - own
-        for name in sorted(strange)[:20]:
-            close = difflib.get_close_matches(squeezed(name), words.SPECIES, 1, 0.8)
-            if close or len(name) <= 4:
-                guess = words.SPECIES[close[0]] if close else "coho"
-                text = f'{{values}} is counted as a species of its own. If it is not, set codes: "{name}={guess}", say.'
-                self.report("warning", "unknown_code", self.each(found, name.__eq__, names), text)
+        worded = self.each(found, lambda text: squeezed(text) not in words.SPECIES and words.is_word_of_doubt(text))
+        self.report("info", "unassigned", worded, "{values} is read as a species that was not identified.")
         return found.spread([None if name in words.NOT_SPECIES or name in numeric else name for name in names])
 
     def ages(self) -> NDArray[np.float64]:
@@ -146,23 +175,50 @@ class _Parser:
         if self.cells.dtype.kind == "M":
             stamps = self.cells.dt.tz_localize(None).to_numpy()
             days = stamps.astype("datetime64[D]")
-            wild = (days < np.datetime64("1850")) | (days >= np.datetime64("2200"))
-            self.report("error", "bad_date", wild, "{values} is not a date of any survey. Correct it.")
+            wild = (days < np.datetime64(str(YEARS.start))) | (days >= np.datetime64(str(YEARS.stop)))
+            self.report("error", "bad_date", wild, f"{{values}} {_YEAR_LIMIT}")
             return np.where(wild, np.datetime64("NaT", "D"), days).astype("datetime64[ns]")
         found = self.distinct()
-        order = self.table.reading.date_order
+        order, stated = self.table.reading.date_order, order_in_header(header)
+        if stated and order not in ("detect", stated):
+            text = f"the header suggests {stated}, but the dates are read as {order}, as date_order says."
+            self.table.report("info", "date_order", None, text, self.column.name)
+        order = stated if stated and order == "detect" else order
         try:
-            texts = [*found.texts, *self.table.parent_dates]
-            parsed = days_from(texts, order_in_header(header) or order)[: len(found.texts)]
+            parsed = days_from([*found.texts, *self.table.parent_dates], order)[: len(found.texts)]
         except UnclearOrder as doubt:
             shown = tuple(doubt.texts[:200])
             rows = self.cells.index[self.each(found, lambda text: any(part in text for part in shown))]
             raise self.table.error(str(doubt).replace("{values}", listed(shown, 3)), rows, self.column.name) from None
         self._refuse_half_converted(found, parsed)
-        text = "{values} is not a date" + ("" if order == "detect" else f" in the order {order}")
-        bad = self.each(found, lambda day: day is None, parsed)
-        self.report("error", "bad_date", bad, f"{text}. Write it with its year, as 2021-01-31.")
+        if order == "detect":
+            parsed = self._ask_order(found, parsed)
+        if None in parsed[:-1]:
+            unread = [text for text, day in zip(found.texts, parsed) if text and day is None]
+            wild = set(filter(has_wild_year, unread[:1000]))
+            self.report("error", "bad_date", self.each(found, wild.__contains__), f"{{values}} {_YEAR_LIMIT}")
+            text = "{values} is not a date" + ("" if order == "detect" else f" in the order {order}")
+            bad = self.each(found, (set(unread) - wild).__contains__)
+            self.report("error", "bad_date", bad, f"{text}. Write it with its year, as 2021-01-31.")
         return found.spread(parsed, "datetime64[D]").astype("datetime64[ns]")
+
+    def _ask_order(self, found: Cells, parsed: list[Day]) -> list[Day]:
+        """Ask where one odd cell would otherwise settle the order of day and month for the whole column."""
+        if not (rival := rival_order(found.texts, parsed)):
+            return parsed
+        order, others = rival
+        odd = self.each(found, lambda day: day and day.day > 12, parsed)
+        first, other = ("day", "month") if order == "month_first" else ("month", "day")
+        spans = [f"{min(filter(None, days))} to {max(filter(None, days))}" for days in (parsed, others)]
+        text = (
+            f"only {listed(dict.fromkeys(map(cell_text, self.cells[odd])), 3)} shows that the {first} comes first, "
+            f"and the dates then run from {spans[0]}. "
+            f"If the {other} comes first in the others, they run from {spans[1]}."
+        )
+        answer = Answer(f"Read the others with the {other} first", word=order)
+        rows, as_read = self.cells.index[odd], f"Read all with the {first} first"
+        word = self.table.ask("date_order", rows, text, answer, as_read=as_read, column=self.column.name)
+        return others if word == order else parsed
 
     def _refuse_half_converted(self, found: Cells, parsed: list[Any]) -> None:
         """Catch a spreadsheet that took 3/12 for March because it expected the month first, but left 13/12 as text."""
@@ -180,8 +236,12 @@ class _Parser:
         unit, scale = self._unit(header)
         values = self._plain_numbers()
         if values is None:
-            values = self._written_numbers(unit)
+            values = self._written_numbers(unit or split_unit(column.name)[1])
         values = np.where(values == -9999, np.nan, values) * scale
+        if _is_count(column):
+            values = self._ask_thousands(values)
+        if unit is None and header is not None:
+            self._report_no_unit(values)
         severity: Severity = "warning" if column.lenient else "error"
         remedy = "It is read as not measured." if column.lenient else "Correct it."
         check = "impossible_size" if column.lenient else "bad_value"
@@ -200,7 +260,7 @@ class _Parser:
         return values
 
     def _unit(self, header: str | None) -> tuple[str | None, float]:
-        """Give the unit of the cells, and the factor that turns it into the column's."""
+        """Give the unit that is named for the cells, and the factor that turns it into the column's."""
         stem, wanted = split_unit(self.column.name)
         if wanted is None or header is None:
             return wanted, 1.0
@@ -211,13 +271,45 @@ class _Parser:
         scale = factor(unit, wanted) if unit else None
         if scale is None and (said or unit):
             raise self.table.error(f"{said or unit} cannot be turned into {wanted}. Correct units.", column=name)
-        if unit is None and wanted != "pct" and self.cells.notna().any():
-            other = next(own for own in ("ft", "m", "ft2", "m2", "cms", "cfs") if own != wanted and factor(own, wanted))
-            text = f"no unit is named, so it is taken as {wanted}. If it is not, set units, such as {name}={other}."
-            self.table.report("info", "units", None, text, name)
-        elif unit and unit != wanted:
+        if unit and unit != wanted:
             self.table.report("info", "units", None, f"converted from {unit} to {wanted}.", name)
-        return unit or wanted, scale or 1.0
+        return unit, scale or 1.0
+
+    def _report_no_unit(self, values: NDArray[np.float64]) -> None:
+        """Say which unit is taken, and ask if the values do not suit it. The tools that use sizes check those."""
+        name, wanted = self.column.name, split_unit(self.column.name)[1]
+        values = values[np.isfinite(values) & (values > 0)]
+        if wanted is None or wanted == "pct" or not len(values):
+            return
+        text, middle = f"no unit is named, so it is taken as {wanted}.", float(np.median(values))
+        low, high, rivals = _UNLIKELY.get(name, (0, math.inf, ()))
+        if low <= middle <= high:
+            text += f" If it is not, set units, such as {name}={likely_rival(wanted)}."
+            self.table.report("info", "units", None, text, name)
+            return
+        figures = " or ".join(f"{middle * (factor(unit, wanted) or 1):,.4g} {wanted} if in {unit}" for unit in rivals)
+        answers = [Answer(f"Read as {unit}", {"units": {f"{self.table.role}.{name}": unit}}) for unit in rivals]
+        text += f" The middle value is then {middle:,.4g} {wanted}, which is unlikely. It is {figures}."
+        self.table.ask("units", None, text, *answers, as_read=f"Read as {wanted}", column=name)
+
+    def _ask_thousands(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Ask whether a count of 1.000 is a thousand, unless the column is all written to three decimals."""
+        if self.cells.dtype.kind != "O" or self.table.reading.decimal_mark != "detect":
+            return values
+        found = self.distinct()
+        written = [text for text, value in zip(found.texts, found.values) if text and isinstance(value, str)]
+        doubtful = {text for text in written if text[-4:-3] == "." and is_ambiguous(text)}
+        if not doubtful or decimal_marks(written) or len(doubtful) == len(written) > 2:
+            return values
+        mask = self.each(found, doubtful.__contains__) & (values < 1000)
+        other = np.where(mask, np.round(values * 1000), values)
+        text = (
+            f"the point in {listed(sorted(doubtful), 3)} is read as a decimal one, and the column adds up to "
+            f"{np.nansum(values):,.10g}. If it parts the thousands, the column adds up to {np.nansum(other):,.10g}."
+        )
+        answer, rows = Answer("Read as thousands", word="thousands"), self.cells.index[mask]
+        word = self.table.ask("thousands", rows, text, answer, as_read="Read as decimals", column=self.column.name)
+        return other if word == answer.word else values
 
     def _plain_numbers(self) -> NDArray[np.float64] | None:
         """Give the numbers at once where they are stored as numbers, or written as a program would."""
@@ -254,14 +346,13 @@ class _Parser:
             number = math.nan if text is None or not angle else degrees_from(text)
             if text is not None and math.isnan(number):
                 number = number_from(text, mark if isinstance(value, str) else ".", unit)
-            parsed.append(number)
+            parsed.append(math.nan if text and _is_count(self.column) and _SHARE.search(text) else number)
         bad = self.each(found, math.isnan, parsed)
+        kind = "an angle" if angle else "a count" if _is_count(self.column) and "%" in "".join(written) else "a number"
         if self.column.lenient:
             self.report("warning", "bad_value", bad, "{values} is not a number. It is read as not measured.")
         else:
-            self.report(
-                "error", "bad_value", bad, f"{{values}} is not {'an angle' if angle else 'a number'}. Correct it."
-            )
+            self.report("error", "bad_value", bad, f"{{values}} is not {kind}. Correct it.")
         return found.spread(parsed, float)
 
     def _decimal_mark(self, found: Cells, written: list[str]) -> str:

@@ -15,11 +15,15 @@ _TIME = re.compile(r"(?:T|,?\s+(?:at\s+)?)\d{1,2}:\d\d[\d:.,]*\s*(?:[ap]\.?m\.?)
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*\s+", re.I)
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{1,4})\.?")
 _RUN_TOGETHER = re.compile(r"(\d{4})(\d\d)(\d\d)(?:T?\d{4,6}Z?)?")
+_YEAR_LAST = re.compile(r"(\d\d?)(\d\d)((?:18|19|20|21)\d\d)(?:\.0+)?")  # 08142031, or 8142031 once it is a number
+_SHORT = re.compile(r"(\d\d?)(\d\d)(\d\d)")  # 081431 or 81431
 _SERIAL = re.compile(r"([1-7]\d{4})(?:[.,]\d*)?")
 EPOCH_MS = re.compile(r"[12]\d{12}")  # milliseconds since 1970 in UTC, as ArcGIS stores times
 _EXCEL_EPOCH = date(1899, 12, 30)
-_YEARS = range(1850, 2200)
-_PIVOT = 69  # as in C and Excel's neighbourhood: 68 is 2068 and 69 is 1969
+YEARS = range(1850, 2200)
+_PIVOT = 50  # 49 is 2049 and 50 is 1950
+_LIKELY_SERIALS = range(18_264, 54_789)  # 1950 to 2049
+_REMEDY = "Set date_order to month_first, day_first or year_first, or write dates as 2021-01-31."
 
 
 class UnclearOrder(Exception):
@@ -45,14 +49,17 @@ def days_from(texts: Sequence[str | None], order: str = "detect") -> list[Day]:
     bare = [text and _without_time(text) for text in texts]
     days: dict[str | None, Day] = {}
     triples: dict[str, tuple[str, ...]] = {}
+    short = _short_dates(set(filter(None, bare)), order)
     for text in filter(None, set(bare)):
-        numbers = _THREE_NUMBERS.fullmatch(text) or _RUN_TOGETHER.fullmatch(text)
+        numbers = _THREE_NUMBERS.fullmatch(text) or _YEAR_LAST.fullmatch(text) or _RUN_TOGETHER.fullmatch(text)
         if EPOCH_MS.fullmatch(text):
             days[text] = date(1970, 1, 1) + timedelta(milliseconds=int(text))
         elif numbers and len(numbers[1]) == 4:
             days[text] = _day(numbers.groups(), "year_first")
         elif numbers:
             triples[text] = numbers.groups()
+        elif text in short:
+            days[text] = short[text]
         elif serial := _SERIAL.fullmatch(text):
             days[text] = _EXCEL_EPOCH + timedelta(int(serial[1]))
         else:
@@ -61,6 +68,56 @@ def days_from(texts: Sequence[str | None], order: str = "detect") -> list[Day]:
         order = order if order in _ORDERS else _evident_order(triples)
         days.update({text: _day(numbers, order) for text, numbers in triples.items()})
     return [days.get(text) for text in bare]
+
+
+def rival_order(texts: Sequence[str | None], days: Sequence[Day]) -> tuple[str, list[Day]] | None:
+    """Give the other order and its days, where a few cells settled the order but the rest fit the other far better.
+
+    >>> texts = ["1/2/21", "1/5/21", "1/9/21", "13/1/21"]
+    >>> order, days = rival_order(texts, days_from(texts))
+    >>> order, [day.day for day in days]
+    ('month_first', [2, 5, 9, 13])
+    """
+    found = {text: _THREE_NUMBERS.fullmatch(_without_time(text)) for text, day in zip(texts, days) if text and day}
+    triples = {text: parts.groups() for text, parts in found.items() if parts and len(parts[1]) < 4}
+    read = {text: day for text, day in zip(texts, days) if text in triples and day}
+    telling = {day: text for text, day in read.items() if day.day > 12}
+    open_days = set(read.values()) - set(telling)
+    if not 0 < len(telling) <= max(1, len(open_days) // 10):
+        return None
+    months, rival_months = {(day.year, day.month) for day in open_days}, {(day.year, day.day) for day in open_days}
+    if len(months) < max(3, 2 * len(rival_months)):
+        return None
+    order = "month_first" if int(triples[min(telling.values())][0]) > 12 else "day_first"
+    return order, [_day(triples[text], order) or day if text in triples else day for text, day in zip(texts, days)]
+
+
+def has_wild_year(text: str) -> bool:
+    """Whether a text would be a date if its year were among `YEARS`.
+
+    >>> [has_wild_year(text) for text in ("2202-12-20", "3 May 1021", "2021-02-30", "1234")]
+    [True, True, False, False]
+    """
+    tame = re.sub(r"(?<!\d)\d{4}(?!\d)", "2000", text, count=1)
+    years = re.findall(r"(?<!\d)\d{4}(?!\d)", text)
+    return bool(years) and int(years[0]) not in YEARS and any(days_from([tame], order)[0] for order in _ORDERS)
+
+
+def _short_dates(texts: set[str], order: str) -> dict[str, Day]:
+    """Read 011521, which a spreadsheet shows as 11521, in a column where such numbers are not its own day numbers."""
+    triples = {text: (parts[1].zfill(2), parts[2], parts[3]) for text in texts if (parts := _SHORT.fullmatch(text))}
+    orders = [order] if order in _ORDERS else ["month_first", "day_first", "year_first"]
+    fitting = [own for own in orders if all(_day(numbers, own) for numbers in triples.values())]
+    unlike_serials = any(int(text) not in _LIKELY_SERIALS for text in triples)
+    of_one_year = len(triples) > 2 and len({numbers[2] for numbers in triples.values()}) == 1
+    if not fitting or not (unlike_serials or of_one_year):
+        return {}
+    if order not in _ORDERS:
+        if fitting == ["year_first"] and all(len(text) == 5 for text in triples):
+            return {}
+        text = "{values} may be a date without its slashes (011521 for 1/15/21), or a spreadsheet's day number."
+        raise UnclearOrder(f"{text} {_REMEDY}", sorted(triples))
+    return {text: _day(numbers, order) for text, numbers in triples.items()}
 
 
 def _without_time(text: str) -> str:
@@ -76,7 +133,7 @@ def _day(numbers: Sequence[str], order: str) -> Day:
         return None
     full_year = int(year) if len(year) == 4 else int(year) + (1900 if int(year) >= _PIVOT else 2000)
     try:
-        return date(full_year, int(month), int(day)) if full_year in _YEARS else None
+        return date(full_year, int(month), int(day)) if full_year in YEARS else None
     except ValueError:
         return None
 
@@ -92,7 +149,11 @@ def _worded(text: str, order: str) -> Day:
         )
     except (ValueError, OverflowError, ArithmeticError):
         return None
-    return one if one == other and one.year in _YEARS else None
+    if one != other:
+        return None
+    if str(one.year) not in text:  # two digits, whose century dateutil takes from today's date
+        return _day((f"{one.year % 100:02}", str(one.month), str(one.day)), "year_first") if one.year > 1900 else None
+    return one if one.year in YEARS else None
 
 
 def _evident_order(triples: dict[str, tuple[str, ...]]) -> str:
@@ -100,16 +161,15 @@ def _evident_order(triples: dict[str, tuple[str, ...]]) -> str:
     valid = {order: {text for text, day in days.items() if day} for order, days in read.items()}
     only_month, only_day = valid["month_first"] - valid["day_first"], valid["day_first"] - valid["month_first"]
     order = "day_first" if only_day else "month_first"
-    remedy = "Set date_order to month_first, day_first or year_first, or write dates as 2021-01-31."
     if len(valid["year_first"]) == len(triples) > 0 and (only_month or only_day):
         spans = {name: [day for day in days.values() if day] for name, days in read.items()}
         if max(spans["year_first"]) - min(spans["year_first"]) < max(spans[order]) - min(spans[order]):
-            raise UnclearOrder(f"the year may come first or last in {{values}}. {remedy}", sorted(triples))
+            raise UnclearOrder(f"the year may come first or last in {{values}}. {_REMEDY}", sorted(triples))
     if only_month and only_day:
         fewer, more = sorted((only_month, only_day), key=len)
         text = f"the dates mix two orders of day and month: {{values}}, but also {min(more)}. Write them all one way."
         raise UnclearOrder(text, sorted(fewer))
     doubtful = [text for text in triples if read["month_first"][text] != read["day_first"][text]]
     if doubtful and not only_month and not only_day:
-        raise UnclearOrder(f"day and month cannot be told apart in {{values}}. {remedy}", doubtful)
+        raise UnclearOrder(f"day and month cannot be told apart in {{values}}. {_REMEDY}", doubtful)
     return order

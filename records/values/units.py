@@ -54,6 +54,15 @@ def split_unit(name: str) -> tuple[str, str | None]:
     return (stem, unit) if unit and not stem.endswith("_per") else (name, None)
 
 
+def likely_rival(unit: str) -> str:
+    """Give the unit that a column is most often in when it is not in its own.
+
+    >>> likely_rival("cfs"), likely_rival("cms"), likely_rival("cm")
+    ('cms', 'cfs', 'in')
+    """
+    return {"cfs": "cms", "cms": "cfs", "m2": "ft2", "km": "mi", "cm": "in", "mm": "cm", "ft": "m"}.get(unit, "ft")
+
+
 def factor(unit: str, wanted: str) -> float | None:
     """Give the number that turns one unit into another, or None if they measure different things."""
     (kind, size), (wanted_kind, wanted_size) = _SIZES[unit], _SIZES[wanted]

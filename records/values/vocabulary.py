@@ -15,6 +15,8 @@ MISSING |= {"-", "--", "---", "\u2013", "\u2014", "\u2212", "-9999", "-9999.0", 
 NO_VALUE = frozenset((".", "?", "nd", "n.d.", "nr", "nm", "no data", "missing", "unknown", "unk", "not measured"))
 NO_VALUE |= {"ns", "not surveyed", "no survey", "nc", "no count", "not counted"}
 
+NO_ID = NO_VALUE | {"none", "no id", "no flag", "not flagged", "unflagged", "unmarked", "unnamed", "no number", "tbd"}
+
 
 def _meanings(spellings: dict[str, str]) -> dict[str, str]:
     return {squeezed(word): meaning for meaning, words in spellings.items() for word in (meaning, *words.split(","))}
@@ -55,7 +57,26 @@ _FISH = re.compile(
     r"chinook|coho|steelhead|chum|pink|sockeye|kokanee|cutthroat|rainbow|redband|trout|salmo|char$|lamprey|varden|"
     r"grayling|whitefish|sturgeon"
 )
+_DOUBT = re.compile(
+    r"\b(?:un(?:known|kn?|sure|certain|clear|id|ident\w*|determined|specified|assigned|confirmed)|ind[e\u00e9]t\w*"
+    r"|(?:not|can ?not|can.?t|could ?n.?t|could not|do ?n.?t|do not|unable to) (?:be )?"
+    r"(?:sure|certain|known?|tell|id\w*|determin\w*|specified|assigned)"
+    r"|no id|inconnue?|non identifi\w*|desconocid[oa])\b"
+)
+_SAYS_NO_SPECIES = re.compile(
+    r"\b(?:redds?|species|spp?|fish|salmon|salmonids?|anadromous|oncorhynchus|of|esp[e\u00e8]ce|salmonid\u00e9s?)\b|[\W_]"
+)
 FLAGS = dict.fromkeys(("1", "true", "t", "y", "yes", "x"), True) | dict.fromkeys(("0", "false", "f", "n", "no"), False)
+
+
+def is_word_of_doubt(text: str) -> bool:
+    """Whether a text says that the species is not known, and nothing more.
+
+    >>> [is_word_of_doubt(text) for text in ("Not sure", "unknown anadromous salmonid", "unknown lamprey", "salmon")]
+    [True, True, False, False]
+    """
+    rest, found = _DOUBT.subn("", " ".join(text.lower().replace("_", " ").split()))
+    return bool(found) and not _SAYS_NO_SPECIES.sub("", rest)
 
 
 def species_named(text: str) -> str:
@@ -66,6 +87,8 @@ def species_named(text: str) -> str:
     """
     plain = squeezed(text)
     if not plain:
+        return UNKNOWN
+    if plain not in SPECIES and is_word_of_doubt(text):
         return UNKNOWN
     parts = {SPECIES.get(squeezed(part)) for part in re.split(r"[()]", text) if part.strip()}
     return SPECIES.get(plain) or (len(parts) == 1 and parts.pop()) or " ".join(text.lower().split())
