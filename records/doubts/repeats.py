@@ -48,7 +48,7 @@ def _of_rows(cells: pd.Series, table: Table) -> pd.Series:
 
 
 def _codes(cells: pd.Series) -> Rows:
-    values = shapely.to_wkb(cells.to_numpy()) if cells.dtype.name == "geometry" else cells
+    values = shapely.to_wkb(cells.to_numpy()) if cells.dtype.name == "geometry" else cells.to_numpy()
     try:
         return np.asarray(pd.factorize(values)[0])
     except TypeError:  # lists and the like

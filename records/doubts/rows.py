@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from ...feedback import stop_if_cancelled
 from ..tables.schema import Schema
 from ..tables.table import Table
-from .odd_dates import check_dates
 from .codes import ask_about_nr, ask_about_species, ask_about_ticks, report_idle_codes
+from .odd_dates import check_dates
 from .repeats import ask_about_repeats
 from .subtotals import set_aside_subtotals
 

@@ -141,7 +141,7 @@ def _ends_in_sums(table: Table, names: Sequence[str], chosen: Mapping[Column, st
     """Whether the last row holds the sums of those above, whatever its label. Asks where that may be chance."""
     last = {name: cell_text(table.data[name].iloc[-1]) for name in names}
     dates = [name for column, name in chosen.items() if column.kind == "date"]
-    if (table.has_place and table.data.geometry.iloc[-1] is not None) or any(_is_day(last[name]) for name in dates):
+    if any(_is_day(last[name]) for name in dates):
         return False
     ids = [name for column, name in chosen.items() if column.kind == "id"]
     sums, row = _Sums(table, [name for name in names if name not in (*ids, *dates)]), len(table.data) - 1
@@ -152,6 +152,8 @@ def _ends_in_sums(table: Table, names: Sequence[str], chosen: Mapping[Column, st
     keys = [name for column, name in chosen.items() if column.required and column.kind in ("id", "date")]
     if any(last[name] is None or name in dates for name in keys):
         return True  # it cannot be a record
+    if table.has_place and table.data.geometry.iloc[-1] is not None:
+        return False
     # In a column of order or year, 3 is the sum of 1 and 2 by chance.
     summed = [name for name in summed if terms[name] > 2 or (terms[name] == 2 and sums.numbers(name)[row] > 3)]
     if not summed or 2 * len(summed) < len(terms) - 1:

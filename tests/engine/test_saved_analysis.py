@@ -84,6 +84,7 @@ DRAW = '[[step]]\ntool = "draw_sample"\nframe = "frame.gpkg"\nn = 5\n'
     [
         ("tool = ", "not TOML"),
         ("format = 2\n" + DRAW, "Update Reddframe"),
+        ('format = "1"\n' + DRAW, "format must be the number 1"),
         ('tool = "draw_sample"', "[[step]]"),
         (DRAW.replace("draw_sample", "draw"), 'tool is "draw"'),
         (DRAW + DRAW, "step 2: the id"),

@@ -5,6 +5,7 @@ import datetime as dt
 import pytest
 
 from reddframe import InputError
+from support.doubts import Run, table
 from support.reading import days
 
 
@@ -41,3 +42,45 @@ def test_unclear_dates_are_asked_about():
     for bad in ("2-Jan", "Jan 2021", "2021-02-30", 7, "0021-01-01"):
         with pytest.raises(InputError, match="is not a date"):
             days([bad])
+
+
+@pytest.mark.parametrize(
+    ("written", "options"),
+    [
+        (("08142031", "09032031"), {}),
+        ((8142031, 9032031), {}),
+        (("14082031", 3092031.0), {}),
+        (("081431", 90331), {"date_order": "month_first"}),
+        ((81431, 90331), {"date_order": "month_first"}),
+        (("310814", "310903"), {"date_order": "year_first"}),
+    ],
+)
+def test_dates_without_slashes(written, options):
+    assert days(written, **options) == ["2031-08-14", "2031-09-03"]
+
+
+def test_a_number_that_may_be_a_date_without_slashes_is_no_day_of_1931():
+    for written in ([11521], [41521, 42221, 42921], ["01022021"]):
+        with pytest.raises(InputError, match="Set date_order"):
+            days(written)
+    assert days([11521], date_order="month_first") == ["2021-01-15"]
+    assert days([44210, 41521], date_order="month_first") == ["2021-01-14", "2013-09-04"]
+
+
+def test_years():
+    assert days(["1-Jan-70", "1/15/70", "15 Jan 55", "1/15/31"]) == ["1970-01-01", "1970-01-15", "1955-01-15", "2031-01-15"]
+    for wild in ("2202-12-20", "12/20/1021", "20 Dec 2202", dt.date(2202, 12, 20)):
+        with pytest.raises(InputError, match="years run from 1850 to 2199"):
+            days([wild, "2021-01-01"])
+
+
+def test_one_odd_cell_does_not_settle_the_order_in_silence():
+    run = Run(redds=table("date|10/2/21|10/5/21|10/9/21|11/3/21|11/7/21|13/11/21"))
+    dates = run.answer("redds.date_order.date").redds["date"]
+    assert dates.dt.strftime("%m-%d").tolist() == ["10-02", "10-05", "10-09", "11-03", "11-07", "11-13"]
+    assert not Run(redds=table("date|2/10/21|5/10/21|9/10/21|3/11/21|7/11/21|13/11/21")).warnings
+
+
+def test_date_order_comes_before_a_header():
+    rows = table("Date (m/d/y)|01/02/2021")
+    assert [Run(redds=rows, **own).redds["date"][0].month for own in ({}, {"date_order": "day_first"})] == [1, 2]

@@ -4,6 +4,7 @@ import pytest
 
 from reddframe import InputError
 from reddframe.records.tables.schema import Column, Schema
+from support.doubts import Run, table
 from support.reading import read
 
 VALUE = Schema((Column("size", "number", ""),))
@@ -30,3 +31,15 @@ def test_an_unclear_decimal_mark_is_asked_about(saved):
     assert [read(path, VALUE, decimal_mark=mark).data["size"].item() for mark in ("point", "comma")] == [1234, 1.234]
     with pytest.raises(InputError, match="inf is not a finite number"):
         read(saved("size,n\ninf,1\n"), VALUE)
+
+
+def test_a_count_is_no_share():
+    with pytest.raises(InputError, match="100% is not a count"):
+        Run(redds=table("date,count|2021-10-01,100%"))
+
+
+def test_a_point_in_a_count_may_part_the_thousands():
+    run = Run(redds=table("date,count|2021-10-01,850|2021-10-08,1.000"))
+    assert "851" in run.warnings[0] and len(run.answer("redds.thousands.reddcount").redds) == 1850
+    run = Run(redds=table("date,count|2021-10-01,3.000|2021-10-08,1.000|2021-10-15,12.000"))
+    assert len(run.redds) == 16 and not run.warnings

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 from reddframe import InputError
+from reddframe.records.tables.schema import Column, Schema
+from support.doubts import Run, table
 from support.reading import read, read_all
 
 
@@ -19,8 +21,8 @@ from support.reading import read, read_all
     ],
 )
 def test_units_of_sizes(header, cell, options, centimetres):
-    table = read(pd.DataFrame({"date": ["2021-01-01"], header: cell}), **options)
-    assert table.data["pot_length_cm"].item() == pytest.approx(centimetres)
+    found = read(pd.DataFrame({"date": ["2021-01-01"], header: cell}), **options)
+    assert found.data["pot_length_cm"].item() == pytest.approx(centimetres)
 
 
 def test_lengths_in_miles_and_in_no_stated_unit():
@@ -29,3 +31,15 @@ def test_lengths_in_miles_and_in_no_stated_unit():
     assert "taken as m" in read_all(frame=pd.DataFrame({"reach_id": [1], "Length": 2}))[1]
     with pytest.raises(InputError, match="not a measured column"):
         read_all(frame=pd.DataFrame({"reach_id": [1], "Length": 2}), units="lenght=mi")
+
+
+def test_no_unit_is_a_warning_only_where_the_values_do_not_suit_it():
+    assert not Run(frame=table("reach_id,Length|1,900|2,1400")).warnings
+    assert not Run(redds=table("date,pot_length|2021-10-01,1.5|2021-10-01,-3")).warnings
+    run = Run(frame=table("reach_id,Length|1,0.9|2,1.4"))
+    assert run.answer("frame.units.lengthm").tables["frame"].data["length_m"].tolist() == pytest.approx([900, 1400])
+
+
+def test_the_unit_that_is_suggested_suits_the_column():
+    schemas = {"flow": Schema((Column("discharge_m3s", "number", ""),))}
+    assert "discharge_m3s=cfs" in Run(schemas, flow=table("discharge|12")).notes
