@@ -26,7 +26,9 @@ def mistyped(right, day, years):
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("years", [[2021], [2020, 2021, 2022]])
-@pytest.mark.parametrize(("day", "slip"), [("2022-01-06", -1), ("2022-01-30", -1), ("2021-12-13", 1), ("2021-12-25", -10)])
+@pytest.mark.parametrize(
+    ("day", "slip"), [("2022-01-06", -1), ("2022-01-30", -1), ("2021-12-13", 1), ("2021-12-25", -10)]
+)
 def test_a_mistyped_year_is_corrected_on_request(order, years, day, slip):
     right = visits("12-01", years, order)
     run = Run(surveys=mistyped(right, day, slip))
@@ -62,5 +64,7 @@ def test_files_in_other_orders_raise_nothing(start, times):
     [(["2018-09-20"], False), (["2016-10-02", "2017-09-11"], False), (["2002-09-20"], True), (["2019-03-09"], True)],
 )
 def test_a_years_one_count_at_the_usual_time_is_no_stray(lone, warned):
-    surveys = pd.concat([pd.DataFrame({"reach_id": 1, "date": pd.to_datetime(lone)}), visits("09-01", [2019, 2020], ["date"])])
+    surveys = pd.concat(
+        [pd.DataFrame({"reach_id": 1, "date": pd.to_datetime(lone)}), visits("09-01", [2019, 2020], ["date"])]
+    )
     assert bool(Run(surveys=surveys).warnings) == warned

@@ -68,7 +68,12 @@ def test_a_number_that_may_be_a_date_without_slashes_is_no_day_of_1931():
 
 
 def test_years():
-    assert days(["1-Jan-70", "1/15/70", "15 Jan 55", "1/15/31"]) == ["1970-01-01", "1970-01-15", "1955-01-15", "2031-01-15"]
+    assert days(["1-Jan-70", "1/15/70", "15 Jan 55", "1/15/31"]) == [
+        "1970-01-01",
+        "1970-01-15",
+        "1955-01-15",
+        "2031-01-15",
+    ]
     for wild in ("2202-12-20", "12/20/1021", "20 Dec 2202", dt.date(2202, 12, 20)):
         with pytest.raises(InputError, match="years run from 1850 to 2199"):
             days([wild, "2021-01-01"])
