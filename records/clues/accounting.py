@@ -18,14 +18,14 @@ from ..tables.headers import ALIAS, likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
 from ..values.seasons import season_named
-from . import common, coordinates, counters, counts, creels, examined_fish, marks, redds
+from . import common, coordinates, counters, counts, creels, designs, examined_fish, marks, redds
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
 
 # A later clue may lean on what an earlier one has found.
 _CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, common.CLUES, counts.CLUES, redds.CLUES, marks.CLUES)
-_CLUES += (counters.CLUES, examined_fish.CLUES, creels.CLUES)
-_DOUBTS: tuple[Doubt, ...] = (*marks.DOUBTS, *redds.DOUBTS, *counters.DOUBTS, *examined_fish.DOUBTS)
+_CLUES += (counters.CLUES, examined_fish.CLUES, creels.CLUES, designs.CLUES)
+_DOUBTS: tuple[Doubt, ...] = (*marks.DOUBTS, *redds.DOUBTS, *counters.DOUBTS, *examined_fish.DOUBTS, *designs.DOUBTS)
 _MOST_LEADS = 4
 
 
@@ -104,14 +104,36 @@ def report_missing(views: Sequence[View]) -> None:
 
 def missing_columns(table: Table, columns: Sequence[Column], purpose: str = "") -> InputError:
     """Make the same error for a table that is already read, and lacks optional columns that this run needs."""
-    taken = {Column(name, "text", ""): name for name in table.headers if name in table}
-    return InputError(_missing(View(table, Schema(tuple(columns)), taken), columns, purpose))
+    return InputError(_missing(_view_after(table, columns), columns, purpose))
+
+
+def question_unread(table: Table, *names: str) -> None:
+    """Ask about the unread columns that may hold some which this run would have used, though others do not."""
+    view = _view_after(table, ())
+    for name in names:
+        column = Column(name, "number", "")
+        lacking = name not in table.headers and not view.declined(name)
+        if lacking and (leads := list(designs.ON_DEMAND[name](view, column))):
+            _ask(view, column, leads[:_MOST_LEADS])
+
+
+def _view_after(table: Table, columns: Sequence[Column]) -> View:
+    """View a table that is already read. The columns that a tool has added count as taken."""
+    taken = {
+        Column(name, "text", ""): name for name in table.data if name in table.headers or name not in table.accounts
+    }
+    return View(table, Schema(tuple(columns)), taken)
 
 
 def _missing(view: View, columns: Sequence[Column], purpose: str = "") -> str:
     likely: dict[str, list[str]] = {}
     for column in columns:
-        leads = [*_leads(view, column), *common.named_alike(view, column)]
+        attribute = designs.ON_DEMAND.get(column.name)
+        leads = [
+            *_leads(view, column),
+            *(attribute(view, column) if attribute else ()),
+            *common.named_alike(view, column),
+        ]
         fitting = [own.header for own in view.unread if common.fits(own, column) and not own.harmless]
         headers = dict.fromkeys([lead.header for lead in leads] or fitting)
         likely[column.name] = sorted(headers, key=lambda header: any(header in own[:1] for own in likely.values()))

@@ -12,6 +12,7 @@ from ..values import vocabulary as words
 from ..values.ids import id_key
 from ..values.spelling import squeezed
 from ..values.units import split_unit
+from .attributes import is_blank
 from .leads import Clue, Lead, View
 from .profile import MOST, Profile, paired
 from .topics import shortens, words_of
@@ -73,9 +74,14 @@ def _ids(own: Profile) -> set[str]:
 
 def _reach(view: View, column: Column) -> Iterator[Lead]:
     """Find the reach by the ids that it shares with another table, or else by its header."""
-    if view.placed and not column.required and view.others:
-        return  # the rows are placed by their coordinates
     known = [own for other in view.others if (own := other.read("reach_id"))]
+    if view.placed and not column.required and view.others:
+        for own in view.unread if view.schema.of_sightings and view.table.role == "redds" else ():
+            labels = own.numbers is None or own.says("reach") or is_blank(own)  # small numbers fit most frames
+            if labels and any(_shares_ids(view, own, other) for other in known):
+                now = "no column is read as the reach, so each redd goes to the nearest line."
+                yield Lead(own.header, "it holds the reach ids of another table", now=now)
+        return
     if not known and view.table.role == "frame":
         known = [own for other in view.others for own in other.unread if own.numbers is None and not own.is_dates]
         known += [own for other in view.others for own in other.unread if own.says("reach", "site")]

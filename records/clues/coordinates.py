@@ -43,10 +43,11 @@ def _could_be(view: View, own: Profile, axis: str) -> bool:
 
 
 def _axis(view: View, column: Column) -> Iterator[Lead]:
-    """Find a redd's coordinates. Those of a frame are left alone, since a reach has more than one pair."""
+    """Find a redd's coordinates. A reach has more than one pair, so only the other half of a known one is sought."""
     axis, partner = column.name, _PARTNER[column.name]
     other_pair = all(view.read(name) for name in _RANGES if name not in (axis, partner))
-    if view.schema.place != "point" or view.table.has_place or other_pair or view.declined(partner):
+    wanted = view.schema.place == "point" or view.read(partner) is not None
+    if not wanted or view.table.has_place or other_pair or view.declined(partner):
         return
     found = [own for own in view.unread if _could_be(view, own, axis)]
     partners = [own for own in view.unread if own not in found and _could_be(view, own, partner)]

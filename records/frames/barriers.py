@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...errors import counted
+from ...errors import counted, listed
 from ...feedback import Gravity, note, warn
 from ..tables.table import Table
 from ..values.spelling import squeezed
@@ -156,12 +156,16 @@ def read_passage(table: Table, known: Collection[str]) -> list[Passage]:
     """Give each row's effect on fish. `known` are species that the user has named elsewhere."""
     columns = _status_columns(table, known)
     readings = [_read_column(table, name, yes, known) for name, yes in columns.items()]
+    for name in columns.keys() - table.headers.keys():
+        table.account(name, "blocks", "it says whether fish pass")
     if (by_species := _by_species(table, known)) is not None:
         readings.insert(0, by_species)
     if not readings:
+        unread = [header for header, (read_as, _) in table.accounts.items() if not read_as]
+        other = f" If one of {listed(unread, 10)} says so, name it with columns: blocks=YourHeader." if unread else ""
         warn(
             f"{table.name} has no column that says which barriers block, so all {counted(len(table.data), 'point')} "
-            "are taken to block. If some are passable, add a column named blocks that holds yes or no.",
+            f"are taken to block. If some are passable, add a column named blocks that holds yes or no.{other}",
             Gravity.ASSUMED,
         )
         readings = [[Passage(BLOCKS)] * len(table.data)]

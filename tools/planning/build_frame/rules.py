@@ -11,6 +11,7 @@ import numpy as np
 from ....errors import InputError, counted, listed
 from ....feedback import Gravity, gather, note, warn
 from ....questions import Answer
+from ....records.clues.accounting import missing_columns, question_unread
 from ....records.frames.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage, species_list
 from ....records.tables.table import Table
 from ....records.values.vocabulary import names_a_fish, species_named
@@ -21,9 +22,11 @@ from ....sampling.frames.lines import Array
 from ....sampling.frames.overlay import Marks, mark_streams
 from ....sampling.frames.points import barriers_aside, record_barriers
 from ....sampling.frames.streams import Streams
+from .declaration import STREAMS
 from .inputs import Hydrography
 
 OTHERS = ""  # stands for every species that no rule names
+_NEEDED_BY = {"drainage_km2": "min_drainage_km2", "width_m": "min_width_m", "gradient": "max_gradient"}
 _NEGLIGIBLE = 0.01  # of the length of the streams
 _SIZE_COLUMNS = {"min_drainage_km2": "drainage_km2", "min_stream_order": "stream_order", "min_width_m": "width_m"}
 
@@ -71,6 +74,7 @@ def species_rules(
     # A barrier to one species must not take stream from those that nobody has named.
     everyone = sorted(chosen or (named if wanted else {*named, OTHERS}))
 
+    _check_measures(hydrography.table, [option for option in limits if option != "max_gradient" or gradient is None])
     steep = _steep_places(streams, limits.get("max_gradient"), gradient, given.gradient_distance_m)
     sizes = {option: _size(hydrography, streams, option) for option in _SIZE_COLUMNS if option in limits}
     rules = {}
@@ -153,13 +157,23 @@ def set_aside_astray(table: Table, astray: Array, within_m: float) -> None:
     table.set_aside(astray, reason, severity="info" if expected else "warning")
 
 
+def _check_measures(lines: Table, options: Collection[str]) -> None:
+    """Name at once every column that the limits need and the lines lack."""
+    needs = {name: option for name, option in _NEEDED_BY.items() if option in options and name not in lines}
+    if needs:
+        other = " (a dem or Z values on the lines can give the gradient instead)" if "gradient" in needs else ""
+        columns = [column for column in STREAMS.columns if column.name in needs]
+        raise missing_columns(lines, columns, f", for {' and '.join(needs.values())}{other}")
+
+
 def _size(hydrography: Hydrography, streams: Streams, option: str) -> Array:
     column = _SIZE_COLUMNS[option]
     size = hydrography.numbers(column)
     if column == "stream_order" and column not in hydrography.table:
+        question_unread(hydrography.table, column)
         np.fmax.at(size, streams.source, streams.strahler())
     elif np.isnan(size).all():
-        raise hydrography.table.error(f"{option} needs values in a {column} column. Name that column with columns.")
+        raise hydrography.table.error(f"{option} needs values in a {column} column. Fill them in.")
     unknown_km = streams.length_m[np.isnan(size[streams.source])].sum() / 1000
     if unknown_km:
         text = f"{unknown_km:,.1f} km of stream have no {column}. They are too small only if a line below them is."

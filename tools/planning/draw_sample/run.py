@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from ....errors import InputError, counted, listed
 from ....feedback import Gravity, note, stage, warn
 from ....records.arrays import Rows
+from ....records.clues.accounting import missing_columns, question_unread
 from ....records.frames.draw_columns import FORMAT, UNSTRATIFIED
 from ....records.tables.columns import parse_column
 from ....records.tables.id_columns import find_reaches, serial_numbers, text_order
-from ....records.tables.schema import Column
+from ....records.tables.schema import COORDINATES, Column
 from ....records.tables.table import Table, own_column
 from ....records.values.ids import id_key, id_ranks
 from ....records.values.projection import places_m
@@ -107,10 +108,8 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
     if not frame.has_place:
         if method == "stream_order":
             return None
-        raise frame.error(
-            f"the reaches have no place, which {method} needs. Give a layer with geometry or easting and northing "
-            "columns, or choose the method stream_order."
-        )
+        need = f", so the reaches have no place, which {method} needs (a layer has one, and stream_order needs none)"
+        raise missing_columns(frame, [own for own in COORDINATES[:2] if own.name not in frame], need)
     places = places_m(frame.data)[rows]
     lost = rows[~np.isfinite(places[:, 0] + places[:, 1])]
     if len(lost) and method != "stream_order":
@@ -123,6 +122,7 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
 
 def _stream_ranks(frame: Table, rows: Rows, is_unit: NDArray[np.bool_]) -> NDArray[np.float64]:
     if "frame_order" not in frame:
+        question_unread(frame, "frame_order")
         warn(
             f"{frame.name} has no frame_order column, so the order of the reach ids was taken as the streams' order.",
             Gravity.ASSUMED,
@@ -162,6 +162,7 @@ def _sizes(frame: Table, column: str | None, is_unit: NDArray[np.bool_]) -> NDAr
     if column is None:
         return np.ones(len(is_unit))
     column = own_column(frame, column)
+    frame.account(frame.headers.get(column, column), column, "named by proportional_to")
     sizes = parse_column(frame, Column(column, "number", "")).to_numpy(dtype=float)
     problem = "a reach without a number above 0 could never be drawn. Give it one, or remove it from the frame."
     frame.refuse(~(sizes > 0) & is_unit, problem, column)

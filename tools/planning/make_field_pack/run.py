@@ -12,6 +12,7 @@ import shapely
 
 from ....errors import counted
 from ....feedback import Gravity, note, progress, warn
+from ....records.clues.accounting import question_unread
 from ....records.tables.table import Table
 from ....records.values.ids import id_ranks
 from ....records.values.projection import metric_crs, utm_crs
@@ -46,6 +47,7 @@ def run(reaches: Table, frame: Table | None, species: list[str]) -> dict[str, An
     is_sub = (units != lines["reach_id"]).to_numpy()
     chosen = chosen[np.lexsort((is_sub[chosen], id_ranks(units.iloc[chosen])))]
     if channels.downstream is None:
+        question_unread(source, "downstream_id")
         note("Without downstream_id, lines are taken as drawn with the flow: each reach starts where its line ends.")
 
     progress(0.6)

@@ -43,6 +43,8 @@ def run(
     if column not in reaches and value is None:
         raise reaches.error(f"there is no estimate column. Set value to one of {listed(reaches.data.columns, 30)}.")
     reaches.data["_value"] = parse_column(reaches, Column(column, "number", "", minimum=0))
+    if column not in reaches.headers:
+        reaches.account(column, "value", "named by value")
     reaches.set_aside(reaches.data["_value"].isna(), "a blank total is a reach that was not surveyed")
     reaches.set_aside(numbers(reaches, "weight") == 0, "a weight of 0 stands for no reach")
     keys = [name for name in ("season", "species") if name in reaches and reaches.data[name].notna().any()]

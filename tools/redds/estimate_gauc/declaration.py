@@ -28,7 +28,7 @@ _CONDITIONS = (
     ),
 )
 
-_SURVEYS = Schema(
+SURVEYS = Schema(
     (
         Column("stream", "id", "The stream that the reach is in.", True, aliases=("river", "stream_name", "creek")),
         REACH_ID.needed(),
@@ -76,7 +76,7 @@ TOOL = Tool(
             options.SURVEYS,
             help="A row per survey of a reach, also when nothing was seen. The published net error model needs the "
             "columns from visible_redds to length_m. A reach whose conditions are left blank is not corrected.",
-            schema=_SURVEYS,
+            schema=SURVEYS,
         ),
         Input(
             "trials",

@@ -7,9 +7,11 @@ import pandas as pd
 from ....errors import counted, listed
 from ....estimators.redds.net_error import COVARIATES, NetErrorModel, fit_net_error
 from ....feedback import Gravity, note, warn
+from ....records.clues.accounting import missing_columns, question_unread
 from ....records.tables.table import Table
 from ....records.values.ids import id_key
 from ....records.values.seasons import Seasons
+from .declaration import SURVEYS
 
 
 def checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], season_start: str | None) -> pd.DataFrame:
@@ -18,12 +20,10 @@ def checked_surveys(surveys: Table, model: NetErrorModel, keys: list[str], seaso
         raise surveys.error("there are no surveys. Give a row per survey of a reach.")
     needed = [name for name in model.covariates if name != "density_per_km"]
     needed += ["visible_redds", "length_m"] if "density_per_km" in model.covariates else []
-    for name in needed:
-        if name not in surveys:
-            raise surveys.error(
-                f"there is no {name} column, which the net error model needs. Name the one that holds it with "
-                "columns, or add it with blank cells to leave the counts uncorrected."
-            )
+    if absent := [column for column in SURVEYS.columns if column.name in needed and column.name not in surveys]:
+        raise missing_columns(
+            surveys, absent, ", which the net error model needs (blank cells leave a count uncorrected)"
+        )
     data = pd.DataFrame(surveys.data).astype({"index": bool, "new_redds": int})
     surveys.refuse(data["stream"] == "all", '"all" names the row of the grand total. Rename the stream.', "stream")
     data["stream"] = _streams(surveys)
@@ -91,6 +91,9 @@ def model_of_trials(trials: Table) -> NetErrorModel:
     if "density_per_km" not in trials and "length_m" in trials:
         trials.refuse(data["length_m"] == 0, "the length is 0. Give the length surveyed.", "length_m")
         data["density_per_km"] = data["reported_redds"] / data["length_m"] * 1000
+    question_unread(trials, *(name for name in COVARIATES if name not in trials))
+    if "density_per_km" not in trials:
+        question_unread(trials, "length_m")
     covariates = tuple(name for name in COVARIATES if name in trials and data[name].nunique() > 1)
     trials.set_aside(data[list(covariates)].isna().any(axis=1), "a condition of the trial is blank", severity="warning")
     data = trials.data

@@ -13,7 +13,7 @@ from ...citations import GALLAGHER
 from ..species import options as species_options
 from ..species.options import ASSUME_SPECIES
 
-_CONDITIONS = (
+CONDITIONS = (
     Column("discharge_m3s", "number", "The flow in cubic metres per second.", aliases=("flow_m3s",), minimum=0),
     Column("visibility_m", "number", "The greatest depth at which the bed could be seen, in metres.", minimum=0),
 )
@@ -38,7 +38,7 @@ TOOL = Tool(
         replace(
             options.REDD_FRAME, help="All spawning habitat: a row per reach, with its length or line, and stratum."
         ),
-        replace(options.SURVEYS, schema=replace(standard.SURVEYS, columns=(*standard.SURVEYS.columns, *_CONDITIONS))),
+        replace(options.SURVEYS, schema=replace(standard.SURVEYS, columns=(*standard.SURVEYS.columns, *CONDITIONS))),
         options.REDDS,
         options.SAMPLE,
         ASSUME_SPECIES,

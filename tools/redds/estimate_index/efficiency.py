@@ -18,9 +18,11 @@ from ....estimators.redds.efficiency import (
     mean_efficiency,
 )
 from ....feedback import Gravity, gather, note
+from ....records.clues.accounting import missing_columns, question_unread
 from ....records.redds.field_records import FieldRecords
 from ....records.tables.table import Table
 from ...by_species import BySpecies, for_species
+from .declaration import CONDITIONS
 
 _FEW_CHANCES = 10
 
@@ -93,6 +95,11 @@ class Efficiencies:
         visits = self._conditions.get(season, pd.DataFrame())
         usable = visits.dropna()
         if usable.empty:
+            absent = [column for column in CONDITIONS if column.name not in self.surveys]
+            if self.source == "conditions" and absent:
+                raise missing_columns(self.surveys, absent, ", which efficiency_from=conditions needs")
+            if len(absent) == 1:  # one alone is of no use
+                question_unread(self.surveys, absent[0].name)
             if self.source == "conditions":
                 raise self.surveys.error(
                     f"no survey of {season} has both discharge_m3s and visibility_m. Fill them in, or name their "

@@ -9,7 +9,9 @@ import pandas as pd
 from ....errors import InputError, counted, listed
 from ....estimators.redds.redd_area import FEMALE_CLASSES, USUAL_AREA_M2, females_by_area, mean_females
 from ....feedback import Gravity, gather, warn
+from ....records.clues.accounting import question_unread
 from ....records.tables.table import Table
+from ..species.pool import DIMENSIONS
 
 
 def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Table | None) -> pd.DataFrame:
@@ -18,6 +20,7 @@ def with_females(redds: pd.DataFrame, table: Table, by_area: bool, classes: Tabl
         if classes is not None:
             raise InputError("classes has no use when females_per_redd is one. Leave it out, or choose area.")
         return redds.assign(females=1.0, females_se=0.0)
+    question_unread(table, *DIMENSIONS)
     known = {**FEMALE_CLASSES, **(_own_classes(classes) if classes else {})}
     if classes is not None and (unused := sorted(set(classes.data["species"]) - set(redds["species"]))):
         warn(

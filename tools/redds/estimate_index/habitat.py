@@ -8,17 +8,21 @@ import pandas as pd
 
 from ....errors import listed
 from ....estimators.redds.stratified_index import in_target_shares
+from ....records.clues.accounting import missing_columns
 from ....records.frames.draw_columns import CENSUS
+from ....records.tables.standard import LENGTH_M
 from ....records.tables.table import Table
 from ....sampling.draws.roster import State
 from ...by_species import frame_column
-from ...design.reach_lines import reach_lengths_m
+from ...design.reach_lines import known_lengths_m, reach_lengths_m
 from ...design.stored_draw import read_roster
 from ...design.survey_design import survey_design
 
 
 def habitat_units(frame: Table, sample: Table | None, unit_of: pd.Series) -> pd.DataFrame:
     """Give each sampling unit's `length_m`, its sub-reaches included, its `stratum`, and its `draw_order`."""
+    if "length_m" not in frame and known_lengths_m(frame).isna().all():
+        raise missing_columns(frame, [LENGTH_M], ", and the reaches are not drawn as lines")
     units = reach_lengths_m(frame).groupby(unit_of).sum().to_frame("length_m")
     units["stratum"], units["draw_order"] = "all", math.inf
     if "stratum" in frame and frame.data["stratum"].notna().any():

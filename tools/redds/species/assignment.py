@@ -16,13 +16,14 @@ from ....estimators.species.logistic import PUBLISHED_SPECIES
 from ....estimators.species.multinomial import SpeciesModel
 from ....feedback import Gravity, gather, note, warn
 from ....records.arrays import Ints
+from ....records.clues.accounting import question_unread
 from ....records.redds.field_records import FieldRecords
 from ....records.tables.table import Table
 from ....records.values.vocabulary import species_named
 from ...by_species import frame_column
 from ...design.sampling_units import sampling_units
 from .classifiers import Classified, by_model, by_neighbours, by_size
-from .pool import species_pool, with_source
+from .pool import DIMENSIONS, species_pool, with_source
 
 _NOT_SALMONID = re.compile("lamprey|entosphenus|lampetra|sucker|chub|bass")
 _POOR_RECALL = 0.7
@@ -87,6 +88,9 @@ def assigned_species(
             "other years as training. For a one-species survey, the estimators and the map take assume_species.",
             column="species",
         )
+    if asked.any() and method != "knn" and len(open_to) > 1:
+        for table in filter(None, (redds, training)):
+            question_unread(table, *DIMENSIONS, "pot_substrate_cm")
     codes = pd.Index(open_to, dtype=object).get_indexer(pool["species"])
     if not open_to or pool.empty:
         made = Classified(np.zeros((len(pool), len(open_to))), codes)

@@ -14,9 +14,12 @@ from ....estimators.species import logistic, neighbours
 from ....estimators.species.multinomial import SpeciesModel, Traits, fit_species, likeliest, reaches_or_squares
 from ....feedback import Gravity, note, warn
 from ....records.arrays import Floats, Ints
+from ....records.clues.accounting import missing_columns
+from ....records.tables.standard import REDDS
 from ....records.tables.table import Table
 from ....records.values.ids import id_ranks
 from ....records.values.seasons import Seasons
+from .pool import DIMENSIONS
 
 _LEAD_DAYS = 120  # a date this long before day 1 is still early in the season, not late in the one before
 
@@ -76,6 +79,13 @@ def by_model(pool: pd.DataFrame, species: Ints, allowed: NDArray[np.bool_]) -> C
 def by_size(pool: pd.DataFrame, species: Ints, names: list[str], refit: bool, day_one: str, redds: Table) -> Classified:
     """Apply the published equations, or refit them. A size that was not measured takes the median."""
     area = pool["area_m2"]
+    needed = [*DIMENSIONS[:4], *(["pot_substrate_cm"] if not refit and {"chinook", "coho"} <= set(names) else [])]
+    absent = [column for column in REDDS.columns if column.name in needed and column.name not in redds]
+    if "tailspill_width2_cm" in redds:  # one width will do
+        absent = [column for column in absent if column.name != "tailspill_width1_cm"]
+    if absent and (area.isna().all() or (absent[0].name == needed[-1] and pool["substrate_cm"].isna().all())):
+        other = "; where Chinook and coho do not both spawn, candidates spares the substrate" if needed[4:] else ""
+        raise missing_columns(redds, absent, f", and method logistic needs redd sizes{other}")
     if area.isna().all():
         raise redds.error(
             "method logistic needs redd sizes, and no redd has them all. Give pot_length_cm, pot_width_cm, "

@@ -15,7 +15,7 @@ from ....records.tables.table import Table
 from ....records.values.projection import centres, in_crs, utm_crs
 from ....records.values.seasons import Seasons
 
-_DIMENSIONS = ("pot_length_cm", "pot_width_cm", "tailspill_length_cm", "tailspill_width1_cm", "tailspill_width2_cm")
+DIMENSIONS = ("pot_length_cm", "pot_width_cm", "tailspill_length_cm", "tailspill_width1_cm", "tailspill_width2_cm")
 
 
 def with_source(redds: pd.DataFrame, source: str) -> NDArray[np.bool_]:
@@ -83,7 +83,7 @@ def _traits(redds: pd.DataFrame, crs: CRS | None) -> pd.DataFrame:
             "date": redds["date"].to_numpy(),
             "x": places[:, 0],
             "y": places[:, 1],
-            "area_m2": redd_area_m2(*(_size(redds, column) for column in _DIMENSIONS)),
+            "area_m2": redd_area_m2(*(_size(redds, column) for column in DIMENSIONS)),
             "substrate_cm": _size(redds, "pot_substrate_cm"),
         }
     )

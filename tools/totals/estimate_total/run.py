@@ -16,6 +16,7 @@ from ....estimators.intervals import symmetric_limits, total_row
 from ....estimators.local_variance import NEIGHBOURS
 from ....feedback import Gravity, gather, listening, note, progress, warn
 from ....questions import Answer
+from ....records.clues.accounting import question_unread
 from ....records.tables.columns import parse_column
 from ....records.tables.schema import Column
 from ....records.tables.table import Table, by_keys, own_column
@@ -50,6 +51,13 @@ def run(
         text = "a weight under 1 stands for less than its own reach. If these are chances, give 1 / chance."
         sample.report("warning", "bad_value", sample.data.index[small], text, "weight", gravity=Gravity.MISREAD)
     values = parse_column(sample, Column(column, "number", ""))
+
+    for option, name in (("value", column), ("by", by)):
+        if name and name in sample and name not in sample.headers:
+            sample.account(name, option, f"named by {option}")
+
+    if variance == "local" and not sample.has_place:
+        question_unread(sample, "easting", "northing")
 
     def totals(of: pd.Series) -> pd.DataFrame:
         rows = []

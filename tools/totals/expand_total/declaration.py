@@ -15,6 +15,14 @@ _KEYS = (
     Column("season", "id", "The season, written as in the totals. Without it, the rows serve every season."),
     replace(SPECIES, help="The species. Without it, the rows serve every species."),
 )
+SEXES = Schema(
+    (
+        SEX,
+        Column("males", "count", "Males counted.", aliases=("male",), minimum=0),
+        Column("females", "count", "Females counted.", aliases=("female",), minimum=0),
+        *_KEYS,
+    )
+)
 
 TOOL = Tool(
     name="expand_total",
@@ -43,14 +51,7 @@ TOOL = Tool(
             "sexes",
             "Sexed fish",
             "Instead of the two numbers: a row per fish with its sex, or rows of counts of males and females.",
-            schema=Schema(
-                (
-                    SEX,
-                    Column("males", "count", "Males counted.", aliases=("male",), minimum=0),
-                    Column("females", "count", "Females counted.", aliases=("female",), minimum=0),
-                    *_KEYS,
-                )
-            ),
+            schema=SEXES,
         ),
         Choice(
             "flight_ratio",

@@ -11,10 +11,13 @@ from ....estimators.fish import expansions
 from ....estimators.fish.expansions import Factor
 from ....estimators.intervals import total_row
 from ....feedback import Gravity, gather, warn
+from ....records.clues.accounting import missing_columns
 from ....records.fish.traits import trait_classes
+from ....records.tables.standard import TOTALS
 from ....records.tables.table import Table
 from ....records.totals import PLACES, RUN_KEYS, check_totals, text_of
 from ..stated_uncertainty import uncertainty
+from .declaration import SEXES
 from .matching import factors_for, part_columns
 
 
@@ -91,7 +94,13 @@ def _count_sexes(table: Table) -> None:
         table.data = table.data.assign(males=sex == "male", females=sex == "female")
         table.set_aside(sex.isna(), "the sex is not known")
     else:
-        raise table.error("there is no sex column, nor both males and females. Name them with columns.")
+        counts = "males" in table or "females" in table
+        wanted = [own for own in SEXES.columns if own.name in (("males", "females") if counts else ("sex",))]
+        raise missing_columns(
+            table,
+            [own for own in wanted if own.name not in table],
+            ", and a sex ratio needs sex, or both males and females",
+        )
 
 
 def _drop_flights_without_ratio(flights: Table) -> None:
@@ -135,6 +144,8 @@ def _expanded(
 ) -> dict[str, Any]:
     known = uncertainty(row, confidence)
     if known is None:
+        if absent := [own for own in TOTALS.columns if own.name == "se" and "se" not in totals]:
+            raise missing_columns(totals, absent, ", nor both lower and upper (an se of 0 says that a total is exact)")
         raise totals.error("the total has neither se nor lower and upper. Give them, or an se of 0 if exact.", [label])
     estimate, se = expansions.expanded(row["estimate"], known[0], list(factors.values()))
     limits = expansions.expanded_limits(row["estimate"], known[1], list(factors.values()), confidence)
