@@ -161,7 +161,9 @@ def _check_measures(lines: Table, options: Collection[str]) -> None:
     """Name at once every column that the limits need and the lines lack."""
     needs = {name: option for name, option in _NEEDED_BY.items() if option in options and name not in lines}
     if needs:
-        other = " (a dem or Z values on the lines can give the gradient instead)" if "gradient" in needs else ""
+        other = (
+            " (without the column, max_gradient needs a dem or Z values on the lines)" if "gradient" in needs else ""
+        )
         columns = [column for column in STREAMS.columns if column.name in needs]
         raise missing_columns(lines, columns, f", for {' and '.join(needs.values())}{other}")
 

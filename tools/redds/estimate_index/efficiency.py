@@ -97,7 +97,9 @@ class Efficiencies:
         if usable.empty:
             absent = [column for column in CONDITIONS if column.name not in self.surveys]
             if self.source == "conditions" and absent:
-                raise missing_columns(self.surveys, absent, ", which efficiency_from=conditions needs")
+                raise missing_columns(
+                    self.surveys, absent, ", and efficiency by conditions needs discharge_m3s and visibility_m"
+                )
             if len(absent) == 1:  # one alone is of no use
                 question_unread(self.surveys, absent[0].name)
             if self.source == "conditions":

@@ -145,7 +145,7 @@ def _expanded(
     known = uncertainty(row, confidence)
     if known is None:
         if absent := [own for own in TOTALS.columns if own.name == "se" and "se" not in totals]:
-            raise missing_columns(totals, absent, ", nor both lower and upper (an se of 0 says that a total is exact)")
+            raise missing_columns(totals, absent, ", so a total has neither se nor lower and upper (write 0 if exact)")
         raise totals.error("the total has neither se nor lower and upper. Give them, or an se of 0 if exact.", [label])
     estimate, se = expansions.expanded(row["estimate"], known[0], list(factors.values()))
     limits = expansions.expanded_limits(row["estimate"], known[1], list(factors.values()), confidence)
