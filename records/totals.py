@@ -49,6 +49,10 @@ def check_totals(totals: Table) -> None:
         raise totals.error("there are no rows. Give the totals output of a tool.")
     if "lower" in totals and "upper" in totals:
         totals.refuse(totals.data["lower"] > totals.data["upper"], "lower is above upper. Swap them.", "lower")
+    if "quantity" in totals:
+        totals.data["quantity"] = (
+            totals.data["quantity"].map(lambda text: text.rstrip("."), na_action="ignore").astype(object)
+        )
     if "confidence" in totals:
         level = totals.data["confidence"]
         level = level.mask(level > 1, level / 100)

@@ -104,3 +104,8 @@ def test_streams_that_only_one_table_has_are_named():
     assert "taken together" in reddframe.expand_total(totals(), flights=FLOWN).warnings[0]
     with pytest.raises(InputError, match="no usable row is for Birch"):
         reddframe.expand_total(BY_STREAM, flights=FLOWN.head(2))
+
+
+def test_a_full_stop_after_females_loses_no_total():
+    stated = pd.DataFrame({"season": ["2021", "2022"], "quantity": ["females.", "females"], "estimate": 100, "se": 0})
+    assert reddframe.expand_total(stated, males=50, females=50).totals["estimate"].tolist() == [200, 200]
