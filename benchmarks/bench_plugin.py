@@ -1,4 +1,4 @@
-"""What the plugin adds to QGIS's start, and what Processing adds to a tool's run."""
+"""What the plugin adds to QGIS's start, what Processing adds to a tool's run, and how soon the review opens."""
 
 from __future__ import annotations
 
@@ -6,10 +6,12 @@ import importlib.util
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from measure import measure, show
 
+REVIEWED_ROWS = 100_000
 _running = []  # QGIS must outlive the call that starts it
 
 
@@ -59,6 +61,64 @@ def draw(reaches, in_qgis):
     return lambda: reddframe.draw_sample(path, 50, seed=1)
 
 
+def review(folder, kind):
+    """From the press of a job's button to the review on the screen, with the libraries already loaded."""
+    _start_qgis()
+    _load_plugin()
+    from qgis.core import QgsProject, QgsVectorLayer
+    from qgis.gui import QgsMapCanvas
+    from qgis.PyQt.QtCore import QEventLoop, QTimer
+
+    from reddframe.plugin.panel.jobs import STEPS
+    from reddframe.plugin.panel.memory import Memory
+    from reddframe.plugin.panel.page import Page
+
+    sources = {
+        "CSV": (f"{folder}/redds.csv", "redds", "ogr"),
+        "GeoPackage": (f"{folder}/redds.gpkg", "redds", "ogr"),
+        "CSV as points": (
+            f"file://{folder}/redds.csv?xField=easting&yField=northing&crs=EPSG:26910",
+            "redds",
+            "delimitedtext",
+        ),
+    }
+    QgsProject.instance().addMapLayer(QgsVectorLayer(*sources[kind]))
+    page, loop, clock, ticks = Page(STEPS[2], QgsMapCanvas(), Memory(QgsProject.instance())), QEventLoop(), QTimer(), []
+    page.open("count_redds")
+    page.asking.connect(loop.quit)
+    page.ended.connect(loop.quit)
+    clock.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    clock.start(10)
+
+    def press():
+        ticks[:] = [time.perf_counter()]
+        page.run_button.click()
+        loop.exec()
+        ticks.append(time.perf_counter())
+        if f"{REVIEWED_ROWS:,} rows read" not in page.dialog.tally.text():
+            raise RuntimeError(page.dialog.error.text())
+        Path(folder, "pause.txt").write_text(f"{max(b - a for a, b in zip(ticks, ticks[1:])):.2f}")
+        page.dialog.reject()
+        _running.append(clock)
+
+    press()
+    return press
+
+
+def sightings(folder):
+    def write():
+        import geopandas as gpd
+        import pandas as pd
+        from bench_records import write_records
+
+        write_records(folder, REVIEWED_ROWS, 250, untidy=False)
+        rows = pd.read_csv(folder / "redds.csv")
+        places = gpd.points_from_xy(rows.pop("easting"), rows.pop("northing"), crs=26910)
+        gpd.GeoDataFrame(rows, geometry=places).to_file(folder / "redds.gpkg")
+
+    return write
+
+
 if __name__ == "__main__":
     if importlib.util.find_spec("qgis") is None:
         print("The plugin is not measured: qgis cannot be imported by this Python.")
@@ -68,3 +128,9 @@ if __name__ == "__main__":
     for size in (1_000, 10_000):
         show(f"draw_sample, {size:,} reaches, Python function", measure(draw, size, False))
         show(f"draw_sample, {size:,} reaches, through Processing", measure(draw, size, True))
+    with tempfile.TemporaryDirectory() as scratch:
+        measure(sightings, Path(scratch), repeats=1)
+        for kind in ("CSV", "GeoPackage", "CSV as points"):
+            cost = measure(review, scratch, kind, repeats=2)
+            pause = Path(scratch, "pause.txt").read_text()
+            show(f"review, {REVIEWED_ROWS:,} sightings, {kind}", cost, f"target 2 s; QGIS's longest pause {pause} s")

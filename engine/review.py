@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 from ..feedback import Feedback, listening
 from ..records.tables.column_choice import mapped_header
+from ..records.tables.layout import has_lines
 from ..records.tables.schema import Column
 from ..records.tables.table import Table
 from ..records.tally import tally
@@ -84,7 +85,8 @@ def _as_stored(table: Table, given: Input) -> TableView:
         for header in head.columns
         if not (table.has_place and header == "geometry")
     }
-    return TableView(table.role, table.name, list(cells), table.row_numbers(head.index), cells, single_columns(given))
+    rows = [row for _, row in table.located(table.row_numbers(head.index))]
+    return TableView(table.role, table.name, list(cells), rows, cells, single_columns(given))
 
 
 def _shown(cell: Any) -> str:
@@ -119,7 +121,8 @@ def _join_sightings(tool: Tool, tables: Mapping[str, Table], values: Mapping[str
 def _as_read(view: TableView, table: Table, given: Input, stopped: bool) -> TableView:
     accounts = _accounts(table, view, given)
     found = {name for name, _ in accounts.values()} | ({"date"} if given.schema.undated_ok else set())
-    lacking = [own.name for own in view.choices if own.required and own.name not in found]
+    needed = given.schema.given([*found, *(["lines"] if has_lines(table.data) else [])]).columns
+    lacking = [own.name for own in needed if own.required and own.name not in found]
     counted = "" if stopped else tally([table]).removeprefix("Tally. ")
     return replace(view, accounts=accounts, tally=counted, lacking=lacking)
 

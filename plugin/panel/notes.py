@@ -24,7 +24,7 @@ class Said:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] | None = None
-    answers: list[str] = field(default_factory=list)  # the labels of those that the run was given
+    answers: list[str] = field(default_factory=list)  # the picks and answers that the run was given, in words
     error: str = ""
 
     @property
@@ -65,7 +65,8 @@ class Headline(QWidget):
     def show_said(self, said: Said) -> None:
         """Show a run's, or nothing."""
         counted = [part for part in said.tally if ";" in part] or said.tally[:2]  # the rest is under Notes
-        self.tally.setText(_tally_lines(counted).replace(" read,", ","))
+        answers = f' <a href="notes">{tr("Your answers")}&nbsp;({len(said.answers)})</a>' if said.answers else ""
+        self.tally.setText(_tally_lines(counted).replace(" read,", ",") + answers)
         self.tally.setVisible(bool(counted))
         if said.warnings:
             gravest = escape(shorten(said.warnings[0], _SHORT_WARNING, placeholder="…"))

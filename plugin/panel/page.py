@@ -256,9 +256,9 @@ class Page(QWidget):
 
     def _run(self) -> None:
         reviewer = self._reviewer
-        answers = [own.labels[own.chosen] for own in reviewer.answered] if reviewer else []
+        options, answers = (reviewer.options, reviewer.in_words()) if reviewer else ({}, [])
         try:
-            self._start(PanelRun(self._name, self._memory, reviewer.options if reviewer else {}, answers))
+            self._start(PanelRun(self._name, self._memory, options, answers))
         except InputError as error:
             self._fail(str(error), [])
 

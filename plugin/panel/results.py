@@ -63,7 +63,6 @@ class Results(QWidget):
         self.chart, self.notes = QScrollArea(widgetResizable=True), Notes()
         self.notes.anchorClicked.connect(self._follow)
         self.headline = Headline()
-        self.headline.warning.linkActivated.connect(lambda _: self.tabs.setCurrentIndex(_NOTES))
         self.files = QLabel(wordWrap=True, openExternalLinks=True, textFormat=Qt.TextFormat.RichText)
 
         page = QWidget()
@@ -80,6 +79,8 @@ class Results(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         self.tabs.currentChanged.connect(self._show_headline)
+        for label in (self.headline.tally, self.headline.warning):
+            label.linkActivated.connect(lambda _: self.tabs.setCurrentIndex(_NOTES))
         layout.setSpacing(3)
         layout.addWidget(self.files)
         layout.addWidget(self.headline)

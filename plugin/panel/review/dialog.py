@@ -165,7 +165,7 @@ class ReviewDialog(QDialog):
         self.tally.setVisible(bool(parts))
         text = escape(found.error)
         for view in found.tables:
-            if view.lacking and not found.readable and found.error.startswith(view.name):
+            if view.lacking and not found.readable and f"{view.name}:" in found.error:
                 wanted = tr("Which column of {table} is the {names}? Pick it in the list above that column.")
                 names = tr(", and which the ").join(map(spoken, view.lacking))
                 text = f"<b>{escape(wanted.format(table=view.name, names=names))}</b><br>{text}"
@@ -208,5 +208,5 @@ class ReviewDialog(QDialog):
 
 def _texts_about(view: TableView, found: Review, doubts: list[Doubt]) -> list[str]:
     """Give the error and the questions that concern a table."""
-    error = [found.error] if found.error.startswith(view.name) else []
+    error = [found.error] if found.error.startswith(view.name) or f" {view.name}:" in found.error else []
     return error + [own.text for own in doubts if own.key.partition(".")[0] == view.role]

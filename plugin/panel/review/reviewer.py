@@ -21,6 +21,7 @@ from ...processing.worker import Worker
 from .. import choices
 from ..memory import Memory
 from ..tree import is_result
+from .grid import spoken
 
 if TYPE_CHECKING:
     from ....engine.review import Review
@@ -140,6 +141,17 @@ class Reviewer(QObject):
             return self.must_answer
         new = self.tool.group != "plan" and bool(self._unseen & self._own)
         return new or self.must_answer or not self.found.readable
+
+    def in_words(self) -> list[str]:
+        """Give each pick and answer as a short text."""
+        picks = [
+            (tr('Read "{header}" as the {name}') if header else tr("Read no {name}")).format(
+                header=header, name=spoken(name)
+            )
+            for own in self.settled.values()
+            for name, header in own.columns.items()
+        ]
+        return [*picks, *(own.labels[own.chosen] for own in self.answered)]
 
     def read(self) -> None:
         """Read the tables with the choices as they now are, in place of any reading under way."""
