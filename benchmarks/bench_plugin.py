@@ -62,7 +62,7 @@ def draw(reaches, in_qgis):
 
 
 def review(folder, kind):
-    """From the press of a job's button to the review on the screen, with the libraries already loaded."""
+    """From the press of a job's button to the whole tally on the screen, with the libraries already loaded."""
     _start_qgis()
     _load_plugin()
     from qgis.core import QgsProject, QgsVectorLayer
@@ -94,10 +94,15 @@ def review(folder, kind):
         ticks[:] = [time.perf_counter()]
         page.run_button.click()
         loop.exec()
+        opened = time.perf_counter() - ticks[0]
+        if page.dialog.reviewer.busy:
+            page.dialog.reviewer.ready.connect(loop.quit)
+            loop.exec()
         ticks.append(time.perf_counter())
         if f"{REVIEWED_ROWS:,} rows read" not in page.dialog.tally.text():
             raise RuntimeError(page.dialog.error.text())
-        Path(folder, "pause.txt").write_text(f"{max(b - a for a, b in zip(ticks, ticks[1:])):.2f}")
+        pause = max(b - a for a, b in zip(ticks, ticks[1:]))
+        Path(folder, "remark.txt").write_text(f"opens in {opened:.2f} s (target 2 s); longest pause {pause:.2f} s")
         page.dialog.reject()
         _running.append(clock)
 
@@ -132,5 +137,4 @@ if __name__ == "__main__":
         measure(sightings, Path(scratch), repeats=1)
         for kind in ("CSV", "GeoPackage", "CSV as points"):
             cost = measure(review, scratch, kind, repeats=2)
-            pause = Path(scratch, "pause.txt").read_text()
-            show(f"review, {REVIEWED_ROWS:,} sightings, {kind}", cost, f"target 2 s; QGIS's longest pause {pause} s")
+            show(f"review, {REVIEWED_ROWS:,} sightings, {kind}", cost, Path(scratch, "remark.txt").read_text())

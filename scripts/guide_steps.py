@@ -3,8 +3,20 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from driver import User, wait
+from qgis.core import QgsVectorLayer
+
+UNKNOWN_HEADERS = """col1,col2,col3,col4,col5
+Alder,2024-11-01,coho,3,ok
+Alder,2024-11-08,coho,0,ok
+Birch,2024-11-01,coho,5,ok
+Birch,2024-11-08,coho,2,ok
+Birch,2024-11-15,coho,6,test
+Cedar,2024-11-01,coho,0,ok
+Cedar,2024-11-08,coho,4,ok
+"""
 
 
 class Reader(User):
@@ -20,14 +32,14 @@ class Reader(User):
         self.click(self.dock.example_button)
         wait(300)
 
-    def picture(self, name: str) -> None:
-        """Save the window once the map is drawn."""
+    def picture(self, name: str, window: Any = None) -> None:
+        """Save a window, or else QGIS's own, once the map is drawn."""
         wait(600)
         self.iface.messageBar().clearWidgets()
         self.iface.mapCanvas().waitWhileRendering()
         wait(300)
         path = self._folder / f"panel-{name}.png"
-        if not self.iface.mainWindow().grab().save(str(path)):
+        if not (window or self.iface.mainWindow()).grab().save(str(path)):
             raise OSError(f"{path} could not be written.")
 
 
@@ -73,7 +85,22 @@ def manager(reader: Reader) -> dict[str, str]:
     return reader.files("write_report")
 
 
+def review(reader: Reader, folder: Path) -> None:
+    path = folder / "redds 2024.csv"
+    path.write_text(UNKNOWN_HEADERS, encoding="utf-8")
+    reader.project.setDirty(False)
+    reader.iface.newProject(False)
+    reader.project.addMapLayer(QgsVectorLayer(str(path), path.stem, "ogr"))
+    reader.step("estimate")
+    reader.page.open("count_redds")
+    reader.press(reader.page.run_button)
+    reader.read_as("redds", "col1", "reach id")
+    reader.picture("review", reader.page.dialog)
+    reader.press(reader.page.dialog.cancel_button)
+
+
 def main(job: dict[str, str]) -> dict[str, str]:
     """Give, by name, the files that the guides end with."""
     reader = Reader(Path(job["pictures"]))
+    review(reader, Path(job["folder"]))
     return planner(reader) | analyst(reader) | manager(reader)

@@ -212,6 +212,8 @@ class Page(QWidget):
             return
         if reviewer.needs_user or (asked_for and reviewer.found.tables):
             self._ask(reviewer)
+        elif reviewer.busy:  # only the first rows are read so far
+            return
         elif asked_for:
             self._fail(reviewer.found.error or tr("Choose the job's layers first."), [])
         else:

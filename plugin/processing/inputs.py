@@ -37,15 +37,20 @@ class Inputs:
             elif value is not None and isinstance(parameter, Raster):
                 self._held[parameter.name] = self._raster(parameter, value, context)
 
-    def arguments(self, worker: Worker, check: Callable[[], None]) -> dict[str, Any]:
-        """Give the options and the inputs, with each layer copied as `Rows`. `check` raises after a cancel."""
+    def arguments(self, worker: Worker, check: Callable[[], None], most: int = -1) -> dict[str, Any]:
+        """Give the options and the inputs, with each layer copied by `Features.rows`."""
         arguments = dict(self.options)
         for name, source in self._held.items():
             if isinstance(source, sources.Features):
-                arguments[name] = source.rows(check)
+                arguments[name] = source.rows(check, most)
             else:
                 arguments[name] = Sampler(source, worker) if isinstance(source, ElevationModel) else source
         return arguments
+
+    @property
+    def layers(self) -> list[str]:
+        """The inputs that are copied feature by feature, which is slower than reading a file."""
+        return [name for name, source in self._held.items() if isinstance(source, sources.Features)]
 
     def release(self) -> None:
         """Let go of the input files, which Windows keeps locked until then."""

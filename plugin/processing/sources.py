@@ -25,6 +25,7 @@ _TEXT_FILES = (".csv", ".tsv", ".txt")
 _SHEETS = (".xlsx", ".xlsm")
 _BOOKS = (".zip", ".xls", ".mdb", ".accdb")
 _ROWS_BETWEEN_CHECKS = 2000
+_FLAT_POINT_BYTES = 21  # no other shape has so many in well-known binary
 
 
 @dataclass(frozen=True)
@@ -112,15 +113,18 @@ class Features:
         self._text = TextFile(layer, with_unplaced=not narrowed) if provider == "delimitedtext" else None
         self._file = location(layer) if provider == "ogr" else (None, "")
 
-    def rows(self, check: Callable[[], None] = lambda: None) -> Rows:
-        """Copy the features, in the order of their ids. `check` raises if the user has cancelled."""
+    def rows(self, check: Callable[[], None] = lambda: None, most: int = -1) -> Rows:
+        """Copy the features, in the order of their ids. `check` raises if the user has cancelled.
+
+        `most` takes only so many, for a first look, with their cells as QGIS has typed them.
+        """
         spatial = self._source.wkbType() != QgsWkbTypes.parseType("NoGeometry")
         headers = self._source.fields().names()
-        as_text = self._text.cells() if self._text else None
+        as_text = self._text.cells() if self._text and most < 0 else None
         # Joined and virtual fields come after a text file's own.
         needs_attributes = as_text is None or len(headers) > len(next(iter(as_text.values()), ()))
         rows: list[tuple[int, list[Any], bytes | None]] = []
-        for feature in self._source.getFeatures(QgsFeatureRequest(), compat.ANY_GEOMETRY_IS_VALID):
+        for feature in self._source.getFeatures(QgsFeatureRequest().setLimit(most), compat.ANY_GEOMETRY_IS_VALID):
             if len(rows) % _ROWS_BETWEEN_CHECKS == 0:
                 check()
             cells = feature.attributes() if needs_attributes else []
@@ -144,11 +148,13 @@ class Features:
             offsets = stored_offsets(path, table, header) if path else {}
             if texts := with_zones(cells, [offsets.get(number) for number in ids]):
                 return texts
-        return [plain(cell) for cell in cells]
+        return [cell if type(cell) in (str, int, float) else plain(cell) for cell in cells]
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:
     """Give a geometry without the curves and measures that shapely cannot hold."""
+    if len(stored := geometry.asWkb().data()) == _FLAT_POINT_BYTES:
+        return bytes(stored)
     if geometry.isNull():
         return None
     if QgsWkbTypes.isCurvedType(geometry.wkbType()):

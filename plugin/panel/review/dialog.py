@@ -115,7 +115,7 @@ class ReviewDialog(QDialog):
         layout.addWidget(self._splitter, 1)
         layout.addLayout(bottom)
         self.resize(940, 640)
-        self._splitter.setSizes([350, 200])
+        self._splitter.setSizes([310, 250])
         reviewer.started.connect(self._show_state)
         reviewer.ready.connect(self._show_review)
         self._show_review()
@@ -177,7 +177,7 @@ class ReviewDialog(QDialog):
         column = QVBoxLayout(body)
         column.setContentsMargins(0, 4, 0, 0)
         self.cards = []
-        if not (found.error or self.reviewer.doubts):
+        if not (found.error or self.reviewer.doubts or self.reviewer.busy):
             column.addWidget(
                 _label(escape(tr("No questions left.") if self.reviewer.answered else tr("No questions.")))
             )
@@ -203,7 +203,7 @@ class ReviewDialog(QDialog):
         self.afresh_button.setVisible(any(own.columns or own.answered for own in reviewer.settled.values()))
         count = len(reviewer.doubts)
         left = tr("1 question to answer") if count == 1 else tr("{count} questions to answer").format(count=count)
-        self.status.setText(tr("Reading…") if reviewer.busy else left if count else "")
+        self.status.setText(tr("Reading every row…") if reviewer.busy else left if count else "")
 
 
 def _texts_about(view: TableView, found: Review, doubts: list[Doubt]) -> list[str]:

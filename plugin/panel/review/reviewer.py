@@ -26,16 +26,19 @@ from .grid import spoken
 if TYPE_CHECKING:
     from ....engine.review import Review
 
+_MANY_FEATURES = 15_000  # to copy more takes so long that their first rows are shown meanwhile
+_GLIMPSED_ROWS = 500
 _under_way: list[_Reading] = []  # Python must hold a task until it ends, even if the panel has been closed by then
 
 
 class _Reading(QgsTask):
     """One pass over the tables. It ends with `found`, or else with `failure` unless it was cancelled."""
 
-    def __init__(self, of: Reviewer) -> None:
+    def __init__(self, of: Reviewer, glimpse: bool) -> None:
+        """A `glimpse` takes only the first rows of each layer."""
         super().__init__(tr("Reading the tables"))
         self._tool, self._inputs, self.arguments = of.tool, of.inputs, of.arguments
-        self.settled = dict(of.settled)
+        self.settled, self.glimpse = dict(of.settled), glimpse
         self.found: Review | None = None
         self.options: dict[str, Any] = {}
         self.failure = ""
@@ -43,7 +46,8 @@ class _Reading(QgsTask):
     def run(self) -> bool:
         worker = Worker()
         try:
-            self.arguments = self.arguments or self._inputs.arguments(worker, self._check)
+            most = _GLIMPSED_ROWS if self.glimpse else -1
+            self.arguments = self.arguments or self._inputs.arguments(worker, self._check, most)
             self.found = worker.run(self._review)
         except Cancelled:
             pass
@@ -63,7 +67,11 @@ class _Reading(QgsTask):
 
         self.options = settled_options(self._tool, self.arguments, self.settled.values())
         arguments = with_data_frames(self._tool, self.arguments | self.options)
-        return review(self._tool, arguments, self.isCanceled)
+        found = review(self._tool, arguments, self.isCanceled)
+        if self.glimpse:  # its figures, doubts and errors are not those of the whole tables
+            tables = [replace(view, tally="", lacking=[]) for view in found.tables]
+            return replace(found, tables=tables, doubts=[], warnings=[], error="", readable=True)
+        return found
 
     def finished(self, result: bool) -> None:
         _under_way[:] = [task for task in _under_way if task is not self]
@@ -96,6 +104,8 @@ class Reviewer(QObject):
         values = choices.values(self.tool.name, memory)
         layers = {own.name: layer for own in self.tool.inputs if (layer := values.get(own.name.upper())) is not None}
         self._own = {role for role, layer in layers.items() if not is_result(layer)}
+        self._slow = sum(layers[role].featureCount() for role in self.inputs.layers) > _MANY_FEATURES
+        self._whole_seen = False
         self._take_up(
             {
                 role: [name for name in layer.fields().names() if name not in key_fields(layer)]
@@ -156,7 +166,7 @@ class Reviewer(QObject):
     def read(self) -> None:
         """Read the tables with the choices as they now are, in place of any reading under way."""
         self.stop()
-        task = self._task = _Reading(self)
+        task = self._task = _Reading(self, glimpse=self._slow and self.found is None)
         _under_way.append(task)
         for signal in (task.taskCompleted, task.taskTerminated):
             signal.connect(partial(self._take, task))
@@ -171,7 +181,7 @@ class Reviewer(QObject):
 
     def release(self) -> None:
         """Stop, and let go of the layers' rows and files. A reading holds its own until it has ended."""
-        if self._task is None:
+        if not _under_way:
             self.inputs.release()
         self.stop()
         self.arguments = {}
@@ -179,16 +189,17 @@ class Reviewer(QObject):
     def _take(self, task: _Reading) -> None:
         if task is not self._task:
             return
-        self._task, self.arguments = None, task.arguments
+        self._task, self.arguments = None, {} if task.glimpse else task.arguments
         if task.found is None:
             self.failed.emit(task.failure or tr("Cancelled. Nothing was written."))
             return
-        if self.found is None:  # QGIS's headers were a guess: it may have taken a title for them
+        if not self._whole_seen:  # the headers were a guess until now: QGIS may have taken a title for them
             self._take_up({view.role: view.headers for view in task.found.tables})
-        self.found, self.options = task.found, task.options
-        if any(own.entries() != task.settled[role].entries() for role, own in self.settled.items()):
+        self.found, self.options, self._whole_seen = task.found, task.options, not task.glimpse
+        outdated = any(own.entries() != task.settled[role].entries() for role, own in self.settled.items())
+        if outdated or task.glimpse:
             self.read()
-        else:
+        if not outdated:
             self.ready.emit()
 
     def raise_doubts(self, doubts: list[Doubt]) -> None:

@@ -83,6 +83,8 @@ class User:
         page.ended.disconnect(on_end)
         page.asking.disconnect(on_asking)
         wait(100)
+        if ended[0] == "asked":
+            self.await_review()
         return ended[0]
 
     def run(self, succeeds=True):

@@ -26,6 +26,7 @@ class Biologist(User):
 
     def review(self):
         dialog = self.page.dialog
+        assert dialog is not None, self.page.results.notes.toPlainText()
         return {
             "pickers": {header: picker.currentText() for header, picker in dialog.grids["redds"].pickers.items()},
             "tally": dialog.tally.text(),
@@ -60,7 +61,7 @@ def count(user, seen):
     seen["opened"] = user.review()
     user.read_as("redds", "col1", "reach id")
     user.answer('"col4"')
-    user.answer("test")
+    user.answer("Leave these rows out")
     seen["answered"] = user.review()
     seen["first"] = user.outcome(user.page.dialog.run_button)
     results = user.page.results
