@@ -134,6 +134,6 @@ def test_each_job_on_the_newaukum_layers_takes_few_choices(archive, reference, t
     assert seen["base"] == 25
     assert seen["mapped"] == seen["totals"][0]["redds_counted"] > 800
     assert seen["planner"] == [5, "forms.gpkg", "reaches.gpx", "atlas.pdf"]
-    assert seen["analyst"] == [3, "map.pdf"]
-    assert seen["manager"] == [5, "report.html", "estimates.xlsx"]
+    assert seen["analyst"] == [4, "map.pdf"]  # one is to accept the review
+    assert seen["manager"] == [7, "report.html", "estimates.xlsx"]  # the review, and again for an assumption
     assert seen["problem"] == pytest.approx([0, 8000], abs=0.01, rel=0.01)

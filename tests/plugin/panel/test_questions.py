@@ -32,7 +32,7 @@ FILES = {
     "2025.csv": SECOND,
     "other.csv": SECOND.replace("col5", "col6"),
     "bad.csv": "redd_id,date,age\nA,2024-11-01,34 days\nB,2024-11-01,50 days\n",
-    "frame.csv": "\n".join(["reach_id", *map(str, range(1, 13))]),
+    "frame.csv": "\n".join(["reach_id,length_m", *(f"{reach},2000" for reach in range(1, 13))]),
     "surveys.csv": "\n".join(["reach_id,date", *(f"{reach},{day}" for reach in "123456" for day in DAYS)]),
     "redds.csv": "\n".join(["redd_id,reach_id,date,age,species", *REDDS]),
 }
