@@ -232,6 +232,12 @@ def test_hood_canal(reference):
     )
     dewatto = figures(result.streams.query("stream == 'Dewatto River'"), "season")
     assert [dewatto[year] for year in ("2007", "2013", "2023")] == [17, 130, 10] and sum(dewatto.values()) == 531
+    assert any("309" in text for text in result.warnings)  # the rows that repeat another
+    assert not any("running total" in text for text in result.warnings)  # the file is sorted by its counts
+
+
+def test_clear_creek(reference):
+    assert count_redds(reference("clear_creek/Clear_Creek_2022_SCS_redds.csv")).totals["estimate"].tolist() == [43]
 
 
 def test_bull_trout(reference):
