@@ -14,7 +14,7 @@ _CLOCK = re.compile(
     r"(?<![\d:+])(\d{1,2})(?:(?::|h(?=\d|$|\s*-))(\d\d)?(?::(\d\d(?:\.\d+)?))?|(?=\s*[ap]\.?m\b))\s*(?:([ap])\.?m\b)?",
     re.IGNORECASE,
 )
-_BARE = re.compile(r"(\d{1,4}(?:\.\d+)?)(?: ?- ?\d{1,4})?")  # 6, 0600 or 6-7
+_BARE = re.compile(r"(\d{1,4}(?:\.\d+)?(?:[eE][+-]?\d\d?)?)(?: ?- ?\d{1,4})?")  # 6, 0600 or 6-7
 _FEWEST_FRACTIONS = 11  # more than the tenths of a share
 
 

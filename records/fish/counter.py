@@ -163,6 +163,7 @@ def _ways(counts: Table) -> pd.Series:
     stated = counts.data["direction"]
     ways = ways_in(stated.where(stated.notna(), counts.stored[counts.headers["direction"]].loc[stated.index]))
     unread = ways.isna() & (stated.fillna("").map(squeezed) != "net") & (counts.data["count"].fillna(0) != 0)
+    counts.refuse(unread & stated.isna(), "the cell is blank beside a count. Write up or down.", "direction")
     counts.refuse(unread, "{values} is not a direction. Write up or down, or give its meaning in codes.", "direction")
     return ways.fillna("")
 

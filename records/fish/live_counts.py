@@ -20,7 +20,11 @@ def counts_by_visit(counts: Table, season_start: str | None, column: str = "coun
     """
     set_aside_called_off(counts)
     counts.data[column] = without_placeholders(counts, counts.data[column], column)
-    counts.set_aside(counts.data[column].isna(), "the count is blank, so the visit is taken as not made")
+    blank, reason = counts.data[column].isna(), "the count is blank, so the visit is taken as not made"
+    if (counts.data[column] == 0).any():
+        counts.set_aside(blank, reason)
+    else:
+        counts.set_aside(blank, f"{reason}; no count is 0, so write 0 if no fish was seen", severity="warning")
     if counts.data.empty:
         raise counts.error("there are no counts. Give a row for each visit to a reach.")
     data = counts.data

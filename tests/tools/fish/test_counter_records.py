@@ -20,6 +20,7 @@ CLOCKS = {
     "military": HOURS.strftime("%H%M"),
     "range": HOURS.strftime("%H:00-%H:59"),
     "french": HOURS.strftime("%Hh"),
+    "exponent": [f"{hour:.2E}" for hour in HOURS.hour],
     "fraction": HOURS.hour / 24,
 }
 

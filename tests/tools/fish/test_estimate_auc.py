@@ -114,3 +114,10 @@ def test_the_error_of_simulated_live_counts_is_honest():
 def test_bad_counts_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         reddframe.estimate_auc(**{"counts": counts(A=[0, 5, 0]), "residence_days": 10, **arguments})
+
+
+def test_a_blank_count_is_a_warning_where_it_may_be_the_only_way_that_zero_is_written():
+    def warned(curve):
+        return any("is blank" in text for text in reddframe.estimate_auc(counts(A=curve), residence_days=10).warnings)
+
+    assert warned([None, 4, 9, None]) and not warned([0, 4, None, 0])
