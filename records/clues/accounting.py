@@ -128,12 +128,9 @@ def _view_after(table: Table, columns: Sequence[Column]) -> View:
 def _missing(view: View, columns: Sequence[Column], purpose: str = "") -> str:
     likely: dict[str, list[str]] = {}
     for column in columns:
-        attribute = designs.ON_DEMAND.get(column.name)
-        leads = [
-            *_leads(view, column),
-            *(attribute(view, column) if attribute else ()),
-            *common.named_alike(view, column),
-        ]
+        leads = [*_leads(view, column), *common.named_alike(view, column)]
+        if not leads and column.name in designs.ON_DEMAND:
+            leads = list(designs.ON_DEMAND[column.name](view, column))
         fitting = [own.header for own in view.unread if common.fits(own, column) and not own.harmless]
         headers = dict.fromkeys([lead.header for lead in leads] or fitting)
         likely[column.name] = sorted(headers, key=lambda header: any(header in own[:1] for own in likely.values()))

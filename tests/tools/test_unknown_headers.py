@@ -136,7 +136,9 @@ def test_a_national_network_s_attributes_raise_nothing_in_its_frame_or_its_draw(
     assert adopted.warnings == reddframe.draw_sample(adopted.frame, 4, seed=1).warnings == []
 
 
-def test_the_conditions_that_net_error_needs_are_named_at_once_with_their_likely_headers(all_cases):
+def test_the_conditions_that_net_error_needs_are_named_at_once_with_their_likely_headers(all_cases, tmp_path):
     theirs = {"experience": "EXP_Total", "discharge_cfs": "MeanDischarge", "thalweg_cv_pct": "MeanThalwegCV"}
-    with pytest.raises(InputError, match=", ".join(map("=".join, theirs.items()))):
-        reddframe.estimate_gauc(pd.read_csv(all_cases["estimate_gauc"]["surveys"]).rename(columns=theirs))
+    surveys = pd.read_csv(all_cases["estimate_gauc"]["surveys"]).rename(columns=theirs)
+    surveys.to_csv(tmp_path / "surveys.csv", index=False)
+    with pytest.raises(InputError, match=", ".join(map("=".join, theirs.items())) + r"\.$"):
+        reddframe.estimate_gauc(tmp_path / "surveys.csv")

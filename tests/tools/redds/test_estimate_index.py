@@ -234,3 +234,8 @@ def test_what_holds_for_every_season_is_said_once():
 def test_a_frames_column_that_names_no_fish_is_not_a_range():
     result = estimate(frame=FRAME.assign(in_park=[1, 0] * 4 + [1], in_charge="Bob"))
     assert result.notes == estimate().notes
+
+
+def test_a_stratum_spelt_two_ways_is_not_two_strata():
+    with pytest.raises(InputError, match="Spell it one way"):
+        estimate(frame=FRAME.assign(stratum=["River."] + ["river"] * 4 + ["creek"] * 4))

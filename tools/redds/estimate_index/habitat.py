@@ -15,6 +15,7 @@ from ....records.tables.table import Table
 from ....sampling.draws.roster import State
 from ...by_species import frame_column
 from ...design.reach_lines import known_lengths_m, reach_lengths_m
+from ...design.sampling_units import stratum_codes
 from ...design.stored_draw import read_roster
 from ...design.survey_design import survey_design
 
@@ -28,6 +29,7 @@ def habitat_units(frame: Table, sample: Table | None, unit_of: pd.Series) -> pd.
     if "stratum" in frame and frame.data["stratum"].notna().any():
         blank = frame.data["stratum"].isna() & frame.data["reach_id"].isin(units.index)
         frame.refuse(blank, "the reach has no stratum, though others have. Give it one.", "stratum")
+        stratum_codes(frame, frame.data["reach_id"].isin(units.index).to_numpy())  # refuses two spellings of one
         units["stratum"] = frame.data.set_index("reach_id")["stratum"]
     elif sample is not None and "stratum" in sample:
         strata = sample.data.groupby("reach_id")["stratum"].first().reindex(units.index)
