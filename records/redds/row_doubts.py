@@ -72,6 +72,8 @@ def _ask_about_one_day(redds: Table, marks: Marks, order: Rows, redd: Rows) -> R
     named = np.flatnonzero(marks["name"] >= 0)
     named = named[np.argsort(redd[named], kind="stable")]
     again = np.append(False, (np.diff(redd[named]) == 0) & (np.diff(marks["day"][named]) == 0))
+    if "observer" in marks:  # two observers each take their own fix of a redd
+        again &= np.diff(marks["observer"][named], prepend=0) == 0
     if not again.any():
         return redd
     group = np.cumsum(~again) - 1
