@@ -59,6 +59,8 @@ def text_grid(text: str, name: str) -> tuple[NDArray[np.object_], str]:
     check_limit(name, lines - 1, MAX_ROWS, "rows")
     stated = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
     if stated:
+        if stated[1] == '"' or not stated[1].isascii():
+            raise InputError(f"{name} names {stated[1]} as its separator, which cannot be one. Save it again as CSV.")
         text = text[stated.end() - 1 :]
     if not text.strip():
         raise InputError(f"{name} is empty. Give a table with a row of headers.")

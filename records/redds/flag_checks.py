@@ -64,7 +64,7 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     if (repeat & ~others).any():
         pairs = np.flatnonzero(repeat | np.roll(repeat, -1))
         twins = first_twins(redds, redds.data.index.get_indexer(rows[pairs]))
-        others[pairs[twins != np.arange(len(pairs))]] = True
+        others[pairs[(twins != np.arange(len(pairs))) & ~np.isnan(x[pairs])]] = True  # the very same point
     warn(repeat, "repeated_sighting", text, Gravity.ROWS if (repeat & ~others).any() else None)
     redds.drop(rows[repeat], "repeats a sighting of the same redd on the same day")
     return marks[~marks.index.isin(rows[repeat])].copy() if repeat.any() else marks

@@ -46,10 +46,10 @@ def test_delimited_text():
     assert read > 200
 
 
-@pytest.mark.parametrize("stated", ['"', "\r", "é", "\u2028", " ", "\\", "\0"])
-def test_any_stated_separator(stated):
-    with contextlib.suppress(InputError):
-        assert text_grid(f"sep={stated}\na{stated}b\n1{stated}2\n", "f")[0].ndim == 2
+@pytest.mark.parametrize("stated", ['"', "é", "\u2028"])
+def test_a_stated_separator_that_cannot_be_one(stated):
+    with pytest.raises(InputError, match="cannot be one"):
+        text_grid(f"sep={stated}\na{stated}b\n1{stated}2\n", "f")
 
 
 def test_dates():

@@ -31,8 +31,10 @@ def test_a_point_entered_twice():
     assert len(run.warnings) == 1 and (len(run.redds), len(run.answer(KEY).redds)) == (3, 2)
 
 
-def test_a_sighting_with_an_id_entered_twice_moves_no_figure():
-    run = Run(redds=table("redd_id,date,age|a1,2021-10-01,1|a2,2021-10-01,1|a1,2021-10-01,1"))
+def test_a_sighting_with_an_id_entered_twice_is_a_warning_unless_its_place_shows_one_redd():
+    redds = table("redd_id,date,age|a1,2021-10-01,1|a2,2021-10-01,1|a1,2021-10-01,1")
+    assert "more than once" in Run(redds=redds).warnings[0]
+    run = Run(redds=redds.assign(easting=[500_100, 500_200, 500_100], northing=4_900_000))
     assert len(run.redds) == 2 and not run.warnings
 
 
