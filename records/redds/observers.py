@@ -19,6 +19,7 @@ from .walks import union_m
 
 _SAME_REDD_M = 20.0  # between two observers' fixes
 _SOME_ALIKE = 0.25  # of the lesser observer's redds
+_MOSTLY = 0.75  # of the visits with several observers
 _REPEATED = Answer("Keep the observer who found most, as they walked the same water", word="repeated")
 
 
@@ -52,7 +53,8 @@ def settle_observers(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     """Ask whether observers of one reach and day split it or repeated it, and give the sightings that then count."""
     if "observer" not in marks or marks["observer"].nunique() < 2:
         return marks
-    rows = marks[["day", "observer", "x", "y", "redd"]].assign(new=(marks["redd"] >= 0) & ~marks["redd"].duplicated())
+    rows = marks[["day", "observer", "x", "y", "redd", "species_code"]]
+    rows = rows.assign(new=(marks["redd"] >= 0) & ~marks["redd"].duplicated())
     places = marks["reach_id"]
     if places.isna().any():
         places = places.fillna(spare_cells(redds, STREAM).loc[marks.index]).fillna("")
@@ -64,7 +66,8 @@ def settle_observers(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
         apart = new["visit"].isin([*_apart_by_place(new), *_apart_by_span(redds, new)])
         text = "several observers recorded one reach on one day, but in different places, so their redds are added."
         redds.report("info", "two_observers", new.index[apart], text)
-        new = new[~apart]
+        paired = new["x"].notna().all() and apart.mean() <= 1 - _MOSTLY
+        new = new[~apart] if paired or _kept_own_lists(redds, new) else new[:0]
     if not len(new):
         return marks
     most = new.groupby(["visit", "observer"]).size().sort_values(ascending=False, kind="stable").reset_index()
@@ -92,7 +95,28 @@ def settle_observers(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
 
 
 def _of_several(new: pd.DataFrame) -> pd.DataFrame:
-    return new[new.groupby("visit")["observer"].transform("nunique").to_numpy() > 1] if len(new) else new
+    """Give the redds of visits on which several observers may have had the same species."""
+    if not len(new):
+        return new
+    visits = new.groupby("visit")
+    alike = new.groupby(["visit", "species_code"])["observer"].transform("nunique") > 1
+    alike = (alike | (new["species_code"] < 0)).groupby(new["visit"]).transform("any")
+    return new[(alike & (visits["observer"].transform("nunique") > 1)).to_numpy()]
+
+
+def _kept_own_lists(redds: Table, new: pd.DataFrame) -> bool:
+    """Tell observers who each made a count from a crew that took turns to write, whose names alternate down a list."""
+    if "redd_count" in redds.headers or SURVEY_PASS.name in redds.spare:
+        return True
+    listed_in_turn = new.iloc[np.argsort(redds.row_numbers(new.index), kind="stable")].groupby("visit")["observer"]
+    runs = listed_in_turn.diff().ne(0).groupby(new["visit"]).sum()
+    in_blocks = (runs == listed_in_turn.nunique()) & (listed_in_turn.size() > runs)
+    telling = listed_in_turn.size() > 2
+    if not (telling.any() and in_blocks[telling].mean() >= _MOSTLY):
+        text = "several observers recorded one reach on one day, in turns, so their redds are added."
+        redds.report("info", "two_observers", new.index, text)
+        return False
+    return True
 
 
 def _apart_by_place(new: pd.DataFrame) -> NDArray[np.int64]:
