@@ -129,6 +129,8 @@ def _missing(view: View, columns: Sequence[Column], purpose: str = "") -> str:
     likely: dict[str, list[str]] = {}
     for column in columns:
         leads = [*_leads(view, column), *common.named_alike(view, column)]
+        if column.kind == "number":  # whose cells say less than its header
+            leads = common.named_alike(view, column) or leads
         if not leads and column.name in designs.ON_DEMAND:
             leads = list(designs.ON_DEMAND[column.name](view, column))
         fitting = [own.header for own in view.unread if common.fits(own, column) and not own.harmless]
