@@ -108,7 +108,8 @@ class Notes(QTextBrowser):
             )
             parts.append(f'<p><b>{title}</b></p><table width="100%" cellpadding="3" cellspacing="3">{cells}</table>')
         if said.answers:
-            parts.append(f"<p><b>{tr('Your answers:')}</b> {escape('; '.join(said.answers))}.</p>")
+            parts.append(f"<p><b>{tr('Your answers')}</b></p>")
+            parts += [f"<p>{escape(text)}.</p>" for text in said.answers]
         if self._has_columns:
             parts.append(f'<p><a href="columns">{tr("How each column was read")}</a></p>')
         if said.others and said.warnings is not None:

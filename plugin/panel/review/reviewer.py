@@ -153,7 +153,7 @@ class Reviewer(QObject):
         return new or self.must_answer or not self.found.readable
 
     def in_words(self) -> list[str]:
-        """Give each pick and answer as a short text."""
+        """Give each pick and answer as a text."""
         picks = [
             (tr('Read "{header}" as the {name}') if header else tr("Read no {name}")).format(
                 header=header, name=spoken(name)
@@ -161,7 +161,7 @@ class Reviewer(QObject):
             for own in self.settled.values()
             for name, header in own.columns.items()
         ]
-        return [*picks, *(own.labels[own.chosen] for own in self.answered)]
+        return [*picks, *(f"{own.text} → {own.labels[own.chosen]}" for own in self.answered)]
 
     def read(self) -> None:
         """Read the tables with the choices as they now are, in place of any reading under way."""

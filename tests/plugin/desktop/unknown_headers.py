@@ -120,8 +120,20 @@ def expand(user, seen):
     seen["another_survey"] = user.outcome(user.page.run_button)
 
 
+def check(user, seen):
+    user.step("map")
+    user.open_job("Check")
+    user.give("REDDS", "other.csv")
+    user.press(user.page.run_button)
+    asked, ran = user.questions(), user.press(user.page.dialog.run_button)
+    results = user.page.results
+    seen["checked"] = [asked, ran, results.headline.warning.isVisible(), results.notes.toPlainText()]
+
+
 def main(job):
     user, seen = Biologist(Path(job["files"])), {}
     count(user, seen)
     expand(user, seen)
+    user.start_project("checked", "count_redds")
+    check(user, seen)
     return seen

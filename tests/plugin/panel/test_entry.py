@@ -29,6 +29,8 @@ DAMAGED = [
     *(json.dumps({key: {"draw_sample": []}}) for key in ("choices", "headers", "records")),
     *(json.dumps({"view": {key: ["plan"]}}) for key in ("step", "folder", "plan")),
     '{"headers": {"layer": {"date": 3}}}',
+    '{"tables": {"hash": {"answered": [{"chosen": "first"}]}}}',
+    '{"ranked": {"draw_sample": {"warnings": "one"}}}',
     '{"records": {"draw_sample": {}}}',
     with_record(algorithm="build_frame"),
     with_record(number="1"),

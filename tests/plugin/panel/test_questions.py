@@ -113,6 +113,12 @@ def test_an_assumption_can_be_taken_back_and_is_not_passed_to_another_project(se
     assert seen["taken_back"] == seen["another_survey"] == "asked"
 
 
+def test_a_check_runs_with_open_questions_and_shows_them_as_warnings(seen):
+    asked, ran, in_view, notes = seen["checked"]
+    assert (ran, in_view) == (True, True)
+    assert notes.index("Redds: 5 rows read") < notes.index("may change a figure") < notes.index(asked[0])
+
+
 @pytest.mark.parametrize(("name", "tool", "total"), [("2024", "count_redds", 14), ("expanded", "estimate_redds", 12)])
 def test_exported_settings_give_the_same_total_and_no_question(seen, files, tmp_path, name, tool, total):
     assert main(["run", str(files / f"{name}.toml"), "--out", str(tmp_path)]) == 0
