@@ -13,7 +13,16 @@ from reddframe.records.files.delimited import decoded, text_grid
 from reddframe.records.values.dates import YEARS, UnclearOrder, days_from, has_wild_year, rival_order
 from reddframe.records.values.numerals import decimal_marks, degrees_from, number_from
 
-PIECES = [*"\"',;|\t\r\n\0 .-+/:%#()=eET0189°²٣é\u2212\ufeff\u2028", "", "NA", "1e999", "9" * 25, "inf", "sep=", "Total"]
+PIECES = [
+    *"\"',;|\t\r\n\0 .-+/:%#()=eET0189°²٣é\u2212\ufeff\u2028",
+    "",
+    "NA",
+    "1e999",
+    "9" * 25,
+    "inf",
+    "sep=",
+    "Total",
+]
 DATES = ["2021-01-14", "1/14/21", "14.01.2021 14:30", "Thu, 14 Jan 2021", "01142021", "11521", "44210.5", "1-Jan-70"]
 NUMBERS = ["1,234.5", "1.234,5", "(12)", "2 ft", "50%", "1e-3", "1 234"]
 ANGLES = ["37-44-39.1", "120° 50' 24.1\" W", "-122.5", "N 45 30,5"]
