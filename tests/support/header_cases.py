@@ -114,7 +114,7 @@ FIGURES = {
     "select_reaches": ("reaches", "reach_id|weight"),
     "update_sample": ("sample", "reach_id|status|weight"),
     "make_field_pack": ("reaches", "reach_id|subreach_of|replacement|start_.*"),
-    "assign_species": ("redds", "species"),
+    "assign_species": ("redds", "row|species"),
     "compare_estimates": ("estimates", "season|quantity|estimate|se|lower|upper"),
 }
 
@@ -122,4 +122,6 @@ FIGURES = {
 def figures(name, result):
     """Give what a user would take from a run."""
     output, columns = FIGURES.get(name.partition("-")[0], ("totals", "estimate|se|lower|upper"))
-    return pd.DataFrame(getattr(result, output)).filter(regex=f"^({columns})$").round(6).astype(str).values.tolist()
+    table = pd.DataFrame(getattr(result, output)).filter(regex=f"^({columns})$")
+    table = table.sort_values("row") if "row" in table else table  # redds are listed by reach, where they have one
+    return table.round(6).astype(str).values.tolist()
