@@ -92,17 +92,18 @@ def _reach(view: View, column: Column) -> Iterator[Lead]:
         yield Lead(own.header, "it holds the reach ids of another table", sure=sure and len(found) == 1)
     if found or (known and not column.required):
         return
+    tallied = view.schema.of_sightings and not view.placed and not view.read("redd_id")  # no figure hangs on the reach
     for topic in ("reach", "site"):
         named = [own for own in view.unread if own.says(topic) and not own.says("count", "redd") and not own.harmless]
         named = [own for own in named if own.numbers is None or own.whole is not None]
         if column.required or not view.others:
-            sure = not known and len(named) == 1 and (topic == "reach" or view.schema.of_sightings)
+            sure = not known and len(named) == 1 and (topic == "reach" or tallied)
             yield from (
                 Lead(own.header, f"its header names a {topic}", sure=sure)
                 for own in named
                 if sure or not view.schema.of_sightings
             )
-        if named:
+        if named and (topic == "reach" or not view.schema.of_sightings):
             return
     yield from _parts_ids(view)
 

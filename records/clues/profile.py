@@ -104,6 +104,16 @@ class Profile:
         return None if numbers is None or (numbers < 0).any() or (numbers % 1 > 0).any() else numbers
 
     @cached_property
+    def counts(self) -> Floats | None:
+        """The `numbers`, if nearly all could be counts: a few halves or a -99 leave a column one of counts."""
+        if (numbers := self.numbers) is None:
+            return None
+        known = numbers[~np.isnan(numbers)]
+        known = known[~np.isin(known, (-1, -9, -99, -999))]
+        plausible = len(known) and ((known >= 0) & (known % 1 == 0)).mean() >= MOST
+        return np.where(numbers < 0, np.nan, numbers) if plausible else None
+
+    @cached_property
     def flags(self) -> dict[str, bool] | None:
         """What each text means, if all are words for yes and no."""
         if self.share(_is_flag) < 1 or not all(map(_is_flag, self.rows_by_text)):

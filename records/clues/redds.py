@@ -22,6 +22,7 @@ from .profile import MOST, MOST_CODES, Profile, paired, phrase
 _NEW = re.compile(r"(new|fresh|nouve(au|lle)|recente?|first)\b.*")
 _SEEN_BEFORE = re.compile(r"(old|previous|prior|exist|re ?(visit|sight|count|peat)|already|still|ancien|deja|vieux).*")
 _REDDS = re.compile("redds|nests|nids|frayeres")
+_MOST_SIGHTINGS = 15  # of the average redd; labels that come back more often are places
 _NEAR_M, _METRES_PER_DEGREE = 50.0, 100_000
 
 
@@ -67,7 +68,7 @@ def _counted_now(view: View) -> int:
 
 def _is_running(own: Profile) -> bool:
     """Whether a column is a total so far: it says so, or never falls and rises often."""
-    steps = np.diff(own.whole[~np.isnan(own.whole)]) if own.whole is not None else np.zeros(0)
+    steps = np.diff(own.counts[~np.isnan(own.counts)]) if own.counts is not None else np.zeros(0)
     return own.says("running") or bool((steps >= 0).all() and (steps > 0).sum() >= 4)
 
 
@@ -77,10 +78,10 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
     found = []
     for own in view.unread:
         named = own.says("redd") and not own.says("name", "flag", "age", "state", "excluded")
-        if (own.harmless and not _counts_anyway(own)) or own.whole is None or own.is_row_numbers:
+        if (own.harmless and not _counts_anyway(own)) or own.counts is None or own.is_row_numbers:
             continue
-        numbers = own.whole[~np.isnan(own.whole)]
-        if numbers.max() > (column.maximum or np.inf) or (numbers == 1).all() or own.is_dates:
+        numbers = own.counts[~np.isnan(own.counts)]
+        if np.median(numbers) > (column.maximum or np.inf) or (numbers == 1).all() or own.is_dates:
             continue
         worded = named or (own.says("count", "new", "number") and own.topics <= {"count", "new", "number", "running"})
         worded = worded or bool(own.harmless)
@@ -92,7 +93,7 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
     found.sort(key=lambda entry: entry[:4])
     rivals = [own for running, unnamed, _, _, own in found if not running and not unnamed]
     for running, *_, own in found:
-        total = int(np.nansum(own.whole)) if own.whole is not None else 0
+        total = round(np.nansum(own.counts)) if own.counts is not None else 0
         plural = (own.says("count", "new") or bool(_REDDS.search(phrase(own.header)))) and not own.harmless
         sure = rivals == [own] and plural and not own.says("old") and not single and not view.read("age")
         then = f'If "{own.header}" is the number of redds, there are {total:,}'
@@ -149,7 +150,7 @@ def _id(view: View, column: Column) -> Iterator[Lead]:
             continue
         if near is None and not named and not _stays(ids, reaches, filled):
             continue
-        if near is None and not named and len(own.rows_by_text) < 3:
+        if near is None and not named and not 3 <= len(own.rows_by_text) >= filled.sum() / _MOST_SIGHTINGS:
             continue
         redds = len(pd.unique(first))
         yield Lead(

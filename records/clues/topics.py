@@ -24,7 +24,7 @@ _BEARING = {
     "running": "cumulative cum cumul cumule running accumulated",
     "date": "date dates day jour fecha datum",
     "reach": "reach troncon tramo",
-    "site": "section segment site unit station transect secteur",
+    "site": "location lieu section segment site unit station transect secteur",
     "stream": "stream river creek tributary trib waterbody riviere ruisseau",
     "species": "species spp taxon espece especes especie",
     "survey": "survey surveys surveyed surveyable visit visited walked sampled inventaire inventorie releve visite "

@@ -34,6 +34,7 @@ _UNLIKELY = {  # for a column that names no unit: the range of a likely median, 
 }
 _RARE = 0.005  # a share of unknown ages that shows slips of the pen, not another programme's codes
 _SHARE = re.compile(r"%|percent|pct", re.IGNORECASE)
+_SOME = 0.25  # a share of unknown ages below which the known ones are taken to be our own codes
 _PLAINLY_MARKED = re.compile(r"\A[^.,]*\Z|[.,]\d(?:\d?|\d{3,})$", re.MULTILINE)  # no mark, or one that is decimal
 
 
@@ -166,6 +167,9 @@ class _Parser:
         text = "{values} is not an age: 1 is new, 2 measurable, 3 visible, 4 gone and 5 could not be seen. "
         if strange.sum() <= _RARE * len(strange):
             self.report("warning", "unknown_code", strange, text + "It is read as not recorded.")
+        elif strange.mean() < _SOME and "redd_id" in self.table.headers:
+            text += "It is read as not recorded, so a redd with an id still counts once, but is never taken as gone. "
+            self.report("warning", "unknown_code", strange, text + "Give its meaning in codes, such as age.0=unknown.")
         else:
             text += "Correct it, or give the meaning of your own ages in codes, such as age.A=1."
             self.report("error", "unknown_code", strange, text)

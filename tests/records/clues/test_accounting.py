@@ -41,6 +41,18 @@ def test_numbers_that_only_restate_the_row_or_the_day_are_no_count(cells):
     assert counted(ROWS.assign(col7=cells)) == (6, "")
 
 
+def test_a_few_odd_cells_do_not_hide_a_count_and_places_walked_all_season_are_no_ids():
+    days = pd.date_range("2021-10-04", periods=20, freq="3D").repeat(3)
+    rows = pd.DataFrame({"date": days, "col6": list("xyz") * 20, "col7": [4.5, -99, 0.5, *[3, 0, 1] * 18, 0, 3, 1]})
+    warnings = counted(rows)[1]
+    assert '"col7" is the number of redds, there are 81' in warnings and "col6" not in warnings
+
+
+def test_an_unknown_age_beside_an_id_does_not_stop_the_count():
+    total, warnings = counted(ROWS.assign(redd_id=list("aabbcd"), age=[1, 2, 1, 3, 0, 1]))
+    assert total == 4 and "0 is not an age" in warnings
+
+
 def test_an_answer_ends_the_doubt_either_way():
     rows = ROWS.assign(Qty=[4, 0, 7, 2, 0, 3])
     assert counted(rows, columns="redds.redd_count=Qty", strict=True) == (16, "")
