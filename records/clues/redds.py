@@ -21,6 +21,7 @@ from .profile import MOST, MOST_CODES, Profile, paired, phrase
 
 _NEW = re.compile(r"(new|fresh|nouve(au|lle)|recente?|first)\b.*")
 _SEEN_BEFORE = re.compile(r"(old|previous|prior|exist|re ?(visit|sight|count|peat)|already|still|ancien|deja|vieux).*")
+_WORDED_COUNT = re.compile(r"[~<>]?(\d{1,5})(?:[+*?]+|\s*\(.*|\s+(?:redd|new|nest|nid|fray).*)?", re.IGNORECASE)
 _REDDS = re.compile("redds|nests|nids|frayeres")
 _MOST_SIGHTINGS = 15  # of the average redd; labels that come back more often are places
 _NEAR_M, _METRES_PER_DEGREE = 50.0, 100_000
@@ -276,6 +277,29 @@ def _count_is_of_fish(view: View) -> None:
                 )
 
 
+def _counts_in_words(view: View) -> None:
+    """Ask about counts that are written with more than figures: "3 redds", "12+", "2 new, 1 old"."""
+    if not view.schema.of_sightings or view.placed or view.read("redd_id") or view.read("redd_count"):
+        return
+    for own in view.unread:
+        if own.header in view.doubted or own.numbers is not None or (own.harmless and not _counts_anyway(own)):
+            continue
+        found = {text: int(lead[1]) for text in own.glance if (lead := _WORDED_COUNT.fullmatch(text))}
+        if len(set(found.values())) > 1 and own.share(found.__contains__) >= 0.5 and not own.is_dates:
+            total = sum(
+                int(n[1]) * rows for text, rows in own.rows_by_text.items() if (n := _WORDED_COUNT.fullmatch(text))
+            )
+            view.doubted.add(own.header)
+            view.table.ask(
+                "worded_count",
+                None,
+                f"counted {counted(_counted_now(view), 'redd')}, one for each row. If the numbers that begin these "
+                f"cells are redds, there are {total:,}: leave only the number in each, and name it with columns.",
+                as_read="Count one for each row",
+                column=own.header,
+            )
+
+
 def _places_come_back(view: View) -> None:
     """Ask about rows at the very place of an earlier one, where nothing says that they are the same redd."""
     if view.doubted or view.table.linked_rows or any(map(view.read, ("redd_id", "age", "redd_count"))):
@@ -299,4 +323,4 @@ def _of_sightings(clue: Clue) -> Clue:
 
 
 CLUES: dict[str, Clue] = {"redd_id": _of_sightings(_id), "age": _of_sightings(_age), "redd_count": _count}
-DOUBTS: tuple[Doubt, ...] = (_id_is_count, _count_is_of_fish, _places_come_back)
+DOUBTS: tuple[Doubt, ...] = (_id_is_count, _count_is_of_fish, _counts_in_words, _places_come_back)

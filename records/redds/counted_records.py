@@ -102,7 +102,8 @@ def _report_doubts(redds: Table) -> None:
             f"no count, id, age or place of a redd is read, and no two rows are of one visit. Each row is counted as "
             f"one redd, {len(data):,} in all. If a column has the number of redds, set columns: redd_count=YourHeader."
         )
-        redds.report("warning", "no_count", None, text, gravity=Gravity.MISREAD)
+        # Rows without dates are more likely years or streams than redds.
+        redds.report("warning", "no_count", None, text, gravity=None if "date" in read else Gravity.MISREAD)
     if "stream" in read and "reach_id" not in read and data["stream"].notna().any():
         text = "the stream is blank, so the row counts in the total but in no named stream. Fill it in."
         redds.report("warning", "no_reach", data.index[data["stream"].isna()], text, "stream")

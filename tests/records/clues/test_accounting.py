@@ -53,6 +53,10 @@ def test_an_unknown_age_beside_an_id_does_not_stop_the_count():
     assert total == 4 and "0 is not an age" in warnings
 
 
+def test_counts_written_with_words_are_asked_about():
+    assert "there are 16" in counted(ROWS.assign(col7=["4 redds", "none", "7+", "2 (1 old)", "0", "3 new"]))[1]
+
+
 def test_an_answer_ends_the_doubt_either_way():
     rows = ROWS.assign(Qty=[4, 0, 7, 2, 0, 3])
     assert counted(rows, columns="redds.redd_count=Qty", strict=True) == (16, "")
