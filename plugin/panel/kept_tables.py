@@ -9,6 +9,7 @@ from typing import Any
 from qgis.core import QgsSettings
 
 from ...engine.answers import Doubt, Settled
+from ...questions import AS_READ
 from .entry import is_settled, parsed
 
 _PROFILE = "reddframe/tables/"
@@ -29,6 +30,16 @@ class KeptTables:
         known = {own.name for own in fields(Doubt)}
         answered = [Doubt(**{name: own[name] for name in known}) for own in stored["answered"]]
         return Settled(role, headers, stored["columns"], answered)
+
+    def left_as_read(self, role: str) -> list[Doubt]:
+        """Give the doubts that the user has dismissed in this project, which a job's output would raise again."""
+        tables = (
+            self.find(role, own["headers"]) for own in self.stored.values() if is_settled(own) and own["role"] == role
+        )
+        doubts = (doubt for table in tables if table is not None for doubt in table.answered)
+        return list(
+            {own.key: own for own in doubts if own.settings[own.chosen] == {"answers": {own.key: AS_READ}}}.values()
+        )
 
     def keep(self, settled: Settled, for_other_projects: bool) -> None:
         """Store it in the project, and perhaps in the profile too."""

@@ -120,7 +120,9 @@ class Reviewer(QObject):
         for role, own in (headers | {self.tool.name: whole}).items():
             if role not in self.settled or sorted(self.settled[role].headers) != sorted(own):
                 kept = self._memory.tables.find(role, own)
-                self.settled[role] = kept or Settled(role, own)
+                is_output = role != self.tool.name and role not in self._own
+                passed_on = self._memory.tables.left_as_read(role) if is_output else []
+                self.settled[role] = kept or Settled(role, own, answered=passed_on)
                 (self._unseen.discard if kept else self._unseen.add)(role)
 
     @property

@@ -26,14 +26,15 @@ def main(job):
     seen["base"] = [row["status"] for row in user.page.results.model.rows].count("base")
     user.run()
     user.run()
-    seen["planner"] = [user.choices, *user.files("make_field_pack"), *user.files("print_atlas")]
+    seen["asked"] = list(user.asked)
+    seen["planner"] = [user.choices - len(user.asked), *user.files("make_field_pack"), *user.files("print_atlas")]
 
     load()
     user.step("map")
     user.run()
     seen["mapped"] = len(user.page.results.model.rows)
     user.run()
-    seen["asked"] = list(user.asked)
+    seen["asked"] += user.asked
     seen["analyst"] = [user.choices - len(user.asked), *user.files("print_map")]
 
     user.step("map")

@@ -133,7 +133,9 @@ def test_each_job_on_the_newaukum_layers_takes_few_choices(archive, reference, t
     assert seen["streams"] == "Newaukum_CohoGRTS_SurveyFrame"
     assert seen["base"] == 25
     assert seen["mapped"] == seen["totals"][0]["redds_counted"] > 800
-    assert seen["planner"] == [5, "forms.gpkg", "reaches.gpx", "atlas.pdf"]
+    assert "coho_grts_" in seen["asked"][0]  # may be a range, which costs the planner a click to run again
+    assert not any(text.startswith("Redds by species") for text in seen["asked"])  # not again of a job's output
+    assert seen["planner"] == [6, "forms.gpkg", "reaches.gpx", "atlas.pdf"]
     assert seen["analyst"] == [4, "map.pdf"]  # one is to accept the review
     assert seen["manager"] == [7, "report.html", "estimates.xlsx"]  # the review, and again for an assumption
     assert seen["problem"] == pytest.approx([0, 8000], abs=0.01, rel=0.01)
