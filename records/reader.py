@@ -20,6 +20,7 @@ from .shapes.parts import report_gaps
 from .shapes.sources import load
 from .shapes.species import stack_species
 from .shapes.times import keep_local_days
+from .shapes.workings import set_aside_workings
 from .tables.column_choice import match_columns
 from .tables.columns import typed
 from .tables.id_columns import align_ids, serial_numbers
@@ -52,6 +53,7 @@ def read_tables(
             show(tables[role])
     adopt_parents(tables, schemas)
     for role, table in tables.items():
+        set_aside_workings(table, schemas[role])
         lengthen(table, schemas[role])
         stack_species(table, schemas[role])
         uncross(table, schemas[role])

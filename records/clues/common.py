@@ -65,7 +65,13 @@ def _date(view: View, column: Column) -> Iterator[Lead]:
     full = [own for own in full if own.says("survey")] or full
     alike = all(own.cells.texts == full[0].cells.texts for own in full)
     for own in sorted(dated, key=lambda own: (own not in full, own not in of_survey)):
-        yield Lead(own.header, "it holds dates", sure=column.required and alike and own in full[:1])
+        yield Lead(
+            own.header,
+            "it holds dates",
+            now="no column is read as the date.",
+            then=f'"{own.header}" holds dates.',
+            sure=column.required and alike and own in full[:1],
+        )
 
 
 def _ids(own: Profile) -> set[str]:

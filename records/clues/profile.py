@@ -126,7 +126,7 @@ class Profile:
         if self.column.dtype.kind == "M":
             return bool(self.column.notna().any())
         serial = self.says("date")
-        return self.share(lambda text: (serial or not re.fullmatch(r"[\d.]{1,6}", text)) and _is_date(text)) >= 0.8
+        return self.share(lambda text: (serial or not re.fullmatch(r"[\d.]{1,6}", text)) and is_date(text)) >= 0.8
 
     @cached_property
     def is_row_numbers(self) -> bool:
@@ -170,7 +170,8 @@ def _is_flag(text: str) -> bool:
     return len(text) < 6 and id_key(text) in _FLAGS
 
 
-def _is_date(text: str) -> bool:
+def is_date(text: str) -> bool:
+    """Whether a text is a date in some order of day and month."""
     if len(text) < 5 or len(text) > 40 or not re.search(r"\d\d", text):
         return False
     try:

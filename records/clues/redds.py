@@ -61,6 +61,8 @@ def _firsts(view: View, groups: Ints) -> tuple[Ints, NDArray[np.bool_]]:
 
 def _counted_now(view: View) -> int:
     """Give about how many redds the table holds as it is read."""
+    if view.table.linked_rows:
+        return len(set(view.table.row_numbers(view.table.data.index)))
     if (ids := view.groups("redd_id")) is not None:
         return len(pd.unique(_firsts(view, np.where(ids < 0, -1, paired(ids, view.groups("reach_id"))))[0]))
     older = ages.where(lambda text: (words.age_named(text) or "") in tuple("2345")) if (ages := view.read("age")) else 0
@@ -75,7 +77,7 @@ def _is_running(own: Profile) -> bool:
 
 def _count(view: View, column: Column) -> Iterator[Lead]:
     """Find whole numbers that may say how many redds each row stands for."""
-    single = view.read("redd_id") is not None
+    single = view.read("redd_id") is not None or view.table.linked_rows
     found = []
     for own in view.unread:
         named = own.says("redd") and not own.says("name", "flag", "age", "state", "excluded")
@@ -215,7 +217,7 @@ def _worded_ages(own: Profile) -> tuple[dict[str, str], bool]:
         for text in own.rows_by_text
     }
     told = set(ages.values()) & set("12345")
-    if len(told) < 2 or own.share(ages.get) < 0.6:
+    if len(told) < 2 or own.share(lambda text: ages[text] and not text.isdigit()) < 0.5:
         return {}, False
     return {text: age or "unknown" for text, age in ages.items()}, all(ages.values()) and "1" in told
 

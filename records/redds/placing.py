@@ -51,8 +51,7 @@ class Placing:
 
     @cached_property
     def _spans(self) -> pd.DataFrame:
-        assert self.surveys is not None
-        return spans_m(self.surveys).dropna()
+        return pd.DataFrame() if self.surveys is None else spans_m(self.surveys).dropna()
 
     @cached_property
     def _rivers(self) -> Rivers | None:
@@ -73,7 +72,8 @@ class Placing:
     def place_visits(self) -> pd.DataFrame | None:
         """Leave in the surveys a row for each reach of each visit. Give the stretches walked, if any row tells."""
         surveys = self.surveys
-        assert surveys is not None
+        if surveys is None:
+            return None
         by_track = "reach_id" not in surveys.headers and not has_spans(surveys) and surveys.has_place
         if not (by_track or has_spans(surveys) or SURVEYED_M.name in surveys.spare):
             return None

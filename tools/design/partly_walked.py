@@ -15,7 +15,7 @@ from ...questions import Answer
 from ...records.frames.lengths import known_lengths_m
 from ...records.redds.field_records import FieldRecords
 from ...records.redds.river_miles import ROUNDING_M
-from ...records.redds.walks import WHOLE_SHARE
+from ...records.redds.walks import WHOLE_SHARE, Walks
 from ...records.tables.table import Table
 from ...records.values.projection import in_crs
 
@@ -32,8 +32,8 @@ def totals_for_parts(
     """Give the outputs of `totals` for the shares walked, having told the user the figure with and without them."""
     if records.walks is None:
         return totals({})
-    _warn_of_changes(records, surveys)
-    shares = _unit_shares(records, frame, unit_of)
+    _warn_of_changes(records.walks, surveys)
+    shares = _unit_shares(records, records.walks, frame, unit_of)
     if not shares:
         return totals({})
     scaled, plain = (_figures(totals, own) for own in (shares, {}))
@@ -75,17 +75,16 @@ def _figures(totals: Callable[[Shares], dict[str, Any]], shares: Shares) -> pd.S
     return made[made["quantity"] == "redds"].set_index(["season", "species"])["estimate"]
 
 
-def _unit_shares(records: FieldRecords, frame: Table, unit_of: pd.Series) -> Shares:
+def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.Series) -> Shares:
     """A sub-reach without a stretch is walked with its reach, unless spans or tracks would show that and do not."""
-    assert records.walks is not None
     lengths = known_lengths_m(frame).set_axis(unit_of.index)
     if not (lengths > 0).any():
-        lengths = records.walks.stretches.groupby("reach_id")["whole"].max().reindex(unit_of.index)
+        lengths = walks.stretches.groupby("reach_id")["whole"].max().reindex(unit_of.index)
     shares = {}
     for season, visits in records.visits.groupby("season"):
         seen = records.sightings["reach_id"][records.sightings["season"] == season]
-        covered = unit_of.index.isin([*visits["reach_id"].unique(), *seen.unique()]) | records.walks.names_reaches
-        share = pd.Series(records.walks.shares(unit_of.index, season, np.nan), unit_of.index)
+        covered = unit_of.index.isin([*visits["reach_id"].unique(), *seen.unique()]) | walks.names_reaches
+        share = pd.Series(walks.shares(unit_of.index, season, np.nan), unit_of.index)
         walked = (share.where(share.notna(), covered.astype(float)) * lengths).groupby(unit_of).sum()
         of_unit = walked / lengths.groupby(unit_of).sum()
         if len(part := of_unit[(of_unit < WHOLE_SHARE - 1e-9) & of_unit.index.isin(visits["reach_id"])]):
@@ -93,9 +92,8 @@ def _unit_shares(records: FieldRecords, frame: Table, unit_of: pd.Series) -> Sha
     return shares
 
 
-def _warn_of_changes(records: FieldRecords, surveys: Table) -> None:
-    assert records.walks is not None
-    usual = records.walks.by_reach()["usual"]
+def _warn_of_changes(walks: Walks, surveys: Table) -> None:
+    usual = walks.by_reach()["usual"]
     if len(uneven := usual[usual < _STEADY]):
         named = listed(f"{reach} ({share:.0%} in {season})" for (reach, season), share in uneven.items())
         warn(
