@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -11,14 +13,16 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, listed
-from ..feedback import note, stage, stop_if_cancelled
+from ..feedback import Feedback, listening, note, stage, stop_if_cancelled
 from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
+from .doubts.count_cells import read_marked_counts
 from .doubts.rows import doubt_rows
 from .shapes.children import adopt_parents
 from .shapes.cross_tables import uncross
 from .shapes.parts import report_gaps
 from .shapes.sources import load
 from .shapes.species import stack_species
+from .shapes.split_dates import join_dates
 from .shapes.times import keep_local_days
 from .shapes.workings import set_aside_workings
 from .tables.column_choice import match_columns
@@ -46,14 +50,35 @@ def read_tables(
     `show` is given each table while its cells are as stored: once opened, and again before its columns are chosen.
     """
     schemas = {role: schema for role, (_, _, schema) in sources.items()}
-    tables, chosen = {}, {}
+    tables = {}
     for done, (role, (source, name, schema)) in enumerate(sources.items()):
         with stage(done / len(sources), (done + 1) / len(sources)):
-            tables[role] = load(source, role, name, schema, reading)
+            tables[role] = load(source, role, name, schema, reading, partial(_redds_in, schema))
             show(tables[role])
+    return _read(tables, schemas, reading, show)
+
+
+def _redds_in(schema: Schema, table: Table) -> int | None:
+    """Give about how many redds a sheet holds, if it could be read by itself and has their counts or ids."""
+    with listening(Feedback()):
+        try:
+            own = _read({table.role: deepcopy(table)}, {table.role: schema}, Reading(), lambda _: None)[table.role]
+        except InputError:
+            return None
+    if "redd_id" not in own:
+        return len(own.data) if "redd_count" in own.headers else None
+    named = own.data["redd_id"].notna()
+    return len(own.data[named].filter(["stream", "reach_id", "redd_id"]).drop_duplicates()) + int((~named).sum())
+
+
+def _read(
+    tables: dict[str, Table], schemas: dict[str, Schema], reading: Reading, show: Callable[[Table], None]
+) -> dict[str, Table]:
+    chosen = {}
     adopt_parents(tables, schemas)
     for role, table in tables.items():
         set_aside_workings(table, schemas[role])
+        join_dates(table, schemas[role])
         lengthen(table, schemas[role])
         stack_species(table, schemas[role])
         uncross(table, schemas[role])
@@ -71,6 +96,7 @@ def read_tables(
         read_clear_columns(views)
     question_the_rest(views)
     for role, table in tables.items():
+        read_marked_counts(table, chosen[role])
         _type_columns(table, chosen[role])
     beside = None
     for table in sorted(tables.values(), key=lambda table: (not has_own_crs(table), table.role != "frame")):

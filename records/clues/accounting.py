@@ -25,7 +25,14 @@ from .profile import MOST_CODES, Profile
 # A later clue may lean on what an earlier one has found.
 _CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, common.CLUES, counts.CLUES, redds.CLUES, marks.CLUES)
 _CLUES += (counters.CLUES, examined_fish.CLUES, creels.CLUES, designs.CLUES)
-_DOUBTS: tuple[Doubt, ...] = (*marks.DOUBTS, *redds.DOUBTS, *counters.DOUBTS, *examined_fish.DOUBTS, *designs.DOUBTS)
+_DOUBTS: tuple[Doubt, ...] = (
+    *counts.DOUBTS,
+    *marks.DOUBTS,
+    *redds.DOUBTS,
+    *counters.DOUBTS,
+    *examined_fish.DOUBTS,
+    *designs.DOUBTS,
+)
 _MOST_LEADS = 4
 
 

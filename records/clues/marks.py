@@ -143,6 +143,10 @@ def _ask(view: View, own: Profile, values: list[str], meaning: str) -> None:
     table, out = view.table, _rows_of(own, values)
     if not out.any():
         return
+    if view.schema.undated_ok and not view.placed and not any(map(view.read, ("redd_id", "age"))):
+        count = view.read("redd_count")
+        if count is not None and not count.filled[out].any():
+            return  # rows without a count are left out anyway
     view.doubted.add(own.header)
     table.account(own.header, "", f"{_shown(values)} {meaning}")
     drop = Answer("Leave these rows out", {"drop_rows": {f"{table.role}.{own.header}": values}})

@@ -8,6 +8,7 @@ from ...feedback import stop_if_cancelled
 from ..tables.schema import Schema
 from ..tables.table import Table
 from .codes import ask_about_nr, ask_about_species, ask_about_ticks, report_idle_codes
+from .count_cells import settle_missing_years
 from .odd_dates import check_dates
 from .repeats import ask_about_repeats
 from .subtotals import set_aside_subtotals
@@ -20,6 +21,8 @@ def doubt_rows(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> No
         stop_if_cancelled()
         read = {column.name: column for column in schemas[role].columns if column.name in table.headers}
         set_aside_subtotals(table)
+        if schemas[role].undated_ok:
+            settle_missing_years(table)
         ask_about_repeats(table, schemas[role])
         if "species" in read and read["species"].kind == "species":
             ask_about_species(table)

@@ -1,4 +1,4 @@
-"""Rows of a table of counts that are the sum of others: a stream or a year called "Total"."""
+"""Rows of a table of counts that are the sum of others, whether their name says so or only their numbers do."""
 
 from __future__ import annotations
 
@@ -7,21 +7,95 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import counted
+from ...errors import counted, listed
 from ...questions import Answer
+from ..arrays import Ints
+from ..clues.profile import paired
 from ..tables.table import Table
+from ..values.seasons import season_named
+from .sums import SURE, find_sums
 
 _LABELS = ("stream", "reach_id", "season")
+_MOST_NAMES, _MOST_CELLS = 2000, 2_000_000  # a larger table is no sheet that somebody has added up
 _TOTAL = re.compile(
     r"\b(sub-?)?totals?\b|^(sum|all|all (streams|reaches|years|sites)|combined|overall)$", re.IGNORECASE
 )
 
 
 def set_aside_subtotals(table: Table) -> None:
-    """Set aside the rows so labelled whose counts are such sums, and ask about the others."""
+    """Set aside the rows whose counts are plainly sums of others, and ask where they may be."""
     if "redd_count" not in table.headers:
         return
     keys = [name for name in (*_LABELS, "date", "species") if name in table.headers]
+    if "redd_id" not in table.headers:
+        for labels in (("stream", "reach_id"), ("species",), ("season",)):
+            _by_numbers(table, [name for name in labels if name in keys], [name for name in keys if name not in labels])
+    _by_name(table, keys)
+
+
+def _grouped(table: Table, names: list[str]) -> Ints:
+    codes = (pd.factorize(table.data[name].to_numpy())[0] for name in names)
+    return pd.factorize(paired(np.zeros(len(table.data), dtype=np.int64), *codes))[0]
+
+
+def _laid_out(table: Table, labels: list[str], others: list[str]) -> tuple[Ints, Ints]:
+    """Give each record's line and column in a table with a line for each label, in the order of the user's sheet."""
+    lines, columns = _grouped(table, labels), _grouped(table, others)
+    if table.stride:
+        rows = pd.factorize(table.data.index.to_numpy() % table.stride, sort=True)[0]
+        if paired(rows, lines).max() == rows.max():
+            lines = rows
+        else:
+            columns = rows
+    turns = pd.Series(lines).groupby([lines, columns]).cumcount().to_numpy()
+    if table.stride:
+        return lines, pd.factorize(paired(columns, turns))[0]
+    lines = pd.factorize(paired(lines, turns))[0]
+    if labels[1:] and others:  # a stream's reaches stand together, in whatever year each was first walked
+        lines = pd.factorize(_grouped(table, labels[:1]) * len(lines) + lines, sort=True)[0]
+    return lines, columns
+
+
+def _by_numbers(table: Table, labels: list[str], others: list[str]) -> None:
+    """Find the places, species or periods whose counts are the sums of others' counts."""
+    if not labels or len(table.data) < 3:
+        return
+    if labels == ["season"] and all(map(season_named, table.data["season"].dropna().unique())):
+        return
+    if len(table.data) > _MOST_CELLS / 10:
+        return
+    lines, columns = _laid_out(table, labels, others)
+    shape = (lines.max() + 1, columns.max() + 1)
+    if shape[0] > _MOST_NAMES or shape[0] * shape[1] > _MOST_CELLS:
+        return
+    matrix, counts = np.full(shape, np.nan), table.data["redd_count"].to_numpy(dtype=float)
+    matrix[lines, columns] = counts
+    sums = find_sums(matrix)
+    if shape[1] == 1:  # a last row of sums has been asked about with the footers
+        sums = [own for own in sums if sums[1:] or own.row != lines[-1] or 2 * counts[-1] != np.nansum(counts)]
+    names = table.data[labels].fillna("").astype(str)
+    worded = np.logical_or.reduce([names[name].map(_TOTAL.search).notna().to_numpy() for name in labels])
+    sums_of = {own.row: (own.bits >= SURE or bool(worded[lines == own.row].all()), own.exact) for own in sums}
+    out, slipped, likely = (
+        np.isin(lines, [line for line, own in sums_of.items() if own in kinds])
+        for kinds in ([(True, True)], [(True, False)], [(False, True), (False, False)])
+    )
+    for rows, check, how in ((slipped, "near_sum", "nearly all"), (likely, "sum", "perhaps by chance")):
+        shown = listed((f'"{" ".join(own).strip()}"' for own in names[rows].drop_duplicates().to_numpy()), 3)
+        text = (
+            f"the counts of {shown} are, {how}, the sums of other counts. With them there are "
+            f"{counted(int(np.nansum(counts[~out])), 'redd')}, and without them {np.nansum(counts[~out & ~rows]):,.0f}."
+        )
+        drop, keep = Answer("Leave them out as totals", word="drop"), Answer("Count them", word="count")
+        taken, other = (drop, keep) if rows is slipped else (keep, drop)
+        word = table.ask(check, names.index[rows], text, other, as_read=taken.label, about=labels[-1])
+        if (other if word == other.word else taken) is drop:
+            out = out | rows
+    table.set_aside(out, "the sum of other counts", "not_a_record")
+
+
+def _by_name(table: Table, keys: list[str]) -> None:
+    """Set aside the rows called "Total" whose counts are such sums, and ask about the others."""
     for label in (name for name in _LABELS if name in keys):
         names = table.data[label]
         worded = names.isin([text for text in names.dropna().unique() if _TOTAL.search(text)]).to_numpy()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import cache
+from typing import Optional
 
 import pandas as pd
 
@@ -22,7 +22,10 @@ from .children import inherit, needs_parent
 from .keys import Link, could_link, find_link
 from .kinds import kinds_in
 
+Measure = Callable[[Table], Optional[int]]  # how many redds a sheet holds, where that can be told
+
 _OTHER_TABLES = re.compile("redd|survey|visit|frame|reaches|sample|carcass|live|photo|attach|flow|temp|weather")
+_NOT_REDDS = re.compile("frame|carcass|live|photo|attach|flow|temp|weather", re.IGNORECASE)
 _REDD = re.compile("redd|fray", re.IGNORECASE)
 _OF_A_REDD = {"redd_id", "age"}
 
@@ -30,7 +33,7 @@ _OF_A_REDD = {"redd_id", "age"}
 class Shelf:
     """The sheets of one book, each read at most once."""
 
-    def __init__(self, book: Book, role: str, file: str, expected: Expected) -> None:
+    def __init__(self, book: Book, role: str, file: str, expected: Expected, redds_in: Measure) -> None:
         self.book, self.role, self.file, self.expected = book, role, file, expected
         self.shown = [name for name in book.names if name not in book.hidden]
         self._of_tracks = book.waypoints and expected.schema.takes_tracks
@@ -38,13 +41,15 @@ class Shelf:
             self.shown = ["tracks" if self._of_tracks else "waypoints"]
         self.faults: set[str] = set()  # the sheets that cannot be read
         self.head, self.glance = cache(self._head), cache(self._glance)
+        self.redds = cache(lambda name: redds_in(table) if (table := self.glance(name)) else None)
 
     def tables(self, asked: str | None) -> list[Table]:
         """Read the sheets that a name or a pattern asks for, or else those that are plainly the table."""
         if asked:
             names = self._asked(asked)
+            self._note_siblings(names)
         else:
-            first = self._evident()
+            first = self._or_rival(self._evident())
             names = [first, *self._further(first)]
         tables = [table for name in names for table in self._read(name)]
         for table in tables if len(names) < len(self.book.names) else ():
@@ -158,20 +163,74 @@ class Shelf:
             return self.shown[0]
         named = [name for name in self.shown if squeezed(name).rstrip("s") == squeezed(self.role).rstrip("s")]
         fitting = named or [name for name in self.shown if self.expected.fits(self.head(name))]
-        if fitting[1:] and self.expected.schema.undated_ok:  # dated records come before a summary of them
-            dated = replace(self.expected, schema=replace(self.expected.schema, undated_ok=False))
-            fitting = [name for name in fitting if dated.fits(self.head(name))] or fitting
         if not fitting and any(column.name == "date" for column in self.expected.schema.columns):
             fitting = list(filter(self._dated, self.shown))
         if self.role == "surveys" and len(fitting) > 1:  # the visits are the sheet that the others point to
             fitting = [name for name in fitting if any(self._link(other, name) for other in self.shown)] or fitting
         elif self.expected.schema.of_sightings and (sheet := self._parent_or_child(fitting)):
             return sheet
+        counting = self.expected.schema.of_sightings and self.expected.schema.undated_ok
+        if fitting[1:] and counting and (fullest := self._fullest(fitting)):
+            note(f'{self.file}: "{fullest}" is read as the {self.role}, of the {len(fitting)} that could be.')
+            return fullest
         if len(fitting) != 1:
             raise self._refusal(f"does not show which layer or sheet is the {self.role}", fitting)
         if not named:
             note(f'{self.file}: "{fitting[0]}" is read as the {self.role}, being the only layer or sheet that fits.')
         return fitting[0]
+
+    def _fullest(self, fitting: Sequence[str]) -> str | None:
+        """Choose the sheet with the most redds. Dated records come before a summary that has about as many."""
+        fitting = [name for name in fitting if not _NOT_REDDS.search(name) or _REDD.search(name)] or fitting
+        counts = {name: redds for name in fitting if (redds := self.redds(name)) is not None}
+        dated = [name for name in fitting if self._dated(name)]
+        if not counts or any(name not in counts and _REDD.search(name) for name in dated):
+            found = [name for name in dated if _REDD.search(name)] or dated or fitting
+            return found[0] if len(found) == 1 else None
+        return max(counts, key=lambda name: counts[name] * (1.5 if name in dated else 1))
+
+    def _or_rival(self, first: str) -> str:
+        """Speak of each sheet of another shape that could be the redds too, and give the one that is to be read."""
+        if not self.expected.schema.of_sightings or len(self.shown) == 1:
+            return first
+        others = [
+            name
+            for name in self.shown
+            if name != first and self.expected.fits(self.head(name)) and not self._is_sibling(first, name)
+            if not _NOT_REDDS.search(name) or _REDD.search(name)
+            if self._rows([name]) and not self._link(first, name) and not self._link(name, first)
+        ]
+
+        def holding(name: str) -> str:
+            redds = self.redds(name)
+            return counted(self._rows([name]), "row") if redds is None else counted(redds, "redd")
+
+        def is_rival(name: str) -> bool:
+            of_visits = _OTHER_TABLES.search(name.lower()) and not _REDD.search(name)
+            if self.redds(name) is None:
+                return bool(_REDD.search(name)) or not (of_visits or _REDD.search(first) or self.redds(first))
+            return self.redds(name) != self.redds(first) and not (of_visits and _REDD.search(first))
+
+        rivals = list(filter(is_rival, others))
+        if idle := [f'"{name}" ({holding(name)})' for name in others if name not in rivals]:
+            note(f"{self.file}: not read as the {self.role}: {listed(idle, 20)}.")
+        if not rivals:
+            return first
+        text = f'{self.file}: "{first}" is read as the {self.role}, and has {holding(first)}.'
+        text += "".join(f' "{name}" is not read, and has {holding(name)}.' for name in rivals)
+        words = {squeezed(name) or f"sheet{self.shown.index(name) + 1}": name for name in rivals}
+        answers = [Answer(f'Read "{name}" instead', word=word) for word, name in words.items()]
+        return words.get(ask(f"{self.role}.which_sheet", text, *answers, as_read=f'Read "{first}"'), first)
+
+    def _note_siblings(self, names: Sequence[str]) -> None:
+        """Say which sheets have the very headers of those that were asked for."""
+        if len(names) == len(self.book.names) or self.book.waypoints or not (headers := self._headers(names[0])):
+            return
+        if others := [name for name in self.book.names if name not in names and self._headers(name) == headers]:
+            note(
+                f"{self.file}: not read, though the headers are the same: {listed(others, 20)}. To read several as one "
+                f"table, write * for what varies in their names: {self.file}|layername=*"
+            )
 
     def _link(self, child: str, parent: str) -> Link | None:
         if child == parent or not could_link(self.head(child), self._headers(child), self._headers(parent)):
@@ -216,18 +275,22 @@ class Shelf:
         told = "redd_id" in named or any(map(_REDD.search, headers))
         return 4 * bool(_REDD.search(own)) + 2 * told + ("age" in named) + bool(named or placed)
 
+    def _is_sibling(self, first: str, name: str) -> bool:
+        """Whether a sheet may hold more rows of the chosen one's table."""
+        words = set(_OTHER_TABLES.findall(name.lower()))
+        if words and not words & set(_OTHER_TABLES.findall(f"{self.role} {first}".lower())):
+            return False
+        head = self.head(name)
+        return self._alike(first, name) and (self.expected.fits(head) or not isinstance(head, pd.DataFrame))
+
     def _further(self, first: str) -> list[str]:
         """Ask about other sheets with much the same columns as the chosen one."""
         if len(self.book.names) == 1 or self.book.waypoints:
             return []
-        own_words = set(_OTHER_TABLES.findall(f"{self.role} {first}".lower()))
         others = [
             name
             for name in self.book.names
-            if name != first
-            if not (words := set(_OTHER_TABLES.findall(name.lower()))) or words & own_words
-            if self._alike(first, name)
-            if self.expected.fits(self.head(name)) or not isinstance(self.head(name), pd.DataFrame)
+            if name != first and self._is_sibling(first, name)
             if self._rows([name]) and not self._link(first, name) and not self._link(name, first)
         ]
         if not others:
@@ -238,6 +301,9 @@ class Shelf:
             f'{self.file}: only "{first}" is read as the {self.role}, with {counted(self._rows([first]), "row")}. '
             f"With {found}, whose columns are alike, there are {self._rows([first, *others]):,}."
         )
+        counts = [self.redds(name) for name in (first, *others)] if self.expected.schema.of_sightings else [None]
+        if None not in counts and "redd_id" not in self.expected.named(self._headers(first)):
+            text += f" That is {counted(counts[0] or 0, 'redd')}, or {sum(filter(None, counts)):,}."
         answers = [Answer("Read them all as one table", word="all")]
         if shown and shown != others:
             answers.append(Answer("Read those that are not hidden", word="shown"))

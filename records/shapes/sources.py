@@ -22,12 +22,19 @@ from ..tables.schema import Schema
 from ..tables.table import Table
 from .blocks import sheet_tables
 from .parts import joined
-from .sheets import Shelf
+from .sheets import Measure, Shelf
 
 _ANY = Schema(())
 
 
-def load(source: Any, role: str, name: str = "", schema: Schema = _ANY, reading: Reading | None = None) -> Table:
+def load(
+    source: Any,
+    role: str,
+    name: str = "",
+    schema: Schema = _ANY,
+    reading: Reading | None = None,
+    redds_in: Measure = lambda _: None,
+) -> Table:
     """Open a path or a (Geo)DataFrame, or a list of them, and find the headers, leaving values as they are stored."""
     expected = Expected(schema, reading or Reading())
     sources = list(source) if isinstance(source, (list, tuple)) else [source]
@@ -35,7 +42,7 @@ def load(source: Any, role: str, name: str = "", schema: Schema = _ANY, reading:
         raise InputError(f"{role} is an empty list. Give the path of at least one file.")
     parts: dict[tuple[str, str, int], Table] = {}
     for one, own_name in zip(sources, [name] if name and len(sources) == 1 else _names(sources, role)):
-        for part in _opened(one, role, own_name, expected):
+        for part in _opened(one, role, own_name, expected, redds_in):
             first = parts.setdefault((part.checksum, part.sheet, part.block), part)
             if first is not part and len(part.data):
                 twice = "is given twice" if first.name == part.name else f"is a copy of {first.name}"
@@ -62,7 +69,7 @@ def _names(sources: list[Any], role: str) -> list[str]:
     return names
 
 
-def _opened(source: Any, role: str, name: str, expected: Expected) -> list[Table]:
+def _opened(source: Any, role: str, name: str, expected: Expected, redds_in: Measure) -> list[Table]:
     if isinstance(source, (pd.DataFrame, gpd.GeoSeries)):
         data = gpd.GeoDataFrame(geometry=source) if isinstance(source, gpd.GeoSeries) else source
         check_shape(name, *data.shape)
@@ -75,7 +82,7 @@ def _opened(source: Any, role: str, name: str, expected: Expected) -> list[Table
             raise InputError(f"The {role} file {path} does not exist. Check the path.")
         try:
             book = open_book(path, name)
-            tables, checksum = Shelf(book, role, name, expected).tables(layer), book.checksum
+            tables, checksum = Shelf(book, role, name, expected, redds_in).tables(layer), book.checksum
         except OSError as error:
             raise InputError(f"{path} cannot be opened ({error.strerror}). Close it in other programs.") from error
     else:

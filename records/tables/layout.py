@@ -24,7 +24,7 @@ from .headers import likeness
 from .preferences import Reading
 from .schema import COORDINATES, Schema
 from .table import Table
-from .wide import is_wide
+from .wide import is_wide, year_columns
 
 _MADE_UP = re.compile(r"field_?\d+|Unnamed: \d+|\d+", re.IGNORECASE)  # headers given by a program that found none
 
@@ -66,9 +66,18 @@ class Expected:
         named = self.named(headers) | ({"lines"} if lines else set())
         lacking = {column.name for column in self.schema.given(named).columns if column.required} - named
         lacking -= {key.rpartition(".")[2] for key, header in self.reading.columns.items() if header == "part"}
-        if self.schema.undated_ok and named & {"season", "redd_count"}:
+        if self.schema.undated_ok and (named & {"season", "redd_count"} or self.by_year(headers)):
             lacking.discard("date")
         return not lacking or ("date" in lacking and "reach_id" not in lacking and is_wide(headers))
+
+    def by_year(self, headers: Sequence[str]) -> bool:
+        """Whether the headers are those of a count with a column for each year. Counts may be near 2000 by chance."""
+        if not (self.schema.undated_ok and self.schema.of_sightings):
+            return False
+        years = year_columns(headers)
+        numbers = [header for header in headers if header not in years and re.fullmatch(r"[\d.,]+", header)]
+        steps = np.abs(np.diff([int(season[:4]) for season in years.values()]))
+        return bool(years) and len(numbers) < len(years) / 2 and bool(np.median(steps) <= 5)
 
     def evident(self, headers: Sequence[str]) -> bool:
         """Whether the headers name all the required columns and more than a title such as "Date:" could."""
@@ -117,7 +126,7 @@ def header_row(grid: NDArray[np.object_], expected: Expected) -> int:
     for number, row in enumerate(rows):
         if not row or (row[0].startswith("#") and row[0][1:2] in " #" and len(row[0]) > 1):
             continue
-        named = len(expected.named(row))
+        named = len(expected.named(row)) + 2 * expected.by_year(row)
         full = len(row) > widest / 2
         if (full or named > (len(row) > 2 or len(row) < widest)) and named > most:
             best, most = number, named
@@ -156,6 +165,8 @@ def from_grid(
     if len(body) > 1 and (with_units := _with_units(headers, grid[body[0]], grid[body[1]], expected)):
         table.report("info", "title_rows", None, f"row {body[0] + first_row} is read as the units of the columns.")
         headers, body = with_units, body[1:]
+    if table.delimiter and len(headers) > 2:
+        _part_spaced_rows(table, grid, filled, body, first_row)
     kept = np.flatnonzero(filled[body].any(axis=0) | np.array([bool(header) for header in headers]))
     names = _unique(table, [headers[position] for position in kept])
     cells = grid.T[kept][:, body].T
@@ -165,6 +176,20 @@ def from_grid(
         spilled = body[filled[body, widths[top] :].any(axis=1)] + first_row
         text = f'the row has more cells than there are headers. Put any cell with "{table.delimiter}" in quotes.'
         table.report("error", "extra_cells", spilled[np.isin(spilled, table.data.index)], text)
+
+
+def _part_spaced_rows(
+    table: Table, grid: NDArray[np.object_], filled: NDArray[np.bool_], body: NDArray[np.intp], first_row: int
+) -> None:
+    """Give their cells to the rows of a text file that were typed with spaces, and have a number for each column."""
+    width, rows = int(filled.any(axis=0).sum()), []
+    lone = body[~filled[body, 1]]
+    for row in lone[~filled[lone, 1:].any(axis=1)][:1000]:
+        cells = str(grid[row, 0]).partition("#")[0].split()
+        if len(cells) == width and all(re.fullmatch(r"[\d.]+|NA", cell) for cell in cells):
+            grid[row, :width], filled[row, :width] = cells, True
+            rows.append(row + first_row)
+    table.report("info", "layout", rows, "the row has spaces between its numbers, which are read as its cells.")
 
 
 def _with_units(headers: list[str], row: Sequence[Any], below: Sequence[Any], expected: Expected) -> list[str] | None:

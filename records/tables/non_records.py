@@ -45,10 +45,15 @@ def set_aside_non_records(table: Table, schema: Schema, chosen: Mapping[Column, 
     for labels, reason in ((headers, "repeats the headers"), (totals, "a row of totals")):
         if labels:
             table.set_aside(table.data.index.isin(labels), reason, "not_a_record")
-    if footnotes := _footnotes(table, names):
-        table.set_aside(table.data.index.isin(footnotes), "a note below the table", "not_a_record")
+    set_aside_footnotes(table, names)
     if schema.columns and len(table.data) > 2 and not (is_result and not keys) and _ends_in_sums(table, names, chosen):
         table.set_aside(table.data.index == table.data.index[-1], "a row of totals", "not_a_record")
+
+
+def set_aside_footnotes(table: Table, names: Sequence[str]) -> None:
+    """Set aside the remarks below a table that has these columns."""
+    if footnotes := _footnotes(table, names):
+        table.set_aside(table.data.index.isin(footnotes), "a note below the table", "not_a_record")
 
 
 class _Sums:

@@ -15,6 +15,7 @@ from ...errors import listed
 from ..limits import check_shape
 from ..values.cells import Cells
 from ..values.dates import UnclearOrder, days_from
+from ..values.seasons import season_named
 from ..values.spelling import squeezed
 from .column_choice import mapped_header
 from .headers import likeness
@@ -25,6 +26,10 @@ from .table import Table
 STAND_IN_YEAR = 1900
 _WEEK = re.compile(r"(?:(?:stat\w*[ _.]?)?(?:week|wk|w|sw|x)[ _.]?)?(\d\d?)(?:[-/_.](0?1))?", re.IGNORECASE)
 _YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:\s*[-\u2013/_]\s*(\d{4}|\d\d)(?![\d-]))?")
+_OF_A_YEAR = re.compile(
+    "(x|y|yr|year|by|season|n|fall|spring|summer|winter)?"
+    "(no|num|number|of|total|new|redds?|nests?|counts?|observed|counted|seen|found|survey){0,5}"
+)
 _MIDYEAR_WEEK = 27
 _LEAST_COLUMNS = 3
 
@@ -34,6 +39,24 @@ def is_wide(headers: Sequence[str]) -> bool:
     visits = [header for header in headers if (parts := numbered(header)) and likeness(VISIT, parts[0]) is not None]
     timed = [header for header in headers if _WEEK.fullmatch(header) or DAY.fullmatch(header)]
     return len(visits) > 1 or len(timed) >= _LEAST_COLUMNS
+
+
+def year_columns(headers: Sequence[str]) -> dict[str, str]:
+    """Find the headers that are a year, alone or with words for a count of redds, and give the season of each.
+
+    >>> year_columns(["Area 2015", "2019 redds", "2019 %", "Redds seen 2020-21", "2020 km"])
+    {'2019 redds': '2019', 'Redds seen 2020-21': '2020-2021'}
+    """
+    found = {
+        header: season
+        for header in headers
+        if len(header) < 60 and (season := season_named(header)) and not DAY.fullmatch(header)
+        if not re.search("[%/] ?[a-zA-Z]|%", header) and _OF_A_YEAR.fullmatch(re.sub(r"\d", "", squeezed(header)))
+        if header.count(".") != 1 or not header.replace(".", "").isdigit()
+    }
+    if len(set(found.values())) < len(found):
+        found = {header: season for header, season in found.items() if "redd" in header.lower()}
+    return found if len(set(found.values())) == len(found) > 1 else {}
 
 
 def lengthen(table: Table, schema: Schema) -> None:

@@ -184,9 +184,13 @@ def test_a_redd_s_own_length_is_not_the_length_surveyed():
     assert count_redds(table).totals["length_m"].isna().all()
 
 
-def test_a_row_without_a_season_is_refused_among_several():
-    with pytest.raises(InputError, match=r"row 2.*no date or season"):
-        count_redds(pd.DataFrame({"Stream": "Mill", "Year": [2030, None, 2031], "Redds": [4, 2, 3]}))
+def test_a_count_without_a_year_among_several():
+    table = pd.DataFrame({"Stream": list("ABCD"), "Year": [2030, None, 2031, None], "Redds": [4, 2, 3, None]})
+    result = count_redds(table)
+    assert figures(result.totals, "season") == {"2030": 4, "2031": 3}
+    (warning,) = result.warnings
+    assert "row 2:" in warning and "7 redds. With such rows there are 9" in warning
+    assert figures(count_redds(table, answers={"redds.no_year": "above"}).totals, "season") == {"2030": 6, "2031": 3}
 
 
 BOTH = pd.DataFrame(
