@@ -18,6 +18,7 @@ from .profile import MOST, Profile, paired
 from .topics import shortens, words_of
 
 _FISH = set(words.SPECIES.values()) - set(words.NOT_SPECIES)
+_INITIALS = re.compile(r"[A-Z]{2,3}([/, &]+[A-Z]{2,3})*")
 _ALSO_WORDS = ("pink", "silver", "king")  # as likely a flag's colour or a name
 
 
@@ -98,12 +99,15 @@ def _reach(view: View, column: Column) -> Iterator[Lead]:
         yield Lead(own.header, "it holds the reach ids of another table", sure=sure and len(found) == 1)
     if found or (known and not column.required):
         return
-    tallied = view.schema.of_sightings and not view.placed and not view.read("redd_id")  # no figure hangs on the reach
+    counting = view.schema.undated_ok or (view.schema.of_sightings and not view.others)
     for topic in ("reach", "site"):
         named = [own for own in view.unread if own.says(topic) and not own.says("count", "redd") and not own.harmless]
         named = [own for own in named if own.numbers is None or own.whole is not None]
-        if column.required or not view.others:
-            sure = not known and len(named) == 1 and (topic == "reach" or tallied)
+        if topic == "site" and counting and (leads := [lead for own in named if (lead := _splits_ids(view, own))]):
+            yield from leads
+            return
+        if column.required or counting or not view.others:
+            sure = not known and len(named) == 1 and (topic == "reach" or (counting and not view.placed))
             yield from (
                 Lead(own.header, f"its header names a {topic}", sure=sure)
                 for own in named
@@ -123,6 +127,33 @@ def _shares_ids(view: View, own: Profile, other: Profile) -> bool:
         return len(ids) >= MOST * len(own.column) and other.share(lambda text: id_key(text) in ids) >= MOST
     ids = _ids(other)
     return own.share(lambda text: id_key(text) in ids) >= MOST and own.filled.mean() >= 0.5
+
+
+def _splits_ids(view: View, own: Profile) -> Lead | None:
+    """Give the lead to a column under which one redd id stands for more redds than without it."""
+    ids = view.groups("redd_id")
+    if ids is None or view.placed or not (named := (ids >= 0) & own.filled).any():
+        return None
+    ids = paired(ids, view.groups("stream"))
+    joined, apart = (len(pd.unique(groups[named])) for groups in (ids, paired(ids, own.groups)))
+    now = f"no column is read as the reach, so each of {joined:,} ids is one redd."
+    then = f'If "{own.header}" is the reach, they name {apart:,} redds.'
+    return Lead(own.header, "one id is used under several of its values", False, now, then) if apart > joined else None
+
+
+def _observer(view: View, column: Column) -> Iterator[Lead]:
+    """Find the names that tell apart two counts of one reach and day, under any header."""
+    if not view.read("redd_count") or (days := view.groups("date")) is None:
+        return
+    visits = paired(days, view.groups("stream"), view.groups("reach_id"), view.groups("species"))
+    if (count := len(pd.unique(visits))) == len(visits):
+        return
+    for own in view.unread:
+        initials = not own.topics and own.share(_INITIALS.fullmatch) == 1
+        people = (initials or own.says("who did the work")) and not own.says("the record's keeping")
+        if people and own.numbers is None and len(pd.unique(paired(visits, own.groups))) > count:
+            yield Lead(own.header, "its names tell apart counts of one reach and day", sure=True)
+            return
 
 
 def _parts_ids(view: View) -> Iterator[Lead]:
@@ -170,4 +201,4 @@ def _species(view: View, column: Column) -> Iterator[Lead]:
         )
 
 
-CLUES: dict[str, Clue] = {"date": _date, "reach_id": _reach, "species": _species}
+CLUES: dict[str, Clue] = {"date": _date, "reach_id": _reach, "species": _species, "observer": _observer}

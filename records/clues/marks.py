@@ -29,7 +29,7 @@ _NOT_REAL = re.compile(
     r"supprimee?|exclue?|doublon"
 )
 _UNSURE = re.compile(
-    r"(possible|probable|potential|suspected|questionable|incomplete|partial|unfinished)( redd)?|scrape"
+    r"(possible|probable|potential|suspected|questionable|incomplete|partial|unfinished)( redd)?|scra(pe|tch)"
 )
 _ANY_REDD = re.compile(r"\b(redd|nest|nid|frayere)s?\b")
 _REDD = re.compile(rf"(new |true )?{_ANY_REDD.pattern}")
@@ -62,9 +62,13 @@ def _saying(own: Profile, pattern: re.Pattern[str]) -> list[str]:
     remarks = own.says("comments") or len(own.glance) > MOST_CODES
     if own.flags is not None or own.numbers is not None or (remarks and len(own.rows_by_text) > 5000):
         return []
-    clauses = {text: phrase(_CLAUSE.split(text[:80], maxsplit=1)[0]) for text in own.rows_by_text}
-    found = [text for text, clause in clauses.items() if pattern.fullmatch(clause)]
-    return [text for text in found if not remarks or " " in clauses[text] or clauses[text].startswith("cancel")]
+    most = 3 if pattern is _CALLED_OFF else 1  # the reason may come first: "Too turbid, did not survey"
+    return [
+        text
+        for text in own.rows_by_text
+        for clause in {phrase(part) for part in _CLAUSE.split(text[:120])[:most]}
+        if pattern.fullmatch(clause) and (not remarks or " " in clause or clause.startswith("cancel"))
+    ]
 
 
 def _flagged(own: Profile, bad: bool) -> list[str]:
@@ -112,7 +116,9 @@ def _not_real(own: Profile, of_redds: bool) -> list[str]:
     found = _saying(own, _NOT_REAL)
     if of_redds and not own.says("comments") and len(own.glance) <= MOST_CODES and _saying(own, _REDD):
         found += [text for text in own.rows_by_text if not _ANY_REDD.search(phrase(text))]  # carcasses, live fish
-    return list(dict.fromkeys(found + (_saying(own, _UNSURE) if of_redds and not own.harmless else [])))
+    return list(
+        dict.fromkeys(found + (_saying(own, _UNSURE) if of_redds and own.harmless in ("", "the method") else []))
+    )
 
 
 def _figures(view: View, out: NDArray[np.bool_]) -> str:
@@ -155,6 +161,23 @@ def _ask(view: View, own: Profile, values: list[str], meaning: str) -> None:
     table.ask("marked_rows", table.data.index[out], text, *answers, as_read="Count them", column=own.header)
 
 
+def _others_barren(view: View, own: Profile, values: list[str]) -> list[str]:
+    """List a status column's other rare words, where they too stand only on visits that found nothing."""
+    if own.harmless or len(own.glance) > MOST_CODES or (seen := _sightings(view)) is None:
+        return []
+    others = sorted((text for text in own.rows_by_text if text not in values), key=own.rows_by_text.__getitem__)
+    others = others[:-1] if own.filled.mean() > 0.5 else others  # the commonest is the word for a survey made
+    return [text for text in others if not seen[_rows_of(own, [text])].any()]
+
+
+def _kinds_of_redd(view: View, own: Profile) -> None:
+    """Ask about a "Redd type" with a few codes that are the programme's own."""
+    coded = own.numbers is None and 1 < len(own.glance) <= 4 and max(map(len, own.glance)) <= 3
+    if coded and not view.read("redd_count"):
+        rarer = sorted(own.rows_by_text, key=own.rows_by_text.__getitem__)[:-1]
+        _ask(view, own, rarer, "is another kind than most, and may be one that does not count (test digs, say)")
+
+
 def _marked_rows(view: View) -> None:
     """Ask about each column whose words, or whose yes and no under a telling header, rule rows out."""
     of_redds, dated = view.schema.of_sightings, view.expects("date")
@@ -164,9 +187,12 @@ def _marked_rows(view: View) -> None:
         if own.header in view.doubted:
             continue
         if dated and (values := _called_off(own)):
+            values = list(dict.fromkeys(values + _others_barren(view, own, values)))
             _ask(view, own, values, "may mean that the survey did not take place, which is not a count of zero")
         elif (values := _not_real(own, of_redds)) and not (own.flags and _rows_of(own, values).all()):
             _ask(view, own, values, f"may mark {'what is not a redd' if of_redds else 'rows that should not count'}")
+        elif of_redds and own.topics == {"redd", "state"}:
+            _kinds_of_redd(view, own)
         elif not own.harmless and own.topics <= {"state", "flag", "reason", "name", "survey"}:
             _unexplained(view, own)
 
@@ -200,7 +226,7 @@ def _surveyed(view: View, column: Column) -> Iterator[Lead]:
         if not values or "" in values or own.says("comments") or len(own.rows_by_text) > MOST_CODES:
             continue
         out = _rows_of(own, values)
-        if not seen[out].any() and not out.all() and own.filled[~out].all():
+        if not seen[out].any() and not out.all() and own.filled[~out].all() and not _others_barren(view, own, values):
             codes = {f"surveyed.{text}": "no" if text in values else "yes" for text in own.rows_by_text}
             yield Lead(own.header, f"{_shown(values)} marks visits that did not take place", True, codes=codes)
 

@@ -82,12 +82,19 @@ class Profile:
         """Tell which cells are filled and pass a test."""
         return self.cells.spread([text is not None and bool(test(text)) for text in self.cells.texts], bool)
 
+    @property
+    def _nearly_all(self) -> float:
+        """`MOST`, or all the cells but one in a short table."""
+        return min(MOST, max(0.8, 0.999 - 1 / max(sum(self.glance.values()), 1)))
+
     @cached_property
     def numbers(self) -> Floats | None:
         """The cells as numbers, with NaN for the others; None unless nearly all the filled ones are numbers."""
         if self.column.dtype.kind in "iuf":
             numbers = self.column.to_numpy(dtype=float, na_value=np.nan)
-        elif self.share(lambda text: _number(text) == _number(text) or text.lower() in words.NO_VALUE) < MOST:
+        elif (
+            self.share(lambda text: _number(text) == _number(text) or text.lower() in words.NO_VALUE) < self._nearly_all
+        ):
             return None
         else:
             distinct = pd.to_numeric(pd.Series(self.cells.texts, dtype=object), errors="coerce").to_numpy(float).copy()

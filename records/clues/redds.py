@@ -192,7 +192,7 @@ def _age(view: View, column: Column) -> Iterator[Lead]:
         if not codes:
             continue
         older = own.where(lambda text, codes=codes: codes[text] in tuple("2345"))  # type: ignore[misc]
-        then = f"there are {int((~older).sum()):,}." if ids is None else "those that were gone no longer count as seen."
+        then = f"there are {int((~older).sum()):,}." if ids is None else "lost redds can be allowed for."
         yield Lead(
             own.header,
             why,

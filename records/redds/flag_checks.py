@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...feedback import Gravity
+from ...feedback import Gravity, open_question
 from ..doubts.repeats import first_twins
 from ..tables.table import Table
 from .identity import GONE, NEW, SAME_PLACE_M, first_with
@@ -58,7 +58,7 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     if "age" not in redds.headers and (~opens & ~repeat).any():
         text = "there is no age column, so every later sighting of a redd is taken as still visible. If a column says "
         text += "which are gone, name it with columns: age=YourHeader."
-        redds.report("warning", "no_ages", None, text, gravity=Gravity.ASSUMED)
+        redds.report("warning", "no_ages", None, text, gravity=None)
     text = "redd {values} is recorded more than once on this day. The row with the lowest age is used."
     others = repeat & (age == np.roll(age, 1)) & (age > NEW)  # of a redd that is counted already
     if (repeat & ~others).any():
@@ -68,6 +68,14 @@ def check_histories(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     warn(repeat, "repeated_sighting", text, Gravity.ROWS if (repeat & ~others).any() else None)
     redds.drop(rows[repeat], "repeats a sighting of the same redd on the same day")
     return marks[~marks.index.isin(rows[repeat])].copy() if repeat.any() else marks
+
+
+def ask_about_missing_ages(redds: Table) -> None:
+    """Ask, for an estimate that allows for lost redds, whether redds followed without ages were all still there."""
+    followed = any(problem.check == "no_ages" for problem in redds.problems)
+    if followed and not open_question(f"{redds.role}.unread_column.age"):
+        text = "no age says which redds were gone, so the allowance for lost redds, and the total, may be too low."
+        redds.ask("no_ages", None, text, as_read="Take every sighting as visible", gravity=Gravity.ASSUMED)
 
 
 def _report_unnamed(redds: Table, marks: pd.DataFrame) -> None:

@@ -116,7 +116,7 @@ def _ask_about_restarts(redds: Table, marks: Marks, order: Rows, redd: Rows) -> 
 def _start_from_one(numbers: pd.Series, visit: list[np.ndarray], seen_before: NDArray[np.bool_]) -> bool:
     """Whether most of the visits that use a number again count 1, 2, 3 and so on."""
     visits = numbers.groupby(visit)
-    counting = visits.transform("min").isin((0, 1)) & (visits.transform("max") <= visits.transform("size") + 1)
+    counting = visits.transform("min").isin((0, 1)) & (visits.transform("max") <= 1.1 * visits.transform("size"))
     return bool(counting[seen_before].mean() >= _MOST)
 
 

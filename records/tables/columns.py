@@ -169,7 +169,7 @@ class _Parser:
             self.report("warning", "unknown_code", strange, text + "It is read as not recorded.")
         elif strange.mean() < _SOME and "redd_id" in self.table.headers:
             text += "It is read as not recorded, so a redd with an id still counts once, but is never taken as gone. "
-            self.report("warning", "unknown_code", strange, text + "Give its meaning in codes, such as age.0=unknown.")
+            self.report("warning", "unknown_code", strange, text + "Give its meaning in codes, such as age.X=2.")
         else:
             text += "Correct it, or give the meaning of your own ages in codes, such as age.A=1."
             self.report("error", "unknown_code", strange, text)

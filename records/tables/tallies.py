@@ -17,6 +17,7 @@ from ..arrays import Floats, Ints
 from ..values.cells import Cells
 from ..values.numerals import number_from
 from ..values.spelling import squeezed
+from ..values.vocabulary import NO_VALUE
 from .column_choice import mapped_header
 from .table import Table
 
@@ -228,7 +229,7 @@ def _new_columns(table: Table, counts: Floats, total: float | None = None) -> di
         if name in table.headers or name == "geometry" or not (total or _NEW.search(_words(str(name)))):
             continue
         cells = Cells.of(table.data[name], table.name)
-        numbers = [number_from(text, ".") if text else 0.0 for text in cells.texts]
+        numbers = [number_from(text, ".") if text and text.lower() not in NO_VALUE else 0.0 for text in cells.texts]
         if all(number >= 0 and float(number).is_integer() for number in numbers):
             values = cells.spread(numbers, float)
             fits = values.sum() == total or _NEW.search(_words(str(name)))
@@ -252,7 +253,7 @@ def _report_second_counts(table: Table, rows: Mask) -> None:
 
 def _with_blanks(table: Table, counts: Floats, blank: Mask) -> Floats:
     text = (
-        f"the count is blank in {counted(int(blank.sum()), 'row')}. Each is left out as not counted, and is never a 0 "
+        f"there is no count in {counted(int(blank.sum()), 'row')}. Each is left out as not counted, and is never a 0 "
         f"or a redd. If each is one redd, there are {int(np.nansum(counts) + blank.sum()):,} in all, not "
         f"{int(np.nansum(counts)):,}."
     )

@@ -1,5 +1,6 @@
 """What a column is, told by its cells. The tables are invented, and their figures worked by hand."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -162,3 +163,35 @@ def test_one_message_names_all_that_every_table_lacks():
     with pytest.raises(InputError) as refusal:
         reddframe.estimate_redds(pd.DataFrame({"Name": ["x", "x"]}), visits, ROWS)
     assert all(words in str(refusal.value) for words in ("reach_id=Name", "reach_id=Stretch, date=Begun"))
+
+
+@pytest.mark.parametrize("word", ["NS", "N/S"])
+def test_a_visit_without_counts_does_not_hide_that_a_total_holds_old_redds(word):
+    rows = VISITS.assign(New=[3, 5, 0, 2, word, 4], **{"Total Redds": [3, 8, 0, 2, word, 4]})
+    assert '"New" adds up to 14' in counted(rows)[1]
+
+
+@pytest.mark.parametrize("header", ["Counted by", "Initials", "col7"])
+def test_two_counts_of_one_visit_are_asked_about_whatever_heads_the_names(header):
+    rows = pd.DataFrame({"date": DAYS[0], "reach_id": list("AAB"), header: ["JM", "KT", "JM"], "redds": [5, 4, 2]})
+    assert "saw the same redds, there are 7" in counted(rows)[1]
+
+
+def test_sections_that_each_number_their_redds_are_asked_about():
+    rows = pd.DataFrame({"date": DAYS * 2, "Section": ["Low", "Top"] * 2, "redd_id": [1, 1, 2, 2], "age": 1})
+    assert 'If "Section" is the reach, they name 4 redds' in counted(rows)[1]
+
+
+def test_other_words_of_a_status_that_cancels_visits_are_not_taken_for_done():
+    status = ["Done", "Done", "Done", "Blown out", "Cancelled", "CNX"]
+    warnings = counted(ROWS[:3], surveys=VISITS.assign(Status=status))[1]
+    assert "without them, 3 visits of 2 reaches" in warnings
+
+
+def test_a_redd_type_in_private_codes_is_asked_about():
+    assert "without them, 4 redds" in counted(ROWS.assign(redd_id=list("abcdef"), ReddType=list("RRTRTR")))[1]
+
+
+def test_ids_seen_again_without_ages_raise_nothing_in_a_plain_count():
+    rows = pd.DataFrame({"date": np.repeat(DAYS, [2, 3]), "redd_id": ["B1", "B2", "B1", "B2", "B4"], "reach_id": "A"})
+    assert counted(rows) == (3, "")

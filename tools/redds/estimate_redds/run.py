@@ -18,6 +18,7 @@ from ....estimators.redds.protocol import ReddTotal, variance_split
 from ....feedback import Gravity, gather, progress, stage
 from ....records.frames.lengths import known_lengths_m
 from ....records.redds.field_records import field_records
+from ....records.redds.flag_checks import ask_about_missing_ages
 from ....records.redds.visits import visits_in_tallies
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
@@ -60,6 +61,7 @@ def run(
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
+        ask_about_missing_ages(redds)
         unit_of = sampling_units(frame)
         records = with_old_redds_of_first_visits(records, unit_of)
         if assume_species:
