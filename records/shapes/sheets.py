@@ -12,6 +12,7 @@ import pandas as pd
 from ...errors import InputError, counted, listed
 from ...feedback import Feedback, ask, listening, note
 from ...questions import Answer
+from ..clues.topics import topics_of
 from ..files.books import Book, Sheet
 from ..files.layers import daily_tracks
 from ..tables.layout import Expected, headers_in
@@ -27,6 +28,7 @@ Measure = Callable[[Table], Optional[int]]  # how many redds a sheet holds, wher
 _OTHER_TABLES = re.compile("redd|survey|visit|frame|reaches|sample|carcass|live|photo|attach|flow|temp|weather")
 _NOT_REDDS = re.compile("frame|carcass|live|photo|attach|flow|temp|weather", re.IGNORECASE)
 _REDD = re.compile("redd|fray", re.IGNORECASE)
+_MEDIA = re.compile("(photo|image|video|audio|signature|attach(ment)?)s?$")  # Fulcrum's spawning_redds_photos
 _OF_A_REDD = {"redd_id", "age"}
 
 
@@ -175,6 +177,8 @@ class Shelf:
             return fullest
         if len(fitting) != 1:
             raise self._refusal(f"does not show which layer or sheet is the {self.role}", fitting)
+        if self.expected.schema.of_sightings:
+            self._question_childless(fitting[0])
         if not named:
             note(f'{self.file}: "{fitting[0]}" is read as the {self.role}, being the only layer or sheet that fits.')
         return fitting[0]
@@ -232,6 +236,19 @@ class Shelf:
                 f"table, write * for what varies in their names: {self.file}|layername=*"
             )
 
+    def _question_childless(self, parent: str) -> None:
+        """Ask where a form's table of redds is empty, since its visits then pass for the redds."""
+        if self.expected.named(self._headers(parent)) & {*_OF_A_REDD, "redd_count"}:
+            return
+        for child in self.shown:
+            points = child != parent and any("parent" in squeezed(own) for own in self._headers(child))
+            if points and self._redd_likeness(child, parent) > 3 and not self._rows([child]):
+                text = (
+                    f'{self.file}: "{child}" is empty, so "{parent}" is read as the {self.role}, with '
+                    f"{counted(self._rows([parent]), 'row')}. If those are visits, no redd was found."
+                )
+                ask(f"{self.role}.empty_child", text, as_read=f'Read "{parent}"')
+
     def _link(self, child: str, parent: str) -> Link | None:
         if child == parent or not could_link(self.head(child), self._headers(child), self._headers(parent)):
             return None
@@ -249,6 +266,8 @@ class Shelf:
         if any(other != child for other, _ in best):
             raise self._refusal(f"does not show which layer or sheet is the {self.role}", [child])
         above = self.expected.named(self._headers(parent))
+        if any({"redd"} < topics_of(own) <= {"redd", "count", "number", "new"} for own in self._headers(parent)):
+            above = {*above, "redd_count"}
         if scores[best[0]] > 1 and not above & _OF_A_REDD:
             note(f'{self.file}: "{child}" is read as the {self.role}, since its rows belong to those of "{parent}".')
             return child
@@ -269,10 +288,12 @@ class Shelf:
         own = squeezed(child).removeprefix(squeezed(parent))  # Fulcrum puts the parent's name first
         headers = self._headers(child)
         named = self.expected.named(headers)
+        if _MEDIA.search(own):
+            return 0
         if not _REDD.search(own) and _OTHER_TABLES.search(re.sub("survey|visit", "", own)):
             return 0
         placed = "geometry" in getattr(self.head(child), "columns", ()) or {"x", "y"} <= set(headers)
-        told = "redd_id" in named or any(map(_REDD.search, headers))
+        told = "redd_id" in named or any(_REDD.search(own) and "the fish" not in topics_of(own) for own in headers)
         return 4 * bool(_REDD.search(own)) + 2 * told + ("age" in named) + bool(named or placed)
 
     def _is_sibling(self, first: str, name: str) -> bool:

@@ -141,3 +141,21 @@ def test_sheets_of_a_database_linked_by_whole_numbers(saved):
 def test_a_child_alone_does_not_take_its_stamp_for_the_date():
     with pytest.raises(ValueError, match='"ParentGlobalID" points to another table'):
         warnings_of(REDDS)
+
+
+def test_a_table_of_photos_is_not_the_redds(saved):
+    photos = pd.DataFrame({"GlobalID": KEYS[7:9], "ParentGlobalID": KEYS[0], "Taken": "10/4/2021", "Species": "coho"})
+    path = workbook(saved, spawn=VISITS, spawn_redds=REDDS, spawn_redds_photos=photos)
+    assert found(warnings_of(path)[0]) == RIGHT
+
+
+def test_fish_on_redds_are_not_the_redds(saved):
+    fish = REDDS.drop(columns="Flag Number").assign(**{"Species": "coho", "Fish on redd?": "yes"})
+    visits = VISITS.drop(columns="Count").assign(**{"Total redds": [5, 2, 0]})
+    table, warnings = warnings_of(workbook(saved, survey_0=visits, fish_1=fish))
+    assert table.data["redd_count"].sum() == 7 and "fish_1" in warnings[0]
+
+
+def test_visits_beside_an_empty_table_of_redds_are_asked_about(saved):
+    path = workbook(saved, survey_0=VISITS.drop(columns="Count"), redd_repeat_1=REDDS[:0])
+    assert "If those are visits, no redd was found" in warnings_of(path)[1][0]
