@@ -109,7 +109,9 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
         if method == "stream_order":
             return None
         need = f", so the reaches have no place, which {method} needs (a layer has one, and stream_order needs none)"
-        raise missing_columns(frame, [own for own in COORDINATES[:2] if own.name not in frame], need)
+        if absent := [own for own in COORDINATES[:2] if own.name not in frame]:
+            raise missing_columns(frame, absent, need)
+        raise frame.error(f"no row has both an easting and a northing{need}. Fill them in.")
     places = places_m(frame.data)[rows]
     lost = rows[~np.isfinite(places[:, 0] + places[:, 1])]
     if len(lost) and method != "stream_order":

@@ -16,6 +16,7 @@ from ....records.values.cells import Cells
 from ....records.values.ids import id_key
 
 _WHOLE = "all"
+_MOST = 0.5  # of the rows, which name a part if a column under another header is that of the parts
 
 
 def part_columns(totals: Table) -> list[str]:
@@ -36,7 +37,8 @@ def factors_for(table: Table, totals: Table, factor_of: Callable[[pd.DataFrame],
                 Gravity.ASSUMED,
             )
     rows = dict(zip(totals.data.index, totals.data.to_dict("records")))
-    alike = totals.data.filter([*RUN_KEYS, "quantity", "method"]).astype(str).assign(every="").agg("|".join, axis=1)
+    alike = totals.data.filter([*RUN_KEYS, "quantity", "method"]).assign(every="")
+    alike = alike.agg(lambda row: "|".join(map(str, row)), axis=1)
 
     def factor(label: int) -> Factor:
         data = _of_run(table, totals, rows[label])
@@ -69,7 +71,8 @@ def _parts_in(table: Table, name: str, wanted: pd.Series) -> pd.Series | None:
     numbered = all(part.isdigit() for part in parts)  # any column of small numbers would match
     for header in table.data.columns.difference([*table.headers, "males", "females"], sort=False):
         named = header == find_header(table, name)
-        if (named or not numbered) and parts & set(held := _names(table, header)):
+        held = _names(table, header)
+        if (named and parts & set(held)) or (not numbered and held.isin(parts).mean() > _MOST):
             table.refuse(held == "", "the cell is blank. Fill it in.", header)
             table.account(header, name, "its cells name the parts of the totals")
             return held
