@@ -85,7 +85,17 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
     down = -rows["count"].clip(upper=0)
     if "downstream" in counts:
         if (alone := rows["count"].isna() & (data["downstream"].abs() > 0)).any() and not (rows["count"] == 0).any():
-            rows.loc[alone, ["count", "moved"]] = 0.0  # a table that writes no zeros
+            text = (
+                "blank beside fish going downstream. No count is 0, so it is read as none going up, and the net count "
+                f"is {rows['count'].sum() - data['downstream'].abs().sum():,.0f}. If they were not counted, "
+                f"{counted(rows['date'][alone].nunique(), 'day')} will be filled, which adds to that."
+            )
+            outage = Answer("Take the blanks as outages", word="outage")
+            if (
+                counts.ask("blank", rows.index[alone], text, outage, as_read="Read them as 0", column="count")
+                != "outage"
+            ):
+                rows.loc[alone, ["count", "moved"]] = 0.0
         rows["count"] -= _fish_to_subtract(counts)
         down = np.maximum(down, data["downstream"].abs().fillna(0.0).where(rows["count"].notna()))
         rows["moved"] = rows["count"] + 2 * down
@@ -175,6 +185,7 @@ def _fish_to_subtract(counts: Table) -> pd.Series | float:
     if not down.any():
         return 0.0
     others = (pd.to_numeric(data[name], errors="coerce") for name in data if name not in counts.headers)
+    others = (other for other in others if other.dtype.kind != "b")
     gross = (data["count"] + down).fillna(0.0)
     if header.lower().startswith("net") or any((other.fillna(0.0) == gross).all() for other in others):
         note(f'"{header}" is already net of the fish going downstream, so they are not subtracted again.')

@@ -13,11 +13,12 @@ from ...feedback import Gravity
 from ...questions import Answer
 from ..tables.table import Table
 from .clock import starts_of_periods, times_within
-from .own_columns import account_for, unread_headers
+from .own_columns import account_for, harmless_topic, unread_headers
 
 DAY_S = 86_400
 _SHORTEST_S = 300  # times on a finer grid are those of single fish
 _FEWEST_PERIODS = 6  # unless they fill the day. Fewer are the checks of a trap, which fishes in between.
+_NO_CLOCK = ("the water", "the weather", "the habitat", "a measurement", "who did the work")
 _SLIGHT = 0.01
 _DAY = ["counter", "date"]
 
@@ -46,7 +47,8 @@ def find_periods(counts: Table, rows: pd.DataFrame) -> Periods | None:
 def _times(counts: Table) -> Iterator[tuple[str, pd.Series]]:
     yield "date", times_within(counts, "date")
     for header in unread_headers(counts):
-        yield header, starts_of_periods(counts.data[header])
+        if harmless_topic(counts, header) not in _NO_CLOCK:
+            yield header, starts_of_periods(counts.data[header])
 
 
 def _as_periods(column: str, starts: pd.Series, rows: pd.DataFrame) -> Periods | None:
@@ -87,6 +89,7 @@ def share_of_day(counts: Table, rows: pd.DataFrame, periods: Periods, watched: p
     filled = slots[slots["watched"] > 0].groupby(_DAY).size().reindex(days.index, fill_value=0) / days["due"]
     repeats = rows.assign(start=periods.starts).duplicated([*_DAY, "species", "way", "start"]).any()
     clear = filled.median() >= 0.5 if has_zeros else filled.median() >= 1 and not (by_fish and repeats)
+    clear = clear and whole >= _FEWEST_PERIODS  # a trap that misses a check keeps its fish for the next
     share = days["watched"] / np.maximum(days["listed"], days["due"] if clear else 0)
     readings = {"unwatched": days["watched"] / whole}
     readings["zero"] = slots[slots["watched"] > 0].groupby(_DAY)["watched"].mean().reindex(days.index)

@@ -13,7 +13,10 @@ from .counter_periods import DAY_S, Periods, find_periods, share_of_day
 
 WHOLE_DAY = {"percent": 100, "hours": 24, "minutes": 1440}
 _UNIT_WORDS = {"percent": r"%|pct|perc|pourc", "minutes": r"\bmins?\b|minut", "hours": r"hour|hrs?\b|heure|\bh\b"}
-_LOST = r"down|lost|miss|outage|\boff|\bnot\b|\bun(?:sampl|watch|monit|count)|inop|panne|arr[eê]t|perdu"
+_LOST = (
+    r"down(?! ?(?:stream|river|load))|lost|miss(?:ed|ing)|outage|\boff(?:line|time)?\b|\bnot\b|"
+    r"\bun(?:sampl|watch|monit|count)|inop|panne|arr[eê]t|perdu"
+)
 _DAY = ["counter", "date"]
 
 

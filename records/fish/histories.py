@@ -16,7 +16,7 @@ from ..tables.schema import Column
 from ..tables.table import Table
 from ..values.seasons import Seasons
 from ..values.spelling import squeezed
-from .own_columns import naming_unread
+from .own_columns import harmless_topic, naming_unread
 
 CHOPPED = ("1", "true", "y", "yes", "x", "chop", "chopped", "removed", "oui")
 RELEASED = ("0", "false", "n", "no", "released", "release", "tagged", "marked", "non")
@@ -139,10 +139,6 @@ def _from_matrix(table: Table) -> Captures:
     return Captures(codes[seen], _batch_sizes(table), occasions, tags.to_numpy(dtype=object), owners, _days(occasions))
 
 
-def _is_harmless(table: Table, header: str) -> bool:
-    return table.accounts.get(header, ("", ""))[1].startswith("harmless: about")
-
-
 def _check_skipped(table: Table, headers: list[str], occasions: list[str]) -> None:
     """Keep an occasion with a damaged header from being taken, in silence, for a covariate."""
     others = [header for header in headers if header not in occasions and header != table.headers.get("tag")]
@@ -151,7 +147,7 @@ def _check_skipped(table: Table, headers: list[str], occasions: list[str]) -> No
         raise table.error(
             "it stands among the occasions but is not headed like them. Rename or move it.", (), between[0]
         )
-    if alike := [header for header in others if holds_codes(table.data[header]) and not _is_harmless(table, header)]:
+    if alike := [header for header in others if holds_codes(table.data[header]) and not harmless_topic(table, header)]:
         warn(
             f"{table.name}: column {listed(alike)} has no number in its header, so it is not read as an occasion.",
             Gravity.MISREAD,

@@ -11,6 +11,11 @@ def unread_headers(table: Table) -> list[str]:
     return [header for header, (read_as, _) in table.accounts.items() if not read_as and header in table]
 
 
+def harmless_topic(table: Table, header: str) -> str:
+    """Give what an unread column's header shows it to be about, such as "the water", or ""."""
+    return table.accounts.get(header, ("", ""))[1].partition("harmless: about ")[2]
+
+
 def account_for(table: Table, header: str, read_as: str, why: str) -> None:
     """Show a column as read in `columns_read`, unless it is read as something else already."""
     if (own := own_column(table, header)) in unread_headers(table):
