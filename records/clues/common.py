@@ -19,6 +19,8 @@ from .topics import shortens, words_of
 
 _FISH = set(words.SPECIES.values()) - set(words.NOT_SPECIES)
 _INITIALS = re.compile(r"[A-Z]{2,3}([/, &]+[A-Z]{2,3})*")
+_OF_SPECIES = ("species", "name", "redd", "state")
+_OTHER_FISH = re.compile(r"\b(other|autre|target|cible|second|dominant|near|by ?catch)")
 _ALSO_WORDS = ("pink", "silver", "king")  # as likely a flag's colour or a name
 
 
@@ -175,11 +177,15 @@ def _parts_ids(view: View) -> Iterator[Lead]:
             )
 
 
+def _may_be_fish(text: str) -> bool:
+    return words.names_a_fish(text) or (len(text) < 6 and text.isupper())
+
+
 def _species(view: View, column: Column) -> Iterator[Lead]:
     """Find the column that holds names of fish. Two-letter codes alone may be somebody's initials."""
     if column.kind != "species":
         return
-    found = []
+    found, plain = [], []
     for own in view.unread:
         if own.numbers is not None or own.flags is not None or own.says("who did the work", "comments"):
             continue
@@ -188,14 +194,21 @@ def _species(view: View, column: Column) -> Iterator[Lead]:
         spelled_out = spelled_out and not own.says("the method", "stream", "the region")
         known = own.share(lambda text: len(text) < 60 and words.species_named(text) in words.SPECIES.values())
         coded = len(set(map(words.species_named, fish))) > 1 and known >= MOST and not own.says("the method")
-        if (own.says("species") and not own.harmless) or (spelled_out and known >= 0.5) or coded:
+        coded = coded and not own.says("stream", "the region")
+        headed = own.says("species") and not own.harmless
+        if headed and own.says_only(*_OF_SPECIES, words="fish|poisson|common|scientific|latin|salmon"):
             found.append(own)
+            plain.append(own)
+        elif (headed and own.flags is None and own.share(_may_be_fish)) or (spelled_out and known >= 0.5) or coded:
+            found.append(own)
+            beside = own.says("species") or _OTHER_FISH.search(own.wording)  # "Target species", "Other"
+            plain += [own] if is_blank(own) or (spelled_out and not beside) else []
     for own in found:
         names = ", ".join(f"{text} ({rows:,})" for text, rows in list(own.rows_by_text.items())[:4])
         yield Lead(
             own.header,
             "it names species",
-            sure=len(found) == 1 and (not own.harmless or not view.schema.of_sightings),
+            sure=found == plain == [own] and (not own.harmless or not view.schema.of_sightings),
             now="no column is read as the species, so all rows are taken together.",
             then=f'"{own.header}" would part them into {names}.',
         )

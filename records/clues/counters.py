@@ -23,7 +23,7 @@ from .profile import MOST, Profile, paired, phrase
 from .signs import Sign, between, figures, is_codes, is_named, is_vague, numbers_of, parts
 
 _COUNTER = ("operating", "downstream")
-_DOWN = r"down(?! ?time)|dn\b|d ?s\b|aval\b|desc|deval|fall ?back"
+_DOWN = r"down(?! ?time|load)|dn\b|d ?s\b|aval\b|desc|deval|fall ?back"
 _COUNT = (
     r"count|cnt|fish\b|up(?!time|dat|load)|u ?s\b|amont|mont[ae][ei]|net\b|total|passage|live|vivant|nombre|nb\b|qty"
 )
@@ -31,6 +31,10 @@ _TIME = (
     r"hours|hrs?\b|heures|minutes|mins?\b|effort|cover|couvert|up ?time|down ?time|outage|operat(?!or)|fonction|dur[ea]"
 )
 _WORKED = r"(?:time|hour|day|pct|percent|prop\w*|fraction|share) .*(?:sampl|fish|count|record|monitor|watch|run|day)"
+_AT_WORK = (
+    r"time|temps|pct|perc|pourc|prop|fraction|share|sampl|fish|record|monitor|watch|run|work|reviewed|video|camera|"
+    r"sonar|vaki|counter|weir|trap|lost|miss|off\b|offline|down\b|inop|panne|arret|perdu|un(?:sampl|watch|monit|count)"
+)
 _OTHER_TIME = r"crew|staff|person|labou?r|volunteer|daylight|process|travel|battery"
 _OUTAGE = re.compile(
     r"\b(?:(?:camera|video|counter|sonar|vaki|system|power|weir|trap|dvr) (?:was |is )?(?:down|off|out|fail\w*)|outage|"
@@ -136,6 +140,7 @@ def _time_worked(view: View, own: Profile, values: Floats) -> tuple[str, bool, s
     then = f"they stand for {np.divide(fish, share, out=fish.copy(), where=share > 0).sum():,.0f}"
     if (share == 0).any():
         then += f", and {_unwatched(view, share == 0)}"
+    named = named and own.says_only("count", "number", "not", "date", "survey", words=f"{_TIME}|{_AT_WORK}")
     sure = named and top <= whole and (lost or (usual and top == whole) or (by_period and unit == "minutes"))
     return "it holds the time that the counter worked" if not lost else "it holds the time lost", bool(sure), then, {}
 
@@ -204,7 +209,8 @@ def _direction(view: View, column: Column) -> Iterator[Lead]:
             own.header,
             "it holds up and down" if known else "it holds two codes",
             sure=known
-            and (named or (own.numbers is None and own.harmless in ("", "the fish") and not own.says("site"))),
+            and (named or (own.numbers is None and own.harmless in ("", "the fish") and not own.says("site")))
+            and (named or own.says_only("the fish") or len(pd.unique(view.days())) < MOST * len(fish)),
             now=f"all fish are taken as going upstream, and {_counted(view)}.",
             then=f'If "{own.header}" is their direction{"" if known else f", and {fewer} is down"}, the net count is '
             f"{net:,.0f}.",
@@ -277,6 +283,7 @@ CLUES: dict[str, Clue] = {
         lambda view, own: _is_fish(view, own) and np.nansum(np.abs(figures(own))) > 0 and not view.read("direction"),
         lambda view: f"no fish going downstream is subtracted, and {_counted(view)}",
         lambda view, own: f"the net count is {_fish(view).sum() - np.nansum(np.abs(figures(own))):,.0f}",
+        beside="going|moving|passage|passed|stream|daily",
         likely=lambda view, own: (
             squeezed(own.header) not in SPECIES and len(own.glance) > 1 and np.nansum(figures(own)) < _fish(view).sum()
         ),

@@ -15,7 +15,7 @@ from ..fish.traits import class_named
 from ..tables.schema import Column
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST, Profile, paired, phrase
-from .signs import Sign, between, figures, is_codes, numbers_of
+from .signs import Sign, between, figures, is_codes, is_named, numbers_of
 
 _COUNT = r"count|cnt|qty|quantit|tally|total|nombre|nb\b|effectif|freq|n$|(number|num|no|n) (of )?(fish|carc)"
 _REMOVED = r"chop|remov|kill|mort|dead|retir|enlev|coup"
@@ -41,7 +41,10 @@ def _trait(trait: str, table_has: str, meaning: str, words: str) -> Sign:
         lambda view, own: _is_trait(own, trait),
         lambda view: f"no column is read as {meaning}",
         likely=lambda view, own: _both(own, trait),
-        plain=lambda view, own: _both(own, trait) and own.flags is None,
+        plain=lambda view, own: (
+            _both(own, trait) and own.flags is None and (own.says_only() or max(map(len, own.glance)) > 2)
+        ),
+        beside=r"fin\b|nageoire",
     )
 
 
@@ -51,6 +54,8 @@ def _is_handlings(view: View) -> bool:
 
 
 def _is_batch_size(view: View, own: Profile) -> bool:
+    if own.says("a measurement", "the method", "name") and not is_named(own, "(batch|group|sample) size"):
+        return False
     if not between(own, 0, 100_000, whole=True) or not (figures(own) > 1).any():
         return False
     if not view.expects("chopped"):
@@ -82,6 +87,7 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
             (not view.read("age") and _is_age(own))
             or (not view.read("fork_length_mm") and np.nanmin(figures(own)) > 200)
         ),
+        beside="carc",
     )
     return sign(view, column)
 
@@ -155,6 +161,7 @@ CLUES: dict[str, Clue] = {
         ),
         lambda view: "no column is read as the tag",
         lambda view, own: f"there are {len(own.rows_by_text):,} tags",
+        beside="carc|jaw|floy",
     ),
     "count": _count,
     "fork_length_mm": Sign(
@@ -165,7 +172,7 @@ CLUES: dict[str, Clue] = {
         lambda view: "no column is read as the length, so sizes are not reported",
         lambda view, own: f"the median is {np.nanmedian(figures(own)):g}",
         reads=False,
-        plain=lambda view, own: re.search(r"fork|fourche|^longueur( [cm]m)?$", phrase(own.header)),
+        plain=lambda view, own: re.search(r"fork ?l|fourche|^longueur( [cm]m)?$", phrase(own.header)),
     ),
     "age": Sign(
         ("age", "fork_length_mm"),
@@ -174,6 +181,8 @@ CLUES: dict[str, Clue] = {
         lambda view, own: _is_age(own),
         lambda view: "no column is read as the age, so ages are not reported",
         lambda view, own: f"it runs from {np.nanmin(figures(own)):g} to {np.nanmax(figures(own)):g}",
+        likely=lambda view, own: not own.says("count", "site", "survey"),
+        beside="scale|years?|yrs?",
     ),
     "season": Sign(
         ("season",),
@@ -247,6 +256,7 @@ CLUES: dict[str, Clue] = {
         _is_later_date,
         lambda view: "no death is read",
         lambda view, own: f"{own.filled.sum():,} are known",
+        beside="da(te|y)|le\\b",
     ),
     "condition": Sign(
         ("death_date",),

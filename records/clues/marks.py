@@ -19,21 +19,27 @@ from .profile import MOST_CODES, Profile, paired, phrase
 _DONE = r"(survey|sampl|visit|walk|done|complet|conduct|count|access|realis|effectu|relev|inventori|prospect|parcour)"
 _CALLED_OFF = re.compile(
     rf"((survey|visit|reach|visite|inventaire) (was )?)?((not|no|non|pas( de?)?|un|in|unable to|could not|did not|"
+    r"(could|did) ?n ?t|"
     rf"too \w+ to) ?(be )?(?!complete$){_DONE}\w*|not completed?|"
-    r"cancell?ed|aborted|skipped|called off|postponed|annulee?)"
+    r"cancell?ed|aborted|skipped|called off|postponed|annulee?|pas faite?)( today| this week)?"
 )
 _NOT_REAL = re.compile(
+    r"((probabl[ey]|possibl[ey]|likely|maybe) (a )?)?"
     r"(test|trial|practice|training|false|fake|faux|fausse|essai)( (de |d )?(redd|dig|nest|pit|record|entry|data|only|"
     r"scrape|nid|frayere)s?)?|(nid|frayere) (d essai|test)|(not?|non) (a |real |a real )?redd|deleted?|void(ed)?|"
-    r"invalid|exclude[ds]?|rejected|removed|discard(ed)?|ignore|dup(licate)?|do not (use|count)|entered in error|"
+    r"invalid|exclude[ds]?|reject(ed)?|removed|discard(ed)?|ignore|dup(licate)?|do not (use|count)|entered in error|"
     r"supprimee?|exclue?|doublon"
 )
 _UNSURE = re.compile(
-    r"(possible|probable|potential|suspected|questionable|incomplete|partial|unfinished)( redd)?|scra(pe|tch)"
+    r"(possible|probable|potential|suspected|questionable|doubtful|unconfirmed|"
+    r"incomplete|partial|unfinished|in progress)( redd)?|scra(pe|tch)"
 )
 _ANY_REDD = re.compile(r"\b(redd|nest|nid|frayere)s?\b")
 _REDD = re.compile(rf"(new |true )?{_ANY_REDD.pattern}")
 _OBSTACLE = re.compile(r"\b(high|flood\w*|turbid|muddy|blown|unsafe|ice|frozen|snow|denied|refused|closed|crue|haute)")
+_SHARE = re.compile("%|pct|perc|pourc|prop", re.IGNORECASE)
+_OF_A_VISIT = ("survey", "done", "cancelled", "not", "state", "reach", "site", "name", "reason", "north", "number")
+_OUTCOME = r"\b(status|statut|outcome|result)"
 _CLAUSE = re.compile(r"[,;:.(/]| - | (?:due|because|as)\b")
 
 
@@ -58,7 +64,7 @@ def _rows_of(own: Profile, values: list[str]) -> NDArray[np.bool_]:
 
 
 def _saying(own: Profile, pattern: re.Pattern[str]) -> list[str]:
-    """List the cells that say just this, perhaps with a reason after it. In remarks, one word is not enough."""
+    """List the cells that say just this, perhaps beside a reason. In remarks, one word is not enough."""
     remarks = own.says("comments") or len(own.glance) > MOST_CODES
     if own.flags is not None or own.numbers is not None or (remarks and len(own.rows_by_text) > 5000):
         return []
@@ -84,6 +90,8 @@ def _denies(own: Profile) -> bool:
 
 def _called_off(own: Profile) -> list[str]:
     """List the values that say that a visit did not take place, alone or together with their header."""
+    if own.flags is None and own.numbers is not None and own.says("survey") and _SHARE.search(own.spelled):
+        return [text for text in own.glance if not text.strip("0.,% ")]
     if own.flags is None and (own.numbers is not None or own.is_dates):
         return []
     if own.flags is None and not own.harmless and own.says("cancelled") | (own.says("survey", "done") and _denies(own)):
@@ -107,10 +115,13 @@ def _called_off(own: Profile) -> list[str]:
 
 def _not_real(own: Profile, of_redds: bool) -> list[str]:
     """List the values that say that a row is not to be counted, alone or together with their header."""
-    if own.flags is not None and own.says("excluded", "included") and own.harmless in ("", "the record's keeping"):
+    of_the_row = own.harmless in ("", "the record's keeping") or own.says_only("excluded", words="pit|pot")
+    if own.flags is not None and own.says("excluded", "included") and of_the_row:
         return _flagged(own, own.says("excluded") != _denies(own))
-    if own.flags is not None and of_redds and own.topics - {"north", "number", "not"} == {"redd"}:
+    if own.flags is not None and of_redds and own.topics - {"north", "number", "not"} in ({"redd"}, {"count"}):
         return _flagged(own, _denies(own))
+    if own.is_dates and own.says("excluded") and own.says_only("excluded", "date") and not own.filled.all():
+        return list(own.rows_by_text)  # when the row was deleted
     if own.harmless in ("who did the work", "the weather", "the water", "the habitat"):
         return []
     found = _saying(own, _NOT_REAL)
@@ -186,15 +197,31 @@ def _marked_rows(view: View) -> None:
     for own in view.unread:
         if own.header in view.doubted:
             continue
-        if dated and (values := _called_off(own)):
+        if dated and (values := _called_off(own)) and not _is_of_something_else(view, own, values):
             values = list(dict.fromkeys(values + _others_barren(view, own, values)))
             _ask(view, own, values, "may mean that the survey did not take place, which is not a count of zero")
         elif (values := _not_real(own, of_redds)) and not (own.flags and _rows_of(own, values).all()):
             _ask(view, own, values, f"may mark {'what is not a redd' if of_redds else 'rows that should not count'}")
         elif of_redds and own.topics == {"redd", "state"}:
             _kinds_of_redd(view, own)
+        elif of_redds and (values := _counted_before(view, own)):
+            _ask(view, own, values, "may mark redds that were counted before")
         elif not own.harmless and own.topics <= {"state", "flag", "reason", "name", "survey"}:
             _unexplained(view, own)
+
+
+def _is_of_something_else(view: View, own: Profile, values: list[str]) -> bool:
+    """Whether a no under "Peak survey", or the like, is on visits that plainly took place."""
+    if own.flags is None or own.says_only(*_OF_A_VISIT) or (seen := _sightings(view)) is None:
+        return False
+    return bool(seen[_rows_of(own, values)].any())
+
+
+def _counted_before(view: View, own: Profile) -> list[str]:
+    """List the values that set old redds apart in a column of ticks, whose blanks no code can make an age."""
+    if own.flags is None or own.says("new") == own.says("old") or any(map(view.read, ("redd_id", "age"))):
+        return []
+    return _flagged(own, own.says("old")) if own.says_only("new", "old", "redd", "count", "flag", "north") else []
 
 
 def _unexplained(view: View, own: Profile) -> None:
@@ -207,7 +234,9 @@ def _unexplained(view: View, own: Profile) -> None:
         if own.flags is not None and not barren and not seen[~own.filled].any() and not own.filled.all():
             barren = [""]
         elif own.flags is None and not own.says("reason"):
-            barren = [text for text in barren if _OBSTACLE.search(phrase(text))]
+            usual = max(own.rows_by_text, key=own.rows_by_text.__getitem__)
+            outcome = re.search(_OUTCOME, own.wording) and usual not in barren
+            barren = [text for text in barren if outcome or _OBSTACLE.search(phrase(text))]
         if barren:
             _ask(view, own, barren, "is only on visits that found nothing, and may mean that they did not take place")
     elif view.schema.of_sightings and own.flags is not None:
@@ -223,6 +252,8 @@ def _surveyed(view: View, column: Column) -> Iterator[Lead]:
         return
     for own in view.unread:
         values = _called_off(own)
+        if not own.says_only(*_OF_A_VISIT, words="outcome|result"):
+            continue
         if not values or "" in values or own.says("comments") or len(own.rows_by_text) > MOST_CODES:
             continue
         out = _rows_of(own, values)

@@ -17,7 +17,7 @@ from ..values.cells import Cells
 from ..values.dates import UnclearOrder, days_from
 from ..values.ids import id_key
 from ..values.numerals import number_from
-from .topics import HARMLESS, plain, topics_of
+from .topics import HARMLESS, other_words, plain, topics_of, words_of
 
 MOST = 0.9  # the share of a column's cells that shows what it is; the rest may be slips or a footer
 MOST_CODES = 30  # a column with more distinct values is not one of codes
@@ -29,12 +29,25 @@ class Profile:
     """One column. `header` is its name in the table; `topics` are those of the header as the user wrote it."""
 
     def __init__(self, header: str, spelled: str, column: pd.Series) -> None:
-        self.header, self.column = header, column
+        self.header, self.spelled, self.column = header, spelled, column
         self.topics = topics_of(spelled)
 
     def says(self, *topics: str) -> bool:
         """Whether the header has a word of any of these topics."""
         return not self.topics.isdisjoint(topics)
+
+    def says_only(self, *topics: str, words: str = "(?!)") -> bool:
+        """Whether each word of the header is of these topics, or starts as one of the pattern's.
+
+        No column is read unasked for its header unless this holds: "Redds nearby" may be anything.
+        """
+        others = other_words(self.spelled, topics)
+        return set(others) <= set(" ".join(m[0] for m in re.finditer(rf"\b(?:{words})\w*", self.wording)).split())
+
+    @cached_property
+    def wording(self) -> str:
+        """The header as plain words in lower case."""
+        return " ".join(words_of(self.spelled))
 
     @cached_property
     def harmless(self) -> str:

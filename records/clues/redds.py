@@ -18,11 +18,13 @@ from ..tables.schema import Column
 from ..values import vocabulary as words
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST, MOST_CODES, Profile, paired, phrase
+from .topics import other_words
 
 _NEW = re.compile(r"(new|fresh|nouve(au|lle)|recente?|first)\b.*")
 _SEEN_BEFORE = re.compile(r"(old|previous|prior|exist|re ?(visit|sight|count|peat)|already|still|ancien|deja|vieux).*")
 _WORDED_COUNT = re.compile(r"[~<>]?(\d{1,5})(?:[+*?]+|\s*\(.*|\s+(?:redd|new|nest|nid|fray).*)?", re.IGNORECASE)
 _REDDS = re.compile("redds|nests|nids|frayeres")
+_ALSO_OF_IDS = ("the method", "a measurement", "the record's keeping")  # "GPS name", "Pit ID"
 _MOST_SIGHTINGS = 15  # of the average redd; labels that come back more often are places
 _NEAR_M, _METRES_PER_DEGREE = 50.0, 100_000
 
@@ -98,11 +100,19 @@ def _count(view: View, column: Column) -> Iterator[Lead]:
     for running, *_, own in found:
         total = round(np.nansum(own.counts)) if own.counts is not None else 0
         plural = (own.says("count", "new") or bool(_REDDS.search(phrase(own.header)))) and not own.harmless
-        sure = rivals == [own] and plural and not own.says("old") and not single and not view.read("age")
+        sure = rivals == [own] and plural and _is_only_of_redds(view, own) and not single and not view.read("age")
         then = f'If "{own.header}" is the number of redds, there are {total:,}'
         then += ", but it never falls, as a running total does." if running else "."
         now = f"counted {counted(_counted_now(view), 'redd')}, one for each {'id' if single else 'row'}."
         yield Lead(own.header, "its header and its whole numbers are those of a count of redds", sure, now, then)
+
+
+def _is_only_of_redds(view: View, own: Profile) -> bool:
+    """Whether a header speaks of the row's own redds, and not of those "nearby", "to date" or of another fish."""
+    places = () if view.placed else ("reach", "site", "stream")
+    rest = other_words(own.spelled, ("redd", "count", "number", "new", "survey", *places))
+    rest = [word for word in rest if word not in ("visible", "point", "today", "daily")]
+    return not rest or (not view.read("species") and words.species_named(" ".join(rest)) in words.SPECIES.values())
 
 
 def _counts_anyway(own: Profile) -> bool:
@@ -111,14 +121,21 @@ def _counts_anyway(own: Profile) -> bool:
     if own.says("redd"):
         beside = re.search(r"\b(on|near|per|at|over|to|sur|par) (the |le |la )?(redd|nest|nid|fray)", text)
         return not beside and bool(_REDDS.search(text) or own.says("count"))
-    return own.says("count") and own.topics <= {"count", "number", "new", "survey", "the time", "the method"}
+    if re.search(r"\b(cluster|complex)\b", text):
+        return own.says_only("count", "number", words="cluster|complex|size")
+    return (own.says("count") and own.topics <= {"count", "number", "new", "survey", "the time", "the method"}) or (
+        own.says("count", "new") and own.says_only("count", "number", "new", "the time", words="index")
+    )
 
 
 def _looks_counted(view: View, own: Profile, numbers: Floats) -> bool:
     """Judge whole numbers by themselves. They are no count if they only restate the day or the reach."""
-    if own.says("name", "flag", "age", "state", "date", "reach", "site", "stream", "survey", "east", "north"):
+    tallied = (own.says("count") or numbers.min() == 0) and numbers.max() > 1 and not view.placed  # "Reach total"
+    if not tallied and own.says("flag", "state", "date", "reach", "site", "stream", "survey", "included"):
         return False
-    if own.says("excluded", "included", "cancelled", "old", "species") or numbers.min() >= 1900:
+    if own.says("name", "age", "east", "north", "excluded", "cancelled", "old", "species"):
+        return False
+    if numbers.min() >= 1900:
         return False
     if own.follows(view.groups("date")) or own.follows(view.groups("reach_id")) or numbers.min() == numbers.max():
         return False
@@ -133,10 +150,13 @@ def _id(view: View, column: Column) -> Iterator[Lead]:
     if days is None or view.read("redd_count") or view.table.linked_rows:
         return
     for own in view.unread:
-        named = own.says("redd", "flag") and not own.says("count", "new", "excluded", "age")
-        if (own.harmless and not (named and own.says("name", "number"))) or own.is_dates or own.flags:
+        named = own.says("redd", "flag") and not own.says("count", "new", "excluded", "age", "state", "species")
+        labelled = own.harmless in _ALSO_OF_IDS and (own.says("name") or "waypoint" in own.wording)
+        if (own.harmless and not labelled and not (named and own.says("name", "number"))) or own.is_dates or own.flags:
             continue
-        if own.says("date", "count") or (own.says("reach", "site", "stream", "survey") and not named):
+        if own.says("date", "count") or (own.says("reach", "stream", "survey") and not named):
+            continue
+        if own.says("site") and not named and (reaches is None or own.numbers is not None):
             continue
         ids, filled = own.groups, own.filled
         if filled.mean() < 0.5 or (own.numbers is not None and (own.whole is None or (own.whole == 0).sum() > 1)):
@@ -178,12 +198,18 @@ def _age(view: View, column: Column) -> Iterator[Lead]:
     same = _spots(view) if ids is None else np.where(ids < 0, -1, paired(ids, view.groups("reach_id")))
     later = None
     for own in view.unread:
-        if (own.harmless and not own.says("age")) or own.says("the fish", "comments") or len(own.glance) > 8:
+        if own.says("the fish", "comments") or len(own.glance) > 8:
             continue
         if len(own.rows_by_text) > 8 or (len(own.rows_by_text) < 2 and own.filled.all()):
             continue
         codes, worded = _worded_ages(own)
         why = "its cells tell new redds from old"
+        if own.harmless and not own.says("age"):  # "Stage" may be the redd's, and a "Crew" may be new
+            in_full = worded and min(map(len, codes)) > 2 and not own.says("who did the work", "the method")
+            if not (in_full or (codes and own.flags) or own.says_only("redd", words="stage|visib")):
+                continue
+            if not codes and not own.says("redd"):
+                continue
         if not codes and same is not None and not own.says("survey", "date", "species", "reach", "site"):
             later = _firsts(view, same)[1] if later is None else later
             codes, why = _changing_codes(own, later), "its codes change when a redd is seen again"
@@ -196,7 +222,9 @@ def _age(view: View, column: Column) -> Iterator[Lead]:
         yield Lead(
             own.header,
             why,
-            sure=worded and (own.says("age", "redd") or any(_NEW.fullmatch(phrase(text)) for text in codes)),
+            sure=worded
+            and own.says_only("age", "redd", "state", "new", "old", "name", words="observation|sighting|or\\b|stade")
+            and (own.says("age", "redd") or any(_NEW.fullmatch(phrase(text)) for text in codes)),
             now=f"no age is read, so old redds are not told from new or lost ones: counted {_counted_now(view):,}.",
             then=f'If "{own.header}" is the age ({why}), {then}',
             codes={f"age.{text}": age for text, age in codes.items() if words.age_named(text) != age},

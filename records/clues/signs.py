@@ -15,6 +15,8 @@ from .profile import Profile, phrase
 
 Test = Callable[[View, Profile], object]
 _VAGUE = {"count", "number", "name", "state", "flag", "site", "north", "east", "survey", "not", "done", "age"}
+_PLAIN = ("count", "number", "name", "state")
+_OF_FISH = r"fish\b|poissons?\b|adults?\b"
 _ELSEWHERE = ("the weather", "the water", "the habitat", "the region", "comments")
 
 
@@ -73,6 +75,7 @@ class Sign:
     likely: Test = lambda view, own: True  # they look like it, so a vague header is asked about
     plain: Test = lambda view, own: False  # they can be nothing else
     reads: bool = True  # False where even a telling header is only asked about
+    beside: str = "(?!)"  # other words that a telling header may have
 
     def __call__(self, view: View, column: Column) -> Iterator[Lead]:
         """Give the columns whose header names this one or, if there are none, those whose cells suggest it."""
@@ -81,10 +84,11 @@ class Sign:
         named = [own for own in view.unread if is_named(own, self.words) and self.fits(view, own)]
         vague = (own for own in view.unread if is_vague(own) and self.fits(view, own) and self.likely(view, own))
         for own in named or vague:
+            told = named and self.reads and own.says_only(*_PLAIN, words=f"{self.words}|{_OF_FISH}|{self.beside}")
             yield Lead(
                 own.header,
                 f"its {'header and cells are' if named else 'cells are'} like {self.meaning}",
-                sure=bool((named and self.reads) or self.plain(view, own)),
+                sure=bool(told or self.plain(view, own)),
                 now=f"{self.now(view)}.",
                 then=f'If "{own.header}" is {self.meaning}, {self.then(view, own)}.',
             )

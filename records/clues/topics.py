@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 _BEARING = {
@@ -20,6 +21,7 @@ _BEARING = {
     "state": "st status state condition class type category feature etat statut classe categorie",
     "new": "new newly fresh nouveau nouveaux nouvelle nouvelles first",
     "old": "old previous previously prior revisit revisited resight resighted recount recounted existing already "
+    "before "
     "ancien ancienne anciens deja",
     "running": "cumulative cum cumul cumule running accumulated",
     "date": "date dates day jour fecha datum",
@@ -76,10 +78,11 @@ HARMLESS = {
     "remarque remarques",
 }
 _IDLE = "col column field var variable value data attribute item unnamed champ colonne of in on the at per de des du "
-_IDLE += "recorded observed seen found observe observes observees was is"
+_IDLE += "recorded observed seen found observe observes observees was were is this how many"
 _TOPIC = {word: topic for topic, words in {**HARMLESS, **_BEARING, "": _IDLE}.items() for word in words.split()}
 _LONG_WORDS = re.compile("|".join(sorted((word for word in _TOPIC if len(word) > 3), key=len, reverse=True)))
 _BREAK = re.compile(r"[^a-zA-Z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_STRANGE = "?"  # among a word's topics, for a part of it that is no known word: the "re" of "resurvey"
 _STUMP = 10  # a shapefile's longest header
 
 
@@ -118,21 +121,36 @@ def topics_of(header: str) -> frozenset[str]:
     >>> sorted(topics_of("ReddCnt")), sorted(topics_of("WATERTEMP")), sorted(topics_of("col7"))
     (['count', 'redd'], ['the water'], [])
     """
+    return frozenset(topic for _, topics in _by_word(header) for topic in topics) - {"", _STRANGE}
+
+
+def other_words(header: str, topics: Collection[str]) -> list[str]:
+    """List the words of a header that are unknown, or about none of some topics.
+
+    >>> other_words("No. of lamprey redds", ("redd", "number")), other_words("REDDCNT", ("redd", "count"))
+    (['lamprey'], [])
+    """
+    return [word for word, own in _by_word(header) if _STRANGE in own or own.isdisjoint({"", *topics})]
+
+
+def _by_word(header: str) -> Iterator[tuple[str, set[str]]]:
     words = [header.lower()] if len(header) == 2 and header.isalpha() else words_of(header)  # pH is one word
-    found = set()
     for place, word in enumerate(words, 1):
-        if word in _TOPIC or word.removesuffix("s") in _TOPIC:
-            found.add(_TOPIC.get(word, _TOPIC.get(word[:-1], "")))
-            continue
-        whole = {_TOPIC[known] for known in _TOPIC if shortens(word, known)}
-        cut = len(header) == _STUMP and place == len(words)
-        if len(word) < 4 and not cut and not (len(word) == 3 and whole <= HARMLESS.keys()):
-            whole -= HARMLESS.keys()  # too few letters to call a column harmless on
-        if len(word) < 3 and not cut:
-            whole &= {"date", "name"}
-        if "" in whole or (whole - HARMLESS.keys() and len(word) < 5):
-            whole -= HARMLESS.keys()
-        parts = _LONG_WORDS.findall(word)
-        covered = sum(map(len, parts)) > len(word) / 2
-        found |= whole or {_TOPIC[part] for part in parts if covered}
-    return frozenset(found - {""})
+        yield word, _of_word(word, cut=len(header) == _STUMP and place == len(words))
+
+
+def _of_word(word: str, cut: bool) -> set[str]:
+    if word in _TOPIC or word.removesuffix("s") in _TOPIC:
+        return {_TOPIC.get(word, _TOPIC.get(word[:-1], ""))}
+    whole = {_TOPIC[known] for known in _TOPIC if shortens(word, known)}
+    if len(word) < 4 and not cut and not (len(word) == 3 and whole <= HARMLESS.keys()):
+        whole -= HARMLESS.keys()  # too few letters to call a column harmless on
+    if len(word) < 3 and not cut:
+        whole &= {"date", "name"}
+    if "" in whole or (whole - HARMLESS.keys() and len(word) < 5):
+        whole -= HARMLESS.keys()
+    parts = _LONG_WORDS.findall(word)
+    if whole or sum(map(len, parts)) <= len(word) / 2:
+        return whole
+    strange = any(len(rest) > 1 and not _of_word(rest, cut) for rest in _LONG_WORDS.split(word))
+    return {_TOPIC[part] for part in parts} | ({_STRANGE} if strange else set())

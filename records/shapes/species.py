@@ -12,7 +12,7 @@ from ..clues.profile import Profile
 from ..clues.topics import topics_of, words_of
 from ..tables.column_choice import mapped_header
 from ..tables.headers import likeness
-from ..tables.schema import Column, Schema
+from ..tables.schema import COORDINATES, Column, Schema
 from ..tables.table import Table
 from ..tables.wide import stack
 from ..values import vocabulary as words
@@ -33,6 +33,8 @@ def stack_species(table: Table, schema: Schema) -> None:
     found = _counts_by_species(table, names, schema.of_sightings)
     if len(found) < 2:
         return
+    if schema.of_sightings and _are_of_fish(table, schema, names, list(found)):
+        return
     found |= _other_species(table, schema, [name for name in names if name not in found])
     filled = np.array([Profile(name, name, table.data[name]).filled for name in found])
     filled[:, ~filled.any(axis=0)] = True  # a row without any count stays, as not counted
@@ -43,6 +45,24 @@ def stack_species(table: Table, schema: Schema) -> None:
     for name, species in found.items():
         table.account(name, count.name, f"the counts of {species}")
     stack(table, list(filled), stacked, list(found), f"counts by species ({listed(found, 10)})")
+
+
+def _are_of_fish(table: Table, schema: Schema, names: Sequence[str], counts: Sequence[str]) -> bool:
+    """Ask about counts that are headed only by a species, on rows that each describe a redd."""
+    marks = [own for own in schema.all_columns if own in COORDINATES or own.name == "age" or own.name.endswith("_cm")]
+    if "redd" in topics_of(counts[0]) or not (table.has_place or any(_has(table, own, names) for own in marks)):
+        return False
+    total = np.nansum([np.asarray(Profile(name, name, table.data[name]).numbers) for name in counts])
+    text = (
+        f"{listed(counts)} are read as numbers of redds, which gives {total:,.0f}. If they are fish, and each row is "
+        f"one sighting of a redd, there are {len(table.data):,}."
+    )
+    rows = Answer("Take them as fish", word="fish")
+    if table.ask("species_columns", None, text, rows, as_read="Count them as redds") != "fish":
+        return False
+    for name in counts:
+        table.rule_out(name, "numbers of fish, by the answer given")
+    return True
 
 
 def _other_species(table: Table, schema: Schema, names: Sequence[str]) -> dict[str, str]:
