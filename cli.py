@@ -10,12 +10,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .engine import catalog, options
+from .engine import catalog, flags, options
 from .engine.declaration import GROUPS, Tool
 from .engine.example import copy_example
 from .engine.parameters import Choice, Input, Names, Numbers, Pairs, Parameter, Raster, Switch
 from .engine.result import Result
 from .errors import InputError, counted
+from .feedback import Feedback
 from .version import VERSION
 
 _OTHER_COMMANDS = {
@@ -44,8 +45,18 @@ def _run_tool(tool: Tool, arguments: dict[str, Any]) -> None:
 
     given = {name: ",".join(value) if isinstance(value, list) else value for name, value in arguments.items()}
     given |= {own.name: files for own in tool.inputs if len(files := arguments[own.name] or ()) > 1}
-    out = given["out"]
-    _show(tool, execute(tool, given), saved=bool(out))
+    pairs = [own for own in tool.all_parameters if isinstance(own, Pairs) and len(arguments[own.name] or ()) > 1]
+    given |= {own.name: flags.merged(own, arguments[own.name]) for own in pairs}
+    out, heard = given["out"], Feedback()
+    try:
+        result = execute(tool, given, heard)
+    except InputError as error:
+        if named := [asked for asked in heard.questions if asked.remedies in str(error)]:
+            raise InputError("\n".join([str(error), *flags.advice(named)])) from None
+        raise
+    order = {text: place for place, text in enumerate(result.warnings)}
+    questions = sorted(heard.questions, key=lambda asked: order.get(asked.text + asked.remedies, 0))
+    _show(tool, result, saved=bool(out), advice=flags.advice(questions))
     print(f"Outputs are in {out}." if out else "Nothing was saved: add --out FOLDER to keep it.", file=sys.stderr)
 
 
@@ -135,7 +146,7 @@ def _flag(parameter: Parameter) -> dict[str, Any]:
     return flag
 
 
-def _show(tool: Tool, result: Result, saved: bool) -> None:
+def _show(tool: Tool, result: Result, saved: bool, advice: Sequence[str] = ()) -> None:
     """Print the notes, each on one line so that a program can find them, and a summary of the tool's main table."""
     from .engine.summary import summary
 
@@ -148,6 +159,8 @@ def _show(tool: Tool, result: Result, saved: bool) -> None:
             )
             print(f"{heading}:", file=sys.stderr)
         print(f"note: {text}", file=sys.stderr)
+    for line in advice:
+        print(line, file=sys.stderr)
     main = next((output for output in tool.outputs if output.shown), tool.outputs[0])
     if not main.file and (table := getattr(result, main.name)) is not None:
         print(summary(main, table, most_rows=10 if saved and main.name != "totals" else 40))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..records.values.units import unit_named
-from .parameters import Choice, Crs, Number, Pairs, Switch, Text, parsed_pairs
+from .parameters import Choice, Crs, Number, Pairs, Switch, Text, parsed_pairs, split_pairs
 
 MAX_SEED = 2**31 - 1  # the largest whole number that a Processing dialog holds
 
@@ -47,10 +47,9 @@ class Values(Pairs):
     def parse(self, value: Any) -> Any:
         if isinstance(value, str) and not value.lstrip().startswith("{"):
             found: dict[str, list[str]] = {}
-            name = ""
-            for item in filter(str.strip, value.split(",")):
-                *named, own = (part.strip() for part in item.split("=", 1))
-                if not (name := named[0] if named else name):
+            for item in split_pairs(value):
+                name, equals, own = (part.strip() for part in item.partition("="))
+                if not (name and equals):
                     raise self.refusal(value, "a column and its values, such as Status=test, Status=false redd")
                 found.setdefault(name, []).append(own)
             return found

@@ -171,6 +171,21 @@ class Pairs(Parameter):
         return {key: str(item) for key, item in parsed_pairs(self, value).items()}
 
 
+def split_pairs(text: str) -> list[str]:
+    """Part a text at each comma that starts another pair.
+
+    >>> split_pairs("a=x, b=dig, no eggs,")
+    ['a=x', ' b=dig, no eggs']
+    """
+    items: list[str] = []
+    for piece in filter(str.strip, text.split(",")):
+        if items and "=" not in piece:
+            items[-1] += f",{piece}"
+        else:
+            items.append(piece)
+    return items
+
+
 def parsed_pairs(parameter: Parameter, value: Any) -> dict[str, Any]:
     """Read a mapping, JSON or `a=x, b=y`, leaving the values as they are."""
     pairs = value
@@ -179,7 +194,7 @@ def parsed_pairs(parameter: Parameter, value: Any) -> dict[str, Any]:
             if value.lstrip().startswith("{"):
                 pairs = json.loads(value)
             else:
-                items = [item.split("=", 1) for item in value.split(",") if item.strip()]
+                items = [item.split("=", 1) for item in split_pairs(value)]
                 pairs = {key.strip(): item.strip() for key, item in items}
                 if len(pairs) < len(items):
                     raise parameter.refusal(value, "each name once")

@@ -1,6 +1,7 @@
 """What the command prints."""
 
 import re
+import shlex
 
 import pandas as pd
 import pytest
@@ -8,6 +9,8 @@ import pytest
 from reddframe import cli
 from reddframe.engine import catalog
 from reddframe.engine.declaration import GROUPS
+from reddframe.engine.flags import advice
+from reddframe.questions import Answer, Question
 from support import cases
 from support.contract import flags
 
@@ -84,3 +87,52 @@ def test_a_long_table_shows_its_ends_and_counts_the_rest(tmp_path, capsys):
     assert lines[0] == "Sample: 100 rows, seed 7"
     assert lines[22] == "... 60 more rows ..."
     assert [int(line.split()[1]) for line in (*lines[2:22], *lines[23:43])] == [*range(1, 21), *range(81, 101)]
+
+
+def counted(capsys, folder, *words):
+    """Count the redds of a folder, and give the total and what was said."""
+    words = ["count-redds", "--redds", folder / "redds.csv", "--out", folder / "out", *words]
+    assert cli.main(list(map(str, words))) == 0
+    return pd.read_csv(folder / "out" / "totals.csv")["estimate"].sum(), capsys.readouterr().err
+
+
+def save_redds(folder, header, marks):
+    rows = {"date": "2024-11-04", "reach": "A", "redd_id": list("abcde"), header: marks}
+    pd.DataFrame(rows).to_csv(folder / "redds.csv", index=False)
+
+
+@pytest.mark.parametrize(
+    ("header", "mark"),
+    [("Feature", "Test dig"), ("Comments", "test dig, it's $0"), ("Notes, other", "test dig, eggs=0")],
+)
+def test_each_printed_answer_can_be_pasted(header, mark, tmp_path, capsys):
+    save_redds(tmp_path, header, [mark, mark, None, None, None])
+    _, said = counted(capsys, tmp_path)
+    answers = [shlex.split(line) for line in said.splitlines() if line.lstrip().startswith("--")]
+    runs = [counted(capsys, tmp_path, *words, "--strict") for words in answers]
+    assert [total for total, _ in runs] == [3, 5]
+    assert not any("To answer" in said for _, said in runs)
+    assert cli.main(["count-redds", "--redds", str(tmp_path / "redds.csv"), "--strict"]) == 2
+    assert shlex.join(answers[0]) in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "total"),
+    [
+        (["Kind=x, y"], 4),
+        (["Kind=x,z"], 3),
+        (["Kind=x", "y"], 3),
+        (["Kind=x,Kind=y"], 3),
+        (['{"Kind": ["x"]}', "Kind=x, y", "--columns", "reach_id=reach,date=date", "redd_id=redd_id"], 3),
+    ],
+)
+def test_a_comma_parts_values_only_where_no_cell_holds_it(words, total, tmp_path, capsys):
+    save_redds(tmp_path, "Kind", ["x, y", "x", "y", "z", "w"])
+    assert counted(capsys, tmp_path, "--drop-rows", *words)[0] == total
+
+
+def test_answers_are_quoted_for_windows():
+    drop = Answer("Drop", {"drop_rows": {"Kind": ["a&b", "c d", "e"]}})
+    assert (
+        advice([Question("k", "Odd.", (drop,))], windows=True)[-1].strip() == '--drop-rows "Kind=a&b" "Kind=c d" Kind=e'
+    )

@@ -49,18 +49,28 @@ def _key(value: str | None, kind: str) -> str:
     return words.species_named(value) if kind == "species" else id_key(value.removesuffix(" 00:00:00"))
 
 
+def _meant(value: str, there: set[str], kind: str) -> list[str]:
+    """Take a value with commas for a list, if no row has the whole of it and some row has each piece."""
+    pieces = [piece.strip() for piece in value.split(",")]
+    is_list = _key(cell_text(value), kind) not in there and all(_key(cell_text(own), kind) in there for own in pieces)
+    return pieces if is_list else [value]
+
+
 def _choose(table: Table, option: str, header: str, values: Sequence[str], kind: str) -> None:
     cells = Cells.of(table.data[header], table.name)
-    keys, wanted = [_key(text, kind) for text in cells.texts], {_key(cell_text(one), kind): one for one in values}
-    named = cells.spread([key in wanted for key in keys], bool)
+    keys = [_key(text, kind) for text in cells.texts]
     there = {keys[code] for code in np.unique(cells.codes)}
+    wanted = {_key(cell_text(one), kind): one for value in values for one in _meant(value, there, kind)}
+    named = cells.spread([key in wanted for key in keys], bool)
     held = listed(dict.fromkeys(text for text in cells.texts if text), 10) or "only blanks"
     out = ~named if option == "keep_rows" else named
     if len(out) and out.all():
         raise table.error(f"{option} leaves no row. The column holds {held}. Correct the values.", column=header)
     if absent := [value for key, value in wanted.items() if key not in there]:
         # A list kept from year to year may name values that this file lacks; a slip is near a value left unnamed.
-        slips = get_close_matches(_key(absent[0], kind), there - wanted.keys(), 1)
+        others = there - wanted.keys()
+        pieces = {_key(cell_text(piece), kind) for value in absent for piece in value.split(",")}
+        slips = get_close_matches(_key(absent[0], kind), others, 1) or pieces & others
         text = f"{option} names {listed(value or 'blank' for value in absent)}, which no row has. It holds {held}."
         table.report("warning" if slips else "info", option, None, text, header, gravity=Gravity.MISREAD)
     table.set_aside(out, f'left out by {option}, for its "{header}"', option)
