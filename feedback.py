@@ -71,7 +71,7 @@ def warn(text: str, gravity: Gravity) -> None:
 def gather(text: str, case: str, gravity: Gravity | None = None) -> None:
     """Say once what holds for several seasons, species or reaches, which take the place of `{cases}` in the text.
 
-    With a `gravity` it is a warning.
+    It is a warning if any of its cases has a `gravity`.
 
     >>> with listening() as heard:
     ...     gather("Nothing was found in {cases}.", "2021")
@@ -87,7 +87,8 @@ def gather(text: str, case: str, gravity: Gravity | None = None) -> None:
     cases.append(case)
     if before in feedback.notes:
         feedback.notes.remove(before)
-        feedback.gravities.pop(before, None)
+        gravities = (feedback.gravities.pop(before, None), gravity)
+        gravity = min((own for own in gravities if own is not None), default=None)
     if gravity is None:
         note(after)
     else:

@@ -39,9 +39,13 @@ def ask_about_species(table: Table) -> None:
             strange[name] = within
         elif not within and close and close[0] in OURS and _is_misspelt(name):
             strange[name] = close
-    for name, guesses in list(strange.items())[:_MOST_QUESTIONS]:
-        _ask_about_name(table, name, guesses, names)
-    rest = table.data["species"][table.data["species"].isin(list(strange)[_MOST_QUESTIONS:])]
+    spellings: dict[str, list[str]] = {}  # which share the key of a question
+    for name in strange:
+        spellings.setdefault(squeezed(name), []).append(name)
+    for own in list(spellings.values())[:_MOST_QUESTIONS]:
+        _ask_about_name(table, own, strange[own[0]], names)
+    unasked = [name for own in list(spellings.values())[_MOST_QUESTIONS:] for name in own]
+    rest = table.data["species"][table.data["species"].isin(unasked)]
     text = "{values} is counted as a species of its own too. Check that this is the column of species, or set codes."
     table.report("warning", "unknown_code", rest.index, text, "species", rest, Gravity.MISREAD)
 
@@ -51,18 +55,20 @@ def _is_misspelt(name: str) -> bool:
     return bool(get_close_matches(squeezed(name), words.SPECIES, 1, 0.9))
 
 
-def _ask_about_name(table: Table, name: str, guesses: list[str], rows_of: pd.Series) -> None:
-    rows = table.data.index[(table.data["species"] == name).to_numpy()]
-    text = f'"{name}" is counted as a species of its own, in {counted(len(rows), "row")}.'
+def _ask_about_name(table: Table, names: list[str], guesses: list[str], rows_of: pd.Series) -> None:
+    rows = table.data.index[table.data["species"].isin(names).to_numpy()]
+    shown = " or ".join(f'"{name}"' for name in names)
+    text = f"{shown} is counted as a species of its own, in {counted(len(rows), 'row')}."
     for guess in guesses[:2]:
         own = int(rows_of.get(guess, 0))
         text += f" If it is {guess}, that has {counted(own + len(rows), 'row')} instead of {own:,}."
-    answers = [Answer(f"Read it as {guess}", {"codes": {f"species.{name}": guess}}) for guess in guesses[:2]]
-    answers += [
-        Answer("Read it as not identified", {"codes": {f"species.{name}": words.UNKNOWN}}),
-        Answer("Leave these rows out", {"drop_rows": {f"{table.role}.{table.headers['species']}": [name]}}),
+    meanings = {**{guess: guess for guess in guesses[:2]}, "not identified": words.UNKNOWN}
+    answers = [
+        Answer(f"Read it as {label}", {"codes": {f"species.{name}": meaning for name in names}})
+        for label, meaning in meanings.items()
     ]
-    table.ask("unknown_code", rows, text, *answers, as_read="Count it as a species", column="species", about=name)
+    answers.append(Answer("Leave these rows out", {"drop_rows": {f"{table.role}.{table.headers['species']}": names}}))
+    table.ask("unknown_code", rows, text, *answers, as_read="Count it as a species", column="species", about=names[0])
 
 
 def ask_about_nr(table: Table, age: Column) -> None:

@@ -13,6 +13,7 @@ from ..frames.lengths import known_lengths_m
 from ..tables.standard import RIVER_KM
 from ..tables.table import Table
 from .field_records import field_records
+from .first_visits import with_old_redds_of_first_visits
 from .given_seasons import settle_dates
 from .placing import place_tallies
 from .river_miles import has_river_miles, has_spans, spans_m
@@ -59,6 +60,7 @@ def counted_records(
     _report_doubts(redds)
     places = _name_places(tables, frame, snaps=frame is not None and _can_be_placed(redds, frame))
     records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
+    records = with_old_redds_of_first_visits(records, redds, pd.Series(unit_of_reach(frame), dtype=object))
     found, sightings = (_as_recorded(rows) for rows in (records.redds, records.sightings))
     key = found["reach_id"].fillna(WHOLE)
     visits = _visits(redds, surveys, records.sightings)

@@ -14,7 +14,7 @@ from ...errors import counted
 from ...feedback import listening
 from ...questions import Answer
 from ..frames.lengths import known_lengths_m
-from ..tables.standard import RIVER_KM, STREAM, SURVEYED_M
+from ..tables.standard import FROM_KM, RIVER_KM, STREAM, SURVEYED_M, TO_KM
 from ..tables.table import Table
 from ..tables.wide import repeat_rows
 from ..values.projection import ground_crs, in_crs
@@ -115,7 +115,17 @@ class Placing:
                 ends = spans_m(self.frame).set_axis(self.frame.data["reach_id"])
                 whole = found["reach_id"].loc[spans.index].map(ends["high"] - ends["low"])
                 found.loc[spans.index, "whole"] = whole.fillna(found["whole"])
+        if not (found["high"] > found["low"]).any():  # a form's unused fields, filled with zeros
+            found["by"], found["low"] = "reach", 0.0
         found["high"] = found["high"].where(found["by"] != "reach", found["whole"])
+        unread = [
+            own.rows
+            for own in surveys.problems
+            if own.column in (FROM_KM.name, TO_KM.name, SURVEYED_M.name) and own.severity == "warning" and own.values
+        ]
+        whole = found.index[(found["by"] == "reach") & found.index.isin([row for own in unread for row in own])]
+        text = "how much was walked cannot be read, so it is taken as the whole reach. If it was less, correct that."
+        surveys.report("warning", "partly_walked", whole, text)
         return found
 
     def _of_spans(self, surveys: Table, loose: pd.Index) -> pd.DataFrame:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -18,12 +17,12 @@ from ..frames.lengths import known_lengths_m
 from ..tables.schema import Column
 from ..tables.standard import FROM_KM, STREAM, TO_KM
 from ..tables.table import Table
+from ..values.ids import stream_key
 from .snapping import ReachLines
 from .spare_columns import length_unit, spare_cells
 
 ROUNDING_M = 161.0  # river miles are written to the nearest tenth
 _EXACT_M = 1.0
-_SHORT_FORMS = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "fk": "fork"}
 
 
 def river_m(table: Table, column: Column, rows: pd.DataFrame | None = None) -> Floats:
@@ -60,8 +59,7 @@ def stream_keys(names: pd.Series) -> NDArray[np.object_]:
     ['millcreek', 'millcreek', '']
     """
     codes, texts = pd.factorize(names.to_numpy(dtype=object))
-    keys = ["".join(_SHORT_FORMS.get(word, word) for word in re.split(r"[\W_]+", text.casefold())) for text in texts]
-    return np.array([*keys, ""], dtype=object)[codes]
+    return np.array([*map(stream_key, texts), ""], dtype=object)[codes]
 
 
 class Rivers:

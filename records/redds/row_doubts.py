@@ -135,7 +135,8 @@ def _ask_about_ages(redds: Table, marks: Marks, redd: Rows) -> None:
         shifted = _count(redd) + np.count_nonzero(unnamed & (age == age[unnamed].min()))
         text = (
             "a row with no id and an age above 1 is read as a redd seen before, but too few were ever new (age 1). "
-            f"Counted {counted(_count(redd), 'redd')}. If age {age[unnamed].min():g} is new, there are {shifted:,}."
+            f"{counted(_count(redd), 'redd is', 'redds are')} new. If age {age[unnamed].min():g} is new, "
+            f"there are {shifted:,}."
         )
         lowest, gravity = age[unnamed].min(), Gravity.MISREAD
         others = [Answer("Count every row as a redd", {"columns": {f"{redds.role}.age": ""}})]

@@ -11,6 +11,7 @@ import pandas as pd
 from ..tables.columns import typed
 from ..tables.headers import header_unit
 from ..tables.schema import Column
+from ..tables.standard import RIVER_KM
 from ..tables.table import Table
 from ..values.spelling import squeezed
 from ..values.units import unit_named
@@ -31,7 +32,12 @@ def spare_cells(table: Table, column: Column, rows: pd.DataFrame | None = None, 
         return pd.Series(np.nan if column.kind == "number" else None, rows.index, dtype=float if unit else object)
     table.account(header, column.name, "by its header")
     cells = rows[header] if header in rows else rows[f"{header}_original"]
-    return typed(table, replace(column, spare=""), cells, f"length ({unit})" if unit else None)
+    column, header = replace(column, spare=""), f"length ({unit})" if unit else None
+    if column.kind == "id":  # it only tells rows apart
+        return typed(table, replace(column, kind="text"), cells)
+    if column.name == RIVER_KM.name or "reach_id" not in table.headers:
+        return typed(table, column, cells, header)
+    return typed(table, replace(column, lenient=True), cells, header)  # the reach is known without it
 
 
 def length_unit(table: Table, name: str) -> str | None:

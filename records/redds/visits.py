@@ -67,6 +67,18 @@ def visits_in_tallies(redds: Table, frame: Table) -> Table:
     )
 
 
+def report_blanks_of_one_species(redds: Table, visits: pd.DataFrame) -> None:
+    """Warn of blank counts on visits that were made, for a method in which a visit is for every species."""
+    blank = redds.uncounted
+    if blank is not None and "species" in redds.headers and "reach_id" in blank:
+        made = _among(blank["reach_id"].to_numpy(), blank["date"], visits["reach_id"].to_numpy(), visits["date"])
+        text = (
+            "the count is blank, but other rows show that the visit was made, so the estimate takes it as finding "
+            "none of this species. If nobody looked for it, estimate that species from a table of its own rows."
+        )
+        redds.report("warning", "blank_count", blank.index[made & blank["species"].notna().to_numpy()], text)
+
+
 def listed_visits(surveys: Table, frame: Table | None, unsurveyed: str, placing: Placing) -> pd.DataFrame | None:
     """Leave in `surveys` only the visits that took place, to reaches of the frame. Give any stretches walked."""
     set_aside_called_off(surveys)

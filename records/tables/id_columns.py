@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, listed
 from ...feedback import note
-from ..values.ids import WHOLE, are_serial_numbers, id_key, order_as_text, whole_numbers
+from ..values.ids import WHOLE, are_serial_numbers, id_key, order_as_text, stream_key, whole_numbers
 from .schema import Schema
 from .table import Table
 
@@ -70,8 +70,8 @@ def align_ids(tables: Mapping[str, Table], schemas: Mapping[str, Schema]) -> Non
     for family, members in families.items():
         known: dict[str, list[str]] = {}
         first, name = members[0]
-        if first.role in _LISTS_OF_REACHES if family == "reach_id" else family != "stratum":  # its spellings all stand
-            members = members[1:]
+        if first.role in _LISTS_OF_REACHES if family == "reach_id" else family not in ("stratum", "stream"):
+            members = members[1:]  # its spellings all stand
             for text in _distinct(first, name) if members else ():
                 known.setdefault(id_key(text), []).append(text)
         for table, name in members:
@@ -87,7 +87,7 @@ def _distinct(table: Table, name: str) -> Iterable[str]:
 def _align_column(table: Table, name: str, known: dict[str, list[str]], source: str) -> None:
     changes = {}
     for text in _distinct(table, name):
-        spellings = known.setdefault(id_key(text), [text])
+        spellings = known.setdefault(stream_key(text) if name == "stream" else id_key(text), [text])
         if text in spellings:
             continue
         changes[text] = spellings[0]

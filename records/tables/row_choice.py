@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
+import pandas as pd
 
 from ...errors import InputError, listed
 from ...feedback import Gravity
@@ -30,7 +31,24 @@ def choose_rows(tables: Mapping[str, Table], chosen: Mapping[str, Mapping[Column
                 raise InputError(f'{option} names the column "{key}", which no input has. Check the spelling: {has}.')
             for role, header in found.items():
                 kind = next((column.kind for column, own in chosen[role].items() if own == header), "text")
+                before = tables[role].data
                 _choose(tables[role], option, header, values, kind)
+                if kind == "species" and "surveys" not in tables:
+                    _report_lost_visits(tables[role], before, chosen[role], option)
+
+
+def _report_lost_visits(table: Table, before: pd.DataFrame, chosen: Mapping[Column, str], option: str) -> None:
+    """Warn where the rows of other species, or of none, were all that showed a reach to have been walked."""
+    headers = {column.name: header for column, header in chosen.items()}
+    place = headers.get("reach_id", headers.get("stream"))
+    if place and "redd_count" in headers:
+        lost = before[place].dropna()
+        lost = lost[~lost.isin(table.data[place])]
+        text = (
+            f"{option} leaves no row of reach {{values}}, so it counts as not surveyed and not as 0, which raises a "
+            f"density or an expanded total. Totals are by species anyway: leave {option} out, or give the surveys."
+        )
+        table.report("warning", option, lost.index, text, values=lost)
 
 
 def _header(table: Table, chosen: Mapping[Column, str], name: str) -> str | None:

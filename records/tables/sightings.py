@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...errors import counted
 from ...questions import Answer
 from ..limits import MAX_CELLS, MAX_ROWS, check_limit
 from ..values import vocabulary as words
@@ -28,7 +29,14 @@ _INITIALS = _LETTERS + _LETTERS.upper()  # which spare most ids a closer look
 def settle_sightings(table: Table, chosen: Mapping[Column, str]) -> None:
     """Leave a row for each sighting, and move the rows that only record a visit to `table.empty_visits`."""
     if "surveyed" in table.headers:
-        table.set_aside(_called_off(table), "marked as not surveyed", "not_surveyed")
+        off = _called_off(table)
+        found = table.data.reindex(columns=["redd_count"])["redd_count"]
+        found = found.fillna(table.data.reindex(columns=["redd_id", "age"]).notna().any(axis=1).astype(float))[off]
+        text = (
+            f"the visit is marked as not surveyed, which leaves out {counted(int(found.sum()), 'redd')} recorded on it."
+        )
+        table.report("warning", "not_surveyed", found.index[found > 0], f"{text} If it was made, correct the mark.")
+        table.set_aside(off, "marked as not surveyed", "not_surveyed")
     data = table.data
     said = {column.name: _meanings(table, column, header) for column, header in chosen.items() if _tells(column)}
     nothing = np.zeros(len(data), dtype=bool)

@@ -26,6 +26,7 @@ Mask = NDArray[np.bool_]
 _COUNT = "redd_count"
 _CHANCE = 0.02  # counts in no particular order rise as steadily less often than this
 _BREAK_DAYS = 120  # between the visits of two seasons
+_FEW, _CLUSTERS = 5, 0.25  # of more than a few flags, no larger share is likely to mark several redds each
 _NEW = re.compile(r"new|fresh|nouv")
 _NOT_ONLY_NEW = re.compile(r"visib|(?<![a-z])(all|old|present|existing)(?![a-z])")
 _RUNNING = re.compile(r"cumul|(?<![a-z])cum(?![a-z])|running|to.?date|so.?far")
@@ -101,28 +102,37 @@ def _named_zeros(table: Table, rows: Mask) -> Mask:
 def _are_redds(table: Table, written: Floats, own: Mask, named: Mask, described: Mask) -> bool | None:
     """Whether the numbers on rows that have a redd's id or place are redds; None if there is no doubt to ask about."""
     header, rows = table.headers[_COUNT], own & ~np.isnan(written)
-    ones, summed = int(own.sum()), int(np.nan_to_num(written[own], nan=1).sum())
+    each_row = np.where(_seen_again(table, written, named), 1, np.nan_to_num(written, nan=1))
+    ones, summed = int(own.sum()), int(each_row[own].sum())
     places = ("stream", "reach_id")
-    groupings = [_groups(table, *keys)[rows] for keys in ((), places, (*places, "date"), ("date",))]
-    groupings.append(_series(table)[rows])
-    sure = "redd" in squeezed(header) or bool(mapped_header(table, _COUNT, [header]))
+    groupings = [_groups(table, *keys) for keys in ((), places, (*places, "date"), ("date",))] + [_series(table)]
+    ages = table.data["age"].to_numpy(dtype=float) if "age" in table.headers else np.full(len(own), np.nan)
+    redd = pd.Series(_groups(table, "redd_id") + _series(table) * (len(own) + 1))[named]
+    resighted = bool((ages[own] > 1).any() or redd.duplicated().any())
+    mapped = bool(mapped_header(table, _COUNT, [header]))
+    sure = mapped or "redd" in squeezed(header)
     as_redds = False
-    if any(_numbers_rows(written[rows], groups) for groups in groupings):
+    if any(_numbers_rows(written[rows], groups[rows]) for groups in groupings):
         doubt = "the numbers run 1, 2, 3 and on, as if they numbered the redds"
-    elif any(_repeats_total(written[rows], groups) for groups in groupings):
-        doubt = "the same number stands on each redd of a visit or reach, as if it were their total"
+    elif any(
+        _repeats_total(written[rows], groups[rows]) or _holds_total(written[own], groups[own], ~(ages[own] > 1))
+        for groups in groupings
+    ):
+        doubt = "the same number stands on the redds of a visit or reach, as if it were their total"
+    elif sure and not mapped and resighted and len(redd) > _FEW and (written[named] > 1).mean() > _CLUSTERS:
+        doubt = "the rows are sightings of flagged redds, and yet so many count several that it may be something else"
     elif sure or not ((named | described)[rows].any() or (written[rows] == 0).any()):
         return None
     else:
         doubt = "the header does not say what is counted, and it may be the fish on a redd"
         as_redds = not (named | described)[rows].any()
     each, many = Answer("Count each row as one redd", word="one"), Answer("Add up the column", word="sum")
+    noun = "sighting" if resighted else "redd"
     if as_redds:
-        text = f"{doubt}. Counted {counted(summed, 'redd')}. If each row is one redd, there are {ones:,}."
+        text = f"{doubt}. Counted {counted(summed, noun)}. If each row is one {noun}, there are {ones:,}."
     else:
-        text = (
-            f"{doubt}. Each of {ones:,} rows is taken as one redd. If it is the number of redds, there are {summed:,}."
-        )
+        text = f"{doubt}. Each of {ones:,} rows is taken as one {noun}. If it is the number of redds, there are "
+        text += f"{counted(summed, noun)}."
     taken, other = (many, each) if as_redds else (each, many)
     word = table.ask("count_of_what", None, text, other, as_read=taken.label, column=_COUNT)
     return as_redds != (word == other.word)
@@ -143,6 +153,14 @@ def _repeats_total(values: Floats, groups: Ints) -> bool:
     if steady.empty or len(steady) < 0.8 * len(several):
         return False
     return bool((steady["min"] == steady["size"]).mean() > 0.5 or (steady["size"] - 1).sum() >= 4)
+
+
+def _holds_total(values: Floats, groups: Ints, new: Mask) -> bool:
+    """Whether each group's one number, on all of its rows or only on some, is mostly how many of them are new."""
+    rows = pd.DataFrame({"value": np.where(values > 0, values, np.nan), "new": new}).groupby(groups)
+    low, high, redds = rows["value"].min(), rows["value"].max(), rows["new"].sum()
+    telling = (high > 1) | (redds > 1)
+    return bool(telling.any() and ((low == high) & (high == redds))[telling].mean() >= 0.8)
 
 
 def _days(table: Table) -> Ints:

@@ -13,6 +13,7 @@ _IDLE_SPACE = re.compile(r"(?<=\D) | (?=\D)")
 _DIGITS = re.compile(r"(\d+)")
 _PADDING = 12
 _POWERS = 10 ** np.arange(16, dtype=np.int64)
+_SHORT_FORMS = {"cr": "creek", "crk": "creek", "ck": "creek", "r": "river", "riv": "river", "fk": "fork"}
 
 
 def id_key(text: str) -> str:
@@ -24,6 +25,16 @@ def id_key(text: str) -> str:
     if whole := WHOLE.fullmatch(text):
         return whole[1]
     return (_IDLE_SPACE.sub("", " ".join(text.split())) if " " in text else text).casefold()
+
+
+def stream_key(name: str) -> str:
+    """Give what all spellings of a stream's name share.
+
+    >>> [stream_key(name) for name in ("Mill Cr.", "MILL CREEK", "Trib 1.2", "Trib 12")]
+    ['millcreek', 'millcreek', 'trib1.2', 'trib12']
+    """
+    words = re.findall(r"\d+(?:\W\d+)*|[^\W\d_]+", id_key(name) if name.isdecimal() else name.casefold())
+    return "".join(_SHORT_FORMS.get(word, word) for word in words)
 
 
 def without_idle_decimals(texts: list[str | None]) -> list[str | None]:

@@ -5,7 +5,7 @@ import pytest
 
 import reddframe
 from reddframe import cli
-from reddframe.feedback import Feedback, Gravity, ask, listening, note, warn
+from reddframe.feedback import Feedback, Gravity, ask, gather, listening, note, warn
 from reddframe.questions import Answer
 
 REDDS = pd.DataFrame(
@@ -62,3 +62,10 @@ def test_a_question_is_a_warning_until_it_is_answered():
         assert heard.notes and not heard.warnings and not heard.questions
     with listening(Feedback(answers={"redds.twice": "x"})), pytest.raises(reddframe.InputError, match="drop or as_"):
         ask("redds.twice", "Two rows repeat.", DROP, as_read="Keep them")
+
+
+def test_a_harmless_case_does_not_take_a_grave_one_out_of_the_warnings():
+    with listening() as heard:
+        gather("Left out in {cases}.", "2021", Gravity.ROWS)
+        gather("Left out in {cases}.", "2022")
+    assert heard.warnings == heard.notes == ["Left out in 2021; 2022."]

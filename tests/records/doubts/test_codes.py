@@ -104,3 +104,9 @@ def test_codes_that_would_do_nothing():
         assert run.redds["species"].tolist() == ["coho"] and not run.warnings
     for key in ("speceis.SS", "Kind.SS"):
         assert any("nothing" in text for text in Run(redds=rows, codes={key: "coho"}).warnings)
+
+
+def test_names_that_differ_only_in_punctuation_are_settled_by_one_answer():
+    run = Run(redds=redds("coho/king", "coho king"))
+    assert '"coho king" or "coho/king"' in run.warnings[0]
+    assert run.answer("redds.unknown_code.cohoking", 1).redds["species"].tolist() == ["coho"] * 4

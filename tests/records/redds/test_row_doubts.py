@@ -64,7 +64,7 @@ def test_ids_that_each_reach_uses_afresh_are_no_warning():
 
 def test_redds_without_ids_that_are_never_new():
     run = Run(redds=pd.DataFrame({"date": DAYS * 2, "age": [2, 2, 3, 2, 2, 4], "observer": list("abcdef")}))
-    assert "Counted 0 redds. If age 2 is new, there are 4" in run.warnings[0]
+    assert "0 redds are new. If age 2 is new, there are 4" in run.warnings[0]
     assert [len(run.answer("redds.age_codes.age", choice).redds) for choice in (0, 1)] == [4, 6]
 
 

@@ -118,3 +118,25 @@ def test_a_placed_row_with_no_fish_is_a_redd_where_its_visit_found_others():
 
 def test_no_fish_does_not_cancel_a_count():
     assert count(visits(species=["coho", *["none"] * 5], Redds=[4, 2, 0, 0, 1, 0])) == (7, "")
+
+
+@pytest.mark.parametrize(
+    "number",
+    [
+        pytest.param([3, 3, 3, 1, 1, 1, 1, 0, 0], id="the visit's new redds, on each row"),
+        pytest.param([3, None, None, None, None, None, 1, None, None], id="the same, written once"),
+        pytest.param([1, 2, 3, 3, 3, 3, 4, 4, 4], id="found so far"),
+        pytest.param([1, 1, 1, 2, 2, 2, 1, 3, 2], id="times seen so far"),
+        pytest.param([3, 2, 2, 3, 2, 2, 2, 3, 2], id="times seen in all"),
+    ],
+)
+def test_a_column_headed_redds_does_not_multiply_flagged_redds_unasked(number):
+    dates, ages = [WEEKS[0]] * 3 + [WEEKS[1]] * 4 + [WEEKS[2]] * 2, [1, 1, 1, 2, 2, 2, 1, 3, 3]
+    table = pd.DataFrame({"date": dates, "reach_id": "A", "redd_id": list("abcabcdad"), "age": ages, "Redds": number})
+    total, warned = count(table)
+    assert total == 4 and '"Redds"' in warned and "Each of 9 rows is taken as one sighting" in warned
+
+
+def test_a_visit_s_total_on_its_first_point_is_not_added_to_its_other_points():
+    total, warned = count(points(reach_id=list("AAABB"), Redds=[3, None, None, 2, None]))
+    assert total == 5 and "their total" in warned

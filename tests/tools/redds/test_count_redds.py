@@ -249,3 +249,49 @@ def test_bull_trout(reference):
     assert result.totals["estimate"].sum() == 56_048 and result.streams["stream"].nunique() == 25
     assert result.reaches["redds"].isna().sum() == 23
     assert any("without it 55,310" in text for text in result.warnings)  # two rows have "Total" for their stream
+
+
+def test_an_old_redd_without_an_id_counts_on_a_first_visit_in_every_tool():
+    days = ["2023-12-04"] * 4 + ["2023-12-11"] * 2
+    found = pd.DataFrame({"reach_id": list("AABBAB"), "date": days, "age": [1, 2, 1, 3, 2, 1], "species": "coho"})
+    visits = found[["reach_id", "date"]].drop_duplicates()
+    counted = count_redds(found)
+    assert counted.totals["estimate"].tolist() == [5] and "5 redds" in counted.notes[0]
+    assert map_redds(frame=frame(), redds=found).counts["estimate"].tolist() == [5]
+    assert estimate_redds(frame(), visits, found).totals["redds_counted"].tolist() == [5]
+
+
+def test_the_spellings_of_a_stream_are_one_stream():
+    result = count_redds(
+        pd.DataFrame(
+            {"Year": [2029, 2030, 2031], "Stream": ["Mill Creek", "MILL CREEK", "Mill Cr."], "Redds": [3, 9, 5]}
+        )
+    )
+    assert result.streams["stream"].nunique() == 1 and result.totals["reaches_changed"].tolist() == [0, 0, 0]
+
+
+def test_redds_on_a_visit_marked_as_not_made_are_not_left_out_in_silence():
+    table = pd.DataFrame(
+        {"reach_id": list("ABC"), "date": "2031-10-01", "Surveyed": ["no", "no", "yes"], "Redds": [5, 0, 2]}
+    )
+    result = count_redds(table)
+    assert (
+        result.totals["estimate"].tolist() == [2] and "row 1:" in result.warnings[0] and "5 redds" in result.warnings[0]
+    )
+    assert count_redds(table[1:]).warnings == []
+
+
+BY_SPECIES = pd.DataFrame(
+    {"reach_id": list("AABBC"), "date": "2023-12-04", "species": ["coho", "chinook", "coho", "chinook", None]}
+).assign(redds=[4, 2, 1, None, 0])
+
+
+def test_choosing_a_species_tells_of_the_visits_that_go_with_the_other_rows():
+    result = estimate_redds(frame(), redds=BY_SPECIES, keep_rows="species=coho")
+    assert any("leaves no row of reach C" in text for text in result.warnings)
+    assert not any("leaves no row" in text for text in count_redds(BY_SPECIES[:4], keep_rows="species=coho").warnings)
+
+
+def test_an_estimate_says_that_it_takes_one_species_blank_for_none():
+    result = estimate_redds(frame(), redds=BY_SPECIES)
+    assert any("row 4: the count is blank, but" in text for text in result.warnings)

@@ -27,6 +27,7 @@ _OF_A_VISIT = (
         "The length of stream surveyed.",
         aliases=("reach_length", "survey_length", "length_surveyed", "surveyed_length", "distance_surveyed"),
         minimum=0,
+        lenient=True,
     ),
     standard.SURVEYED,
     standard.FROM_KM,

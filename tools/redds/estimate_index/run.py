@@ -14,6 +14,7 @@ from ....estimators.intervals import total_row
 from ....estimators.redds.stratified_index import Expanded, Strata, corrected_total, most_unseen, performance_curve
 from ....feedback import Gravity, gather, progress, stage, warn
 from ....records.redds.field_records import FieldRecords, field_records
+from ....records.redds.first_visits import with_old_redds_of_first_visits
 from ....records.tables.table import Table
 from ....reports.charts.performance import performance_chart
 from ...by_species import BySpecies, for_species
@@ -21,7 +22,6 @@ from ...design.assumptions import Expansion, question_expansions
 from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.reach_lines import joined_lines
 from ...design.sampling_units import sampling_units
-from ..first_visits import with_old_redds_of_first_visits
 from ..species.assignment import assigned_species
 from ..species.assumed import with_species_source
 from ..species.pool import species_pool
@@ -62,7 +62,7 @@ def run(
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
-        records = with_old_redds_of_first_visits(records, unit_of)
+        records = with_old_redds_of_first_visits(records, redds, unit_of)
     efficiencies = Efficiencies(efficiency_from, efficiency, efficiency_se, surveys, records)
     with stage(0.4, 0.6, "Measuring the redds"):
         found = _with_species(records, redds, assume_species, training, season_start)

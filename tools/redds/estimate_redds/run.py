@@ -18,14 +18,14 @@ from ....estimators.redds.protocol import ReddTotal, variance_split
 from ....feedback import Gravity, gather, progress, stage
 from ....records.frames.lengths import known_lengths_m
 from ....records.redds.field_records import field_records
+from ....records.redds.first_visits import with_old_redds_of_first_visits
 from ....records.redds.flag_checks import ask_about_missing_ages
-from ....records.redds.visits import visits_in_tallies
+from ....records.redds.visits import report_blanks_of_one_species, visits_in_tallies
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
 from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
-from ..first_visits import with_old_redds_of_first_visits
 from ..species.assignment import assigned_species
 from ..species.assumed import with_species_source
 from .season_estimators import SeasonEstimator, calibrated, protocol
@@ -62,8 +62,9 @@ def run(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
         ask_about_missing_ages(redds)
+        report_blanks_of_one_species(redds, records.visits)
         unit_of = sampling_units(frame)
-        records = with_old_redds_of_first_visits(records, unit_of)
+        records = with_old_redds_of_first_visits(records, redds, unit_of)
         if assume_species:
             records = replace(records, redds=with_species_source(records.redds, assume_species))
         seasons = list(surveyed_seasons(records, unit_of))

@@ -13,8 +13,8 @@ from ....errors import counted, listed
 from ....estimators.redds.flags import Columns, Flags, follow_flags
 from ....feedback import Gravity, gather
 from ....records.redds.field_records import FieldRecords
+from ....records.redds.first_visits import walks_of
 from ....records.values.ids import id_ranks
-from ..first_visits import walks_of
 
 
 @dataclass(frozen=True)

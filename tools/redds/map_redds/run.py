@@ -17,6 +17,7 @@ from ....estimators.redds.network_density import densities, smoothed_per_km
 from ....feedback import note, progress, stage
 from ....records.arrays import Floats, Ints
 from ....records.redds.field_records import FieldRecords, field_records
+from ....records.redds.first_visits import with_old_redds_of_first_visits
 from ....records.tables.table import Severity, Table
 from ....records.values.cells import present
 from ....records.values.projection import in_crs, metric_crs
@@ -50,11 +51,12 @@ def run(
         return without_lines(redds, surveys, frame, assume_species, by_reach_only, options)
     reaches, channels = reach_lines(frame)
     with stage(0, 0.4, "Placing the redds"):
-        records = field_records(redds, surveys, frame, **options)
+        unit_of = sampling_units(frame)
+        records = with_old_redds_of_first_visits(field_records(redds, surveys, frame, **options), redds, unit_of)
     if not by_reach_only:
         report_no_coordinates(redds, "so each redd is spread evenly along its reach", gravity=None)
     ids = pd.Index(reaches["reach_id"])
-    units = ids.get_indexer(sampling_units(frame).reindex(ids))
+    units = ids.get_indexer(unit_of.reindex(ids))
     found = with_every_species(_in_reaches(records, redds, ids, max_snap_m), assume_species)
     sheets = map_sheets(found, records, surveys is not None, ids, units, redds)
     counts = sheets.by_reach()

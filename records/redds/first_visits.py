@@ -7,28 +7,29 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...errors import listed
-from ...estimators.redds.flags import GONE
-from ...feedback import note
-from ...records.redds.field_records import FieldRecords
+from ..tables.table import Table
+from .field_records import FieldRecords
+from .identity import GONE
 
 
-def with_old_redds_of_first_visits(records: FieldRecords, unit_of: pd.Series) -> FieldRecords:
+def with_old_redds_of_first_visits(records: FieldRecords, table: Table, unit_of: pd.Series) -> FieldRecords:
     """Count old redds without ids that are visible on a reach's first visit: no earlier visit can have counted them."""
     sightings = records.sightings
     unnamed = (sightings["redd"].to_numpy() < 0) & (sightings["age"].to_numpy() < GONE)
+    if "dated" in sightings:  # a stand-in date shows no first visit
+        unnamed &= sightings["dated"].to_numpy(dtype=bool)
     if not unnamed.any():
         return records
-    old = sightings[unnamed]
-    walked = pd.concat([table[["reach_id", "season", "date"]] for table in (walks_of(records, unit_of), sightings)])
-    opening = walked.groupby(["reach_id", "season"])["date"].min()
-    old = old[old["date"].to_numpy() == opening.loc[list(zip(old["reach_id"], old["season"]))].to_numpy()]
+    walked = pd.concat([rows[["reach_id", "season", "date"]] for rows in (sightings, walks_of(records, unit_of))])
+    opening = walked.groupby([pd.factorize(walked["reach_id"])[0], walked["season"].to_numpy()])["date"].transform(
+        "min"
+    )
+    old = sightings[unnamed & (sightings["date"].to_numpy() == opening.to_numpy()[: len(sightings)])]
     if old.empty:
         return records
-    note(
-        f"Old redds without ids on a reach's first visit of the season ({len(old):,}) count as redds of that visit, "
-        f"as the protocol does: rows {listed(sorted(old.index))}."
-    )
+    text = f"old redds without ids on a reach's first visit of the season ({len(old):,}) count as redds of that visit, "
+    table.report("info", "first_visit", old.index, text + "as the protocol does.")
+    table.tally["redd"] += len(old)
     sightings = sightings.copy()
     sightings.loc[old.index, "redd"] = len(records.redds) + np.arange(len(old))
     added = old.drop(columns="redd").assign(row=old.index)
