@@ -18,7 +18,7 @@ from .clues.accounting import question_the_rest, read_clear_columns, report_miss
 from .doubts.count_cells import read_marked_counts
 from .doubts.rows import doubt_rows
 from .shapes.children import adopt_parents
-from .shapes.cross_tables import uncross
+from .shapes.cross_tables import tidy_across, uncross
 from .shapes.parts import report_gaps
 from .shapes.sources import load
 from .shapes.species import stack_species
@@ -79,6 +79,7 @@ def _read(
     for role, table in tables.items():
         set_aside_workings(table, schemas[role])
         join_dates(table, schemas[role])
+        tidy_across(table, schemas[role])
         lengthen(table, schemas[role])
         stack_species(table, schemas[role])
         uncross(table, schemas[role])

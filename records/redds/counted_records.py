@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...feedback import Gravity, open_question
+from ...feedback import open_question
+from ...questions import Answer
+from ..clues.profile import Profile
 from ..frames.lengths import known_lengths_m
 from ..tables.standard import RIVER_KM
 from ..tables.table import Table
@@ -102,10 +104,15 @@ def _report_doubts(redds: Table) -> None:
     if not described and telling and not alike.any() and not open_question("redds.unread_column.reddcount"):
         text = (
             f"no count, id, age or place of a redd is read, and no two rows are of one visit. Each row is counted as "
-            f"one redd, {len(data):,} in all. If a column has the number of redds, set columns: redd_count=YourHeader."
+            f"one redd, {len(data):,} in all."
         )
-        # Rows without dates are more likely years or streams than redds.
-        redds.report("warning", "no_count", None, text, gravity=None if "date" in read else Gravity.MISREAD)
+        unread = [Profile(name, name, data[name]) for name in data if redds.accounts.get(name, ("read",))[0] == ""]
+        sums = {own.header: np.nansum(own.whole) for own in unread if own.whole is not None and not own.is_row_numbers}
+        sums = dict(list(sums.items())[:4])
+        text += "".join(f' If "{name}" is the number of redds, there are {own:,.0f}.' for name, own in sums.items())
+        text += "" if sums else " If a column has the number of redds, set columns: redd_count=YourHeader."
+        answers = [Answer(f'Count "{name}"', {"columns": {"redds.redd_count": name}}) for name in sums]
+        redds.ask("no_count", None, text, *answers, as_read="Count each row as one redd")
     if "stream" in read and "reach_id" not in read and data["stream"].notna().any():
         text = "the stream is blank, so the row counts in the total but in no named stream. Fill it in."
         redds.report("warning", "no_reach", data.index[data["stream"].isna()], text, "stream")

@@ -10,27 +10,26 @@ import pandas as pd
 
 from ...errors import counted, listed
 from ...questions import Answer
-from ..clues.profile import Profile, phrase
+from ..clues.profile import Profile
 from ..doubts.sums import SURE, find_sums
 from ..tables.column_choice import mapped_header
 from ..tables.headers import likeness
-from ..tables.non_records import set_aside_footnotes
+from ..tables.layout import Expected
 from ..tables.schema import Schema
 from ..tables.table import Table
-from ..tables.wide import stack, year_columns
+from ..tables.wide import stack, timed_columns, year_columns
+from ..values.cells import Cells
 from ..values.seasons import season_named
 from ..values.spelling import squeezed
 from ..values.vocabulary import SPECIES
+from .stray_rows import set_aside_by_label, set_aside_strays
 
-_STATISTIC = re.compile(
-    r"((\d+ ?(yrs?|years?)|\d+ \d+|annual|overall|long term|grand) )?(geo ?(metric )?)?"
-    r"(mean|average|avg|median|min(imum)?|max(imum)?|sd|st(d|andard)? ?dev(iation)?|percent|moyenne)"
-    r"( (of )?(redds?|counts?|total|\d+( \d+)?))?"
-)
 _OF_A_PLACE = {"redd", "count", "number", "reach", "site", "stream", "north", "east"}
 _NAMELESS = re.compile("(col|column|field|var|val|value|v|x|unnamed)?")
 _MOST_ANSWERS = 4
-_STREAM = re.compile(r"(?<![a-z])(creek|cr|ck|river|r|fork|fk|brook|stream|reach|trib\w*|slough|burn)(?![a-z])")
+_STREAM = re.compile(
+    r"(?<![a-z])(creek|cr|ck|river|r|fork|fk|brook|stream|reach|trib\w*|mainstem|slough|burn)(?![a-z])"
+)
 _TOTAL = re.compile(r"(grand|basin|annual)?(totals?|sum)(redds?)?")
 
 
@@ -42,7 +41,7 @@ def uncross(table: Table, schema: Schema) -> None:
     held = {
         column.name: found
         for column in schema.all_columns
-        if (found := [mapped_header(table, column.name, names)] if mapped_header(table, column.name, names) else None)
+        if (found := [mapped] if (mapped := mapped_header(table, column.name, names)) else [])
         or (found := [name for name in names if likeness(column, name) is not None])
     }
     if "redd_id" in held or mapped_header(table, "redd_count", names):
@@ -52,49 +51,69 @@ def uncross(table: Table, schema: Schema) -> None:
     free = [Profile(name, name, table.data[name]) for name in names if not any(name in own for own in held.values())]
     places = [name for name in ("stream", "reach_id") if name in held]
     if not {"date", "season"} & held.keys() and (years := year_columns([own.header for own in free])):
-        _set_aside_second_headers(table, list(years))
+        seasons = _years_by_row(table, years)
+        set_aside_strays(table, list(years))
         if not places:
             _name_rows(table, [own.header for own in free if own.header not in years])
-        _spread(table, "season", years)
+        _spread(table, "season", years, seasons)
     elif "redd_count" not in held and "age" not in held:
+        if "date" not in held and "season" in held:
+            set_aside_by_label(table, held["season"][:1])
+            free = [Profile(own.header, own.header, table.data[own.header]) for own in free]
         counts = [own for own in free if own.whole is not None and not own.is_row_numbers and not _are_years(own)]
         placed = table.has_place or {"easting", "longitude"} & held.keys()
         if not places and (streams := _streams(table, counts)):
+            set_aside_strays(table, streams)
             _spread(table, "stream", {name: name for name in streams})
-        elif not placed and (parts := _side_by_side(table, counts, bool(places) or _has_names(free), "date" in held)):
-            key = next((name for name in ("stream", "reach_id") if name not in held), "count_column")
-            _spread(table, "count_column" if "reach_id" in held else key, {name: name for name in parts})
-    if "date" not in held:
-        _set_aside_statistics(table)
+        elif not placed:
+            key = "count_column" if "reach_id" in held else "reach_id" if places else "stream"
+            if parts := _side_by_side(table, counts, key, bool(places) or _has_names(free), "date" in held):
+                set_aside_strays(table, parts)
+                _spread(table, key, {name: name for name in parts})
+    elif "date" not in held and "redd_count" in held:
+        set_aside_by_label(table, [own[0] for name, own in held.items() if name in ("season", *places)])
 
 
-def _set_aside_statistics(table: Table) -> None:
-    """Set aside the rows called "Mean" and the like."""
-    labels = [Profile(name, name, cells) for name, cells in table.data.iloc[:, :3].items() if cells.dtype == object]
-    for own in labels:
-        if len(own.rows_by_text) < 5000 and len(own.column) == len(table.data):
-            rows = own.where(lambda text: len(text) < 40 and _STATISTIC.fullmatch(phrase(text)))
-            if 2 * rows.sum() <= len(rows) and own.harmless in ("", "the region", "the time"):
-                table.set_aside(rows, "an average or the like, not a count", "not_a_record")
-
-
-def _set_aside_second_headers(table: Table, years: list[str]) -> None:
-    """Set aside a first row that has only words or years where counts should be, and no count near them below."""
-    if len(table.data) < 3:
+def tidy_across(table: Table, schema: Schema) -> None:
+    """Find what names the rows of a count whose days or weeks run across, and set aside its stray rows."""
+    if not (schema.undated_ok and schema.of_sightings):
         return
-    top, below = (
-        Profile("", "", pd.Series(table.data[years].to_numpy()[rows].ravel())) for rows in (0, slice(1, None))
-    )
-    if below.numbers is None or not top.glance:
+    _free_corner(table, schema)
+    names = [name for name in table.data.columns if name != "geometry"]
+    timed, named = timed_columns(names), Expected(schema, table.reading).named(names)
+    if len(timed) > 2 and not named & {"redd_id", "redd_count", "date"}:
+        set_aside_strays(table, timed)
+        if not named & {"stream", "reach_id"}:
+            _name_rows(table, [name for name in names if name not in timed])
+
+
+def _years_by_row(table: Table, years: dict[str, str]) -> pd.DataFrame:
+    """Give each cell's season, which changes below a row that heads the same columns with a run of other years."""
+    seasons = table.data[list(years)].astype(object)
+    for name in years:
+        cells = Cells.of(seasons[name])
+        seasons[name] = cells.spread([season_named(text) if text and len(text) < 20 else None for text in cells.texts])
+    filled = np.column_stack([~Cells.of(table.data[name]).blank for name in years])
+    heads = (seasons.notna().to_numpy() == filled).all(axis=1) & (filled.sum(axis=1) > 1)
+    for row in np.flatnonzero(heads):
+        steps = set(np.diff([int(season[:4]) for season in seasons.iloc[row].dropna()]))
+        heads[row] = row > 0 and steps in ({1}, {-1})
+    blocks = np.array([list(years.values()), *seasons.to_numpy()[heads]], dtype=object)[np.cumsum(heads)]
+    table.set_aside(heads, "it heads the rows below it with its own years", "not_a_record")
+    return pd.DataFrame(blocks, index=seasons.index, columns=list(years), dtype=object)
+
+
+def _free_corner(table: Table, schema: Schema) -> None:
+    """Rename a first column that is headed "Year" or "Date" for the headers beside it, and holds names."""
+    names = [name for name in table.data.columns if name != "geometry"]
+    if not names or not (year_columns(names) or len(timed_columns(names)) > 2) or "place" in names:
         return
-    if top.share(lambda text: re.search("redd|count|#", text.lower())) == 1 or (
-        _are_years(top) and np.nanmax(below.numbers) < 1500
-    ):
-        for name in table.data.columns:
-            if table.spelled.get(name) == "" and isinstance(header := table.data[name].iloc[0], str):
-                table.spelled[name] = header.strip()
-        reason = f"a second row of headers, with {listed(top.glance, 3)} in place of counts"
-        table.set_aside(table.data.index == table.data.index[0], reason, "not_a_record")
+    own = Profile(names[0], names[0], table.data[names[0]])
+    timed = any(likeness(one, own.header) is not None for one in schema.columns if one.name in ("date", "season"))
+    worded = own.share(lambda text: re.match(r"[^\W\d]", text) and not season_named(text)) > 0.5
+    if timed and worded and not own.is_dates and squeezed(own.header) != "season":
+        table.account(own.header, "stream", "it names places; its header speaks of the headers beside it")
+        table.data = table.data.rename(columns={own.header: "place"})
 
 
 def _name_rows(table: Table, headers: Sequence[str]) -> None:
@@ -114,7 +133,7 @@ def _has_names(columns: Sequence[Profile]) -> bool:
     return any(own.harmless in ("", "the region") and not own.share(season_named) for own in texts)
 
 
-def _side_by_side(table: Table, counts: Sequence[Profile], has_place: bool, dated: bool) -> list[str]:
+def _side_by_side(table: Table, counts: Sequence[Profile], key: str, has_place: bool, dated: bool) -> list[str]:
     """Find columns of counts that may each be of one place, and ask about adding them."""
     parts = [own for own in counts if own.topics <= _OF_A_PLACE and not _TOTAL.fullmatch(squeezed(own.header))]
     of_redds = [own for own in counts if own.says("redd")]
@@ -127,19 +146,35 @@ def _side_by_side(table: Table, counts: Sequence[Profile], has_place: bool, date
         parts = series
     if len(parts) < 2 or any(own.says("redd") and own.says("new") for own in counts):
         return []
-    sums = {own.header: int(np.nansum(np.asarray(own.whole))) for own in parts}
-    matrix = np.array([own.whole for own in parts])
-    summed = [parts[own.row].header for own in find_sums(matrix) if own.bits >= SURE]
-    total = sum(count for name, count in sums.items() if name not in summed)
+    sums = {own.header: _sum(own) for own in parts}
+    summed = _sums_among(parts)
+    total = counted(sum(count for name, count in sums.items() if name not in summed), "redd")
     shown = listed((f'"{name}" ({count:,})' for name, count in sums.items() if name not in summed), 8)
-    text = (
-        f"{shown} are read as counts of redds in different places, and added up: {counted(total, 'redd')}. "
-        f"That is wrong if they count the same redds, or anything else."
-    )
     only = [Answer(f'Count only "{name}"', {"columns": {f"{table.role}.redd_count": name}}) for name in sums]
+    add = Answer("Add them up", word="add")
+    if not series and sum("total" in own.header.lower() for own in parts) > 1:  # versions of one figure
+        text = f"{shown} may each be the count of redds, and the first is read. Added up, they make {total}."
+        if table.ask("several_totals", None, text, *only[1:_MOST_ANSWERS], add, as_read=only[0].label) == add.word:
+            return list(sums)
+        table.usual_headers["redd_count"] = parts[0].header
+        return []
+    text = (
+        f"{shown} are read as counts of redds in different places, and added up: {total}. That is wrong if they count "
+        f"the same redds, or anything else. To leave one out, set drop_rows: {key}=ItsHeader."
+    )
     unread = Answer("Leave them unread", word="unread")
-    word = table.ask("several_counts", None, text, *only[:_MOST_ANSWERS], unread, as_read="Add them up")
+    word = table.ask("several_counts", None, text, *only[:_MOST_ANSWERS], unread, as_read=add.label)
     return [] if word == unread.word else list(sums)
+
+
+def _sum(own: Profile) -> int:
+    return int(np.nansum(np.asarray(own.whole)))
+
+
+def _sums_among(columns: Sequence[Profile]) -> list[str]:
+    """Give the headers of the columns that are plainly sums of others. They are set aside once stacked."""
+    found = find_sums(np.array([own.whole for own in columns]))
+    return [columns[own.row].header for own in found if own.bits >= SURE]
 
 
 def _are_years(own: Profile) -> bool:
@@ -157,18 +192,20 @@ def _streams(table: Table, counts: Sequence[Profile]) -> list[str]:
     plain = not any(own.says("redd", "new", "old", "count", "age") or own.harmless for own in parts if own not in named)
     if plain and len(totals) == 1 and (np.nan_to_num(np.asarray(totals[0].whole)) == sums).all():
         return [own.header for own in parts]
+    summed = _sums_among(parts) if plain else []
+    if summed and len(named) > 1 and (sums == 2 * np.nan_to_num(np.asarray(max(parts, key=_sum).whole))).all():
+        return [own.header for own in parts]
     if len(named) <= len(parts) / 2:
         return []
     others = [own for own in parts if own not in named and not own.harmless]
-    if others:
-        text = f"{listed(own.header for own in others)} is counted as a stream, like the columns beside it. If it is "
+    if doubtful := [own.header for own in others if own.header not in summed]:
+        text = f"{listed(doubtful)} is counted as a stream, like the columns beside it. If it is "
         table.report("warning", "layout", None, text + "none, leave it out with drop_rows: stream=ItsHeader.")
     return [own.header for own in parts if own in named or own in others]
 
 
-def _spread(table: Table, key: str, values: dict[str, str]) -> None:
+def _spread(table: Table, key: str, values: dict[str, str], by_row: pd.DataFrame | None = None) -> None:
     """Stack the columns of `values`, whose headers give each count's `key`. A blank cell is no record."""
-    set_aside_footnotes(table, [name for name in table.data.columns if name != "geometry"])
     used = [Profile(name, name, table.data[name]).filled for name in values]
     filled = np.logical_or.reduce(used)
     table.set_aside(~filled, "it has no count", "not_surveyed")
@@ -184,4 +221,6 @@ def _spread(table: Table, key: str, values: dict[str, str]) -> None:
             [table.data[name].to_numpy(dtype=object)[rows] for name, rows in zip(values, used)]
         ),
     }
+    if by_row is not None:
+        stacked[key] = by_row.loc[table.data.index].to_numpy().T[np.array(used)]
     stack(table, used, stacked, [*values, *sums], f"counts by {key}")

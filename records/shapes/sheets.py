@@ -96,7 +96,7 @@ class Shelf:
 
     def _refusal(self, lack: str, fitting: Sequence[str] = ()) -> InputError:
         names, file = self.book.names, self.file
-        example = (fitting or names or ["name"])[0]
+        example = min(fitting or names or ["name"], key=lambda name: self.role.rstrip("s") not in name.lower())
         text = f"{file} {lack}. It has {listed(names, 20) or 'none'}. Name one: {file}|layername={example}"
         if fitting[1:]:
             text += f" (or read several as one table, with * for what varies: {file}|layername=*)"

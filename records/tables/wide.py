@@ -37,8 +37,12 @@ _LEAST_COLUMNS = 3
 def is_wide(headers: Sequence[str]) -> bool:
     """Whether headers spread dates across the table."""
     visits = [header for header in headers if (parts := numbered(header)) and likeness(VISIT, parts[0]) is not None]
-    timed = [header for header in headers if _WEEK.fullmatch(header) or DAY.fullmatch(header)]
-    return len(visits) > 1 or len(timed) >= _LEAST_COLUMNS
+    return len(visits) > 1 or len(timed_columns(headers)) >= _LEAST_COLUMNS
+
+
+def timed_columns(headers: Sequence[str]) -> list[str]:
+    """List the headers that are a week or a day."""
+    return [header for header in headers if _WEEK.fullmatch(header) or DAY.fullmatch(header)]
 
 
 def year_columns(headers: Sequence[str]) -> dict[str, str]:

@@ -76,3 +76,43 @@ def test_counts_with_the_mark_of_a_footnote():
     for slip in ("1O", "2k"):
         with pytest.raises(InputError, match="is not a number"):
             count_redds(table.replace("12a", slip))
+
+
+@pytest.mark.parametrize("headers", [["2029", "2030", "2031"], ["2031-10-01", "2031-10-15", "2031-10-29"]])
+def test_rows_of_other_quantities(headers):
+    rows = [("Live Oak", 31, 12, 40), ("Km 0-5", 5, 44, 9), ("Bear", 1, 0, 2), ("Redds", 37, 56, 51)]
+    rows += [("Km surveyed", 9, 9, 8), ("Redds/km", 4.1, 6.2, 6.4), (None, None, "* fish kill", None)]
+    table = pd.DataFrame(rows, columns=["Water", *headers]).rename(columns={"Water": "Lieu"})
+    assert total(table) == (144, [])
+    found, (warning,) = total(table.replace("Redds/km", "Index"))
+    assert found == 144 and "row 6: the numbers are not whole" in warning
+
+
+def test_a_change_below_the_years_and_a_column_of_sums():
+    rows = [(2029, 31, 5, 20, 56), (2030, 12, 44, 7, 63), (2031, 40, 9, 33, 82), ("% change", 2.3, -0.8, 3.7, 0.3)]
+    assert total(pd.DataFrame(rows, columns=["Year", "Main", "North Fork", "South Fork", "Basin"])) == (201, [])
+
+
+def test_two_versions_of_a_total_are_not_added():
+    table = pd.DataFrame({"Year": [2030, 2031], "total redds seen": [9, 4], "total redds filled": [12, 4]})
+    found, (warning,) = total(table)
+    assert found == 13 and '"total redds filled" (16)' in warning
+    assert total(table, answers={"redds.several_totals": "add"}) == (29, [])
+
+
+def test_some_columns_of_counts_can_be_left_out():
+    table = pd.DataFrame({"Year": [2030, 2031], "Redds above": [9, 4], "Redds below": [1, 2], "Index redds": [3, 1]})
+    assert "drop_rows: stream=ItsHeader" in total(table)[1][0]
+    assert total(table, drop_rows={"stream": "Index redds"})[0] == 16
+
+
+def test_the_only_numbers_are_offered_whatever_their_header():
+    found, (warning,) = total(pd.DataFrame({"Year": [2029, 2030, 2031], "Density": [26, 44, 8]}))
+    assert found == 3 and 'If "Density" is the number of redds, there are 78' in warning
+
+
+def test_later_years_in_a_block_below(saved):
+    path = saved("Year,2027,2028,2029\nMill,3,1,4\nFern,5,9,2\n\nYear,2030,2031,\nMill,6,8,\nFern,7,0,\n")
+    result = count_redds(path)
+    assert result.totals["estimate"].tolist() == [8, 10, 6, 13, 8] and result.warnings == []
+    assert set(result.streams["stream"]) == {"Mill", "Fern"}
