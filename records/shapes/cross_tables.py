@@ -189,7 +189,8 @@ def _streams(table: Table, counts: Sequence[Profile]) -> list[str]:
     if len(parts) < 2:
         return []
     sums = np.nansum([np.asarray(own.whole) for own in parts], axis=0)
-    plain = not any(own.says("redd", "new", "old", "count", "age") or own.harmless for own in parts if own not in named)
+    unnamed = [own for own in parts if own not in named and own.harmless != "the region"]
+    plain = not any(own.says("redd", "new", "old", "count", "age") or own.harmless for own in unnamed)
     if plain and len(totals) == 1 and (np.nan_to_num(np.asarray(totals[0].whole)) == sums).all():
         return [own.header for own in parts]
     summed = _sums_among(parts) if plain else []

@@ -24,7 +24,7 @@ from .headers import likeness
 from .preferences import Reading
 from .schema import COORDINATES, Schema
 from .table import Table
-from .wide import is_wide, year_columns
+from .wide import is_wide, timed_columns, year_columns
 
 _MADE_UP = re.compile(r"field_?\d+|Unnamed: \d+|\d+", re.IGNORECASE)  # headers given by a program that found none
 
@@ -79,6 +79,12 @@ class Expected:
         steps = np.abs(np.diff([int(season[:4]) for season in years.values()]))
         return bool(years) and len(numbers) < len(years) / 2 and bool(np.median(steps) <= 5)
 
+    def runs_across(self, headers: Sequence[str]) -> bool:
+        """Whether the headers are those of a count with a column for each year, or are nearly all days."""
+        days = [header for header in timed_columns(headers) if len(header) > 5]
+        by_day = self.schema.undated_ok and self.schema.of_sightings and len(days) >= max(3, 0.7 * len(headers))
+        return by_day or self.by_year(headers)
+
     def evident(self, headers: Sequence[str]) -> bool:
         """Whether the headers name all the required columns and more than a title such as "Date:" could."""
         named = self.named(headers)
@@ -126,7 +132,7 @@ def header_row(grid: NDArray[np.object_], expected: Expected) -> int:
     for number, row in enumerate(rows):
         if not row or (row[0].startswith("#") and row[0][1:2] in " #" and len(row[0]) > 1):
             continue
-        named = len(expected.named(row)) + 2 * expected.by_year(row)
+        named = len(expected.named(row)) + 2 * expected.runs_across(row)
         full = len(row) > widest / 2
         if (full or named > (len(row) > 2 or len(row) < widest)) and named > most:
             best, most = number, named
@@ -226,7 +232,7 @@ def from_frame(table: Table, data: pd.DataFrame, expected: Expected, first_row: 
 
 def _refill(table: Table, data: pd.DataFrame, headers: list[str], expected: Expected) -> bool:
     """Read again a layer whose loader missed the separator, or took a title for the headers."""
-    if not len(data) or not headers or expected.named(headers):
+    if not len(data) or not headers or expected.named(headers) or expected.runs_across(headers):
         return False
     top = [None if _MADE_UP.fullmatch(header) else header or None for header in headers]
     grid = np.vstack([np.array([top], dtype=object), data.to_numpy(dtype=object)])
