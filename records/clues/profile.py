@@ -21,6 +21,7 @@ from .topics import HARMLESS, other_words, plain, topics_of, words_of
 
 MOST = 0.9  # the share of a column's cells that shows what it is; the rest may be slips or a footer
 MOST_CODES = 30  # a column with more distinct values is not one of codes
+NO_COUNT = tuple(1 - 10**digits for digits in range(1, 8))  # -9, -99 and so on
 _GLANCE = 200  # distinct values enough to tell that a column is not of some kind
 _FLAGS = words.FLAGS | {"oui": True, "o": True, "vrai": True, "si": True, "-1": True, "non": False, "faux": False}
 
@@ -129,7 +130,7 @@ class Profile:
         if (numbers := self.numbers) is None:
             return None
         known = numbers[~np.isnan(numbers)]
-        known = known[~np.isin(known, (-1, -9, -99, -999))]
+        known = known[~np.isin(known, (-1, *NO_COUNT))]
         plausible = len(known) and ((known >= 0) & (known % 1 == 0)).mean() >= MOST
         return np.where(numbers < 0, np.nan, numbers) if plausible else None
 

@@ -11,7 +11,7 @@ import pandas as pd
 from ...errors import counted, listed
 from ...feedback import Gravity
 from ...questions import Answer
-from ..clues.profile import Profile
+from ..clues.profile import NO_COUNT, Profile
 from ..tables.schema import Column
 from ..tables.table import Table
 from ..values.numerals import number_from
@@ -25,13 +25,15 @@ _ONLY_MARK = re.compile(r"[*\u2020\u2021]+")
 def read_marked_counts(table: Table, chosen: Mapping[Column, str]) -> None:
     """Take the marks off counts that are not yet typed, and ask whether those counts stand."""
     header = next((header for column, header in chosen.items() if column.name == "redd_count"), None)
-    if header is None or table.data[header].dtype.kind != "O":
+    if header is None or (table.data[header].dtype.kind != "O" and not table.data[header].isin(NO_COUNT).any()):
         return
     own = Profile(header, header, table.data[header])
     coded = {key.rpartition(".")[2].lower() for key in table.reading.codes}
     texts = [text for text in own.rows_by_text if text.lower() not in coded]
     bare = {text: found[1].replace(",", "") for text in texts if (found := _MARKED.fullmatch(text))}
-    blank = set(filter(_ONLY_MARK.fullmatch, texts))
+    blank = [text for text in texts if _ONLY_MARK.fullmatch(text) or number_from(text, ".") in NO_COUNT]
+    rows = table.data.index[own.where(blank.__contains__)]
+    table.report("info", "no_value", rows, f"{listed(blank)} is read as no count.", header)
     if not bare and not blank:
         return
     marked, cells = own.where(bare.__contains__), table.data[header].to_numpy(dtype=object).copy()

@@ -116,3 +116,11 @@ def test_later_years_in_a_block_below(saved):
     result = count_redds(path)
     assert result.totals["estimate"].tolist() == [8, 10, 6, 13, 8] and result.warnings == []
     assert set(result.streams["stream"]) == {"Mill", "Fern"}
+
+
+@pytest.mark.parametrize("code", [-99, -99999])
+def test_a_code_for_no_count_hides_no_column(code):
+    table = pd.DataFrame({"Year": range(2028, 2032), "Counts": [26, code, 8, code]})
+    assert 'If "Counts" is the number of redds, there are 34' in total(table)[1][0]
+    found, (warning,) = total(table, columns={"redd_count": "Counts"})
+    assert found == 34 and "2 rows" in warning
