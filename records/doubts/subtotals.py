@@ -74,7 +74,11 @@ def _by_numbers(table: Table, labels: list[str], others: list[str]) -> None:
     if shape[1] == 1:  # a last row of sums has been asked about with the footers
         sums = [own for own in sums if sums[1:] or own.row != lines[-1] or 2 * counts[-1] != np.nansum(counts)]
     names = table.data[labels].fillna("").astype(str)
-    worded = np.logical_or.reduce([names[name].map(_TOTAL.search).notna().to_numpy() for name in labels])
+    if not sums:
+        return
+    texts = [cells.map(str) for _, cells in table.data.iloc[:, :20].items() if cells.dtype.kind == "O"]
+    worded = np.logical_or.reduce([own.isin(list(filter(_TOTAL.search, own.unique()))).to_numpy() for own in texts])
+    worded = worded | (names == "").all(axis=1).to_numpy()
     sums_of = {own.row: (own.bits >= SURE or bool(worded[lines == own.row].all()), own.exact) for own in sums}
     out, slipped, likely = (
         np.isin(lines, [line for line, own in sums_of.items() if own in kinds])

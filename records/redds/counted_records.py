@@ -106,16 +106,29 @@ def _report_doubts(redds: Table) -> None:
             f"no count, id, age or place of a redd is read, and no two rows are of one visit. Each row is counted as "
             f"one redd, {len(data):,} in all."
         )
-        unread = [Profile(name, name, data[name]) for name in data if redds.accounts.get(name, ("read",))[0] == ""]
-        sums = {own.header: np.nansum(own.whole) for own in unread if own.whole is not None and not own.is_row_numbers}
-        sums = dict(list(sums.items())[:4])
-        text += "".join(f' If "{name}" is the number of redds, there are {own:,.0f}.' for name, own in sums.items())
-        text += "" if sums else " If a column has the number of redds, set columns: redd_count=YourHeader."
-        answers = [Answer(f'Count "{name}"', {"columns": {"redds.redd_count": name}}) for name in sums]
-        redds.ask("no_count", None, text, *answers, as_read="Count each row as one redd")
+        remedy = " If a column has the number of redds, set columns: redd_count=YourHeader."
+        if "date" in read:
+            redds.report("warning", "no_count", None, text + remedy, gravity=None)
+        else:  # rows without dates are more likely years or streams than redds
+            sums = _unread_sums(redds)
+            text += "".join(f' If "{name}" is the number of redds, there are {own:,}.' for name, own in sums) or remedy
+            answers = [Answer(f'Count "{name}"', {"columns": {"redds.redd_count": name}}) for name, _ in sums]
+            redds.ask("no_count", None, text, *answers, as_read="Count each row as one redd")
     if "stream" in read and "reach_id" not in read and data["stream"].notna().any():
         text = "the stream is blank, so the row counts in the total but in no named stream. Fill it in."
         redds.report("warning", "no_reach", data.index[data["stream"].isna()], text, "stream")
+
+
+def _unread_sums(table: Table) -> list[tuple[str, int]]:
+    """Give the header and the sum of the first few unread columns of whole numbers."""
+    unread = [
+        Profile(name, name, table.data[name])
+        for name, (read_as, _) in table.accounts.items()
+        if not read_as and name in table
+    ]
+    return [
+        (own.header, int(np.nansum(own.whole))) for own in unread if own.whole is not None and not own.is_row_numbers
+    ][:4]
 
 
 def _as_recorded(rows: pd.DataFrame) -> pd.DataFrame:

@@ -18,11 +18,11 @@ from ..tables.layout import Expected
 from ..tables.schema import Schema
 from ..tables.table import Table
 from ..tables.wide import stack, timed_columns, year_columns
-from ..values.cells import Cells
 from ..values.seasons import season_named
 from ..values.spelling import squeezed
 from ..values.vocabulary import SPECIES
 from .stray_rows import set_aside_by_label, set_aside_strays
+from .year_headers import odd_years, under_years, years_by_row
 
 _OF_A_PLACE = {"redd", "count", "number", "reach", "site", "stream", "north", "east"}
 _NAMELESS = re.compile("(col|column|field|var|val|value|v|x|unnamed)?")
@@ -51,7 +51,8 @@ def uncross(table: Table, schema: Schema) -> None:
     free = [Profile(name, name, table.data[name]) for name in names if not any(name in own for own in held.values())]
     places = [name for name in ("stream", "reach_id") if name in held]
     if not {"date", "season"} & held.keys() and (years := year_columns([own.header for own in free])):
-        seasons = _years_by_row(table, years)
+        years = under_years(table, years | odd_years(table, years, free))
+        seasons = years_by_row(table, years)
         set_aside_strays(table, list(years))
         if not places:
             _name_rows(table, [own.header for own in free if own.header not in years])
@@ -85,22 +86,6 @@ def tidy_across(table: Table, schema: Schema) -> None:
         set_aside_strays(table, timed)
         if not named & {"stream", "reach_id"}:
             _name_rows(table, [name for name in names if name not in timed])
-
-
-def _years_by_row(table: Table, years: dict[str, str]) -> pd.DataFrame:
-    """Give each cell's season, which changes below a row that heads the same columns with a run of other years."""
-    seasons = table.data[list(years)].astype(object)
-    for name in years:
-        cells = Cells.of(seasons[name])
-        seasons[name] = cells.spread([season_named(text) if text and len(text) < 20 else None for text in cells.texts])
-    filled = np.column_stack([~Cells.of(table.data[name]).blank for name in years])
-    heads = (seasons.notna().to_numpy() == filled).all(axis=1) & (filled.sum(axis=1) > 1)
-    for row in np.flatnonzero(heads):
-        steps = set(np.diff([int(season[:4]) for season in seasons.iloc[row].dropna()]))
-        heads[row] = row > 0 and steps in ({1}, {-1})
-    blocks = np.array([list(years.values()), *seasons.to_numpy()[heads]], dtype=object)[np.cumsum(heads)]
-    table.set_aside(heads, "it heads the rows below it with its own years", "not_a_record")
-    return pd.DataFrame(blocks, index=seasons.index, columns=list(years), dtype=object)
 
 
 def _free_corner(table: Table, schema: Schema) -> None:

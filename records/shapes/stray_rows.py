@@ -15,6 +15,7 @@ from ..clues.profile import Profile, phrase
 from ..clues.topics import topics_of
 from ..tables.non_records import set_aside_footnotes
 from ..tables.table import Table
+from ..values.cells import cell_text
 from ..values.numerals import number_from
 from ..values.seasons import season_named
 
@@ -89,16 +90,19 @@ def _cells(table: Table, counts: Sequence[str]) -> tuple[NDArray[np.float64], ND
 
 
 def _set_aside_second_headers(table: Table, counts: Sequence[str]) -> None:
-    """Set aside a first row that has only words for a count, or only years with no count near them below."""
+    """Set aside a first row that has only its headers again, words for a count, or years far above any count."""
     if len(table.data) < 3:
         return
-    top = Profile("", "", pd.Series(table.data[list(counts)].iloc[0].to_numpy(dtype=object), dtype=object))
-    dated = (
-        top.share(lambda text: season_named(text) == text) == 1 and not (_cells(table, counts)[0][1:] > _NO_YEAR).any()
-    )
-    if dated or top.share(lambda text: re.search("redd|count|#", text.lower()) and not re.search(r"\d", text)) == 1:
+    top = {name: text for name in counts if (text := cell_text(table.data[name].iloc[0]))}
+    small = not (_cells(table, counts)[0][1:] > _NO_YEAR).any()
+
+    def heads(name: str, text: str) -> bool:
+        worded = re.search("redd|count|#", text.lower()) and not re.search(r"\d", text)
+        return bool(worded or " ".join(text.split()) == name or (small and season_named(text) == text))
+
+    if top and all(heads(name, text) for name, text in top.items()):
         for name in table.data.columns:
             if table.spelled.get(name) == "" and isinstance(header := table.data[name].iloc[0], str):
                 table.spelled[name] = header.strip()
-        reason = f"a second row of headers, with {listed(top.glance, 3)} in place of counts"
+        reason = f"a second row of headers, with {listed(dict.fromkeys(top.values()), 3)} in place of counts"
         table.set_aside(table.data.index == table.data.index[0], reason, "not_a_record")

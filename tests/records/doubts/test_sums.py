@@ -82,3 +82,8 @@ def test_tables_without_sums_lose_no_row_and_seldom_raise_a_doubt():
         means = random.lognormal(random.uniform(0, 4), 1, (streams, 1)) * random.gamma(4, 1 / 4, (streams, years))
         doubts.append(max((own.bits for own in find_sums(random.poisson(means).astype(float))), default=0))
     assert max(doubts) < SURE and np.count_nonzero(doubts) <= 12
+
+
+def test_small_sums_that_another_column_calls_totals():
+    rows = ["N,Mill,3,4,8", "N,Fern,5,6,1", "N subtotal,,8,10,9", "S,Elk,7,2,2", "S subtotal,,7,2,2", "Grand,,15,12,11"]
+    assert total(table("Basin,Stream,2030,2031,2032", *rows)) == (38, [])

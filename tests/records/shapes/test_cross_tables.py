@@ -8,7 +8,7 @@ from reddframe import InputError, count_redds
 BY_YEAR = [
     ["Mill Creek redd survey"],
     [None, "2030 redd count", "2030 %", "2031 redd count", "2031 %"],
-    ["Section", None, None, 2013, None],
+    ["Section", "2030 redd count", None, 2013, None],
     ["Falls to bridge", 3, 37.5, 11, 55],
     ["Bridge to mouth", 5, 62.5, 9, 45],
     ["Total redds observed:", 8, None, 20, None],
@@ -124,3 +124,14 @@ def test_a_code_for_no_count_hides_no_column(code):
     assert 'If "Counts" is the number of redds, there are 34' in total(table)[1][0]
     found, (warning,) = total(table, columns={"redd_count": "Counts"})
     assert found == 34 and "2 rows" in warning
+
+
+def test_a_year_with_a_remark_is_never_dropped_in_silence(saved):
+    path = saved("Stream,2030,2031,2031 revised,2032 (partial)\nMill,3,14,5,1\nFern,15,6,2,8\n")
+    found, warnings = total(path)
+    assert found == 47 and '"2031 revised" (7) is not counted' in warnings[0] and '"2032 (partial)" (9)' in warnings[1]
+    assert total(path, answers={"redds.odd_year": "unread", "redds.second_year": "as_read"}) == (38, [])
+
+
+def test_a_year_over_two_columns(saved):
+    assert total(saved("Stream,2030,,2031,\n,Fish,Redds,Fish,Redds\nMill,3,14,5,9\nFern,15,6,2,1\n")) == (30, [])

@@ -114,7 +114,7 @@ def test_years_stand_in_for_dates(shape, tmp_path):
     [
         ("Stream,Season,Year,Redds/Mill,Fall,2030,3/Mill,Fall,2031,5", 8, ""),
         ("Stream,Date,Redds/Mill,2030,3/Mill,2031,5", 8, ""),
-        ("Stream,2030,2031/Mill,3,NS/Fern,1,4", 8, "count is blank"),
+        ("Stream,2030,2031/Mill,3,NS/Fern,1,4", 8, "no count in 1 row"),
         ("Stream,Year,Redds/Mill,2030,3/,2031,5", 8, "stream is blank"),
         ("Stream,Year,Redds/Mill,2030,3/Mill,2030,5/Mill,2031,4/Fern,2030,4/Fern,2031,1", 17, "several counts"),
         ("Stream,Year,Spawners/Mill,2030,30/Mill,2031,45", 2, "Each row is counted as one redd"),
