@@ -13,18 +13,8 @@ NOT_SPECIES = (UNKNOWN, NO_REDDS, NO_FISH, OLD_REDD)
 MISSING = frozenset(("", "na", "n/a", "#n/a", "n.a.", "nan", "nat", "null", "<null>", "<na>", "(null)", "nodata"))
 MISSING |= {"-", "--", "---", "\u2013", "\u2014", "\u2212", "-9999", "-9999.0", "-9999.00", "-9999,0", "-9999,00"}
 NO_VALUE = frozenset((".", "?", "nd", "n.d.", "nr", "nm", "no data", "missing", "unknown", "unk", "not measured"))
-NO_VALUE |= {
-    "ns",
-    "n/s",
-    "n/c",
-    "n/d",
-    "n.s.",
-    "not surveyed",
-    "no survey",
-    "nc",
-    "no count",
-    "not counted",
-}
+NO_VALUE |= {"ns", "n/s", "n.s.", "n/c", "not surveyed", "no survey", "nc", "no count", "not counted"}
+NO_VALUE |= {"n/s", "n/c", "n/d"}
 
 NO_ID = NO_VALUE | {"none", "no id", "no flag", "not flagged", "unflagged", "unmarked", "unnamed", "no number", "tbd"}
 
