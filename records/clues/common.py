@@ -202,7 +202,7 @@ def _species(view: View, column: Column) -> Iterator[Lead]:
         elif (headed and own.flags is None and own.share(_may_be_fish)) or (spelled_out and known >= 0.5) or coded:
             found.append(own)
             beside = own.says("species") or _OTHER_FISH.search(own.wording)  # "Target species", "Other"
-            plain += [own] if is_blank(own) or (spelled_out and not beside) else []
+            plain += [own] if is_blank(own) or (spelled_out and not beside and own.filled.mean() >= MOST) else []
     for own in found:
         names = ", ".join(f"{text} ({rows:,})" for text, rows in list(own.rows_by_text.items())[:4])
         yield Lead(

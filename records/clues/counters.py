@@ -210,7 +210,10 @@ def _direction(view: View, column: Column) -> Iterator[Lead]:
             "it holds up and down" if known else "it holds two codes",
             sure=known
             and (named or (own.numbers is None and own.harmless in ("", "the fish") and not own.says("site")))
-            and (named or own.says_only("the fish") or len(pd.unique(view.days())) < MOST * len(fish)),
+            and (
+                own.says_only("the fish", words="dir|sens|up|down|move")
+                or len(pd.unique(view.days())) < MOST * len(fish)
+            ),
             now=f"all fish are taken as going upstream, and {_counted(view)}.",
             then=f'If "{own.header}" is their direction{"" if known else f", and {fewer} is down"}, the net count is '
             f"{net:,.0f}.",

@@ -37,7 +37,8 @@ def _section(view: View, column: Column) -> Iterator[Lead]:
                 yield Lead(
                     own.header,
                     "it holds the sections of the other table",
-                    sure=known is not None or own.says("site", "reach"),
+                    sure=known is not None
+                    or (own.says("site", "reach") and own.says_only("site", "reach", "stream", "name", "number")),
                     now="the river is taken as one section, so the counts of a day are averaged.",
                     then=f'If "{own.header}" is the section, its {len(own.rows_by_text):,} parts are added.',
                 )
@@ -94,7 +95,7 @@ CLUES: dict[str, Clue] = {
     "anglers": Sign(
         ("kept",),
         "the size of the party",
-        r"(n\w* (of |de )?|total )?(anglers|pecheurs|fishers|people|persons)|(party|group\w*) size|taille",
+        r"(n\w* (of |de )?|total )?(anglers|pecheurs|fishers|people|persons)|(party|group\w*) size|taille d[ue] groupe",
         lambda view, own: between(own, 1, 30, whole=True) and np.nanmax(figures(own)) > 1 and own.filled.all(),
         lambda view: f"each interview is taken as one angler, which makes {_hours(view, 1)}",
         lambda view, own: f"there are {_hours(view, figures(own))}, and the catch rate is lower",

@@ -139,6 +139,7 @@ def _by_word(header: str) -> Iterator[tuple[str, set[str]]]:
         yield word, _of_word(word, cut=len(header) == _STUMP and place == len(words))
 
 
+@lru_cache(maxsize=4096)
 def _of_word(word: str, cut: bool) -> set[str]:
     if word in _TOPIC or word.removesuffix("s") in _TOPIC:
         return {_TOPIC.get(word, _TOPIC.get(word[:-1], ""))}

@@ -161,3 +161,17 @@ def test_blank_columns_raise_only_our_own_error():
     assert said("expand_total", totals=totals, sexes=pd.DataFrame({"sex": list("FM")}))[0] == [200]
     with pytest.raises(reddframe.InputError, match="no row has both"):
         reddframe.draw_sample(pd.DataFrame({"reach_id": list("abc"), "easting": None, "northing": 49e5}), n=2, seed=1)
+
+
+def test_other_fish_and_the_crew_s_direction_leave_a_counter_s_total_whole():
+    assert passage(DAYS.assign(**{"Also seen": ["coho", "chum", None, None, None] * 2}))[0] == [200]
+    assert passage(DAYS.assign(**{"Direction walked": ["upstream", "downstream"] * 5}))[0] == [200]
+
+
+def test_a_place_that_both_creel_tables_have_may_not_be_the_section():
+    days = pd.DataFrame({"date": ["2022-09-01", "2022-09-03"] * 2, "Home location": ["Town", "Town", "City", "City"]})
+    month = {"first_date": "2022-09-01", "last_date": "2022-09-30", "day_length_h": 10}
+    totals, warnings = said(
+        "estimate_harvest", counts=days.assign(anglers=2), interviews=days.assign(hours=4, kept=1), **month
+    )
+    assert totals[0] == 150 and '"Home location" is the section' in warnings  # 30 days, 20 hours, 1 fish in 4
