@@ -72,7 +72,8 @@ def _saying(own: Profile, pattern: re.Pattern[str]) -> list[str]:
     return [
         text
         for text in own.rows_by_text
-        for clause in {phrase(part) for part in _CLAUSE.split(text[:120])[:most]}
+        for place, clause in enumerate(map(phrase, _CLAUSE.split(text[:120])[:most]))
+        if not (place and re.search("count|sampl", clause))  # "Test dig, not counted" is of the dig
         if pattern.fullmatch(clause) and (not remarks or " " in clause or clause.startswith("cancel"))
     ]
 
