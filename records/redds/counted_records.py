@@ -27,6 +27,8 @@ WHOLE = "all"  # the place of records that name neither a reach nor a stream
 _VISIT = {"reach_id": object, "date": "datetime64[ns]", "season": object, "species": object, "surveyed_m": float}
 _VISIT |= {"low": float, "high": float}
 
+_MANY_VISITS = 30
+
 
 @dataclass
 class CountedRecords:
@@ -107,9 +109,9 @@ def _report_doubts(redds: Table) -> None:
             f"one redd, {len(data):,} in all."
         )
         remedy = " If a column has the number of redds, set columns: redd_count=YourHeader."
-        if "date" in read:
+        if "date" in read and len(data) < _MANY_VISITS:
             redds.report("warning", "no_count", None, text + remedy, gravity=None)
-        else:  # rows without dates are more likely years or streams than redds
+        else:  # the rows are more likely visits, years or streams than redds
             sums = _unread_sums(redds)
             text += "".join(f' If "{name}" is the number of redds, there are {own:,}.' for name, own in sums) or remedy
             answers = [Answer(f'Count "{name}"', {"columns": {"redds.redd_count": name}}) for name, _ in sums]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...errors import counted
 from ...feedback import Gravity
+from ..clues.profile import Profile
 from ..tables.column_choice import mapped_header
 from ..tables.layout import Expected
 from ..tables.schema import Schema
@@ -124,7 +125,24 @@ def inherit(child: Table, link: Link, expected: Expected) -> None:
     else:
         text += " Only their values show that these columns belong together; if they do not, the dates are wrong."
         child.ask("parent", None, text, as_read="Keep this link")
+    _check_count(child, parent, positions, expected)
     _settle_orphans(child, link, positions < 0, had_date)
+
+
+def _check_count(child: Table, parent: Table, positions: NDArray[np.intp], expected: Expected) -> None:
+    """Ask about visits that count more redds than have a row, as after a partial export."""
+    if not expected.schema.of_sightings or _own(child, "redd_count", expected):
+        return
+    rows = np.bincount(positions[positions >= 0], minlength=len(parent.data))
+    for own in (Profile(str(name), str(name), cells) for name, cells in parent.data.items() if name != "geometry"):
+        if own.says("redd") and own.topics <= {"redd", "count", "number", "new"} and own.whole is not None:
+            lacking = np.nansum(np.clip(own.whole - rows, 0, None))
+            if lacking and not own.is_row_numbers:
+                text = (
+                    f'there are {len(child.data):,} rows, but "{own.header}" in {parent.name} counts {lacking:,.0f} '
+                    "more redds on some visits. Only the rows are counted. If some are missing, export them again."
+                )
+                child.ask("parent_count", None, text, as_read="Count the rows", about=own.header)
 
 
 def _cells(parent: Table, header: str, positions: NDArray[np.intp]) -> NDArray[np.object_]:

@@ -115,7 +115,9 @@ class _Parser:
         if mask.any():
             self.faulty |= mask
             shown = (cell_text(value) for value in self.cells[mask])
-            gravity = None if self.column.lenient and severity == "warning" else Gravity.ROWS
+            gravity = (
+                None if self.column.lenient and self.column.kind != "age" and severity == "warning" else Gravity.ROWS
+            )
             self.table.report(severity, check, self.cells.index[mask], text, self.column.name, shown, gravity)
 
     def each(self, found: Cells, test: Callable[[Any], Any], parsed: list[Any] | None = None) -> NDArray[np.bool_]:
@@ -167,7 +169,7 @@ class _Parser:
         text = "{values} is not an age: 1 is new, 2 measurable, 3 visible, 4 gone and 5 could not be seen. "
         if strange.sum() <= _RARE * len(strange):
             self.report("warning", "unknown_code", strange, text + "It is read as not recorded.")
-        elif strange.mean() < _SOME and "redd_id" in self.table.headers:
+        elif self.column.lenient and strange.mean() < _SOME and "redd_id" in self.table.headers:
             text += "It is read as not recorded, so a redd with an id still counts once, but is never taken as gone. "
             self.report("warning", "unknown_code", strange, text + "Give its meaning in codes, such as age.X=2.")
         else:

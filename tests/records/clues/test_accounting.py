@@ -195,3 +195,8 @@ def test_a_redd_type_in_private_codes_is_asked_about():
 def test_ids_seen_again_without_ages_raise_nothing_in_a_plain_count():
     rows = pd.DataFrame({"date": np.repeat(DAYS, [2, 3]), "redd_id": ["B1", "B2", "B1", "B2", "B4"], "reach_id": "A"})
     assert counted(rows) == (3, "")
+
+
+def test_a_long_list_of_visits_is_not_counted_as_redds_in_silence():
+    visits = pd.DataFrame({"date": pd.date_range("2021-10-04", periods=40), "reach_id": "A"})
+    assert "no two rows are of one visit" in counted(visits)[1]

@@ -159,3 +159,10 @@ def test_fish_on_redds_are_not_the_redds(saved):
 def test_visits_beside_an_empty_table_of_redds_are_asked_about(saved):
     path = workbook(saved, survey_0=VISITS.drop(columns="Count"), redd_repeat_1=REDDS[:0])
     assert "If those are visits, no redd was found" in warnings_of(path)[1][0]
+
+
+def test_a_visit_that_counts_more_redds_than_have_rows_is_asked_about():
+    visits = pd.DataFrame({"GlobalID": KEYS[:2], "date": "2021-10-04", "reach": ["A", "B"], "Total redds": [2, 3]})
+    redds = pd.DataFrame({"ParentGlobalID": [KEYS[0], KEYS[0], KEYS[1]], "redd_id": list("abc")})
+    assert "counts 2 more redds" in warnings_of(redds, surveys=visits)[1][0]
+    assert warnings_of(redds, surveys=visits.assign(**{"Total redds": [2, 1]}))[1] == []

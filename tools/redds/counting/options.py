@@ -40,4 +40,6 @@ def countable(schema: Schema) -> Schema:
     """Let a table of redds or visits name a stream in place of a reach, and a season in place of a day."""
     own = {column.name: column for column in (*schema.columns, *_OF_A_VISIT)}
     own["reach_id"] = replace(own["reach_id"], required=False)
+    if "age" in own:  # a redd with an id counts once, whatever its age
+        own["age"] = replace(own["age"], lenient=True)
     return replace(schema, columns=tuple(own.values()), undated_ok=True)
