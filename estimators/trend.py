@@ -14,6 +14,7 @@ from .intervals import Limits, symmetric_limits
 from .regression import fit_glm
 
 MIN_SEASONS = 3
+SHORT_SERIES = 6  # fewer seasons are under two generations
 _TINY_VARIANCE = 1e-12  # keeps the weight of a census finite
 
 

@@ -88,6 +88,9 @@ def _read(
     _check_options(tables, schemas, chosen, reading)
     views = views_of(tables, schemas, chosen)
     read_clear_columns(views)
+    for view in views:  # what the clues found may stand in for a column too
+        role = view.table.role
+        view.schema, view.chosen = schemas[role], chosen[role] = _with_stand_ins(view.table, view.schema, view.chosen)
     report_missing(views)
     for role, table in tables.items():
         report_gaps(table, chosen[role])

@@ -18,15 +18,17 @@ from ..tables.headers import ALIAS, likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
 from ..values.seasons import season_named
-from . import common, coordinates, counters, counts, creels, designs, examined_fish, marks, redds
+from . import common, coordinates, counters, counts, creels, designs, examined_fish, marks, part_names, redds, stretches
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
 
 # A later clue may lean on what an earlier one has found.
-_CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, common.CLUES, counts.CLUES, redds.CLUES, marks.CLUES)
+_CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, stretches.CLUES, common.CLUES, counts.CLUES)
+_CLUES += (part_names.CLUES, redds.CLUES, marks.CLUES)
 _CLUES += (counters.CLUES, examined_fish.CLUES, creels.CLUES, designs.CLUES)
 _DOUBTS: tuple[Doubt, ...] = (
     *counts.DOUBTS,
+    *stretches.DOUBTS,
     *marks.DOUBTS,
     *redds.DOUBTS,
     *counters.DOUBTS,
@@ -59,6 +61,8 @@ def _is_namesake(view: View, column: Column) -> bool:
     if column.name in ("longitude", "latitude"):
         alone = not (view.read("longitude") and view.read("latitude"))
         return alone and own.numbers is not None and bool(np.nanmedian(np.abs(own.numbers)) > 1e5)
+    if column.name == "surveyed":  # "% Surveyed"
+        return view.expects("share_walked") and not view.declined("share_walked") and stretches.is_shares(own)
     if view.schema.undated_ok and column.name == "season":  # such as spring and fall
         return bool(own.glance) and own.share(season_named) == 0
     if view.schema.undated_ok and column.name == "date" and view.expects("season") and not view.read("season"):

@@ -12,13 +12,14 @@ from ...feedback import open_question
 from ...questions import Answer
 from ..clues.profile import Profile
 from ..frames.lengths import known_lengths_m
-from ..tables.standard import RIVER_KM
+from ..tables.standard import RIVER_KM, SHARE_WALKED
 from ..tables.table import Table
 from .field_records import field_records
 from .first_visits import with_old_redds_of_first_visits
 from .given_seasons import settle_dates
 from .placing import place_tallies
 from .river_miles import has_river_miles, has_spans, spans_m
+from .shares import shares_walked, with_shares
 from .snapping import unit_of_reach
 from .visits import set_aside_called_off
 from .walks import Walks
@@ -70,6 +71,10 @@ def counted_records(
     visits = _visits(redds, surveys, records.sightings)
     if frame is not None and records.walks is not None:
         visits = _with_lengths_walked(visits, records.walks, frame)
+    elif frame is not None and SHARE_WALKED.name in redds.spare and "surveyed_m" not in redds.headers:
+        rows = pd.DataFrame(pd.concat(redds.parts))
+        whole = rows[["reach_id", "date"]].assign(by="reach", low=0.0, high=1.0, whole=1.0, season=None)
+        visits = _with_lengths_walked(visits, Walks(with_shares(whole, shares_walked(redds, rows))), frame)
     if frame is not None:
         within = pd.DataFrame(unit_of_reach(frame).items(), columns=["part", "reach_id"], dtype=object)
         covered = (

@@ -14,12 +14,13 @@ from ...errors import counted
 from ...feedback import listening
 from ...questions import Answer
 from ..frames.lengths import known_lengths_m
-from ..tables.standard import FROM_KM, RIVER_KM, STREAM, SURVEYED_M, TO_KM
+from ..tables.standard import FROM_KM, RIVER_KM, SHARE_WALKED, STREAM, SURVEYED_M, TO_KM
 from ..tables.table import Table
 from ..tables.wide import repeat_rows
 from ..values.projection import ground_crs, in_crs
 from ..values.units import factor
 from .river_miles import ROUNDING_M, Rivers, has_river_miles, has_spans, river_m, spans_m
+from .shares import shares_walked, with_shares
 from .snapping import ReachLines
 from .spare_columns import length_unit, spare_cells
 from .tracks import followed
@@ -75,7 +76,7 @@ class Placing:
         if surveys is None:
             return None
         by_track = "reach_id" not in surveys.headers and not has_spans(surveys) and surveys.has_place
-        if not (by_track or has_spans(surveys) or SURVEYED_M.name in surveys.spare):
+        if not (by_track or has_spans(surveys) or {SURVEYED_M.name, SHARE_WALKED.name} & surveys.spare.keys()):
             return None
         if "reach_id" not in surveys:
             surveys.data["reach_id"] = None
@@ -94,7 +95,7 @@ class Placing:
         return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
     def _of_named_reaches(self, surveys: Table) -> pd.DataFrame:
-        """Give the stretch of each visit that names its reach: its span, or else its length, or else all of it."""
+        """Give the stretch of each visit that names its reach: its span, length or share, or else all of it."""
         rows = surveys.data[surveys.data["reach_id"].notna()]
         found = pd.DataFrame(rows[["reach_id", "date"]]).assign(by="reach", low=0.0, high=np.nan, whole=np.nan)
         if not len(found):
@@ -118,6 +119,8 @@ class Placing:
         if not (found["high"] > found["low"]).any():  # a form's unused fields, filled with zeros
             found["by"], found["low"] = "reach", 0.0
         found["high"] = found["high"].where(found["by"] != "reach", found["whole"])
+        if SHARE_WALKED.name in surveys.spare:
+            found = with_shares(found, shares_walked(surveys, rows))
         unread = [
             own.rows
             for own in surveys.problems

@@ -28,6 +28,8 @@ _EXACT_M = 1.0
 def river_m(table: Table, column: Column, rows: pd.DataFrame | None = None) -> Floats:
     """Read a column of river miles or kilometres as metres, in some `rows` or all. Its unit is never guessed."""
     unit = length_unit(table, column.name)
+    if unit is None and column.name in (FROM_KM.name, TO_KM.name) and has_spans(table):  # both ends have one unit
+        unit = length_unit(table, FROM_KM.name) or length_unit(table, TO_KM.name)
     if unit is None:
         remedy = f"Set units: {column.name}=mi or {column.name}=km."
         raise table.error(f"the header does not say whether these are miles or kilometres. {remedy}", (), column.name)

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ...errors import listed
 from ...feedback import Gravity
-from ..tables.standard import SURVEYS
+from ..tables.standard import SHARE_WALKED, SURVEYS
 from ..tables.table import Table
 from ..values.ids import id_ranks
 from ..values.seasons import Seasons
 from .placing import Placing, place_tallies
+from .shares import shares_walked
 from .snapping import as_units, unit_of_reach
 
 MAX_GAP_DAYS = 28  # twice the longest return interval that the coastal protocol aims at
@@ -26,6 +27,8 @@ def set_aside_called_off(surveys: Table) -> None:
     if "surveyed" in surveys.headers:
         called_off = ~surveys.data["surveyed"].fillna(True).to_numpy(dtype=bool)
         surveys.set_aside(called_off, "marked as not surveyed", "not_surveyed")
+    if SHARE_WALKED.name in surveys.spare:
+        surveys.set_aside(shares_walked(surveys, surveys.data) == 0, "none of the reach was walked", "not_surveyed")
 
 
 def visits_in_tallies(redds: Table, frame: Table) -> Table:

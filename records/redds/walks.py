@@ -36,9 +36,9 @@ class Walks:
     """The stretches walked in a run's visits.
 
     `stretches` has a row for each, with its `reach_id`, `date` and `season`. It runs from `low` to `high`, in metres
-    on a scale on which the reach is `whole` long (NaN if that is unknown). It is given `by` a "span", a "track" or a
-    "length", or else by the "reach" alone, which means all of it. `start` and `end` are its shares of the way along
-    the reach's line, if known.
+    on a scale on which the reach is `whole` long (NaN if that is unknown). It is given `by` a "span", a "track", a
+    "length" or a "share" (whose scale may be any), or else by the "reach" alone, which means all of it. `start` and
+    `end` are its shares of the way along the reach's line, if known.
     """
 
     stretches: pd.DataFrame
@@ -59,6 +59,7 @@ class Walks:
         table["share"] = share.where(share < WHOLE_SHARE - 1e-9, 1.0)
         table["usual"] = (daily / np.fmin(table["walked_m"], whole)).clip(upper=1).fillna(1.0)
         table = table.reset_index().sort_values(["share", "walked_m"]).drop_duplicates(keys[:2], keep="last")
+        table["walked_m"] = table["walked_m"].where(table["by"] != "share")
         return table.drop(columns="by").set_index(keys[:2]).sort_index()
 
     def shares(self, reaches: ArrayLike, season: str, otherwise: float = 1.0) -> NDArray[np.float64]:

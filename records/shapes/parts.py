@@ -14,6 +14,7 @@ import pandas as pd
 from ...errors import InputError, counted, listed
 from ...feedback import Gravity, note
 from ...questions import Answer
+from ..clues.part_names import named_by
 from ..limits import check_shape
 from ..tables.column_choice import mapped_header
 from ..tables.headers import stated_unit
@@ -26,6 +27,7 @@ from ..values.dates import order_in_header
 from ..values.spelling import squeezed
 from ..values.units import split_unit
 from .kinds import kind_of
+from .titles import fill_from_titles
 
 PART = "part"  # the header of the column that holds each row's sheet or file
 
@@ -33,6 +35,7 @@ PART = "part"  # the header of the column that holds each row's sheet or file
 def joined(tables: Sequence[Table], expected: Expected) -> Table:
     """Put tables one below another, matching their columns by what the headers mean."""
     tables = [table for table in tables if len(table.data) or table.aside] or tables[:1]
+    fill_from_titles(tables, expected)
     first = tables[0]
     is_named = _named_by_options(first)
     if len(tables) == 1:
@@ -64,7 +67,8 @@ def joined(tables: Sequence[Table], expected: Expected) -> Table:
     sizes = listed((f"{table.name} has {len(table.data):,}" for table in tables), 12)
     note(f"{counted(len(whole.data), 'row')} are read as one {whole.role} table: {sizes}.")
     origins = np.repeat(np.arange(len(tables)), [len(frame) for frame in frames])
-    repeated = np.zeros(len(origins), dtype=bool) if _gives_meaning(whole) else _repeats(whole, origins)
+    told_apart = _gives_meaning(whole) or named_by(_titles(tables)) not in ("", *expected.named(names))
+    repeated = np.zeros(len(origins), dtype=bool) if told_apart else _repeats(whole, origins)
     if PART not in map(squeezed, names) and (is_named or any(c.name == "reach_id" for c in expected.schema.columns)):
         whole.data[PART], whole.part_column = np.array(_titles(tables), dtype=object)[origins], PART
         whole.account(PART, "", "the name of each row's sheet or file")

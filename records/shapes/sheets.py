@@ -29,6 +29,7 @@ _OTHER_TABLES = re.compile("redd|survey|visit|frame|reaches|sample|carcass|live|
 _NOT_REDDS = re.compile("frame|carcass|live|photo|attach|flow|temp|weather", re.IGNORECASE)
 _REDD = re.compile("redd|fray", re.IGNORECASE)
 _MEDIA = re.compile("(photo|image|video|audio|signature|attach(ment)?)s?$")  # Fulcrum's spawning_redds_photos
+_SUMMARY = re.compile(r"summar|\btotals?\b|overview|pivot|roll.?up|bilan|sommaire|r[eé]sum[eé]", re.IGNORECASE)
 _OF_A_REDD = {"redd_id", "age"}
 
 
@@ -116,7 +117,7 @@ class Shelf:
         found = [name for name in names if pattern.fullmatch(name.strip())]
         if not found:
             raise self._refusal(f'has no layer or sheet like "{asked}"')
-        return self._without_hidden(self._without_strangers(found))
+        return self._without_hidden(self._without_summaries(self._without_strangers(found)))
 
     def _dated(self, name: str) -> bool:
         return "date" in kinds_in(self.head(name), self.expected)
@@ -145,6 +146,28 @@ class Shelf:
             else:
                 note(text)
         return kept
+
+    def _without_summaries(self, names: list[str]) -> list[str]:
+        """Leave out of what a pattern matches a sheet that sums the others, by its name or its total."""
+        undated = [name for name in names if not self._dated(name)]
+        odd = [name for name in names if _SUMMARY.search(name)] or (undated if len(undated) == 1 else [])
+        kept = [name for name in names if name not in odd]
+        if not odd or not kept:
+            return names
+        others = sum(self.redds(name) or 0 for name in kept)
+        is_sum, named = others > 0 and all(self.redds(name) == others for name in odd), bool(_SUMMARY.search(odd[0]))
+        if not (is_sum or named):
+            return names
+        text = f"{self.file}: {listed(odd)} not read, as a summary of the other sheets."
+        if is_sum and named:
+            note(f"{text} Its total, {others:,}, is theirs.")
+            return kept
+        if others and (more := sum(self.redds(name) or 0 for name in odd)):
+            text += f" They have {counted(others, 'redd')}; with it there are {others + more:,}."
+        else:
+            text += f" They have {counted(self._rows(kept), 'row')}; with it there are {self._rows(names):,}."
+        word = ask(f"{self.role}.summary_sheets", text, Answer("Read it too", word="all"), as_read="Leave it out")
+        return names if word == "all" else kept
 
     def _without_hidden(self, names: list[str]) -> list[str]:
         hidden = [name for name in names if name in self.book.hidden]

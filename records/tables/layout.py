@@ -167,6 +167,7 @@ def from_grid(
     top = used[header_row(grid[used[:HEADER_ROWS]], expected)]
     if top > used[0]:
         table.report("info", "title_rows", None, f"the headers are in row {top + first_row}; those above are skipped.")
+        table.titles = [header_texts(grid[row]) for row in used[used < top]]
     headers, body = header_texts(grid[top]), used[used > top]
     if len(body) > 1 and (with_units := _with_units(headers, grid[body[0]], grid[body[1]], expected)):
         table.report("info", "title_rows", None, f"row {body[0] + first_row} is read as the units of the columns.")

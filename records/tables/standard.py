@@ -78,6 +78,12 @@ SURVEYED_M = Column(
     spare=f"((length|len|distance|dist|{_UNIT})(surv(e|ey|eye|eyed)?|walk(e|ed)?|covered)|(survey|surveyed|walked)(length|distance|dist))"
     f"(in)?{_UNIT}?|(surveyed|walked){_UNIT}|(longueur|distance)(parcourue|prospect[eé]e){_UNIT}?",
 )
+SHARE_WALKED = Column(
+    "share_walked",
+    "number",
+    "The part of the reach that was walked, as a percentage or from 0 to 1.",
+    spare="(share|percent|pct|proportion|fraction)(ofreach)?(walked|surveyed)",
+)
 OBSERVER = Column(
     "observer",
     "id",
@@ -105,7 +111,7 @@ _WALKED_REACH = replace(
     required=True,
     stand_ins=(("from_km", "to_km"), ("lines",)),
 )
-SURVEYS = Schema((_WALKED_REACH, DATE, SURVEYED, STREAM, FROM_KM, TO_KM, SURVEYED_M))
+SURVEYS = Schema((_WALKED_REACH, DATE, SURVEYED, STREAM, FROM_KM, TO_KM, SURVEYED_M, SHARE_WALKED))
 
 
 def _size(name: str, help: str, largest_cm: float, *aliases: str) -> Column:

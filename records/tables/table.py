@@ -87,6 +87,7 @@ class Table:
     paired: dict[str, str] = field(default_factory=dict)  # by header, how columns of two parts were taken for one
     part_column: str = ""  # the added column of their names
     files: dict[str, str] = field(default_factory=dict)  # the checksum of each, if there are several
+    titles: list[list[str]] = field(default_factory=list)  # the rows above its headers
     hidden_rows: list[int] = field(default_factory=list)
     ruled_out: set[str] = field(default_factory=set)  # headers of unread columns that need no further guess
     parent: str = ""  # the name of the table that its rows got their visits from

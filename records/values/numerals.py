@@ -90,3 +90,8 @@ def degrees_from(text: str) -> float:
         return math.nan
     size = degrees + sum(part / 60**power for power, part in enumerate(rest, 1))
     return -size if {parts[1].upper(), parts[5].upper()} & {"-", "S", "W"} else size
+
+
+def percent_in(text: str) -> float:
+    """Give the number in a cell such as 50, 50% or 0,5; NaN if there is none."""
+    return number_from(text.rstrip("% ").replace(",", "."), ".")

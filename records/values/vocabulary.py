@@ -67,6 +67,7 @@ _DOUBT = re.compile(
 _SAYS_NO_SPECIES = re.compile(
     r"\b(?:redds?|species|spp?|fish|salmon|salmonids?|anadromous|oncorhynchus|of|esp[e\u00e8]ce|salmonid\u00e9s?)\b|[\W_]"
 )
+WHOLLY = frozenset(("f", "c", "full", "all", "whole", "entire", "complete", "complet"))  # of a reach that was walked
 FLAGS = dict.fromkeys(("1", "true", "t", "y", "yes", "x"), True) | dict.fromkeys(("0", "false", "f", "n", "no"), False)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
@@ -53,6 +54,22 @@ def basin_map(base: gpd.GeoDataFrame, reaches: gpd.GeoDataFrame | None, sites: g
     if sites is not None and not panels:
         _mark(axes[0], sites)
     _scale_bar(axes[0], west, south, east - west)
+    return png(figure)
+
+
+def sites_map(sites: gpd.GeoDataFrame) -> bytes:
+    """Draw redds by species, where there are no lines to draw them on."""
+    sites = in_crs(sites, metric_crs(sites))
+    west, south, east, north = sites.total_bounds
+    width = max(east - west, north - south, 100)
+    shape = float(np.clip((north - south + 1) / (east - west + 1), 0.45, 1))
+    figure, (axis,) = new_figure(1, 1, (7.5, 6 * shape + 0.6))
+    for (species, rows), marker in zip(sites.groupby(sites["species"].fillna("unknown")), cycle("o^sDv")):
+        axis.scatter(*centres(rows).T, s=18, marker=marker, linewidths=0, label=literal(sentence_case(species)))
+    axis.legend(fontsize=8, frameon=True, loc="upper left", bbox_to_anchor=(1, 1))
+    axis.set_axis_off()
+    axis.set_aspect("equal", adjustable="datalim")
+    _scale_bar(axis, west, south, width)
     return png(figure)
 
 

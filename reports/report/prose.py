@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...errors import listed
 from ...estimators.redds.counts import effort_changes
+from ...estimators.trend import SHORT_SERIES
 from ...records.totals import COUNT
 from ..wording import number, percent, proper, sentence_case
 from .document import Findings
@@ -113,6 +114,10 @@ def _uneven_effort(findings: Findings) -> list[str]:
     )
 
 
+def _change(pct: float) -> str:
+    return f"{pct:+.1f}%" if round(pct, 1) else "0.0%"
+
+
 def trend_lines(trends: pd.DataFrame) -> list[str]:
     """State each rate of change, and whether its interval settles the direction."""
     keys = [name for name in trends.columns[: trends.columns.get_loc("seasons")] if name != "quantity"]
@@ -121,11 +126,13 @@ def trend_lines(trends: pd.DataFrame) -> list[str]:
     for _, row in trends.iterrows():
         verdict = "rising" if row["lower_pct"] > 0 else "falling" if row["upper_pct"] < 0 else "no clear rise or fall"
         subject = _subject(row, keys)
+        caution = f" With only {row['seasons']:.0f} seasons, one strong brood can pass for a trend."
         lines.append(
             sentence_case(
                 f"{subject}{': ' if subject else ''}{verdict} from {row['first_season']} to {row['last_season']}, at "
-                f"{row['change_pct']:+.1f}% a year ({percent(row['confidence'])} confidence interval "
-                f"{row['lower_pct']:+.1f}% to {row['upper_pct']:+.1f}%)."
+                f"{_change(row['change_pct'])} a year ({percent(row['confidence'])} confidence interval "
+                f"{_change(row['lower_pct'])} to {_change(row['upper_pct'])})."
             )
+            + caution * bool(row["seasons"] < SHORT_SERIES)
         )
     return lines

@@ -8,8 +8,9 @@ import geopandas as gpd
 import pandas as pd
 
 from ...errors import counted
+from ...feedback import note
 from ...version import VERSION
-from ..charts.basin_map import basin_map
+from ..charts.basin_map import basin_map, sites_map
 from ..charts.seasons import seasons_chart
 from ..summaries import in_id_order
 from ..wording import percent
@@ -101,8 +102,9 @@ def _map(findings: Findings) -> Section:
         reaches = frame[["reach_id", frame.geometry.name]].merge(reaches, on="reach_id")
     reaches = reaches if isinstance(reaches, gpd.GeoDataFrame) and len(reaches) else None
     base = reaches if frame is None else frame
+    sites = redds if findings.show_sites and isinstance(redds, gpd.GeoDataFrame) else None
     if base is None:
-        return Section("Map")
+        return _map_without_lines(findings, redds)
     caption = "The reach frame."
     if reaches is not None:
         surveyed = reaches[reaches["surveyed"].astype(bool)] if "surveyed" in reaches else reaches
@@ -110,9 +112,21 @@ def _map(findings: Findings) -> Section:
         caption = (
             "The surveyed reaches. Thin grey lines were not surveyed, which does not mean that they held no redds."
         )
-    sites = redds if findings.show_sites and isinstance(redds, gpd.GeoDataFrame) else None
     caption += "" if sites is None else " White dots are redds."
     return Section("Map", exhibits=[Picture(caption, partial(basin_map, base, reaches, sites))])
+
+
+def _map_without_lines(findings: Findings, redds: pd.DataFrame | None) -> Section:
+    """Show the redds alone, or else say what a map would need."""
+    placed = redds[redds.geometry.notna() & ~redds.geometry.is_empty] if isinstance(redds, gpd.GeoDataFrame) else ()
+    if len(placed) and findings.show_sites:
+        caption = f"The {counted(len(placed), 'redd')} with a recorded place. No lines of the streams were given."
+        return Section("Map", exhibits=[Picture(caption, partial(sites_map, placed))])
+    if len(placed):
+        note("The report has no map. Give a frame of lines, or set show_sites to show the redds by themselves.")
+    elif findings.show_sites or {"frame", "reaches", "redds"} & findings.tables.keys():
+        note("The report has no map. Give a frame of lines, or redds with coordinates together with show_sites.")
+    return Section("Map")
 
 
 def _seasons(findings: Findings) -> Section:

@@ -75,7 +75,6 @@ def test_numbers_under_species_beside_a_redd_s_age_may_be_fish():
         ("Mussels", "sampled", "not sampled"),
         ("Status", "S", "NS"),
         ("Outcome", "Success", "Failed"),
-        ("Pct surveyed", 100, 0),
         ("Comments", None, "High water, no survey"),
         ("Comments", None, "Couldn't survey"),
     ],
@@ -83,6 +82,11 @@ def test_numbers_under_species_beside_a_redd_s_age_may_be_fish():
 def test_visits_that_may_not_have_taken_place_are_kept_and_asked_about(header, usual, odd):
     result = reddframe.count_redds(redds=ROWS[:4], surveys=VISITS.assign(**{header: [usual] * 4 + [odd] * 2}))
     assert result.set_aside.empty and any(header in text and "4 visits of 2" in text for text in result.warnings)
+
+
+def test_a_visit_of_which_nothing_was_walked_is_set_aside():
+    result = reddframe.count_redds(redds=ROWS[:4], surveys=VISITS.assign(**{"Pct surveyed": [100] * 4 + [0] * 2}))
+    assert result.totals["visits"].tolist() == [4] and len(result.set_aside) == 2
 
 
 def test_a_no_beside_redds_is_about_something_else():

@@ -5,6 +5,9 @@ import pandas as pd
 import pytest
 
 import reddframe
+from reddframe.engine import catalog
+from reddframe.engine.runner import execute
+from reddframe.feedback import Feedback
 from support import small_basin
 from support.river_miles import DAY, LATER, about, frame, redds, spans
 
@@ -29,6 +32,12 @@ def total(result, column="estimate"):
         (spans(("Mill Creek", 0, 5)), FOUND),
         (NAMED.assign(**{"Miles surveyed": [2, 1.9, 1]}), IN_REACHES),
         (NAMED.assign(**{"Length surveyed": [2, 2, 1]}), IN_REACHES),
+        (NAMED.assign(**{"% Surveyed": [100, 95, 50]}), IN_REACHES),
+        (NAMED.assign(**{"Reach walked": ["100%", None, "50 %"]}), IN_REACHES),
+        (NAMED.assign(Surveyed=[1, 1, 0.5]), IN_REACHES),
+        (pd.DataFrame({"date": [DAY], "stream": "Mill Creek", "RM Dn": 0, "RM Up": 5}), FOUND),
+        (pd.DataFrame({"date": [DAY], "stream": "Mill Creek", "Start RM": 0, "col7": 5}), FOUND),
+        (pd.DataFrame({"date": [DAY], "stream": "Mill Creek", "RM1": 5, "RM2": 0}), FOUND),
         (NAMED.assign(start_rm=[0, np.nan, 5], end_rm=[2, np.nan, 4]), IN_REACHES),
     ],
 )
@@ -124,3 +133,60 @@ def test_scaling_recovers_a_simulated_truth(tool):
     errors = totals["estimate"].to_numpy() - truth
     assert abs(errors.mean()) < 3 * errors.std() / 40**0.5 < 0.1 * np.mean(truth)  # unscaled, it is 22% low
     assert ((totals["lower"] <= truth) & (totals["upper"] >= truth)).mean() >= 0.85
+
+
+def answered(tool, given, **options):
+    """Run a tool, and again with the first answer to its question about the part walked."""
+    heard = Feedback()
+    first = execute(catalog.find(tool), {**given, **options}, heard)
+    (asked,) = (own for own in heard.questions if "partial" in own.key or "sharewalked" in own.key)
+    return first, execute(catalog.find(tool), {**given, **options, **asked.settings(asked.answers[0])})
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Coverage", ["Full", "Full", "Partial"]),
+        ("col7", ["F", "F", "P"]),
+        ("col7", [100, 100, 50]),
+        ("Surveyed", ["Yes", "Full", "Partial"]),
+        ("Comments", ["saw 2 otters", None, "Lower half only, out of light"]),
+    ],
+)
+def test_what_may_be_a_part_walked_is_asked_about(header, cells):
+    given = {"frame": frame(), "surveys": NAMED.assign(**{header: cells}), "redds": IN_REACHES}
+    first, second = answered("estimate_redds", given)
+    assert (total(first), total(second)) == pytest.approx((18, 24))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Shade", ["Full", "Full", "Partial"]), ("% Cloud", [100, 100, 50]), ("Battery", [80, 55, 100, 20])],
+)
+def test_a_part_of_something_else_raises_nothing(header, cells):
+    surveys = pd.concat([NAMED, NAMED.assign(date=LATER)]).iloc[: len(cells)].assign(**{header: cells})
+    result = TOOLS["protocol"](frame(), surveys, IN_REACHES)
+    assert not about(result, header) and not about(result, "walked")
+
+
+def test_a_share_of_nothing_is_no_visit_and_one_above_all_is_refused():
+    """Without M3, (4 + 2) x 3 = 18."""
+    result = TOOLS["protocol"](frame(), NAMED.assign(**{"% Surveyed": [100, 100, 0]}), IN_REACHES.iloc[:6])
+    assert total(result) == pytest.approx(18)
+    with pytest.raises(reddframe.InputError, match="150 is not a share"):
+        TOOLS["protocol"](frame(), NAMED.assign(share_walked=[100, 100, 150]), IN_REACHES)
+
+
+def test_a_share_needs_no_lengths_and_invents_none():
+    bare, surveys = frame()[["reach_id"]], NAMED.assign(**{"% Surveyed": [100, 100, 50]})
+    assert total(TOOLS["protocol"](bare, surveys, IN_REACHES)) == pytest.approx(24)
+    assert reddframe.count_redds(IN_REACHES, surveys=surveys, frame=bare).reaches["length_m"].isna().all()
+
+
+def test_counts_that_are_their_own_visits_may_have_shares():
+    counts, reaches = (
+        NAMED.assign(species="coho", redds=[4, 2, 3], **{"% Surveyed": [100, 100, 50]}),
+        frame().assign(length_m=1000),
+    )
+    assert total(reddframe.estimate_redds(frame=reaches, redds=counts)) == pytest.approx(24)
+    assert total(reddframe.count_redds(counts, frame=reaches), "length_m") == pytest.approx(2500)

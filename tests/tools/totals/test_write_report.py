@@ -244,3 +244,22 @@ def test_settings_that_rank_nothing_give_all_their_notes_as_cautions():
     assert "Reach 7 was missed." in text_of(reddframe.write_report(TOTALS, settings=settings))
     settings.loc[2] = ("note", "Tally. Redds: 9 rows read, 0 set aside.")
     assert "Reach 7 was missed." not in text_of(reddframe.write_report(TOTALS, settings=settings))
+
+
+def test_a_count_without_lines_has_a_map_of_its_redds_or_says_why_not():
+    found = pd.DataFrame(
+        {"date": "2024-11-04", "redd_id": ["a", "b"], "longitude": [-123.5, -123.51], "latitude": 45.2}
+    )
+    totals = reddframe.count_redds(found).totals
+    shown = reddframe.write_report(totals, redds=found, show_sites=True)
+    assert "The 2 redds with a recorded place" in text_of(shown) and not any("no map" in own for own in shown.notes)
+    hidden = reddframe.write_report(totals, redds=found)
+    assert "recorded place" not in text_of(hidden) and any("no map" in own for own in hidden.notes)
+
+
+@pytest.mark.parametrize("seasons", [4, 6])
+def test_a_rate_keeps_its_caution_and_zero_has_no_sign(seasons):
+    counts = reddframe.count_redds(pd.DataFrame({"stream": "Elk", "year": range(2015, 2015 + seasons), "redds": 3}))
+    text = text_of(reddframe.write_report(counts.totals, trends=reddframe.estimate_trend(counts.totals).trends))
+    assert "interval 0.0% to 0.0%" in text
+    assert (f"With only {seasons} seasons" in text) == (seasons == 4)

@@ -32,6 +32,7 @@ _OF_A_VISIT = (
     standard.SURVEYED,
     standard.FROM_KM,
     standard.TO_KM,
+    standard.SHARE_WALKED,
 )
 SHOWN = ("estimate", "peak_date", "reaches_surveyed", "visits", "length_m")
 

@@ -10,7 +10,8 @@ from ..species import options as species_options
 from ..species.options import ASSUME_SPECIES
 from .paragraphs import CALIBRATED, PROTOCOL
 
-_OF_A_VISIT = (standard.FROM_KM, standard.TO_KM, standard.SURVEYED_M)  # for redds that are the visits too
+# For redds that are the visits too.
+_OF_A_VISIT = (standard.FROM_KM, standard.TO_KM, standard.SURVEYED_M, standard.SHARE_WALKED)
 
 TOOL = Tool(
     "estimate_redds",

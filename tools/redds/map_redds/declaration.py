@@ -78,7 +78,7 @@ TOOL = Tool(
     outputs=(
         Output(
             "redds",
-            "Redds on the network",
+            "Redds mapped",
             "A point per redd, moved onto its reach: `reach_id`, `river_km`, `along_m` from the reach's lower end, "
             "`snap_distance_m`, `species`, `species_source`, the `date` first seen and `last_seen`. Without lines, "
             "each is where it was recorded.",

@@ -10,7 +10,7 @@ import pandas as pd
 from ....errors import listed
 from ....estimators.intervals import log_limits, se_from_limits
 from ....estimators.redds.counts import EFFORT, effort_changes, over_streams
-from ....estimators.trend import MIN_SEASONS, Trend, fit_trend
+from ....estimators.trend import MIN_SEASONS, SHORT_SERIES, Trend, fit_trend
 from ....feedback import Gravity, gather, note, progress, warn
 from ....records.tables.table import Table
 from ....records.totals import COUNT, check_totals, key_columns, season_years
@@ -20,7 +20,6 @@ _NAMES = ("population", "species", "season", "method", "quantity")
 _NUMBERS = ("estimate", "se", "lower", "upper", "confidence")
 _SPAN = ("seasons", "first_season", "last_season")
 _RATE = ("change_pct", "se_pct", "lower_pct", "upper_pct", "p_value", "confidence", "model")
-_SHORT_SERIES = 6
 _ALL = "all"
 
 
@@ -146,7 +145,7 @@ def _fitted(series: pd.DataFrame, name: str) -> Trend | None:
         note(f"{name}: no rate of change, since too many totals are zero ({zeros}).")
     elif zeros:
         note(f"{name}: a total of zero ({zeros}) has no logarithm, so the rate comes from a quasi-Poisson model.")
-    if trend is not None and len(series) < _SHORT_SERIES:
+    if trend is not None and len(series) < SHORT_SERIES:
         text = "{cases} are under two generations, so one strong brood can pass for a trend. Read the rate with care."
         gather(text, f"{name}: {len(series)} seasons", Gravity.INTERVAL)
     return trend
