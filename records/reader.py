@@ -15,10 +15,10 @@ import pandas as pd
 from ..errors import InputError, listed
 from ..feedback import Feedback, listening, note, stage, stop_if_cancelled
 from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
-from .doubts.count_cells import read_marked_counts
 from .doubts.rows import doubt_rows
 from .shapes.children import adopt_parents
 from .shapes.cross_tables import tidy_across, uncross
+from .shapes.marked_counts import read_marked_counts, round_shared_counts
 from .shapes.parts import report_gaps
 from .shapes.sources import load
 from .shapes.species import stack_species
@@ -101,6 +101,8 @@ def _read(
     question_the_rest(views)
     for role, table in tables.items():
         read_marked_counts(table, chosen[role])
+        if schemas[role].undated_ok:
+            round_shared_counts(table, chosen[role])
         _type_columns(table, chosen[role])
     beside = None
     for table in sorted(tables.values(), key=lambda table: (not has_own_crs(table), table.role != "frame")):

@@ -8,7 +8,7 @@ from ...feedback import stop_if_cancelled
 from ..tables.schema import Schema
 from ..tables.table import Table
 from .codes import ask_about_nr, ask_about_species, ask_about_ticks, report_idle_codes
-from .count_cells import settle_missing_years
+from .missing_years import settle_missing_years
 from .odd_dates import check_dates
 from .repeats import ask_about_repeats
 from .subtotals import set_aside_subtotals

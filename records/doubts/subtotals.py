@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,6 @@ import pandas as pd
 from ...errors import counted, listed
 from ...questions import Answer
 from ..arrays import Ints
-from ..clues.profile import paired
 from ..tables.table import Table
 from ..values.seasons import season_named
 from .sums import SURE, find_sums
@@ -33,9 +33,14 @@ def set_aside_subtotals(table: Table) -> None:
     _by_name(table, keys)
 
 
+def _paired(one: Ints, other: Ints) -> Ints:
+    """Number the pairs of two groupings in the order met."""
+    return pd.factorize(one * (other.max() + 2) + other + 1)[0]
+
+
 def _grouped(table: Table, names: list[str]) -> Ints:
     codes = (pd.factorize(table.data[name].to_numpy())[0] for name in names)
-    return pd.factorize(paired(np.zeros(len(table.data), dtype=np.int64), *codes))[0]
+    return reduce(_paired, codes, np.zeros(len(table.data), dtype=np.int64))
 
 
 def _laid_out(table: Table, labels: list[str], others: list[str]) -> tuple[Ints, Ints]:
@@ -43,14 +48,14 @@ def _laid_out(table: Table, labels: list[str], others: list[str]) -> tuple[Ints,
     lines, columns = _grouped(table, labels), _grouped(table, others)
     if table.stride:
         rows = pd.factorize(table.data.index.to_numpy() % table.stride, sort=True)[0]
-        if paired(rows, lines).max() == rows.max():
+        if _paired(rows, lines).max() == rows.max():
             lines = rows
         else:
             columns = rows
     turns = pd.Series(lines).groupby([lines, columns]).cumcount().to_numpy()
     if table.stride:
-        return lines, pd.factorize(paired(columns, turns))[0]
-    lines = pd.factorize(paired(lines, turns))[0]
+        return lines, _paired(columns, turns)
+    lines = _paired(lines, turns)
     if labels[1:] and others:  # a stream's reaches stand together, in whatever year each was first walked
         lines = pd.factorize(_grouped(table, labels[:1]) * len(lines) + lines, sort=True)[0]
     return lines, columns

@@ -10,7 +10,6 @@ import pandas as pd
 
 from ...feedback import open_question
 from ...questions import Answer
-from ..clues.profile import Profile
 from ..frames.lengths import known_lengths_m
 from ..tables.standard import RIVER_KM, SHARE_WALKED
 from ..tables.table import Table
@@ -128,14 +127,12 @@ def _report_doubts(redds: Table) -> None:
 
 def _unread_sums(table: Table) -> list[tuple[str, int]]:
     """Give the header and the sum of the first few unread columns of whole numbers."""
-    unread = [
-        Profile(name, name, table.data[name])
-        for name, (read_as, _) in table.accounts.items()
-        if not read_as and name in table
-    ]
-    return [
-        (own.header, int(np.nansum(own.whole))) for own in unread if own.whole is not None and not own.is_row_numbers
-    ][:4]
+    sums = []
+    for name in (name for name, (read_as, _) in table.accounts.items() if not read_as and name in table):
+        numbers = pd.to_numeric(table.data[name].astype(str), errors="coerce").dropna()
+        if len(numbers) and ((numbers >= 0) & (numbers % 1 == 0)).all():
+            sums.append((name, int(numbers.sum())))
+    return sums[:4]
 
 
 def _as_recorded(rows: pd.DataFrame) -> pd.DataFrame:

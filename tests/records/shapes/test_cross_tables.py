@@ -135,3 +135,12 @@ def test_a_year_with_a_remark_is_never_dropped_in_silence(saved):
 
 def test_a_year_over_two_columns(saved):
     assert total(saved("Stream,2030,,2031,\n,Fish,Redds,Fish,Redds\nMill,3,14,5,9\nFern,15,6,2,1\n")) == (30, [])
+
+
+def test_a_few_shared_counts_are_rounded_and_keep_their_sum():
+    counts = [1.5, 1.5, 0.5, 0.5] + [2] * 196
+    table = pd.DataFrame({"Reach": [f"R{n}" for n in range(200)], "Year": 2031, "Redds": counts})
+    found, (warning,) = total(table)
+    assert found == 396 and "1.5, 0.5 is not a whole number" in warning
+    with pytest.raises(InputError, match="not a whole number"):
+        count_redds(table.head(20))

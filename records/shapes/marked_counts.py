@@ -1,4 +1,4 @@
-"""Counts of redds that carry a footnote's mark (12a, 7*), and counts that have no year."""
+"""Counts of redds that carry a footnote's mark (12a, 7*), or that are not quite whole."""
 
 from __future__ import annotations
 
@@ -14,11 +14,12 @@ from ...questions import Answer
 from ..clues.profile import NO_COUNT, Profile
 from ..tables.schema import Column
 from ..tables.table import Table
-from ..values.numerals import number_from
+from ..values.numerals import is_ambiguous, number_from
 
 _LETTER = "[a-hjmnp-zA-HJMNP-Z]"  # not those that pass for a digit or a thousand
 _MARK = rf"(?:{_LETTER}(?:,? ?{_LETTER})?/?|IC|[*+\u2020\u2021\u00b9\u00b2\u00b3\u1d43-\u1d5b]+)"
 _MARKED = re.compile(rf"(\d+|\d{{1,3}},\d{{3}}) ?\^?(?:{_MARK}|[(\[]{_MARK}[)\]])")
+_FEW = 0.02
 _ONLY_MARK = re.compile(r"[*\u2020\u2021]+")
 
 
@@ -51,21 +52,22 @@ def read_marked_counts(table: Table, chosen: Mapping[Column, str]) -> None:
         table.set_aside(marked, "its count has a mark", "marked_count")
 
 
-def settle_missing_years(table: Table) -> None:
-    """Set aside the counts that have no year in a table of several, unless the year above is said to be theirs."""
-    if not {"season", "redd_count"} <= table.headers.keys() or "date" in table.headers:
+def round_shared_counts(table: Table, chosen: Mapping[Column, str]) -> None:
+    """Round the few fractions in a long column of counts, which come of sharing a count between places or runs."""
+    header = next((header for column, header in chosen.items() if column.name == "redd_count"), None)
+    if header is None or (counts := Profile(header, header, table.data[header]).counts) is None:
         return
-    seasons, counts = table.data["season"], table.data["redd_count"]
-    if seasons.nunique() < 2 or "redd_id" in table.headers:
+    broken = counts % 1 > 0
+    if not broken.any() or broken.sum() > _FEW * np.isfinite(counts).sum():
         return
-    lacking = (seasons.isna() & counts.notna()).to_numpy()
+    cells = table.data[header].to_numpy(dtype=object).copy()
+    if any(isinstance(cell, str) and is_ambiguous(cell.strip()) for cell in cells[broken]):
+        return
+    whole = np.diff(np.round(np.cumsum(counts[broken])), prepend=0)  # which keeps their sum
+    cells[broken] = whole
+    table.data[header] = pd.Series(cells, index=table.data.index, dtype=object)
     text = (
-        f"the row has no year, so it is left out, and there are {counted(int(counts[~lacking].sum()), 'redd')}. "
-        f"With such rows there are {int(counts.sum()):,}."
+        f"{{values}} is not a whole number. Such counts add up to {counts[broken].sum():,.6g}, and are rounded up or "
+        f"down to make {whole.sum():,.0f}. Correct any that is a slip."
     )
-    above = Answer("Give each the year above it", word="above")
-    answers = (above,) if seasons.notna().iloc[0] else ()
-    if table.ask("no_year", seasons.index[lacking], text, *answers, as_read="Leave them out") == above.word:
-        known = np.maximum.accumulate(np.where(seasons.notna(), np.arange(len(seasons)), 0))
-        table.data["season"] = seasons.where(~lacking, seasons.to_numpy()[known])
-    table.set_aside(table.data["season"].isna(), "it has no year", "no_year")
+    table.report("warning", "bad_value", table.data.index[broken], text, header, counts[broken].round(3))
