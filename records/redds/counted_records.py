@@ -16,6 +16,7 @@ from ..tables.table import Table
 from .field_records import field_records
 from .first_visits import with_old_redds_of_first_visits
 from .given_seasons import settle_dates
+from .identity import NEW
 from .placing import place_tallies
 from .river_miles import has_river_miles, has_spans, spans_m
 from .shares import shares_walked, with_shares
@@ -61,7 +62,8 @@ def counted_records(
         text = "the span is not within one reach, so all counts are given by stream and the frame is not used."
         redds.report("info", "no_reach", across, text)
         frame = None
-    _report_doubts(redds)
+    _lend_places(redds)
+    _report_doubts(redds, framed=frame is not None)
     places = _name_places(tables, frame, snaps=frame is not None and _can_be_placed(redds, frame))
     records = field_records(redds, surveys, frame, seasons=seasons, max_gap_days=np.inf, **options)
     records = with_old_redds_of_first_visits(records, redds, pd.Series(unit_of_reach(frame), dtype=object))
@@ -97,8 +99,17 @@ def counted_records(
     return CountedRecords(found, sightings, visits, places.reset_index(drop=True))
 
 
-def _report_doubts(redds: Table) -> None:
-    """Warn of rows that may not be redds at all, and of a stream that is written only on its first row."""
+def _lend_places(redds: Table) -> None:
+    """Give a later sighting that leaves out its stream or reach the only one that its id has in that season."""
+    data = redds.data
+    for name in ("stream", "reach_id") if "redd_id" in redds.headers else ():
+        if name in redds.headers and (blank := data[name].isna() & (data.get("age", np.nan) != NEW)).any():
+            own = data[name].groupby([data["redd_id"], data["given_season"]])
+            data[name] = data[name].mask(blank & (own.transform("nunique") == 1), own.transform("first"))
+
+
+def _report_doubts(redds: Table, framed: bool) -> None:
+    """Warn of rows that may not be redds at all, and of a place that is written only on its first row."""
     data, read = redds.data, redds.headers.keys()
     described = redds.has_place or any(
         name in ("redd_id", "age", "redd_count") or name.endswith("_cm") for name in read
@@ -120,9 +131,11 @@ def _report_doubts(redds: Table) -> None:
             text += "".join(f' If "{name}" is the number of redds, there are {own:,}.' for name, own in sums) or remedy
             answers = [Answer(f'Count "{name}"', {"columns": {"redds.redd_count": name}}) for name, _ in sums]
             redds.ask("no_count", None, text, *answers, as_read="Count each row as one redd")
-    if "stream" in read and "reach_id" not in read and data["stream"].notna().any():
-        text = "the stream is blank, so the row counts in the total but in no named stream. Fill it in."
-        redds.report("warning", "no_reach", data.index[data["stream"].isna()], text, "stream")
+    name, noun = ("reach_id", "reach") if "reach_id" in read else ("stream", "stream")
+    if name in read and data[name].notna().any() and not (framed and name == "reach_id"):
+        blank = data[name].isna() & (data["stream"].isna() if "stream" in read else True)
+        text = f"the {noun} is blank, so the row counts in the total but in no named {noun}. Fill it in."
+        redds.report("warning", "no_reach", data.index[blank], text, name)
 
 
 def _unread_sums(table: Table) -> list[tuple[str, int]]:
@@ -204,5 +217,7 @@ def _visits(redds: Table, surveys: Table | None, sightings: pd.DataFrame) -> pd.
     if redds.uncounted is not None:
         parts.append(visits(redds.uncounted, listed=False, counted=False))
     if surveys is not None:
-        parts.append(visits(surveys.data.assign(species=None), listed=True, table=surveys))
+        own = visits(surveys.data.assign(species=None), listed=True, table=surveys)
+        day = own.groupby(["reach_id", "date"])["length_m"].transform("sum")  # crews may share a reach
+        parts.append(own.assign(length_m=day.where(day > 0, own["length_m"])))
     return pd.concat(parts, ignore_index=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -55,6 +56,12 @@ def _own_seasons(table: Table) -> list[pd.Series]:
         odd = texts[texts.notna() & labels.isna() & ~rows["dated"]]
         text = "{values} is not one season. Write seasons as 2024 or 2024-2025."
         table.report("error", "bad_value", odd.index, text, "season", odd)
+        named = pd.DataFrame({"text": texts, "label": labels})[~rows["dated"]].dropna().drop_duplicates()
+        words = named["text"].map(lambda own: re.sub(r"[\W\d_]", "", own).casefold()).astype(object)
+        runs = words.where(words != "").groupby(named["label"]).transform("nunique")
+        joined = texts[texts.isin(named["text"][runs > 1])]
+        text = "{values} are added together as one season. To count one of them alone, set keep_rows."
+        table.report("warning", "seasons_joined", joined.index, text, "season", joined)
         parts.append(labels)
     return parts
 

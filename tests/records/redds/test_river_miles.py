@@ -155,7 +155,7 @@ def test_hood_canals_lengths_are_those_that_geos_gives_for_its_spans(reference):
     [
         ({"Start RM": [0, "bridge"], "End RM": [2, 4]}, True),
         ({"Miles surveyed": [2, -99]}, True),
-        ({"Survey length": "2:30"}, False),
+        ({"Survey length": "2:30"}, True),
         ({"Miles surveyed": 0}, False),
         ({"Start RM": 0, "End RM": 0}, False),
     ],
@@ -165,4 +165,4 @@ def test_a_visit_that_names_its_reach_stands_where_the_length_walked_says_nothin
     found = pd.DataFrame({"reach_id": ["M1", "M2", "M2"], "date": DAY, "age": 1, "Observer": "#REF!"})
     result = reddframe.estimate_redds(frame()[:2], surveys, found, assume_species="coho")
     assert result.totals["estimate"].tolist() == [3]
-    assert bool(about(result, "row 2: how much was walked cannot be read")) == warned
+    assert bool(about(result, "2: how much was walked cannot be read")) == warned

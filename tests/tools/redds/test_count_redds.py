@@ -295,3 +295,29 @@ def test_choosing_a_species_tells_of_the_visits_that_go_with_the_other_rows():
 def test_an_estimate_says_that_it_takes_one_species_blank_for_none():
     result = estimate_redds(frame(), redds=BY_SPECIES)
     assert any("row 4: the count is blank, but" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize("place", ["reach_id", "stream"])
+def test_a_place_written_only_when_a_redd_is_new_does_not_make_two_of_it(place):
+    days = ["2031-10-01"] * 2 + ["2031-10-11"] * 3
+    table = pd.DataFrame(
+        {"date": days, place: ["A", "A", None, None, "B"], "redd_id": list("ababc"), "age": [1, 1, 2, 2, 1]}
+    )
+    result = count_redds(table)
+    assert result.reaches["redds"].tolist() == [2, 1] and result.warnings == []
+
+
+def test_a_count_without_its_reach_is_pointed_out():
+    result = count_redds(pd.DataFrame({"date": "2031-10-01", "reach_id": ["A", None, "C"], "redds": [3, 4, 0]}))
+    assert result.totals["estimate"].tolist() == [7] and 'row 2, column "reach_id"' in result.warnings[0]
+
+
+def test_the_lengths_of_crews_who_share_a_reach_are_added():
+    visits = pd.DataFrame({"reach_id": "A", "date": ["2031-10-01"] * 2 + ["2031-10-11"], "surveyed_m": [400, 600, 700]})
+    result = count_redds(pd.DataFrame({"reach_id": ["A"], "date": "2031-10-01", "age": 1}), surveys=visits)
+    assert result.reaches["length_m"].tolist() == [1000]
+
+
+def test_two_runs_of_one_year_are_not_added_in_silence():
+    result = count_redds(pd.DataFrame({"Season": ["Spring 2030", "Fall 2030"], "Reach": "A", "Redds": [3, 5]}))
+    assert "Spring 2030, Fall 2030 are added together" in result.warnings[0]
