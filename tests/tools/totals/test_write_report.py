@@ -235,7 +235,7 @@ def test_a_count_is_reported_as_one():
     cautions = text.rpartition("Cautions")[2].partition("Seasons compared")[0]
     assert "32 redds counted" in text and "not expanded to other reaches" in text
     assert "an estimated" not in text and "confidence limits" not in text and "No interval was given" not in text
-    assert "count is blank" in cautions and "1 to 2 streams" in cautions
+    assert "no count in 1 row" in cautions and "1 to 2 streams" in cautions
     assert "rows read" not in cautions and "stands for as many" not in cautions and "4 rows read" in text
 
 
