@@ -18,6 +18,7 @@ from .clues.accounting import question_the_rest, read_clear_columns, report_miss
 from .doubts.rows import doubt_rows
 from .shapes.children import adopt_parents
 from .shapes.cross_tables import tidy_across, uncross
+from .shapes.fish_classes import add_classes
 from .shapes.marked_counts import read_marked_counts, round_shared_counts
 from .shapes.parts import report_gaps
 from .shapes.sources import load
@@ -82,6 +83,7 @@ def _read(
         tidy_across(table, schemas[role])
         lengthen(table, schemas[role])
         stack_species(table, schemas[role])
+        add_classes(table, schemas[role])
         uncross(table, schemas[role])
         show(table)
         schemas[role], chosen[role] = _with_stand_ins(table, schemas[role], match_columns(table, schemas[role]))
