@@ -13,6 +13,7 @@ from ...questions import Answer
 from ..frames.lengths import known_lengths_m
 from ..tables.standard import RIVER_KM, SHARE_WALKED
 from ..tables.table import Table
+from ..values.cells import Cells
 from .field_records import field_records
 from .first_visits import with_old_redds_of_first_visits
 from .given_seasons import settle_dates
@@ -174,10 +175,14 @@ def _name_places(tables: list[Table], frame: Table | None, snaps: bool) -> pd.Da
     A stream without reaches is one place. Reach 1 of one stream is not reach 1 of another, unless a frame has it.
     """
     parts = [rows for table in tables for rows in table.parts]
-    for rows in parts:
-        for name in ("stream", "reach_id"):
-            if name not in rows:
-                rows[name] = None
+    for table in tables:
+        for rows in table.parts:
+            if "stream" in rows and "stream" not in table.headers:  # the user's own column, still as it was stored
+                cells = Cells.of(rows["stream"], table.name)
+                rows["stream"] = pd.Series(cells.spread(cells.texts), index=rows.index, dtype=object)
+            for name in ("stream", "reach_id"):
+                if name not in rows:
+                    rows[name] = None
     pairs = pd.concat([rows[["stream", "reach_id"]] for rows in parts]).fillna("")
     codes = pairs.groupby(["stream", "reach_id"], sort=False).ngroup().to_numpy()
     places = pairs.drop_duplicates().reset_index(drop=True)

@@ -321,3 +321,10 @@ def test_the_lengths_of_crews_who_share_a_reach_are_added():
 def test_two_runs_of_one_year_are_not_added_in_silence():
     result = count_redds(pd.DataFrame({"Season": ["Spring 2030", "Fall 2030"], "Reach": "A", "Redds": [3, 5]}))
     assert "Spring 2030, Fall 2030 are added together" in result.warnings[0]
+
+
+@pytest.mark.parametrize("stream", [pd.Categorical(["Mill", "Mill", "Fern"]), [17, 17, 18]])
+def test_a_map_on_a_frame_without_lines_takes_a_stream_of_any_type(stream):
+    found = pd.DataFrame({"date": "2031-10-01", "reach_id": list("AAB"), "redd_id": list("abc"), "stream": stream})
+    result = map_redds(frame=pd.DataFrame({"reach_id": ["A", "B"]}), redds=found)
+    assert sorted(result.reaches["redds"]) == [1, 2]
