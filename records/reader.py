@@ -15,6 +15,7 @@ import pandas as pd
 from ..errors import InputError, listed
 from ..feedback import Feedback, listening, note, stage, stop_if_cancelled
 from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
+from .clues.counter_rows import count_rows
 from .doubts.rows import doubt_rows
 from .shapes.children import adopt_parents
 from .shapes.cross_tables import tidy_across, uncross
@@ -26,6 +27,7 @@ from .shapes.species import stack_species
 from .shapes.split_dates import join_dates
 from .shapes.times import keep_local_days
 from .shapes.workings import set_aside_workings
+from .shapes.year_columns import stack_years
 from .tables.column_choice import match_columns
 from .tables.columns import typed
 from .tables.id_columns import align_ids, serial_numbers
@@ -82,6 +84,7 @@ def _read(
         join_dates(table, schemas[role])
         tidy_across(table, schemas[role])
         lengthen(table, schemas[role])
+        stack_years(table, schemas[role])
         stack_species(table, schemas[role])
         add_classes(table, schemas[role])
         uncross(table, schemas[role])
@@ -90,6 +93,8 @@ def _read(
     _check_options(tables, schemas, chosen, reading)
     views = views_of(tables, schemas, chosen)
     read_clear_columns(views)
+    if count_rows(views):
+        read_clear_columns(views)
     for view in views:  # what the clues found may stand in for a column too
         role = view.table.role
         view.schema, view.chosen = schemas[role], chosen[role] = _with_stand_ins(view.table, view.schema, view.chosen)

@@ -18,7 +18,8 @@ from ..tables.headers import ALIAS, likeness
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
 from ..values.seasons import season_named
-from . import common, coordinates, counters, counts, creels, designs, examined_fish, marks, part_names, redds, stretches
+from ..values.units import split_unit
+from . import common, coordinates, counter_rows, counters, counts, creels, designs, examined_fish, marks, part_names, redds, stretches
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
 
@@ -32,10 +33,27 @@ _DOUBTS: tuple[Doubt, ...] = (
     *marks.DOUBTS,
     *redds.DOUBTS,
     *counters.DOUBTS,
+    *counter_rows.DOUBTS,
     *examined_fish.DOUBTS,
     *designs.DOUBTS,
 )
 _MOST_LEADS = 4
+_PLAIN_NAMES = {
+    "operating": "time that the counter worked",
+    "downstream": "fish going downstream",
+    "counter": "ladder or camera",
+    "reach_id": "reach",
+    "surveyed": "mark of a visit made",
+    "clipped": "fin clip",
+    "examined": "number examined",
+    "discharge_cfs": "flow",
+    "turbidity_ntu": "turbidity",
+}
+
+
+def _plain_name(column: Column) -> str:
+    """Give the words for a column that can follow "the" in a sentence."""
+    return _PLAIN_NAMES.get(column.name) or split_unit(column.name)[0].replace("_", " ")
 
 
 def views_of(
@@ -63,6 +81,8 @@ def _is_namesake(view: View, column: Column) -> bool:
         return alone and own.numbers is not None and bool(np.nanmedian(np.abs(own.numbers)) > 1e5)
     if column.name == "surveyed":  # "% Surveyed"
         return view.expects("share_walked") and not view.declined("share_walked") and stretches.is_shares(own)
+    if column.name == "counter":
+        return counters.is_status(view, own)
     if view.schema.undated_ok and column.name == "season":  # such as spring and fall
         return bool(own.glance) and own.share(season_named) == 0
     if view.schema.undated_ok and column.name == "date" and view.expects("season") and not view.read("season"):
@@ -174,10 +194,10 @@ def _ask(view: View, column: Column, leads: Sequence[Lead]) -> None:
     table, answers, sentences = view.table, [], [leads[0].now or "the column is not read."]
     for lead in leads:
         view.doubted.add(lead.header)
-        table.account(lead.header, "", f"may be the {column.name}: {lead.why}")
-        sentences.append(lead.then or f'"{lead.header}" may be the {column.name}, since {lead.why}.')
+        table.account(lead.header, "", f"may be the {_plain_name(column)}: {lead.why}")
+        sentences.append(lead.then or f'"{lead.header}" may be the {_plain_name(column)}, since {lead.why}.')
         options = {"columns": {f"{table.role}.{column.name}": lead.header}, "codes": lead.codes}
-        label = f'Read "{lead.header}" as the {column.name.replace("_", " ")}'
+        label = f'Read "{lead.header}" as the {_plain_name(column)}'
         answers.append(Answer(label, {name: entries for name, entries in options.items() if entries}))
     about = "" if leads[0].now else leads[0].header
     as_read = f"Leave {'them' if leads[1:] else 'it'} unread"

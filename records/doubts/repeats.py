@@ -81,7 +81,8 @@ def ask_about_repeats(table: Table, schema: Schema) -> None:
     rows = data.iloc[positions]
     tally = next((name for name in _TALLIES if name in table.headers), None)
     counts = rows[tally].fillna(1 if schema.of_sightings else 0).to_numpy() if tally else np.ones(len(rows))
-    if not ("date" in table.headers and (counts > 1).any()):
+    by_fish = tally == "count" and (counts > 1).sum() < (counts == 1).sum() / 10  # a log, with a few fish in pairs
+    if by_fish or not ("date" in table.headers and (counts > 1).any()):
         placed = [name for name in ("geometry", *(own.name for own in COORDINATES[:4])) if name in rows]
         is_point = present(rows[placed[0]]) if placed and schema.of_sightings else False
         repeat &= is_point | _in_copied_block(twins, rows)

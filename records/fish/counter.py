@@ -11,17 +11,15 @@ from ...errors import counted, listed
 from ...feedback import Gravity, note, warn
 from ...questions import Answer
 from ..tables.table import Table
-from ..values.cells import Cells
 from ..values.seasons import run_seasons
-from ..values.spelling import squeezed
 from .counter_time import operating_shares
+from .counter_ways import fish_to_subtract, net_by_direction
 from .measures import without_placeholders
 
 _LONGEST_SEASON_DAYS = 550
 _FEW_FISH = 10  # beside a day with no more, one with none is likely
-_UP = "up upstream upriver u us + +1 1 ascending ascent amont montée montaison montant"
-_DOWN = "down downstream downriver d ds dn - \u2212 -1 descending descent fallback aval descente dévalaison descendant"
-_WAYS = dict.fromkeys(_UP.split(), "up") | dict.fromkeys(_DOWN.split(), "down")
+_MANY_GAPS = 3  # in a log of single fish, which seldom has a row for a day without any
+_MOSTLY = 0.75  # of the counts are 1 where a row is a fish
 
 
 def counter_days(counts: Table, conditions: Sequence[str], season_start: str | None) -> pd.DataFrame:
@@ -53,7 +51,7 @@ def counter_days(counts: Table, conditions: Sequence[str], season_start: str | N
     fish = rows.groupby([*keys, "species"])["count"].sum().unstack("species", fill_value=0.0)
     if fish.shape[1] > 1:
         note("Each species has its own total. It is taken as zero on a day with rows only for other species.")
-    parts = []
+    seasons = {}
     for season, own in rows.groupby("season"):
         calendar = pd.date_range(own["date"].min(), own["date"].max())
         if len(calendar) > _LONGEST_SEASON_DAYS:
@@ -64,10 +62,14 @@ def counter_days(counts: Table, conditions: Sequence[str], season_start: str | N
                 Gravity.ROWS,
             )
         index = pd.MultiIndex.from_product([[season], sorted(set(own["counter"])), calendar], names=keys)
-        full = daily.reindex(index)
-        full["operating"] = full["operating"].fillna(_unlisted_days(counts, own, full["operating"].isna()))
-        for species in sorted(set(own["species"])):
-            parts.append(full.assign(species=species, count=fish[species].reindex(index).fillna(0.0)).reset_index())
+        seasons[season] = daily.reindex(index)
+    unlisted = _unlisted_days(counts, rows, {season: full["operating"].isna() for season, full in seasons.items()})
+    parts = []
+    for season, full in seasons.items():
+        full["operating"] = full["operating"].fillna(unlisted[season])
+        for species in sorted(set(rows["species"][rows["season"] == season])):
+            count = fish[species].reindex(full.index).fillna(0.0)
+            parts.append(full.assign(species=species, count=count).reset_index())
     return pd.concat(parts, ignore_index=True)
 
 
@@ -78,10 +80,11 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
     for name in ("count", "downstream"):
         if name in counts:
             data[name] = without_placeholders(counts, data[name], name)
+    _blanks_in_log(counts)
     rows = pd.DataFrame({"date": data["date"], "count": data["count"], "moved": data["count"].abs(), "way": ""})
     if "direction" in counts.headers:
-        rows["way"] = _ways(counts)
-        rows["count"] = rows["count"].mask(rows["way"] == "down", -rows["moved"])
+        rows["way"], rows["count"] = net_by_direction(counts)
+        rows["moved"] = rows["count"].abs()
     down = -rows["count"].clip(upper=0)
     if "downstream" in counts:
         if (alone := rows["count"].isna() & (data["downstream"].abs() > 0)).any() and not (rows["count"] == 0).any():
@@ -96,7 +99,7 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
                 != "outage"
             ):
                 rows.loc[alone, ["count", "moved"]] = 0.0
-        rows["count"] -= _fish_to_subtract(counts)
+        rows["count"] -= fish_to_subtract(counts)
         down = np.maximum(down, data["downstream"].abs().fillna(0.0).where(rows["count"].notna()))
         rows["moved"] = rows["count"] + 2 * down
     counts.tally |= {"day": rows["date"].nunique(), "fish up": round((rows["count"] + down).sum())}
@@ -110,6 +113,7 @@ def _rows(counts: Table, season_start: str | None) -> pd.DataFrame:
     if named:  # a row with no species and no fish only says whether the counter worked
         rows.loc[data["species"].isna() & (rows["count"].fillna(0) == 0), "species"] = data["species"].dropna().min()
     rows["operating"] = operating_shares(counts, rows)
+    rows["operating"] = _with_part_blanks(counts, rows)
     if "season" in counts and data["season"].notna().any() and not season_start:
         rows["season"] = data["season"]
     else:
@@ -129,66 +133,83 @@ def _note_added(counts: Table, repeated: pd.Index, moved: pd.Series) -> None:
         counts.report("warning", "repeated_row", moved.index[alike], text)
 
 
-def _unlisted_days(counts: Table, rows: pd.DataFrame, missing: pd.Series) -> float:
-    """Give the `operating` of a season's days without a row: 0, unless the table lists only the days with fish."""
-    if not missing.any():
-        return 0.0
-    season, daily = rows["season"].iloc[0], rows.groupby(["season", "counter", "date"])["moved"].sum(min_count=1)
-    text = f"{counted(int(missing.sum()), 'day')} without a row, taken as outages and not as zeros."
-    beside = missing.shift(1, fill_value=False) | missing.shift(-1, fill_value=False)
-    if (daily == 0).any() or not daily.reindex(missing.index)[beside].min() <= _FEW_FISH:
-        note(f"Season {season}: {text}")
-        return 0.0
+def _unlisted_days(counts: Table, rows: pd.DataFrame, missing: dict[str, pd.Series]) -> dict[str, float]:
+    """Give by season the `operating` of days without a row: 0, unless the table lists only the days with fish."""
+    doubted = {}
+    for season, own in rows.groupby("season"):
+        absent, daily = missing[season], own.groupby(["season", "counter", "date"])["moved"].sum(min_count=1)
+        after = absent.shift(1, fill_value=False)
+        quiet = daily.reindex(absent.index)[after | absent.shift(-1, fill_value=False)].min() <= _FEW_FISH
+        patchy = _is_log(own["moved"]) and (absent & ~after).sum() >= _MANY_GAPS
+        if quiet and (patchy or not (daily == 0).any()):
+            doubted[season] = int(absent.sum())
+        elif absent.any():
+            days = counted(int(absent.sum()), "day")
+            note(f"Season {season}: {days} without a row, taken as outages and not as zeros.")
+    if not doubted:
+        return dict.fromkeys(missing, 0.0)
     word = counts.ask(
         "missing_days",
         None,
-        f"season {season} has {text} They are filled from the days around them. No count is 0: if days without fish "
-        f"are left out, the total is the {rows['count'].sum():,.0f} counted.",
+        f"{'seasons' if len(doubted) > 1 else 'season'} {listed(doubted)} {'have' if len(doubted) > 1 else 'has'} "
+        f"{counted(sum(doubted.values()), 'day')} without a row, taken as outages and not as zeros. They are filled "
+        "from the days around them. If days without fish are left out, the total is the "
+        f"{rows['count'][rows['season'].isin(list(doubted))].sum():,.0f} counted.",
         Answer("Take missing days as without fish", word="zero"),
         as_read="Take them as outages",
     )
-    return float(word == "zero")
+    return {season: float(word == "zero" and season in doubted) for season in missing}
 
 
-def way_named(text: str) -> str | None:
-    """Give "up" or "down" for a word or sign that means one.
-
-    >>> [way_named(text) for text in ("U/S", "+", "-1", "Aval", "moving downstream", "north")]
-    ['up', 'up', 'down', 'down', 'down', None]
-    """
-    text = text.strip().lower()
-    plain = text if text in _WAYS else squeezed(text).removeprefix("moving").removeprefix("going")
-    return _WAYS.get(plain)
+def _is_log(counts: pd.Series) -> bool:
+    """Whether most rows with fish are for one."""
+    return bool((counts[counts.abs() > 0].abs() == 1).mean() > _MOSTLY)
 
 
-def ways_in(cells: pd.Series) -> pd.Series:
-    """Read a column of directions. Beside a plus, a dash is a minus and not a blank."""
-    found = Cells.of(cells)
-    signed = "+" in found.texts
-    texts = [text or (str(value) if signed else "") for text, value in zip(found.texts, found.values)]
-    return pd.Series(found.spread([way_named(text) for text in texts]), index=cells.index, dtype=object)
+def _blanks_in_log(counts: Table) -> None:
+    """Read as zeros the blank counts of a log of single fish, where a row also stands for a file without any."""
+    count, day = counts.data["count"], counts.data["date"]
+    blank, made = count.isna(), count.dropna()
+    if (made == 0).any() or not _is_log(made) or not day[blank].isin(day[~blank]).any():
+        return
+    word = counts.ask(
+        "blank_in_log",
+        count.index[blank],
+        f"each row is for a fish and no count is 0, so these blanks are read as times without fish, and the total is "
+        f"the {made.sum():,.0f} counted. If the counter was off, that time is made up for, which adds to it.",
+        Answer("Take them as outages", word="outage"),
+        as_read="Take them as without fish",
+        column="count",
+    )
+    if word != "outage":
+        counts.data["count"] = count.fillna(0.0)
 
 
-def _ways(counts: Table) -> pd.Series:
-    stated = counts.data["direction"]
-    ways = ways_in(stated.where(stated.notna(), counts.stored[counts.headers["direction"]].loc[stated.index]))
-    unread = ways.isna() & (stated.fillna("").map(squeezed) != "net") & (counts.data["count"].fillna(0) != 0)
-    counts.refuse(unread & stated.isna(), "the cell is blank beside a count. Write up or down.", "direction")
-    counts.refuse(unread, "{values} is not a direction. Write up or down, or give its meaning in codes.", "direction")
-    return ways.fillna("")
-
-
-def _fish_to_subtract(counts: Table) -> pd.Series | float:
-    """Give the downstream fish, unless the header or a column of upstream fish shows that `count` is net of them."""
-    data, header = counts.data, counts.headers["count"]
-    down = data["downstream"].abs().fillna(0.0)
-    if not down.any():
-        return 0.0
-    others = (pd.to_numeric(data[name], errors="coerce") for name in data if name not in counts.headers)
-    others = (other for other in others if other.dtype.kind != "b")
-    gross = (data["count"] + down).fillna(0.0)
-    if header.lower().startswith("net") or any((other.fillna(0.0) == gross).all() for other in others):
-        note(f'"{header}" is already net of the fish going downstream, so they are not subtracted again.')
-        return 0.0
-    note(f'{down.sum():,.0f} fish going downstream are subtracted from "{header}".')
-    return down
+def _with_part_blanks(counts: Table, rows: pd.DataFrame) -> pd.Series:
+    """Give `operating` where one direction or species of a day is blank, and another is counted."""
+    day, share = [rows["counter"], rows["date"]], rows["operating"]
+    worked = share.groupby(day).transform("max")
+    alone = rows["count"].groupby([*day, rows["species"], rows["way"]]).transform("count") == 0
+    blank = rows["count"].isna() & (share < worked)
+    if "operating" in counts:
+        blank &= counts.data["operating"].isna() | (counts.data["operating"] > 0)
+    text = "the count is blank, though another row of that day has one. It is read as no fish"
+    if alone[blank].all() and not (rows["count"] == 0).any():  # a table that writes no zeros
+        counts.report("info", "part_blank", rows.index[blank], f"{text}.", "count")
+        return share.mask(blank, worked)
+    days = blank.groupby(day).transform("any")
+    word = counts.ask(
+        "part_blank",
+        rows.index[blank],
+        f"{text}, and the counts add up to {rows['count'].sum():,.0f}. If the counter was off, "
+        f"{counted(rows['date'][days].nunique(), 'day')} will be filled, which adds to that."
+        + (
+            ""
+            if alone[blank].all()
+            else " If the rows are of different ladders or cameras, set columns: counter=Ladder."
+        ),
+        Answer("Take these days as outages", word="outage"),
+        as_read="Take the blanks as no fish",
+        column="count",
+    )
+    return share.mask(days, 0.0) if word == "outage" else share.mask(blank, worked)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,7 +13,8 @@ from ...errors import counted
 from ...feedback import Gravity
 from ...questions import Answer
 from ..tables.table import Table
-from .clock import starts_of_periods, times_within
+from ..values.cells import Cells
+from .clock import seconds_of_day, starts_of_periods, times_within
 from .own_columns import account_for, harmless_topic, unread_headers
 
 DAY_S = 86_400
@@ -20,6 +22,8 @@ _SHORTEST_S = 300  # times on a finer grid are those of single fish
 _FEWEST_PERIODS = 6  # unless they fill the day. Fewer are the checks of a trap, which fishes in between.
 _NO_CLOCK = ("the water", "the weather", "the habitat", "a measurement", "who did the work")
 _SLIGHT = 0.01
+_SAMPLED = re.compile(r"dur[ea]|minut|mins?\b|sampled|reviewed|watched|period", re.IGNORECASE)
+_MINUTES = re.compile(r"(?:(?:first|second|last|1st|2nd) )?(\d\d?)(?: ?min\w*)?", re.IGNORECASE)
 _DAY = ["counter", "date"]
 
 
@@ -30,6 +34,7 @@ class Periods:
     column: str
     starts: pd.Series  # seconds from midnight
     length_s: float
+    written: pd.Series  # the starts before they were put on the grid
 
 
 def find_periods(counts: Table, rows: pd.DataFrame) -> Periods | None:
@@ -39,7 +44,7 @@ def find_periods(counts: Table, rows: pd.DataFrame) -> Periods | None:
     found = [own for column, starts in _times(counts) if (own := _as_periods(column, starts, rows))]
     if not found:
         return None
-    periods = min(found, key=lambda own: own.length_s)
+    periods = min(found, key=lambda own: (own.length_s, -own.starts.nunique()))
     account_for(counts, periods.column, "hour", "it steps evenly through each day")
     return periods
 
@@ -62,13 +67,54 @@ def _as_periods(column: str, starts: pd.Series, rows: pd.DataFrame) -> Periods |
         return None
     length = float(steps.mode().iloc[0])
     offset = float((listed["start"] % length).mode().iloc[0])
+    slots = listed.assign(on=listed["start"] % length == offset, start=(listed["start"] - offset) // length)
     on_grid = (listed["start"] % length == offset).mean()
+    if (listed["start"] % (length / 2) == offset % (length / 2)).mean() > 0.99:  # some second halves are watched too
+        on_grid = slots.groupby([*_DAY, "start"])["on"].any().mean()
     if length < _SHORTEST_S or DAY_S % length or on_grid < 0.9 or (steps == length).mean() < 0.5:
         return None
-    starts = starts - starts % length
+    written, starts = starts, starts - starts % length
     if starts.nunique() < min(_FEWEST_PERIODS, DAY_S / length):
         return None
-    return Periods(column, starts, length)
+    return Periods(column, starts, length, written)
+
+
+def sampled_part(counts: Table, rows: pd.DataFrame, periods: Periods) -> pd.Series | float:
+    """Ask about a column that shows that only some minutes of each period were watched, and give that share."""
+    for header in unread_headers(counts):
+        seconds = _seconds_sampled(counts.data[header], header, periods)
+        usual = seconds.mode().max()
+        if not (_SHORTEST_S <= usual <= 0.9 * periods.length_s and (seconds == usual).mean() > 0.5):
+            continue
+        samples = periods.written.groupby([*(rows[key] for key in _DAY), periods.starts]).transform("nunique")
+        part = (samples.fillna(1) * usual / periods.length_s).clip(upper=1)
+        slots = rows[_DAY].assign(start=periods.starts, part=part).drop_duplicates()
+        whole = (rows.groupby(_DAY)["count"].sum() / slots.groupby(_DAY)["part"].mean()).sum()
+        word = counts.ask(
+            "sampled_minutes",
+            None,
+            f"it seems that only {usual / 60:g} minutes in every {periods.length_s / 60:g} were watched. The "
+            f"{rows['count'].sum():,.0f} fish are not expanded for that. If these are the fish seen in those minutes "
+            f"alone, they stand for {whole:,.0f}.",
+            Answer("Expand the counts", word="expand"),
+            as_read="Use the counts as they are",
+            column=header,
+        )
+        if word != "expand":
+            break
+        account_for(counts, header, "operating", "it shows the minutes that were watched")
+        return part
+    return 1.0
+
+
+def _seconds_sampled(cells: pd.Series, header: str, periods: Periods) -> pd.Series:
+    """Read a column as the time at which each sample ends, or else as its minutes."""
+    ends = seconds_of_day(cells)
+    if ends.notna().mean() > 0.5:
+        return (((ends - periods.written) / 60).round() * 60) % periods.length_s  # whatever the clock's am and pm
+    found = Cells.of(cells if _SAMPLED.search(header) else cells.iloc[:0])
+    minutes = [float(own[1]) if (own := _MINUTES.fullmatch(text or "")) else np.nan for text in found.texts]
+    return pd.Series(found.spread(minutes, float) * 60)
 
 
 def share_of_day(counts: Table, rows: pd.DataFrame, periods: Periods, watched: pd.Series) -> pd.Series:

@@ -9,7 +9,7 @@ import pandas as pd
 from ...feedback import Gravity
 from ...questions import Answer
 from ..tables.table import Table
-from .counter_periods import DAY_S, Periods, find_periods, share_of_day
+from .counter_periods import DAY_S, Periods, find_periods, sampled_part, share_of_day
 
 WHOLE_DAY = {"percent": 100, "hours": 24, "minutes": 1440}
 _UNIT_WORDS = {"percent": r"%|pct|perc|pourc", "minutes": r"\bmins?\b|minut", "hours": r"hour|hrs?\b|heure|\bh\b"}
@@ -41,7 +41,9 @@ def operating_shares(counts: Table, rows: pd.DataFrame) -> pd.Series:
     """Give each row the share of its day that the counter worked. A blank count means not at all."""
     periods, made = find_periods(counts, rows), rows["count"].notna()
     if "operating" not in counts:
-        return made.astype(float) if periods is None else share_of_day(counts, rows, periods, made.astype(float))
+        if periods is None:
+            return made.astype(float)
+        return share_of_day(counts, rows, periods, made.astype(float) * sampled_part(counts, rows, periods))
     unit = _unit(counts, periods)
     share = counts.data["operating"] / WHOLE_DAY.get(unit, 1)
     lost = is_time_lost(counts.headers["operating"]) and share.fillna(0.0).median() < 0.5

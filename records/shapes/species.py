@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,14 +11,17 @@ from ...errors import listed
 from ...questions import Answer
 from ..clues.profile import Profile
 from ..clues.topics import topics_of, words_of
+from ..fish.counter_ways import way_named
 from ..tables.column_choice import mapped_header
 from ..tables.headers import likeness
 from ..tables.schema import COORDINATES, Column, Schema
 from ..tables.table import Table
 from ..tables.wide import stack
 from ..values import vocabulary as words
+from ..values.fish_names import is_fish_name
 
 _COUNTS = ("redd_count", "count")
+_SIZES = ("large", "small", "summer", "fall", "winter", "marked", "unmarked", "unclipped", "natural", "grilse")
 _LONGEST_NAME = 3  # words
 
 
@@ -31,19 +35,25 @@ def stack_species(table: Table, schema: Schema) -> None:
     if any(_has(table, own, names) for own in (count, columns["species"], columns.get("redd_id"))):
         return
     found = _counts_by_species(table, names, schema.of_sightings)
+    ways: dict[str, str] = {}
+    if "direction" in columns and not _has(table, columns["direction"], names):
+        found, ways = _counts_at_counter(table, names, found)
     if len(found) < 2:
         return
     if schema.of_sightings and _are_of_fish(table, schema, names, list(found)):
         return
-    found |= _other_species(table, schema, [name for name in names if name not in found])
+    found |= _other_species(table, schema, [name for name in names if name not in {*found, *table.ruled_out}])
     filled = np.array([Profile(name, name, table.data[name]).filled for name in found])
     filled[:, ~filled.any(axis=0)] = True  # a row without any count stays, as not counted
     stacked = {
         "species": np.repeat(np.array(list(found.values()), dtype=object), filled.sum(axis=1)),
         count.name: np.concatenate([table.data[name].to_numpy(dtype=object)[own] for name, own in zip(found, filled)]),
     }
+    if ways:
+        each = np.array([ways.get(name, "up") for name in found], dtype=object)
+        stacked["direction"] = np.repeat(each, filled.sum(axis=1))
     for name, species in found.items():
-        table.account(name, count.name, f"the counts of {species}")
+        table.account(name, count.name, f"the counts of {species}" + (f" going {ways[name]}" if name in ways else ""))
     stack(table, list(filled), stacked, list(found), f"counts by species ({listed(found, 10)})")
 
 
@@ -63,6 +73,36 @@ def _are_of_fish(table: Table, schema: Schema, names: Sequence[str], counts: Seq
     for name in counts:
         table.rule_out(name, "numbers of fish, by the answer given")
     return True
+
+
+def _counts_at_counter(
+    table: Table, names: Sequence[str], found: dict[str, str]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Give the fish, and the way if any, of each column of a ladder's table: Chinook, Jack Chinook, Coho Down, Shad.
+
+    Where a species has several columns, each keeps its own name, since one may be a part of another.
+    """
+    kinds, ways, numbers = {}, {}, {}
+    for name in names:
+        parts = words_of(name)
+        way = next((word for word in parts if len(word) > 1 and way_named(word)), "")
+        label = " ".join(word for word in parts if word != way and not topics_of(word) & {"count", "number"})
+        own, split = Profile(name, name, table.data[name]), _species_and_rest(label)
+        known = split[1] <= {"the fish", "the habitat", *_SIZES} if split else is_fish_name(label)
+        if known and own.numbers is not None and not re.search(r"\d|%", name) and not own.says("running"):
+            kinds[name], numbers[name] = (split[0] if split else label, label), np.nan_to_num(own.numbers)
+            ways[name] = way_named(way) or ""
+    for name, (species, _) in list(kinds.items()):
+        rest = [one for one in kinds if one != name and (kinds[one][0], ways[one]) == (species, ways[name])]
+        if rest[1:] and numbers[name].any() and np.array_equal(sum(numbers[one] for one in rest), numbers[name]):
+            for one in rest:
+                table.rule_out(one, f'it is a part of "{name}"')
+                del kinds[one]
+    labels = {name: {label for own, label in kinds.values() if own == species} for name, (species, _) in kinds.items()}
+    named = {name: species if len(labels[name]) == 1 else label for name, (species, label) in kinds.items()}
+    if len({(label, ways[name] or "up") for name, label in named.items()}) < len(named) or found.keys() - named.keys():
+        return found, {}
+    return named, {name: ways[name] for name in named if ways[name]}
 
 
 def _other_species(table: Table, schema: Schema, names: Sequence[str]) -> dict[str, str]:

@@ -15,7 +15,7 @@ from ..tables.column_choice import mapped_header
 from ..tables.headers import likeness
 from ..tables.schema import Schema
 from ..tables.table import Table
-from ..values.dates import UnclearOrder, days_from
+from ..values.dates import YEARS, UnclearOrder, days_from
 from ..values.seasons import season_named
 
 _OF = r"(?:(?:survey|sample|visit|obs|observation|count|date|calendar) ?)?"
@@ -23,9 +23,11 @@ _YEAR = re.compile(rf"{_OF}(year|yr|yyyy|yy|annee|an)")
 _SEASON = re.compile(r"(run|spawn|spawning|brood|return) ?(year|yr)|season|saison")
 _MONTH = re.compile(rf"{_OF}(month|mon|mo|mth|mm|mois)")
 _DAY = re.compile(rf"{_OF}(day|dy|dd|jour|date|day ?of ?month)")
+_ORDINAL = re.compile(r"doy|yday|jday|day ?of ?year|julian ?(day|date)?")
 _NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_NO_YEAR = re.compile(rf"{_NAME}[- ]?\d\d?(?:st|nd|rd|th)?|\d\d?(?:st|nd|rd|th)?[- ]?{_NAME}|\d\d?[-/]\d\d?", re.I)
+NO_YEAR = re.compile(rf"{_NAME}[- ]?\d\d?(?:st|nd|rd|th)?|\d\d?(?:st|nd|rd|th)?[- ]?{_NAME}|\d\d?[-/]\d\d?", re.I)
 _MIDYEAR = 7
+_SOME = 0.1  # of the dates may lack their year, where a spreadsheet has given it to the others
 
 
 def join_dates(table: Table, schema: Schema) -> None:
@@ -44,21 +46,34 @@ def join_dates(table: Table, schema: Schema) -> None:
     if year is None or whole:
         return
     headed = [own for own in named or columns if named or own.says("date")]
-    parts = [own for own in headed if own.share(_NO_YEAR.fullmatch) >= 0.5][:1]
+    parts = [own for own in headed if own.share(NO_YEAR.fullmatch) >= _SOME][:1]
     if not parts:
         months = [own for own in columns if _MONTH.fullmatch(phrase(own.header)) and own.glance]
         days = [own for own in named or columns if _DAY.fullmatch(phrase(own.header)) and own.whole is not None]
-        if len(months) != 1 or len(days) != 1:
-            return
-        parts = [*months, *days]
-    header = parts[-1].header if named or len(parts) == 1 else "date"
-    dates = _dates(table, year, parts)
+        parts = [*months, *days] if len(months) == len(days) == 1 else []
+    ordinals = [own for own in named or columns if _ORDINAL.fullmatch(phrase(own.header)) and own.whole is not None]
+    if parts:
+        dates = _dates(table, year, parts)
+    elif column.required and not schema.undated_ok and (parts := ordinals[:1]) and year.whole is not None:
+        dates = _from_ordinals(year.whole, np.asarray(parts[0].whole))
+    else:
+        return
+    header = parts[-1].header if named or (len(parts) == 1 and parts[0] not in ordinals) else "date"
     for own in (year, *parts):
         table.account(own.header, "date", "a part of the date")
     table.data[header] = pd.Series(dates, index=table.data.index, dtype=object)
     table.usual_headers["date"] = header
     text = f"the dates are put together from {listed(own.header for own in (year, *parts))}."
     table.report("info", "layout", None, text)
+
+
+def _from_ordinals(years: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """Give the dates of days that are numbered from 1 January, and on into the next year."""
+    known = (years >= YEARS.start) & (years < YEARS.stop) & (days > 0) & (days < 2 * 366)
+    starts = (np.where(known, years, 1970) - 1970).astype(int).astype("datetime64[Y]").astype("datetime64[D]")
+    return np.where(
+        known, (starts + np.where(known, days - 1, 0).astype(int)).astype(str).astype(object), np.array(None)
+    )
 
 
 def _year_named(text: str) -> str | None:

@@ -112,6 +112,11 @@ def _settled(table: Table, column: Column, header: str, rival: str, surer: bool)
             return header
     elif (one.astype(object) == other.astype(object)).all():
         return header
+    both = ~pd.isna(one) & ~pd.isna(other)
+    if column.kind == "date" and (one[both] == other[both]).all():  # one may be filled only beside a fish
+        for name, own in ((header, other), (rival, one)):
+            if (both | pd.isna(own)).all():
+                return name
     remedy = f"Name the right one with columns, such as {column.name}={rival}."
     if not surer:
         raise table.error(f'columns "{header}" and "{rival}" could both be the {column.name}, and differ. {remedy}')
