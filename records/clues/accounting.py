@@ -19,7 +19,20 @@ from ..tables.schema import Column, Schema
 from ..tables.table import Table
 from ..values.seasons import season_named
 from ..values.units import split_unit
-from . import common, coordinates, counter_rows, counters, counts, creels, designs, examined_fish, marks, part_names, redds, stretches
+from . import (
+    common,
+    coordinates,
+    counter_rows,
+    counters,
+    counts,
+    creels,
+    designs,
+    examined_fish,
+    marks,
+    part_names,
+    redds,
+    stretches,
+)
 from .leads import Clue, Doubt, Lead, View
 from .profile import MOST_CODES, Profile
 
