@@ -23,6 +23,7 @@ MOST = 0.9  # the share of a column's cells that shows what it is; the rest may 
 MOST_CODES = 30  # a column with more distinct values is not one of codes
 NO_COUNT = tuple(1 - 10**digits for digits in range(1, 8))  # -9, -99 and so on
 _GLANCE = 200  # distinct values enough to tell that a column is not of some kind
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # 1.300 among whole numbers
 _FLAGS = words.FLAGS | {"oui": True, "o": True, "vrai": True, "si": True, "-1": True, "non": False, "faux": False}
 
 
@@ -129,6 +130,8 @@ class Profile:
         """The `numbers`, if nearly all could be counts: a few halves or a -99 leave a column one of counts."""
         if (numbers := self.numbers) is None:
             return None
+        if 0 < (broken := numbers % 1 > 0).mean() <= 0.5 and self.where(_THOUSANDS.fullmatch)[broken].all():
+            numbers = np.where(broken, np.round(numbers * 1000), numbers)
         known = numbers[~np.isnan(numbers)]
         known = known[~np.isin(known, (-1, *NO_COUNT))]
         plausible = len(known) and ((known >= 0) & (known % 1 == 0)).mean() >= MOST

@@ -200,3 +200,8 @@ def test_ids_seen_again_without_ages_raise_nothing_in_a_plain_count():
 def test_a_long_list_of_visits_is_not_counted_as_redds_in_silence():
     visits = pd.DataFrame({"date": pd.date_range("2021-10-04", periods=40), "reach_id": "A"})
     assert "no two rows are of one visit" in counted(visits)[1]
+
+
+def test_points_between_thousands_do_not_hide_a_count():
+    rows = ROWS.assign(**{"Redds seen": ["4", "0", "1.300", "2", "0", "3"]})
+    assert counted(rows, decimal_mark="comma") == (1309, "")
