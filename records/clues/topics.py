@@ -55,7 +55,7 @@ HARMLESS = {
     "visibilite vitesse niveau stage do mgl tw q",
     "the habitat": "substrate sub gravel cobble boulder sand silt fines sediment embeddedness habitat pool riffle "
     "glide channel bank side cover canopy shade wood lwd debris vegetation riparian algae periphyton gradient slope "
-    "elevation altitude beaver dam barrier spring restoration restored position superimposed superimposition "
+    "elevation altitude beaver dam barrier restoration restored position superimposed superimposition "
     "overlap scour scoured dewatered substrat gravier rive",
     "a measurement": "length width depth area size height diameter distance dist pot pit tail tailspill measure "
     "measured measurement meter meters metre metres cm mm ft feet inches km mile miles rm rkm percent pct "
