@@ -140,7 +140,8 @@ def _unlisted_days(counts: Table, rows: pd.DataFrame, missing: dict[str, pd.Seri
         absent, daily = missing[season], own.groupby(["season", "counter", "date"])["moved"].sum(min_count=1)
         after = absent.shift(1, fill_value=False)
         quiet = daily.reindex(absent.index)[after | absent.shift(-1, fill_value=False)].min() <= _FEW_FISH
-        patchy = _is_log(own["moved"]) and (absent & ~after).sum() >= _MANY_GAPS
+        several = own[own["moved"] > 0].duplicated(["counter", "date", "species", "way"]).any()
+        patchy = several and _is_log(own["moved"]) and (absent & ~after).sum() >= _MANY_GAPS
         if quiet and (patchy or not (daily == 0).any()):
             doubted[season] = int(absent.sum())
         elif absent.any():

@@ -116,6 +116,8 @@ def test_missing_days_of_a_log_are_asked_about_though_it_has_a_zero():
     log = pd.DataFrame({"date": DAYS[[0, 1, 1, 3, 3, 5, 7, 7, 8]], "count": [0] + [1] * 8})
     assert "3 days without a row" in run(log).warnings[0]
     assert total(log, answers={"counts.missing_days": "zero"}) == 8
+    sparse = run(log.drop_duplicates())  # a row for each day is no log, however few the fish
+    assert not any("without a row" in warning for warning in sparse.warnings)
 
 
 def test_a_second_date_that_is_filled_only_beside_fish(tmp_path):
@@ -150,7 +152,7 @@ def test_two_methods_on_one_day_are_not_added_in_silence():
 
 PARTS = {
     "some with a year": {"Date": [*DAYS[:4].strftime("%d-%b"), *DAYS[4:].strftime("%m/%d/%Y")]},
-    "day of year": {"Julian": DAYS.dayofyear},
+    "day of year": {"Julian": DAYS.day_of_year},
 }
 
 
