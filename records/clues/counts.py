@@ -33,7 +33,7 @@ def _stream(view: View, column: Column) -> Iterator[Lead]:
     """Take, of the columns of names that are headed as a stream, the one with the most."""
     if not view.schema.undated_ok or column.spare:
         return
-    named = [own for own in view.unread if own.says("stream") and own.topics <= {"stream", "name"}]
+    named = [own for own in view.unread if own.says("stream") and own.says_only("stream", "name")]
     named = named or [own for own in view.unread if own.says("stream") and own.topics <= {"stream", "the region"}]
     named = [own for own in named if own.numbers is None and own.flags is None and not own.is_dates]
     if named:

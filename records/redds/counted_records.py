@@ -119,10 +119,11 @@ def _report_doubts(redds: Table, framed: bool) -> None:
         [name for name in ("stream", "reach_id", "species", "date", "given_season") if name in data]
     )
     telling = len(data) > (4 if "date" in read else 1)  # a few sightings may well fall on days of their own
-    if not described and telling and not alike.any() and not open_question("redds.unread_column.reddcount"):
+    odd = "no two rows are of one visit" if not alike.any() else "" if "date" in read else "no day of a survey"
+    if not described and telling and odd and not open_question("redds.unread_column.reddcount"):
         text = (
-            f"no count, id, age or place of a redd is read, and no two rows are of one visit. Each row is counted as "
-            f"one redd, {len(data):,} in all."
+            f"no count, id, age or place of a redd is read, and {odd}. Each row is counted as one redd, "
+            f"{len(data):,} in all."
         )
         remedy = " If a column has the number of redds, set columns: redd_count=YourHeader."
         if "date" in read and len(data) < _MANY_VISITS:

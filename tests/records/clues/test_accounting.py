@@ -205,3 +205,9 @@ def test_a_long_list_of_visits_is_not_counted_as_redds_in_silence():
 def test_points_between_thousands_do_not_hide_a_count():
     rows = ROWS.assign(**{"Redds seen": ["4", "0", "1.300", "2", "0", "3"]})
     assert counted(rows, decimal_mark="comma") == (1309, "")
+
+
+@pytest.mark.parametrize("header", ["Y2", "Index miles"])
+def test_rows_of_years_are_never_counted_as_redds_in_silence(header):
+    rows = pd.DataFrame({"Population": ["Mill", "Bear"] * 2, "Year": [2020, 2020, 2021, 2021], header: [9, 0, 31, 4]})
+    assert f'If "{header}" is the number of redds, there are 44' in counted(rows)[1]
