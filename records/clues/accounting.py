@@ -30,6 +30,7 @@ from . import (
     examined_fish,
     marks,
     part_names,
+    redd_counts,
     redds,
     stretches,
 )
@@ -38,12 +39,13 @@ from .profile import MOST_CODES, Profile
 
 # A later clue may lean on what an earlier one has found.
 _CLUES: tuple[Mapping[str, Clue], ...] = (coordinates.CLUES, stretches.CLUES, common.CLUES, counts.CLUES)
-_CLUES += (part_names.CLUES, redds.CLUES, marks.CLUES)
+_CLUES += (part_names.CLUES, redds.CLUES, redd_counts.CLUES, marks.CLUES)
 _CLUES += (counters.CLUES, examined_fish.CLUES, creels.CLUES, designs.CLUES)
 _DOUBTS: tuple[Doubt, ...] = (
     *counts.DOUBTS,
     *stretches.DOUBTS,
     *marks.DOUBTS,
+    *redd_counts.DOUBTS,
     *redds.DOUBTS,
     *counters.DOUBTS,
     *counter_rows.DOUBTS,
