@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..errors import InputError
 from .reader import read_tables
-from .tables.columns import coded_cells
+from .tables.parser import coded_cells
 from .tables.preferences import Reading
 from .tables.schema import Column, Schema
 from .tables.table import Table

@@ -12,7 +12,7 @@ import pandas as pd
 from ...errors import counted, listed
 from ...feedback import Gravity, note, warn
 from ...questions import Answer
-from ..tables.columns import coded_cells
+from ..tables.parser import coded_cells
 from ..tables.schema import Column, Schema
 from ..tables.table import Table
 from ..values import vocabulary as words

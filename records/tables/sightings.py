@@ -14,7 +14,7 @@ from ..limits import MAX_CELLS, MAX_ROWS, check_limit
 from ..values import vocabulary as words
 from ..values.cells import present
 from ..values.spelling import squeezed
-from .columns import coded_cells
+from .parser import coded_cells
 from .schema import Column
 from .table import Table
 from .tallies import redds_in_rows
