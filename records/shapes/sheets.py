@@ -236,7 +236,8 @@ class Shelf:
             of_visits = _OTHER_TABLES.search(name.lower()) and not _REDD.search(name)
             if self.redds(name) is None:
                 return bool(_REDD.search(name)) or not (of_visits or _REDD.search(first) or self.redds(first))
-            return self.redds(name) != self.redds(first) and not (of_visits and _REDD.search(first))
+            tallied = "redd_count" in self.expected.named(self._headers(name))
+            return self.redds(name) != self.redds(first) and (tallied or not (of_visits and _REDD.search(first)))
 
         rivals = list(filter(is_rival, others))
         if idle := [f'"{name}" ({holding(name)})' for name in others if name not in rivals]:

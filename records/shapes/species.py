@@ -108,8 +108,11 @@ def _counts_at_counter(
 def _other_species(table: Table, schema: Schema, names: Sequence[str]) -> dict[str, str]:
     """Ask about whole numbers beside the species' counts, whose header may be a species that has no known name."""
     others = [Profile(name, name, table.data[name]) for name in names if words_of(name)]
-    others = [own for own in others if own.topics <= {"redd", "count", "number", "new"} and own.whole is not None]
-    named = {own: " ".join(word for word in words_of(own.header) if not topics_of(word)) for own in others}
+    kinds = [own for own in others if _species_and_rest(own.header) and (own.says("redd") or not schema.of_sightings)]
+    kinds = [own for own in kinds if not (own.says("running") or re.search(r"(?i)\d|%|av[eg]|mean|ytd", own.header))]
+    others = [own for own in others if own.topics <= {"redd", "count", "number", "new"} or own in kinds]
+    others = [own for own in others if own.whole is not None]
+    named = {own: " ".join(w for w in words_of(own.header) if own in kinds or not topics_of(w)) for own in others}
     found = {
         own.header: name
         for own, name in named.items()
@@ -118,8 +121,10 @@ def _other_species(table: Table, schema: Schema, names: Sequence[str]) -> dict[s
     }
     if not found:
         return {}
-    sums = listed(f'"{own.header}" ({np.nansum(own.whole):,.0f})' for own in others if own.header in found)  # type: ignore[arg-type]
-    text = f"each species has a column of counts. {sums} is not counted, but may be that of another species."
+    totals = {own.header: np.nansum(own.whole) for own in others if own.header in found and own.whole is not None}
+    sums = listed((f'"{header}" ({total:,.0f})' for header, total in totals.items()), 12)
+    text = f"each species has a column of counts. {sums} is not counted, but may be that of another species or "
+    text += f"kind of fish, which would add {sum(totals.values()):,.0f}."
     word = table.ask("other_species", None, text, Answer("Count it too", word="count"), as_read="Leave it unread")
     return found if word == "count" else {}
 

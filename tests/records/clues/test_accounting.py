@@ -211,3 +211,16 @@ def test_points_between_thousands_do_not_hide_a_count():
 def test_rows_of_years_are_never_counted_as_redds_in_silence(header):
     rows = pd.DataFrame({"Population": ["Mill", "Bear"] * 2, "Year": [2020, 2020, 2021, 2021], header: [9, 0, 31, 4]})
     assert f'If "{header}" is the number of redds, there are 44' in counted(rows)[1]
+
+
+def test_no_column_that_names_a_species_is_left_out_of_a_ladder_s_total_in_silence():
+    counts = pd.DataFrame({"date": pd.date_range("2021-10-04", periods=4), "Coho": [1, 2, 4, 1], "Chum": [2, 5, 3, 0]})
+    result = reddframe.estimate_passage(counts.assign(Sockeye_RM=[0, 3, 4, 1], Sockeye_NoMark=[1, 0, 1, 0]), seed=1)
+    assert any('"Sockeye_RM" (8), "Sockeye_NoMark" (2)' in text for text in result.warnings)
+
+
+def test_a_sheet_of_visits_that_counts_other_redds_is_asked_about(tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        VISITS.assign(new_redds=[1, 0, 1, 0, 0, 1]).to_excel(book, sheet_name="Survey data", index=False)
+        ROWS.assign(redd_id=list("abcdef"), age=1).to_excel(book, sheet_name="Redd life", index=False)
+    assert '"Survey data" is not read, and has 3 redds' in counted(tmp_path / "book.xlsx")[1]
