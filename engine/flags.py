@@ -6,7 +6,6 @@ import json
 import os
 import re
 import shlex
-import subprocess
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -61,5 +60,5 @@ def _quoted(word: str, windows: bool) -> str:
         return shlex.quote(word)
     if re.fullmatch(r"[\w.=-]+", word):
         return word
-    text = subprocess.list2cmdline([f" {word}"])  # the space makes it quote, as & and | need too
-    return text[0] + text[2:]
+    # Windows doubles the backslashes that come before a quotation mark, the closing one too.
+    return '"' + re.sub(r'(\\*)("|$)', lambda found: found[1] * 2 + (found[2] and '\\"'), word) + '"'
