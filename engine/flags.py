@@ -61,4 +61,5 @@ def _quoted(word: str, windows: bool) -> str:
     if re.fullmatch(r"[\w.=-]+", word):
         return word
     # Windows doubles the backslashes that come before a quotation mark, the closing one too.
-    return '"' + re.sub(r'(\\*)("|$)', lambda found: found[1] * 2 + (found[2] and '\\"'), word) + '"'
+    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '\\"')
+    return f'"{escaped}"'
