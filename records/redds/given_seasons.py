@@ -39,7 +39,8 @@ def settle_dates(tables: list[Table], season_start: str | None) -> Seasons:
         for rows, labels in zip(table.parts, parts):
             found = seasons.labels(rows["date"][rows["dated"]]).reindex(rows.index)
             found = found.map({label: usual.get(label, label) for label in found.dropna().unique()}).astype(object)
-            rows["given_season"] = (found.fillna(labels) if by_date else labels.fillna(found)).astype(object)
+            first, second = (found, labels) if by_date else (labels, found)
+            rows["given_season"] = pd.Series(np.where(first.notna(), first, second), rows.index, dtype=object)
             if not by_date:
                 _report_other_years(table, rows)
     for table in tables:

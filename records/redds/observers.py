@@ -57,7 +57,8 @@ def settle_observers(redds: Table, marks: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(new=(marks["redd"] >= 0) & ~marks["redd"].duplicated())
     places = marks["reach_id"]
     if places.isna().any():
-        places = places.fillna(spare_cells(redds, STREAM).loc[marks.index]).fillna("")
+        streams = spare_cells(redds, STREAM).loc[marks.index]
+        places = pd.Series(np.where(places.notna(), places, np.where(streams.notna(), streams, "")), marks.index)
     rows["visit"] = rows.groupby([pd.factorize(places)[0], rows["day"].to_numpy()]).ngroup()
     common_ids = rows["visit"].isin(rows["visit"][marks["shared"]]) & (marks["name"] >= 0)
     rows = rows[(rows["observer"] >= 0) & ~common_ids]

@@ -116,7 +116,9 @@ def answered(case, given, depth=2):
             yield from answered(case, given | more, depth - 1)
 
 
-@pytest.mark.parametrize("how", HEADERS)
+@pytest.mark.parametrize(
+    "how", ["as written", *(pytest.param(how, marks=pytest.mark.slow) for how in list(HEADERS)[1:])]
+)
 @pytest.mark.parametrize("case", EVERY_CASE, ids=lambda case: "-".join([case.folder, *case.files.values()]))
 def test_the_figure_is_right_or_a_question_leads_to_it(case, how, tmp_path):
     headers, right = renamed(case, tmp_path / "case", how), right_figures(case)

@@ -13,6 +13,8 @@ from reddframe.records.files.delimited import decoded, text_grid
 from reddframe.records.values.dates import YEARS, UnclearOrder, days_from, has_wild_year, rival_order
 from reddframe.records.values.numerals import decimal_marks, degrees_from, number_from
 
+pytestmark = pytest.mark.slow
+
 PIECES = [
     *"\"',;|\t\r\n\0 .-+/:%#()=eET0189°²٣é\u2212\ufeff\u2028",
     "",

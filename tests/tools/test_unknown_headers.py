@@ -9,6 +9,8 @@ from reddframe import InputError
 from support.header_cases import OWN, figures, header_cases, run, tables_of
 from support.rivers import layer
 
+pytestmark = pytest.mark.slow
+
 NAMES = [
     *OWN,
     *(f"{tool}-fuller" for tool in ("build_frame", "assign_species", "estimate_index", "update_sample")),
@@ -49,7 +51,6 @@ def all_cases(tmp_path_factory):
     return header_cases(tmp_path_factory.mktemp("cases"))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", RENAMED)
 @pytest.mark.parametrize("name", NAMES)
 def test_a_renamed_column_changes_no_figure_in_silence(name, kind, all_cases, tmp_path):

@@ -12,6 +12,8 @@ from reddframe import InputError
 from support.river_miles import count, gpx_log
 from support.small_basin import CRS, frame, line
 
+pytestmark = pytest.mark.slow
+
 DAY = "2023-12-04"
 REDD = pd.DataFrame({"reach_id": ["A"], "date": DAY})
 
@@ -77,7 +79,6 @@ def test_a_gpx_log_gives_a_visit_on_each_local_day(tmp_path, layer):
     assert list(zip(reaches["reach_id"], reaches["visits"], days)) == [("A", 1, "12-04"), ("B", 1, "12-11")]
 
 
-@pytest.mark.slow
 def test_the_examples_first_season_gives_the_same_totals_from_tracks_and_from_river_miles(example):
     basin = gpd.read_file(example / "frame.gpkg")
     surveys, redds = (pd.read_csv(example / f"{name}.csv").query("date < '2020-08'") for name in ("surveys", "redds"))

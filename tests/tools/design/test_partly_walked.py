@@ -11,6 +11,8 @@ from reddframe.feedback import Feedback
 from support import small_basin
 from support.river_miles import DAY, LATER, about, frame, redds, spans
 
+pytestmark = pytest.mark.slow
+
 TOOLS = {
     "protocol": lambda *given, **options: reddframe.estimate_redds(*given, seed=1, **options),
     "calibrated": lambda *given, **options: reddframe.estimate_redds(*given, seed=1, method="calibrated", **options),

@@ -12,6 +12,8 @@ from reddframe.engine import catalog
 from support.cases import arguments
 from support.fish_tables import fish_cases
 
+pytestmark = pytest.mark.slow
+
 TOOLS = ["compare_observers", "plan_trials"]
 TOOLS += [f"estimate_{name}" for name in ("auc", "carcasses", "composition", "efficiency", "harvest", "hatchery")]
 TOOLS += ["estimate_passage", "estimate_recaptures"]
