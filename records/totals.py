@@ -28,6 +28,8 @@ def key_columns(totals: pd.DataFrame) -> list[str]:
         return len(totals[columns + fixed].drop_duplicates()) if columns + fixed else 1
 
     for name in totals.columns.difference([*keys, *_STANDARD], sort=False):
+        if not all(map(pd.api.types.is_hashable, totals[name])):  # a layer's field of lists names no part
+            continue
         is_text = pd.to_numeric(totals[name].astype(object), errors="coerce").isna().any()
         if is_text and totals[name].notna().all() and distinct([*keys, name]) > distinct(keys):
             keys.append(name)

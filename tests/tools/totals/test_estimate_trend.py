@@ -157,3 +157,12 @@ def test_a_saved_series_of_counts_takes_a_new_season():
     saved = reddframe.estimate_trend(streams.query("season < '2025'")).series
     result = reddframe.estimate_trend(streams.query("season == '2025'"), earlier=saved)
     pd.testing.assert_frame_equal(result.trends, reddframe.estimate_trend(streams).trends)
+
+
+@pytest.mark.parametrize(
+    "cell", [lambda name: [name], lambda name: np.array([name, "b.jpg"]), lambda name: {"a": name}]
+)
+def test_a_field_of_lists_does_not_divide_the_series(cell):
+    photos = [cell(f"{number}.jpg") for number in range(3)]
+    trends = reddframe.estimate_trend(series([100, 110, 121], [10, 11, 12.1], photos=photos)).trends
+    assert trends["change_pct"].tolist() == pytest.approx([10])
