@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .tables.table import Table
+from .values.cells import cell_text
 
 COUNT = "count"  # the method of totals that are plain counts, with no interval
 RUN_KEYS = ("season", "species")
@@ -28,8 +29,6 @@ def key_columns(totals: pd.DataFrame) -> list[str]:
         return len(totals[columns + fixed].drop_duplicates()) if columns + fixed else 1
 
     for name in totals.columns.difference([*keys, *_STANDARD], sort=False):
-        if not all(map(pd.api.types.is_hashable, totals[name])):  # a layer's field of lists names no part
-            continue
         is_text = pd.to_numeric(totals[name].astype(object), errors="coerce").isna().any()
         if is_text and totals[name].notna().all() and distinct([*keys, name]) > distinct(keys):
             keys.append(name)
@@ -49,6 +48,9 @@ def check_totals(totals: Table) -> None:
     """Refuse a table without rows, or whose intervals make no sense. A confidence of 95 becomes 0.95."""
     if totals.data.empty:
         raise totals.error("there are no rows. Give the totals output of a tool.")
+    for name, cells in totals.data.items():
+        if not all(map(pd.api.types.is_hashable, cells)):  # a field of lists may be what tells the rows apart
+            totals.data[name] = cells.map(cell_text)
     if "lower" in totals and "upper" in totals:
         totals.refuse(totals.data["lower"] > totals.data["upper"], "lower is above upper. Swap them.", "lower")
     if "quantity" in totals:

@@ -166,3 +166,9 @@ def test_a_field_of_lists_does_not_divide_the_series(cell):
     photos = [cell(f"{number}.jpg") for number in range(3)]
     trends = reddframe.estimate_trend(series([100, 110, 121], [10, 11, 12.1], photos=photos)).trends
     assert trends["change_pct"].tolist() == pytest.approx([10])
+
+
+def test_a_field_of_lists_names_the_series_that_only_it_tells_apart():
+    upper, lower = series([100, 110, 121], 1, fork=[["upper"]] * 3), series([100, 80, 64], 1, fork=[["lower"]] * 3)
+    trends = reddframe.estimate_trend(pd.concat([upper, lower])).trends
+    assert dict(zip(trends["fork"], trends["change_pct"])) == pytest.approx({"upper": 10, "lower": -20})

@@ -26,6 +26,8 @@ _ALL = "all"
 def run(totals: Table, earlier: Table | None, population: str | None, confidence: float) -> dict[str, Any]:
     """Fit every series that is long enough."""
     tables = [table for table in (earlier, totals) if table is not None]
+    for table in tables:
+        check_totals(table)
     parts = list(dict.fromkeys(key for table in tables for key in key_columns(table.data) if key not in _NAMES))
     keys = ["population", "species", *parts, "method", "quantity"]
     rows = pd.concat([_rows(table, keys, confidence) for table in tables], ignore_index=True)
@@ -67,7 +69,6 @@ def run(totals: Table, earlier: Table | None, population: str | None, confidence
 
 def _rows(table: Table, keys: list[str], confidence: float) -> pd.DataFrame:
     """Give a table's rows with every name, a year, a standard error and limits."""
-    check_totals(table)
     years = season_years(table)
     rows = table.data.reindex(columns=[*keys, "season", *_NUMBERS]).astype(dict.fromkeys(_NUMBERS, float))
     rows[list(EFFORT)] = pd.DataFrame(table.data).reindex(columns=list(EFFORT)).apply(pd.to_numeric, errors="coerce")
