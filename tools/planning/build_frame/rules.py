@@ -43,6 +43,7 @@ class RuleInputs:
     uncertain_barriers: str
     max_snap_m: float
     adopt: bool
+    range_gaps: str = "fill"
 
 
 def _about(names: list[frozenset[str]], species: str) -> Array:
