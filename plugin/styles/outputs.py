@@ -190,6 +190,7 @@ STYLES: dict[str, Callable[[QgsVectorLayer], Iterator[Rule]]] = {
     "frame": _frame,
     "excluded": lambda layer: _by_value(layer, "reason", 0.35, "0.7;0.7"),
     "repairs": lambda layer: _by_value(layer, "kind", 0.8),
+    "changes": lambda layer: _by_value(layer, "change", 0.8),
     "sample": _sample,
     "redds": _redds,
     "reaches": _reaches,

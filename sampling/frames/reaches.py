@@ -107,8 +107,8 @@ def best_cuts(marks: Sequence[float], tolls: Sequence[float], target_m: float, s
     return cuts[::-1]
 
 
-def reach_ends(streams: Streams, kept: Array, begins: Array, target_m: float, shortest_m: float) -> Array:
-    """Choose further places at which to cut the `kept` segments. A reach must start at each of `begins`."""
+def reach_ends(streams: Streams, kept: Array, begins: Array, target_m: float, shortest_m: float, free: Array) -> Array:
+    """Choose further places at which to cut those `kept` segments that are `free`. Reaches must start at `begins`."""
     above = streams.tree.upstream_sum(streams.length_m * kept)
     mouths = np.flatnonzero(changes(streams.stream) & (streams.down >= 0))
     size = len(kept)
@@ -125,7 +125,7 @@ def reach_ends(streams: Streams, kept: Array, begins: Array, target_m: float, sh
     first = np.searchsorted(run[marks], np.arange(len(low) + 1))
     top = high[ends]
     cuts: list[float] = []
-    long = np.flatnonzero(kept[begins] & (top - low + _SLACK_M >= max(2 * shortest_m, target_m / 2)))
+    long = np.flatnonzero(free[begins] & (top - low + _SLACK_M >= max(2 * shortest_m, target_m / 2)))
     for done, index in enumerate(long.tolist()):
         if done % 2000 == 0:
             progress(done / len(long))

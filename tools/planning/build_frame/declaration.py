@@ -226,6 +226,35 @@ TOOL = Tool(
             advanced=True,
             choices=("keep", "exclude"),
         ),
+        Input(
+            "previous",
+            "Earlier frame",
+            "The frame that this one replaces. Every reach that is still the same water keeps its id, so that a "
+            "stored draw and earlier records still fit. No id is used again for other water.",
+            schema=replace(standard.FRAME, place="line", place_required=True),
+        ),
+        Names(
+            "carry",
+            "Columns to keep",
+            "Columns of the lines or of areas to keep in the frame, such as a sub-basin, an owner or a survey code.",
+            advanced=True,
+        ),
+        Input(
+            "areas",
+            "Areas",
+            "Polygons, such as sub-basins, that give each reach the columns named in carry.",
+            advanced=True,
+            schema=POINTS,
+        ),
+        Choice(
+            "range_gaps",
+            "Gaps in the known distribution",
+            "fill takes a species' range to run unbroken from the mouth to its upper limit; keep leaves out the "
+            "stream that the range skips.",
+            default="fill",
+            advanced=True,
+            choices=("fill", "keep"),
+        ),
     ),
     outputs=(
         Output(
@@ -252,6 +281,14 @@ TOOL = Tool(
             "A point for each thing to inspect, such as a closed gap or an uncertain outlet: `kind`, `detail`.",
             geometry="point",
             style="repairs",
+        ),
+        Output(
+            "changes",
+            "Changes to the frame",
+            "With an earlier frame, a row for each reach that was added, split, merged or lost.",
+            geometry="line",
+            style="changes",
+            optional=True,
         ),
     ),
     page="methods/frames.md",

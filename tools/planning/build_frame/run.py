@@ -17,8 +17,10 @@ from ....sampling.frames.lines import Array, single_parts
 from ....sampling.frames.points import landmark_cuts, outlet_places
 from ....sampling.frames.reaches import cut_at, reach_ends
 from ....sampling.frames.streams import Streams, order_streams
+from .carry import carried
 from .inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
 from .outputs import distance, excluded_layer, frame_layer, repairs_layer
+from .previous import earlier_cuts, with_earlier_ids
 from .rules import RuleInputs, set_aside_astray, species_rules
 
 _TARGET_M = 2000.0
@@ -48,6 +50,10 @@ def run(
     max_gap_m: float,
     max_snap_m: float,
     side_channels: str,
+    previous: Table | None,
+    carry: list[str] | None,
+    areas: Table | None,
+    range_gaps: str,
 ) -> dict[str, Any]:
     """Build the frame."""
     hydrography, found = read_hydrography(streams), Findings()
@@ -77,23 +83,32 @@ def run(
             "min_width_m": min_width_m,
         }
         given = RuleInputs(
-            barriers, layers, limits, species, gradient_distance_m, uncertain_barriers, max_snap_m, adopt
+            barriers, layers, limits, species, gradient_distance_m, uncertain_barriers, max_snap_m, adopt, range_gaps
         )
         rules = species_rules(hydrography, network, given, gradient, found)
-        network = network.split(np.concatenate([own.cuts for own in rules.values()]))
-        verdicts = _verdicts(hydrography, network, rules, 0 if adopt else shortest_m, adopt, found)
+        extra = carried(hydrography, network, carry or [], areas)
+        network = network.split(np.concatenate([extra.cuts, *(own.cuts for own in rules.values())]))
+        verdicts = _verdicts(hydrography, network, rules, extra.keys(network), shortest_m, adopt, found)
     if not adopt:
         with stage(0.75, 0.9, "Cutting reaches"):
             cuts = _landmarks(hydrography, network, verdicts, landmarks, max_snap_m)
             network, verdicts = cut_at(network, verdicts, cuts)
-            cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m)
+            free = verdicts.reason == ""
+            if previous is not None:
+                cuts, held = earlier_cuts(hydrography, network, verdicts, previous)
+                network, verdicts = cut_at(network, verdicts, cuts)
+                free = (verdicts.reason == "") & ~network.within(held)
+            cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m, free)
             network, verdicts = cut_at(network, verdicts, cuts)
     with stage(0.9, 1, "Making the layers"):
-        frame = frame_layer(hydrography, network, verdicts, gradient and gradient[1], shortest_m, adopt, found)
+        frame = frame_layer(hydrography, network, verdicts, gradient and gradient[1], shortest_m, adopt, found, extra)
+        changed = None
+        if previous is not None:
+            frame, changed = with_earlier_ids(frame, previous, shortest_m)
         _note_frame(frame, gradient and gradient[0], list(heights), outlets is not None)
         excluded = excluded_layer(hydrography, network, verdicts, found)
     streams.tally = {"line": len(streams.data), "reach": len(frame)}
-    return {"frame": frame, "excluded": excluded, "repairs": repairs_layer(hydrography, found)}
+    return {"frame": frame, "excluded": excluded, "repairs": repairs_layer(hydrography, found), "changes": changed}
 
 
 def _adopts(streams: Table, reach_length_m: float | None, landmarks: Table | None) -> bool:
@@ -149,7 +164,13 @@ def _landmarks(
 
 
 def _verdicts(
-    hydrography: Hydrography, streams: Streams, rules: dict[str, Rules], shortest_m: float, adopt: bool, found: Findings
+    hydrography: Hydrography,
+    streams: Streams,
+    rules: dict[str, Rules],
+    carried_keys: list[Array],
+    shortest_m: float,
+    adopt: bool,
+    found: Findings,
 ) -> Verdicts:
     """Apply every species' rules, and mark where a reach must begin."""
     codes = {}
@@ -159,7 +180,7 @@ def _verdicts(
         lowest = disputed & ~streams.tree.below(streams.tree.at_or_above(disputed), False)
         detail = f"The known distribution of {name or 'fish'} goes on above a barrier. The barrier was believed."
         found.add("fish above a barrier", streams.lines.point(streams.low[lowest]), detail)
-    reason = exclusion_reasons(streams, codes.values(), shortest_m)
+    reason = exclusion_reasons(streams, codes.values(), 0 if adopt else shortest_m)
     kept = reason == ""
     if not streams.length_m[kept].sum():
         raise InputError(f"No stream is left in the frame ({listed(sorted(set(reason) - {''}))}). Loosen the rules.")
@@ -169,7 +190,7 @@ def _verdicts(
     if adopt:
         keys = [hydrography.codes("reach_id")[streams.source]]
     else:
-        keys = [hydrography.codes("stratum")[streams.source], *species.values()]
+        keys = [hydrography.codes("stratum")[streams.source], *species.values(), *carried_keys]
     return verdicts_on(streams, reason, species, keys)
 
 
