@@ -13,10 +13,24 @@ from ... import palette
 from .. import compat
 from ..common import tr
 from ..layers import plain
-from .symbols import WHITE, Rule, drawn_by, equals, group, line, mark, marker, rule, shade, values
+from . import frames
+from .symbols import (
+    SHAPES,
+    WHITE,
+    Rule,
+    by_value,
+    drawn_by,
+    equals,
+    group,
+    legend_text,
+    line,
+    mark,
+    marker,
+    rule,
+    shade,
+    values,
+)
 
-_SHAPES = ("circle", "triangle", "square", "diamond", "pentagon", "star", "hexagon")
-_LEVELS = ((1.35, 1.4), (1.0, 0.9), (0.7, 0.6), (0.5, 0.45))  # depth of colour and width, from the main stem up
 _DEPTHS = (0.35, 0.65, 1.0, 1.45)  # of a species' colour, from the lowest density to the highest
 _LANE_MM = 1.1
 _STYLE = "reddframe/style"
@@ -29,6 +43,8 @@ def apply_style(layer: Any, style: str) -> None:
     rules = list(STYLES[style](layer))
     if rules:
         drawn_by(layer, *rules)
+    if style == "frame":
+        frames.label_reaches(layer)
     if style == "redds" and "date" in layer.fields().names() and layer.fields().field("date").isDateOrTime():
         _play_by_date(layer)
     layer.setCustomProperty(_STYLE, style)
@@ -40,45 +56,19 @@ def style_of(layer: Any) -> str:
     return str(layer.customProperty(_STYLE) or "")
 
 
-def _frame(layer: QgsVectorLayer) -> Iterator[Rule]:
-    has_subreaches = any(value is not None for value in values(layer, "subreach_of"))
-    is_unit = ' AND "subreach_of" IS NULL' if has_subreaches else ""
-    levels = [level for level in values(layer, "level") if isinstance(level, (int, float))]
-    labels = (tr("Main stem"), tr("Tributary"), tr("Tributary of a tributary"), tr("Smaller branch"))
-    for position, (level, label, (depth, width)) in enumerate(zip(levels, labels, _LEVELS)):
-        condition = f'"level" {">=" if position == len(_LEVELS) - 1 else "="} {level}{is_unit}'
-        yield rule(mark(layer, shade(palette.BLUE, depth), width), condition, label, len(_LEVELS) - position)
-    if has_subreaches:
-        yield rule(mark(layer, palette.ORANGE, 0.7, "1.4;0.7"), '"subreach_of" IS NOT NULL', tr("Sub-reach"))
-    if not levels or None in values(layer, "level"):
-        condition = ('"level" IS NULL' if levels else "true") + is_unit
-        yield rule(mark(layer, palette.BLUE, 0.6), condition, tr("Reach"))
-
-
-def _by_value(layer: QgsVectorLayer, field: str, width: float, dashes: str = "") -> Iterator[Rule]:
-    colours = cycle((palette.VERMILION, palette.PURPLE, palette.BLACK, palette.GREEN, palette.ORANGE, palette.SKY))
-    for value, colour, shape in zip(values(layer, field), colours, cycle(_SHAPES)):
-        yield rule(mark(layer, colour, width, dashes, shape), equals(field, value), _label(value))
-
-
-def _label(value: Any) -> str:
-    text = tr("not stated") if value is None else str(value).replace("_", " ")
-    return text[:1].upper() + text[1:]
-
-
 def _sample(layer: QgsVectorLayer) -> Iterator[Rule]:
     known = {"base": (palette.VERMILION, 1.7, 2), "replacement": (palette.SKY, 0.6, 0)}
     spare = cycle((palette.GREEN, palette.PURPLE, palette.BLACK))
     for status in values(layer, "status"):
         colour, width, level = known.get(status) or (next(spare), 1.2, 1)
-        yield rule(mark(layer, colour, width), equals("status", status), _label(status), level)
+        yield rule(mark(layer, colour, width), equals("status", status), legend_text(status), level)
 
 
 def _problems(layer: QgsVectorLayer) -> Iterator[Rule]:
     known = {"error": (palette.VERMILION, "diamond", 1.6, 2), "warning": (palette.ORANGE, "triangle", 1.3, 1)}
     for severity in values(layer, "severity"):
         colour, shape, width, level = known.get(severity, (palette.SKY, "circle", 0.8, 0))
-        yield rule(mark(layer, colour, width, shape=shape), equals("severity", severity), _label(severity), level)
+        yield rule(mark(layer, colour, width, shape=shape), equals("severity", severity), legend_text(severity), level)
 
 
 def _colours(layer: QgsVectorLayer) -> dict[Any, str]:
@@ -92,8 +82,8 @@ def _redds(layer: QgsVectorLayer) -> Iterator[Rule]:
     predicted = equals("species_source", "predicted")
     any_predicted = "predicted" in values(layer, "species_source")
     colours = {name: colour for name, colour in _colours(layer).items() if name not in (None, "unknown")}
-    for (name, colour), shape in zip(colours.items(), cycle(_SHAPES[:4])):
-        label, condition = _label(name), equals("species", name)
+    for (name, colour), shape in zip(colours.items(), cycle(SHAPES[:4])):
+        label, condition = legend_text(name), equals("species", name)
         size = 2.0 if shape in ("circle", "square") else 2.5
         if not any_predicted:
             yield rule(marker(colour, WHITE, size, shape), condition, label, 2)
@@ -140,13 +130,13 @@ def _reaches(layer: QgsVectorLayer) -> Iterator[Rule]:
             bands = list(_bands(layer, colour, limits, lane))
             if name == "unknown" and len(colours) > 1:
                 del bands[0]  # no redds of unknown species is not worth a band
-            rules += [group(equals("species", name), _label(name or "unknown"), bands)] if name != "" else bands
+            rules += [group(equals("species", name), legend_text(name or "unknown"), bands)] if name != "" else bands
         unsurveyed = mark(layer, palette.GREY, 0.35, "1.2;0.9")
         rules.append(rule(unsurveyed, '"redds_per_km" IS NULL', tr("Not surveyed, or not known")))
         if season == "":
             yield from rules
         else:
-            of_season = group(equals("season", season), _label(season), rules)
+            of_season = group(equals("season", season), legend_text(season), rules)
             of_season.setActive(age == 0)
             yield of_season
 
@@ -187,10 +177,12 @@ def _class_limits(layer: QgsVectorLayer) -> list[float]:
 
 
 STYLES: dict[str, Callable[[QgsVectorLayer], Iterator[Rule]]] = {
-    "frame": _frame,
-    "excluded": lambda layer: _by_value(layer, "reason", 0.35, "0.7;0.7"),
-    "repairs": lambda layer: _by_value(layer, "kind", 0.8),
-    "changes": lambda layer: _by_value(layer, "change", 0.8),
+    "frame": frames.frame,
+    "excluded": lambda layer: by_value(layer, "reason", 0.35, "0.7;0.7"),
+    "repairs": frames.repairs,
+    "changes": frames.changes,
+    "mouths": frames.mouths,
+    "edits": frames.edits,
     "sample": _sample,
     "redds": _redds,
     "reaches": _reaches,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -16,13 +17,16 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ... import palette
 from .. import compat
+from ..common import tr
 from ..layers import plain
 
 if TYPE_CHECKING:
     from typing import TypeAlias
 
 WHITE = "#FFFFFF"
+SHAPES = ("circle", "triangle", "square", "diamond", "pentagon", "star", "hexagon")
 Rule: TypeAlias = QgsRuleBasedRenderer.Rule
 
 
@@ -63,6 +67,19 @@ def group(condition: str, label: str, rules: Iterable[Rule]) -> Rule:
     for each in rules:
         parent.appendChild(each)
     return parent
+
+
+def by_value(layer: QgsVectorLayer, field: str, width: float, dashes: str = "") -> Iterator[Rule]:
+    """Make a rule with its own colour for each value of a field."""
+    colours = cycle((palette.VERMILION, palette.PURPLE, palette.BLACK, palette.GREEN, palette.ORANGE, palette.SKY))
+    for value, colour, shape in zip(values(layer, field), colours, cycle(SHAPES)):
+        yield rule(mark(layer, colour, width, dashes, shape), equals(field, value), legend_text(value))
+
+
+def legend_text(value: Any) -> str:
+    """Write a field's value as a legend has it."""
+    text = tr("not stated") if value is None else str(value).replace("_", " ")
+    return text[:1].upper() + text[1:]
 
 
 def drawn_by(layer: QgsVectorLayer, *rules: Rule) -> QgsVectorLayer:
