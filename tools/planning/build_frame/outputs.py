@@ -52,9 +52,9 @@ def frame_layer(
     numbers = np.arange(len(first))
     if adopt:
         ids, unit = _adopted(hydrography, line, length_m, down, adjoins, held, shortest_m)
-        extra = ids != hydrography.texts("reach_id")[line]
-        details = (f"This part of a branched or broken reach is now the sub-reach {name}." for name in ids[extra])
-        found.add("reach in parts", streams.lines.point((low + high)[extra] / 2), details)
+        added = ids != hydrography.texts("reach_id")[line]
+        details = (f"This part of a branched or broken reach is now the sub-reach {name}." for name in ids[added])
+        found.add("reach in parts", streams.lines.point((low + high)[added] / 2), details)
     else:
         ids, unit = numbers + 1, units_by_length(down, adjoins, length_m, held, shortest_m)
     short = (unit == numbers) & (np.bincount(unit, length_m, len(unit)) < shortest_m)
