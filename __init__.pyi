@@ -76,6 +76,8 @@ class _BuildFrameResult(_Result):
     """The rest of the lines: `reason`, `length_m`, `stream_name`."""
     repairs: _Layer
     """A point for each thing to inspect, such as a closed gap or an uncertain outlet: `kind`, `detail`."""
+    changes: _Layer | None
+    """With an earlier frame, a row for each reach that was added, split, merged or lost."""
     settings: DataFrame
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
@@ -107,6 +109,10 @@ def build_frame(
     max_gap_m: _Float | None = 50.0,
     max_snap_m: _Float | None = 100.0,
     side_channels: Literal['keep', 'exclude'] | None = 'keep',
+    previous: _Table | None = None,
+    carry: _Text | Iterable[_Text] | None = None,
+    areas: _Table | None = None,
+    range_gaps: Literal['fill', 'keep'] | None = 'fill',
     columns: str | Mapping[Any, object] | None = None,
     crs: str | int | CRS | None = None,
     codes: str | Mapping[Any, object] | _Table | None = None,
@@ -183,7 +189,17 @@ def build_frame(
 
     max_snap_m: A point goes to the nearest stream line only if it lies within this distance.
 
-    side_channels: keep the lesser channels of braids, like tributaries, or exclude them."""
+    side_channels: keep the lesser channels of braids, like tributaries, or exclude them.
+
+    previous: The frame that this one replaces. Every reach that is still the same water keeps its id, so that a
+    stored draw and earlier records still fit. No id is used again for other water.
+
+    carry: Columns of the lines or of areas to keep in the frame, such as a sub-basin, an owner or a survey code.
+
+    areas: Polygons, such as sub-basins, that give each reach the columns named in carry.
+
+    range_gaps: fill takes a species' range to run unbroken from the mouth to its upper limit; keep leaves out the
+    stream that the range skips."""
 
 class _DrawSampleResult(_Result):
     sample: _Layer
@@ -200,7 +216,7 @@ def draw_sample(
     frame: _Table,
     n: _Int | Mapping[Any, _Int] | str,
     *,
-    method: Literal['grts', 'stream_order', 'pivotal'] | None = 'grts',
+    method: Literal['grts', 'stream_order', 'pivotal', 'given'] | None = 'grts',
     panels: _Float | Mapping[Any, _Float] | str | None = None,
     first_year: _Int | None = None,
     allocation: Literal['proportional', 'equal', 'unstratified'] | None = 'proportional',
@@ -235,7 +251,8 @@ def draw_sample(
     tributary=15. Legacy reaches count towards it; census reaches come on top.
 
     method: grts spreads the sample over the map by randomised quadrants; stream_order spreads it along the frame's
-    order, as California's coastal monitoring does; pivotal spreads it most evenly.
+    order, as California's coastal monitoring does; pivotal spreads it most evenly. given draws nothing: it keeps
+    the order of a draw that you already have, from the frame's draw_order column.
 
     panels: Years between surveys = share of each year's reaches: 1=40, 3=30, 12=30 surveys 40% every year, 30%
     every 3 years and 30% every 12. One number rotates them all. Left blank, every reach is annual.

@@ -17,6 +17,8 @@ from ..feedback import Feedback, listening, note, stage, stop_if_cancelled
 from .clues.accounting import question_the_rest, read_clear_columns, report_missing, views_of
 from .clues.counter_rows import count_rows
 from .doubts.rows import doubt_rows
+from .frames.panel_tables import adopt_panels
+from .frames.spsurvey_draws import adopt_sites
 from .shapes.children import adopt_parents
 from .shapes.cross_tables import tidy_across, uncross
 from .shapes.fish_classes import add_classes
@@ -125,6 +127,9 @@ def _read(
             settle_sightings(table, chosen[role])
         elif role == "frame" and "reach_id" in table.headers:
             _check_frame(table)
+        elif schemas[role].of_a_draw and len(table.data):
+            adopt_sites(table)
+            adopt_panels(table)
     set_aside_uncounted_visits(tables)
     return tables
 

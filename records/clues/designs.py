@@ -282,7 +282,7 @@ def _attributes(view: View) -> dict[str, Attribute]:
     """Give the attributes of a kind of table, which is known by the columns that it may have."""
     if view.expects("drainage_km2"):
         return _FRAME | _LINES if view.read("reach_id") else _LINES
-    if view.expects("draw_order"):
+    if view.schema.of_a_draw:
         return _SAMPLE
     if view.expects("frame_order"):
         return _FRAME
@@ -302,7 +302,7 @@ def _by_attribute(view: View, column: Column) -> Iterable[Lead]:
 
 def _ranges(view: View) -> None:
     """Ask about a column of yes and no that may be a species' range, though it is not headed in_<species>."""
-    for own in view.unread if view.expects("in_*") and not view.expects("draw_order") else ():
+    for own in view.unread if view.expects("in_*") and not view.schema.of_a_draw else ():
         words = phrase(own.header).split()
         fish = next((species_named(word) for word in words if len(word) > 3 and names_a_fish(word)), "")
         if not (fish or is_blank(own)) or not _flags(view, own):
@@ -364,6 +364,7 @@ ON_DEMAND = {
     "frame_order": Attribute(
         "the order of the reach ids is taken as the streams' order.", _ranks, words="order|ordre|rank|rang|seq"
     ),
+    "draw_order": Attribute("the frame has no order of its own.", _ranks, words="order|ordre|rank|rang|seq|draw|grts"),
     "downstream_id": Attribute(
         "the lines are taken as drawn with the flow.",
         _other_reaches,

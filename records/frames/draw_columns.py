@@ -8,9 +8,21 @@ from ..tables.schema import Column, Schema
 from ..tables.standard import REACH_ID, SPECIES, STRATUM
 
 FORMAT = 1  # of a stored draw; raise it when an older release would misread a new draw
-METHODS = ("grts", "stream_order", "pivotal")
+METHODS = ("grts", "stream_order", "pivotal")  # those that are spatially balanced
+GIVEN = "given"  # the method that keeps the frame's own order
 BASE, REPLACEMENT, REFUSED, OUT_OF_TARGET = "base", "replacement", "refused", "out_of_target"
 UNSTRATIFIED = "all"
+STATUSES = {  # by each word for them, without spaces or punctuation
+    word: status
+    for status, words in {
+        BASE: "base primary selected sampled surveyed target legacy census",
+        REPLACEMENT: "replacement over oversample oversamp reserve",
+        REFUSED: "refused denied accessdenied noaccess inaccessible nonresponse notsurveyed notsampled "
+        "targetnotsampled landownerdenial ld physicalbarrier pb unsampleable otherwiseunsampleable",
+        OUT_OF_TARGET: "outoftarget nontarget nt",
+    }.items()
+    for word in words.split()
+}
 
 CENSUS = Column("census", "flag", "Yes for a reach that is surveyed every year, outside the random sample.")
 SEASON = Column("season", "id", "The season, where a reach has a row for each.")
@@ -29,6 +41,8 @@ _DESIGN = (
     Column("draw_method", "text", "grts, stream_order or pivotal, which say that the sample is spatially balanced."),
     Column("frame_units", "count", "How many sampling units the frame had at the draw."),
     Column("draw_format", "count", "The version of the stored draw's format."),
+    Column("eval_status", "text", "spsurvey's record of a site: NotEval, Sampled, NonTarget, Landowner_Denial ..."),
+    Column("size_cv", "number", "In a year's list, how unsure the share of the frame in target is.", minimum=0),
 )
 
 SAMPLE = Schema((REACH_ID.needed(), WEIGHT, *_DESIGN), place="any")

@@ -65,6 +65,8 @@ def match_columns(table: Table, schema: Schema) -> dict[Column, str]:
     for rank, position, place in found:
         column, rival = fixed[position], names[place]
         if column in ranks and rival not in chosen.values() and not column.spare:
+            if column in COORDINATES and _all_placed(table):  # so neither is used
+                continue
             chosen[column] = _settled(table, column, chosen[column], rival, surer=ranks[column] < rank)
     free = [name for name in names if name not in chosen.values()]
     for column in schema.all_columns:
@@ -80,8 +82,12 @@ def match_columns(table: Table, schema: Schema) -> dict[Column, str]:
 def _idle_letters(table: Table, names: Sequence[str]) -> list[str]:
     """List the columns called x or y, unless they are a pair and the table has no better place."""
     plain = {squeezed(name) for name in names}
-    placed = "easting" in plain or (table.has_place and present(table.data.geometry).all())
-    return [name for name in names if len(name) == 1] if placed or not {"x", "y"} <= plain else []
+    idle = not {"x", "y"} <= plain or "easting" in plain or _all_placed(table)
+    return [name for name in names if len(name) == 1] if idle else []
+
+
+def _all_placed(table: Table) -> bool:
+    return table.has_place and bool(present(table.data.geometry).all())
 
 
 def _in_usual_order(table: Table, header: str, columns: Sequence[Column], names: Sequence[str]) -> dict[Column, str]:

@@ -60,6 +60,11 @@ class Schema:
         return {"redd_id", "date"} <= {column.name for column in self.columns}
 
     @property
+    def of_a_draw(self) -> bool:
+        """Whether a row is a reach of a sample, which another program or an agency may have drawn."""
+        return any(column.name == "inclusion_prob" for column in self.columns)
+
+    @property
     def takes_tracks(self) -> bool:
         """Whether lines, such as GPS tracks, can stand in for a column."""
         return any(("lines",) in column.stand_ins for column in self.columns)

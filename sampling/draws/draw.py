@@ -26,7 +26,7 @@ _CELL_OFFSET = 0.318309886  # keeps round coordinates away from the edges of the
 class Units:
     """The sampling units of a frame, in the order of their ids."""
 
-    where: NDArray[np.float64]  # x and y in metres, or the rank along the streams
+    where: NDArray[np.float64]  # x and y in metres, or the rank along the streams or in a given draw
     strata: NDArray[np.int64]  # positions in `names`
     names: Sequence[str]
     sizes: NDArray[np.float64]  # what probabilities are in proportion to
@@ -84,8 +84,8 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
         yearly = n[code] - int(np.count_nonzero(here & units.legacy))
         periods, years, sizes = np.array(panel_sizes(yearly, shares)).T
         total = int(sizes.sum())
+        where = f" in stratum {name}" if len(units.names) > 1 else ""
         if total > len(rows):
-            where = f" in stratum {name}" if len(units.names) > 1 else ""
             raise InputError(
                 f"These panels need {total:,} different reaches{where} to give {yearly:,} a year, but there are only "
                 f"{len(rows):,}. Lower n, or put fewer reaches in the long rotations."
@@ -93,6 +93,8 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
         chance[rows] = inclusion_probabilities(units.sizes[rows], total)
         with stage(code / len(units.names), (code + 1) / len(units.names)):
             rows = rows[ranking(method, units.where[rows], chance[rows], Dice(seed, name))]
+        if method == "given":
+            _check_given(units.where[rows], chance[rows], total, where)
         ranked.append(rows)
         turn[rows] = (np.arange(len(rows)) + 0.5) / total  # so that the strata take turns in proportion
         every[rows[:total]], start[rows[:total]] = np.repeat(periods, sizes), np.repeat(years, sizes)
@@ -110,6 +112,19 @@ def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float
     columns = {"draw_order": np.arange(1, count + 1), "status": status, "panel": panel, "inclusion_prob": chance}
     columns |= {"weight": 1 / chance, "selection": selection, "every_years": every, "start": start}
     return pd.DataFrame(columns, index=order, copy=False)
+
+
+def _check_given(ranks: NDArray[np.float64], chance: NDArray[np.float64], total: int, where: str) -> None:
+    """Stop where a stratum's order, as it was given, cannot be that of such a draw."""
+    if (known := np.count_nonzero(~np.isnan(ranks))) < total:
+        raise InputError(
+            f"The sample needs {total:,} reaches{where}, but only {known:,} have a draw_order. Lower n, or fill it in."
+        )
+    if (chance[total:] == 1).any():
+        raise InputError(
+            f"By proportional_to, a reach{where} could not have been missed, yet it is not among the first {total:,} "
+            "of the frame's draw_order. Name the column that your draw used, or none if all had the same chance."
+        )
 
 
 def _filled(count: int, word: str) -> NDArray[np.object_]:

@@ -24,7 +24,9 @@ _JITTER = 1e-4  # of the frame's width
 
 
 def ranking(method: str, where: Floats, chance: Floats, dice: Dice) -> Rows:
-    """List the rows from first drawn to last. `where` is x and y, or the rank along the streams for stream_order."""
+    """List the rows from first drawn to last. `where` is x and y, or a rank for stream_order and given."""
+    if method == "given":  # rows without a rank follow at random
+        return np.lexsort((dice.uniform(len(where)), where))
     n = round(float(chance.sum()))
     path = _stream_path(where, n, dice) if method == "stream_order" else _quadrant_path(where, dice)
     chance = chance[path]

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...errors import listed
+from ...feedback import Gravity
 from ...records.frames.draw_columns import UNSTRATIFIED
 from ...records.tables.table import Table
 from ...sampling.frames.subreaches import final_units
@@ -31,6 +33,20 @@ def sampling_units(frame: Table) -> pd.Series:
     """Give, by reach id, the sampling unit that each reach is surveyed with: itself, unless it is a sub-reach."""
     ids = frame.data["reach_id"].to_numpy(dtype=object)
     return pd.Series(ids[unit_rows(frame)], index=pd.Index(ids, dtype=object), dtype=object)
+
+
+def marked_units(frame: Table, flags: pd.Series, parents: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Read a column of yes and no that counts only for sampling units, and warn of a yes on a sub-reach alone."""
+    marked = flags.to_numpy(dtype=bool, na_value=False)
+    if len(lost := np.flatnonzero(marked & ~marked[parents])):
+        ids, name = frame.data["reach_id"], str(flags.name)
+        text = (
+            f"the mark on the sub-reach {listed(ids.iloc[lost])} is not used: a sub-reach is surveyed only with "
+            f"its reach. Mark reach {listed(ids.iloc[parents[lost]].unique())} as {name} too, or clear subreach_of to "
+            "make the sub-reach a unit of its own."
+        )
+        frame.report("warning", "marked_subreach", frame.data.index[lost], text, name, gravity=Gravity.ASSUMED)
+    return marked
 
 
 def stratum_codes(table: Table, needed: NDArray[np.bool_] | None = None) -> tuple[NDArray[np.int64], list[str]]:

@@ -8,24 +8,16 @@ from numpy.typing import NDArray
 
 from ...errors import listed
 from ...feedback import Gravity
-from ...records.frames.draw_columns import FORMAT, METHODS
+from ...records.frames.draw_columns import BASE, FORMAT, METHODS, OUT_OF_TARGET, REFUSED, REPLACEMENT, STATUSES
 from ...records.tables.table import Table
-from ...records.values.ids import id_key, id_ranks
+from ...records.values.ids import id_key
 from ...records.values.spelling import squeezed
 from ...sampling.draws.roster import Roster, State
 from ...sampling.draws.weights import are_own_weights, with_stratum_means
 from .sampling_units import stratum_codes
 
-_STATES = {
-    word: state
-    for state, words in {
-        State.BASE: "base primary selected sampled surveyed target legacy census",
-        State.WAITING: "replacement over oversample oversamp reserve",
-        State.REFUSED: "refused denied accessdenied noaccess inaccessible nonresponse notsurveyed",
-        State.OUT_OF_TARGET: "outoftarget nontarget",
-    }.items()
-    for word in words.split()
-}
+_PARTS = {BASE: State.BASE, REPLACEMENT: State.WAITING, REFUSED: State.REFUSED, OUT_OF_TARGET: State.OUT_OF_TARGET}
+_STATES = {word: _PARTS[status] for word, status in STATUSES.items()}
 _LEADING = ("reach_id", "draw_order", "status", "panel", "inclusion_prob", "weight", "stratum", "replaces", "reason")
 _ALONE = ("census", "legacy", "certain")
 
@@ -61,7 +53,7 @@ def read_roster(sample: Table) -> Roster:
         sample.refuse((state == State.BASE) & ~planned, problem, "weight" if "weight" in sample else "inclusion_prob")
     roster = Roster(
         ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
-        _order(sample), every, first, _replaced_rows(sample, ids),
+        numbers(sample, "draw_order"), every, first, _replaced_rows(sample, ids),
     )  # fmt: skip
     roster.strike_early_losses()
     if is_whole_draw(sample) and (stated > 0).all():
@@ -86,10 +78,8 @@ def is_whole_draw(sample: Table) -> bool:
 
 
 def is_balanced(sample: Table) -> bool:
-    """Whether the sample says that it is spatially balanced: by its method, or by spsurvey's own column."""
-    if "draw_method" in sample:
-        return all(str(word).lower() in METHODS for word in sample.data["draw_method"].unique())
-    return squeezed(sample.headers.get("status", "")) == "siteuse"
+    """Whether the sample says that it is spatially balanced."""
+    return "draw_method" in sample and all(str(word).lower() in METHODS for word in sample.data["draw_method"].unique())
 
 
 def as_stored(sample: Table) -> pd.DataFrame:
@@ -122,11 +112,3 @@ def _replaced_rows(sample: Table, ids: NDArray[np.object_]) -> NDArray[np.int64]
             known = {id_key(text): row for text, row in known.items()} | known
         rows[given] = [known.get(text, known.get(id_key(text), -1)) for text in named]
     return rows
-
-
-def _order(sample: Table) -> NDArray[np.float64]:
-    """Give draw_order, or failing that the order of spsurvey's site names."""
-    sites = next((name for name in sample.data if squeezed(str(name)) == "siteid"), None)
-    if "draw_order" not in sample and sites is not None and is_balanced(sample):
-        return id_ranks(sample.data[sites].astype(str)).astype(float)
-    return numbers(sample, "draw_order")

@@ -11,11 +11,15 @@ from ....sampling.frames.streams import Streams
 from .inputs import Hydrography
 
 
-def earlier_cuts(hydrography: Hydrography, streams: Streams, verdicts: Verdicts, previous: Table) -> tuple[Array, Array]:
+def earlier_cuts(
+    hydrography: Hydrography, streams: Streams, verdicts: Verdicts, previous: Table
+) -> tuple[Array, Array]:
     """Give the places at which earlier reaches end, and the stretches (rows of low and high places) that they hold."""
     raise previous.error("an earlier frame cannot be used yet. Leave previous blank.")
 
 
-def with_earlier_ids(frame: gpd.GeoDataFrame, previous: Table, shortest_m: float) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+def with_earlier_ids(
+    frame: gpd.GeoDataFrame, previous: Table, shortest_m: float
+) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
     """Give the frame under the earlier ids, and what has changed."""
     raise previous.error("an earlier frame cannot be used yet. Leave previous blank.")

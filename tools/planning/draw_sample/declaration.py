@@ -6,12 +6,19 @@ from dataclasses import replace
 
 from ....engine.declaration import Output, Tool
 from ....engine.parameters import Choice, Field, Names, Number, Numbers
-from ....records.frames.draw_columns import CENSUS, METHODS
+from ....records.frames.draw_columns import CENSUS, GIVEN, METHODS
 from ....records.tables import standard
 from ....records.tables.schema import Column
 from ... import options
 
 _LEGACY = Column("legacy", "flag", "Yes for a reach kept from an earlier sample.")
+DRAW_ORDER = Column(
+    "draw_order",
+    "number",
+    "For the method given: the reach's rank in your own draw, lowest first.",
+    spare="(grts|master)?(draw|selection)(order|rank|number|num|no|sequence)|grts(order|rank|number|num|no|draw)?|"
+    "(sample|sampling|use)(order|rank)",
+)
 
 TOOL = Tool(
     name="draw_sample",
@@ -27,7 +34,7 @@ TOOL = Tool(
         replace(
             options.FRAME,
             help="A row per reach, as lines or points. Z and M values are ignored, and any coordinate system will do.",
-            schema=replace(standard.FRAME, columns=(*standard.FRAME.columns, CENSUS, _LEGACY)),
+            schema=replace(standard.FRAME, columns=(*standard.FRAME.columns, CENSUS, _LEGACY, DRAW_ORDER)),
         ),
         Numbers(
             "n",
@@ -42,9 +49,10 @@ TOOL = Tool(
             "method",
             "Method",
             "grts spreads the sample over the map by randomised quadrants; stream_order spreads it along the frame's "
-            "order, as California's coastal monitoring does; pivotal spreads it most evenly.",
+            "order, as California's coastal monitoring does; pivotal spreads it most evenly. given draws nothing: it "
+            "keeps the order of a draw that you already have, from the frame's draw_order column.",
             default=METHODS[0],
-            choices=METHODS,
+            choices=(*METHODS, GIVEN),
         ),
         Numbers(
             "panels",

@@ -14,7 +14,7 @@ from ....errors import InputError, counted, listed
 from ....feedback import Gravity, note, stage, warn
 from ....records.arrays import Rows
 from ....records.clues.accounting import missing_columns, question_unread
-from ....records.frames.draw_columns import FORMAT, UNSTRATIFIED
+from ....records.frames.draw_columns import FORMAT, GIVEN, UNSTRATIFIED
 from ....records.tables.columns import parse_column
 from ....records.tables.id_columns import find_reaches, serial_numbers, text_order
 from ....records.tables.schema import COORDINATES, Column
@@ -22,7 +22,8 @@ from ....records.tables.table import Table, own_column
 from ....records.values.ids import id_key, id_ranks
 from ....records.values.projection import places_m
 from ....sampling.draws.draw import Units, allocated, draw, fingerprint
-from ...design.sampling_units import stratum_codes, subreach_lists, unit_rows
+from ...design.sampling_units import marked_units, stratum_codes, subreach_lists, unit_rows
+from .own_order import given_ranks, warn_of_own_draw
 
 _LONGEST_ROTATION = 99
 _DRAWN = ("draw_order", "status", "panel", "inclusion_prob", "weight")
@@ -52,7 +53,11 @@ def run(
     always = _marked(frame, "census", census, parents)[rows]
     kept = _marked(frame, "legacy", legacy, parents)[rows] & ~always
     sizes = _sizes(frame, proportional_to, is_unit)[rows]
-    where = _stream_ranks(frame, rows, is_unit) if method == "stream_order" or places is None else places
+    warn_of_own_draw(frame, method)
+    if method == GIVEN:
+        where = given_ranks(frame, rows, strata, always | kept)
+    else:
+        where = _stream_ranks(frame, rows, is_unit) if method == "stream_order" or places is None else places
     units = Units(where, strata, names, sizes, always, kept)
     with stage(0.3, 0.9):
         drawn = draw(units, _stratum_sizes(n, allocation, units), method, shares, seed)
@@ -105,8 +110,9 @@ def _panel_shares(panels: float | dict[str, float] | None, first_year: int | Non
 
 
 def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None:
+    needed = method not in ("stream_order", GIVEN)
     if not frame.has_place:
-        if method == "stream_order":
+        if not needed:
             return None
         need = f", so the reaches have no place, which {method} needs (a layer has one, and stream_order needs none)"
         if absent := [own for own in COORDINATES[:2] if own.name not in frame]:
@@ -114,10 +120,10 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
         raise frame.error(f"no row has both an easting and a northing{need}. Fill them in.")
     places = places_m(frame.data)[rows]
     lost = rows[~np.isfinite(places[:, 0] + places[:, 1])]
-    if len(lost) and method != "stream_order":
+    if len(lost) and needed:
         reaches = listed(frame.data["reach_id"].iloc[lost])
         raise frame.error(f"reach {reaches} has no place. Give it one, or remove it.", frame.data.index[lost])
-    if frame.data.crs is not None and frame.data.crs.is_geographic and method != "stream_order":
+    if frame.data.crs is not None and frame.data.crs.is_geographic and needed:
         note(f"{frame.name} is in degrees, so the reaches were spread by their distances in metres in its UTM zone.")
     return places
 
@@ -147,7 +153,7 @@ def _marked(frame: Table, name: str, named: list[str] | None, parents: Rows) -> 
     """Find the units that a column of the frame marks or that an option names."""
     marked = np.zeros(len(parents), dtype=bool)
     if name in frame:
-        marked |= frame.data[name].fillna(False).to_numpy(dtype=bool)
+        marked |= marked_units(frame, frame.data[name], parents)
     if named:
         rows = find_reaches(frame, named, name)
         if len(short := rows[parents[rows] != rows]):

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import InputError, counted
-from ....feedback import note
+from ....errors import InputError, counted, listed
+from ....feedback import Gravity, note, warn
+from ....records.frames.draw_columns import STATUSES
+from ....records.frames.panel_tables import years_between
 from ....records.tables.table import Table
-from ....sampling.draws.roster import State, group_name, tally_by_state
+from ....records.values.spelling import squeezed
+from ....sampling.draws.roster import Mask, State, group_name, tally_by_state
 from ....sampling.draws.weights import weigh
 from ...design.frame_roster import frame_roster
-from ...design.stored_draw import as_stored, read_roster
+from ...design.stored_draw import as_stored, numbers, read_roster
 
 
 def run(sample: Table, year: int | None, replacements: int, frame: Table | None) -> dict[str, Any]:
@@ -27,6 +30,7 @@ def run(sample: Table, year: int | None, replacements: int, frame: Table | None)
         if year < (first := int(np.nanmin(roster.first_year))):
             raise InputError(f"year is {year}, but the panels of {sample.name} start in {first}. Give a later year.")
     due = roster.due(year) & (roster.state == State.BASE)
+    _warn_of_listing_all(sample, due, year)
     if not due.any():
         raise sample.error("no base reach is due in that year. Check the year and the status column.")
 
@@ -49,6 +53,33 @@ def run(sample: Table, year: int | None, replacements: int, frame: Table | None)
         weights = np.full(len(due), np.nan)
         weights[weighed.rows] = weighed.weights
         reaches["inclusion_prob"], reaches["weight"] = np.minimum(1 / weights, 1), weights
+        if weighed.size_cv2.any():  # the reaches out of target, which show it, are not listed
+            doubt = np.full(len(due), np.nan)
+            doubt[weighed.rows] = np.sqrt(weighed.size_cv2)
+            reaches["size_cv"] = doubt
     if year is not None:
         reaches["year"] = year
     return {"reaches": reaches.take(rows).drop(columns="frame_units", errors="ignore")}
+
+
+def _warn_of_listing_all(sample: Table, due: Mask, year: int | None) -> None:
+    """Warn where a table made elsewhere does not say which of its reaches wait, or when its panels are due."""
+    count = counted(int(due.sum()), "reach", "reaches")
+    if "draw_order" in sample and not any(name in sample for name in ("status", "panel", "weight", "inclusion_prob")):
+        warn(
+            f"{sample.name} has an order but no status, so all its {count} are listed. If it ranks a whole frame, give "
+            "it to draw_sample with the method given and your n.",
+            Gravity.MISREAD,
+        )
+    if "panel" not in sample or "draw_format" in sample:
+        return
+    undated = due & np.isnan(numbers(sample, "every_years"))
+    panels = [name for name in sample.data["panel"][undated].dropna().unique() if years_between(name) != 1]
+    panels = [name for name in panels if STATUSES.get(squeezed(name)) is None]
+    if len(panels) > 1 or any(years_between(name) > 1 for name in panels):
+        lacking = "every_years" if "first_year" in sample else "every_years and first_year"
+        text = (
+            f"nothing says when the panels {listed(panels)} are due, so the list{f' for {year}' if year else ''} has "
+            f"them all: {count}. If they take turns, add {lacking} to each of their reaches."
+        )
+        sample.ask("undated_panels", None, text, as_read="List every panel")
