@@ -28,6 +28,7 @@ __all__ = [
     "compare_observers",
     "count_redds",
     "draw_sample",
+    "edit_frame",
     "estimate_auc",
     "estimate_carcasses",
     "estimate_composition",
@@ -271,6 +272,60 @@ def draw_sample(
     column.
 
     seed: The same seed and inputs give the same result. Left blank, one is chosen and recorded."""
+
+class _EditFrameResult(_Result):
+    frame: _Layer
+    """The frame, with the earlier ids of a reach's water in `split_from`, `merged_from` and `renamed_from`, the
+    highest number ever used as an id in `last_id`, and points on stream taken out in `left_out`."""
+    edits: _Layer
+    """The edits, each at its place and with its `result`: applied, already holds, or not applied."""
+    changes: _Layer
+    """A line for each `change` (split, merged, lost, added, reshaped, reversed, renamed or regrouped), with
+    `reach_id`, `earlier_ids`, `stream_name`, `length_m` and `detail`."""
+    settings: DataFrame
+    """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
+    set_aside: DataFrame
+    """Each input row that was not used: `table`, `file`, `row`, `reason`."""
+    columns_read: DataFrame
+    """Each column of each input: `table`, `header`, what it was `read_as` (blank if unread) and `why`."""
+
+def edit_frame(
+    frame: _Table,
+    *,
+    edits: _Table | None = None,
+    subreach_length_m: _Float | None = None,
+    max_snap_m: _Float | None = 100.0,
+    columns: str | Mapping[Any, object] | None = None,
+    crs: str | int | CRS | None = None,
+    codes: str | Mapping[Any, object] | _Table | None = None,
+    units: str | Mapping[Any, object] | None = None,
+    date_order: Literal['detect', 'month_first', 'day_first', 'year_first'] | None = 'detect',
+    decimal_mark: Literal['detect', 'point', 'comma'] | None = 'detect',
+    week_year: _Int | None = None,
+    keep_rows: str | Mapping[Any, object] | None = None,
+    drop_rows: str | Mapping[Any, object] | None = None,
+    answers: str | Mapping[Any, object] | None = None,
+    strict: bool | None = False,
+    out: _Text | PathLike[str] | None = None,
+    out_format: Literal['csv', 'gpkg'] | None = 'csv',
+) -> _EditFrameResult:
+    """Split, merge, drop or rename reaches, set an upper limit or move a mouth, and bring the frame up to date.
+
+    The edits are made in the order of their rows. Lengths, links, order, distances, levels and sub-reaches are then
+    worked out again where the edits changed them. Other reaches keep their ids, and no id is used twice. Keep the
+    table of edits that comes out: it can be applied again to a frame built from newer lines, and an edit that
+    already holds changes nothing.
+
+    With no edits, it mends a frame whose lines were split, merged, reshaped, drawn or deleted by hand.
+
+    frame: A line per reach.
+
+    edits: A row per edit. A split, an upper limit and a mouth need a point; the others a point or a reach_id.
+
+    subreach_length_m: Left blank, 1,000, or less if the frame has shorter units. With 0 every changed reach is a
+    sampling unit.
+
+    max_snap_m: A point goes to the nearest stream line only if it lies within this distance."""
 
 class _MakeFieldPackResult(_Result):
     reaches: _Layer

@@ -125,7 +125,7 @@ def _read(
     for role, table in tables.items():
         if schemas[role].of_sightings:
             settle_sightings(table, chosen[role])
-        elif role == "frame" and "reach_id" in table.headers:
+        elif role == "frame" and "reach_id" in table.headers and not schemas[role].mended:
             _check_frame(table)
         elif schemas[role].of_a_draw and len(table.data):
             adopt_sites(table)

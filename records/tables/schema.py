@@ -53,6 +53,7 @@ class Schema:
     place_required: bool = False
     listing: bool = False  # faulty rows are listed in `Table.problems` and set aside, and the run goes on
     undated_ok: bool = False  # the date column, though looked for as a required one, may be absent
+    mended: bool = False  # the tool brings this frame up to date itself, so it may be stale or repeat an id
 
     @property
     def of_sightings(self) -> bool:

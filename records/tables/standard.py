@@ -48,6 +48,9 @@ FRAME = Schema(
     ),
     place="any",
 )
+HAND_EDITED_FRAME = Schema(
+    (replace(REACH_ID, required=True, blank_ok=True), *FRAME.columns[1:]), "line", place_required=True, mended=True
+)
 
 _UNIT = "(miles?|mi|km|kms|kilomet(er|re)s?|m|met(er|re)s?|ft|feet)"
 _RIVER = rf"(((river|riv|stream|r)?(miles?|mi|km|kilomet(er|re)s?)|rm|pk){_UNIT}?)"

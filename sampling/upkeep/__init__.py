@@ -1,0 +1,1 @@
+"""Keeping a frame through edits and rebuilds."""
