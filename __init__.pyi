@@ -278,7 +278,8 @@ class _EditFrameResult(_Result):
     """The frame, with the earlier ids of a reach's water in `split_from`, `merged_from` and `renamed_from`, the
     highest number ever used as an id in `last_id`, and points on stream taken out in `left_out`."""
     edits: _Layer
-    """The edits, each at its place and with its `result`: applied, already holds, or not applied."""
+    """The edits, each at its place and with its `result`: applied, already holds, or not applied (`detail` says
+    why)."""
     changes: _Layer
     """A line for each `change` (split, merged, lost, added, reshaped, reversed, renamed or regrouped), with
     `reach_id`, `earlier_ids`, `stream_name`, `length_m` and `detail`."""

@@ -358,14 +358,17 @@ class Editor:
     def _parts(self, edit: Edit) -> list[_Part]:
         """Find an edit's stretch on the frame."""
         reaches = [own for _, own in self._near(edit.stretch)]
-        if parts := _unmoved(edit.stretch, reaches):
+        parts = _unmoved(edit.stretch, reaches)
+        marked = self._is_marked(edit.stretch)  # what is only near may then be some other water
+        if parts and (marked or sum(own.high_m - own.low_m for own in parts) >= edit.stretch.length - AT_AN_END_M):
             return parts
-        if not reaches or self._is_marked(edit.stretch):  # what is near is then some other water
+        if marked or not reaches:
             raise self._lost()
         newer = tape(np.array([own.line for own in reaches]))
         found = same_water(tape(np.array([edit.stretch])), newer, self.within_m)
         if (found.to_m - found.from_m).sum() < edit.stretch.length / 2 and not (found.apart_m < AT_AN_END_M).any():
             raise self._lost()
+        parts = []
         edit.apart_m = abs(found.shift) + float(found.apart_m.max(initial=0))
         for begin, finish in zip(found.begin, found.finish):
             index = newer.line((begin + finish) / 2)

@@ -24,6 +24,8 @@ from ...sampling.upkeep.linking import Stated, Unlinkable, link
 from ...sampling.upkeep.network import Change, Network, Reach
 
 LINEAGE = ("split_from", "merged_from", "renamed_from")
+_FIRST = ("reach_id", "frame_order", "downstream_id", "subreach_of", "level", "stream_name", "length_m")
+_NEXT = ("basin", "river_km", "gradient", "direction_from", "bridged_m")
 
 
 @dataclass(frozen=True)
@@ -216,7 +218,9 @@ def frame_layer(network: Network, data: pd.DataFrame, crs: CRS | None) -> gpd.Ge
         for row in set(nearest.tolist()):
             marks[row] = as_text(shapely.multipoints(np.array(network.left_out)[nearest == row]), crs)
         layer["left_out"] = pd.Series(marks, dtype=object)
-    return gpd.GeoDataFrame(layer, geometry=lines, crs=crs)
+    species, last = species_columns(data), (*LINEAGE, "last_id", "left_out")
+    names = dict.fromkeys([*_FIRST, *species, *_NEXT, *(name for name in layer if name not in last), *last])
+    return gpd.GeoDataFrame(layer[[name for name in names if name in layer]], geometry=lines, crs=crs)
 
 
 def changes_layer(changes: Iterable[Change], crs: CRS | None) -> gpd.GeoDataFrame:
