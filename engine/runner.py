@@ -7,7 +7,6 @@ import json
 import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -16,6 +15,7 @@ from ..errors import InputError, counted
 from ..feedback import Feedback, listening, stage
 from ..records.files.writing import write_files
 from ..records.reader import read_tables
+from ..records.shapes.sources import Layer as Layer
 from ..records.tables.id_columns import with_whole_ids
 from ..records.tables.preferences import Reading
 from ..records.tables.table import Table
@@ -26,14 +26,6 @@ from .declaration import Tool
 from .parameters import Input, Raster
 from .result import Result
 from .saving import check_folder, input_paths, planned_files
-
-
-@dataclass(frozen=True)
-class Layer:
-    """A data frame with the name that messages should call it by."""
-
-    name: str
-    data: pd.DataFrame
 
 
 def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None = None) -> Result:
@@ -100,7 +92,7 @@ def read_inputs(
     for parameter in tool.inputs:
         source = values[parameter.name]
         if isinstance(source, Layer):
-            sources[parameter.name] = (source.data, source.name, parameter.schema_in(values))
+            sources[parameter.name] = (source, source.name, parameter.schema_in(values))
         elif source is not None:
             sources[parameter.name] = (source, "", parameter.schema_in(values))
     given = {option.name: values[option.name] for option in options.READING if values.get(option.name) is not None}

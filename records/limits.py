@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..errors import InputError
 
 MAX_FILE_BYTES = 1_000_000_000
+MAX_DATABASE_BYTES = 20_000_000_000  # of which only a layer or two is read, within the limits below
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000

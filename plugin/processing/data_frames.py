@@ -31,7 +31,7 @@ def as_layer(rows: Rows, table: Input, named: Mapping[str, str]) -> Layer:
             columns[header] = [int(cell) if isinstance(cell, bool) else cell for cell in columns[header]]
     data = pd.DataFrame({name: _series(values) for name, values in columns.items()})
     if rows.shapes is None:
-        return Layer(rows.name, data)
+        return Layer(rows.name, data, rows.origin)
     if rows.unplaced:
         text = tr("{layer}: QGIS does not show {rows} of the file, for want of coordinates. They are read too.")
         note(text.format(layer=rows.name, rows=counted(rows.unplaced, "row")))
@@ -40,7 +40,8 @@ def as_layer(rows: Rows, table: Input, named: Mapping[str, str]) -> Layer:
         text = tr("{layer}: the geometry of {rows} cannot be read, and is taken as missing. Run Fix geometries on it.")
         note(text.format(layer=rows.name, rows=counted(broken, "row")))
     data = data.rename(columns={"geometry": "geometry_field"}).reindex(range(len(shapes)))
-    return Layer(rows.name, gpd.GeoDataFrame(data, geometry=gpd.GeoSeries(shapes, crs=rows.crs or None)))
+    placed = gpd.GeoDataFrame(data, geometry=gpd.GeoSeries(shapes, crs=rows.crs or None))
+    return Layer(rows.name, placed, rows.origin)
 
 
 def _series(values: list[Any]) -> pd.Series:

@@ -67,9 +67,10 @@ class Inputs:
                 raise InputError(text.format(label=tr(parameter.label), name=name))
             self._note_paths(bare)
             return list(bare)
-        if isinstance(bare, str) and sources.is_book(bare) and not narrowed and not self._is_loaded(bare, context):
+        is_book = isinstance(bare, str) and sources.is_book(bare, of_streams=parameter.name == "streams")
+        if is_book and not narrowed and not self._is_loaded(bare, context):
             self._note_paths([bare])
-            return bare
+            return str(bare)
         if isinstance(bare, str) and sources.is_plain_table(bare) and not narrowed:
             path, _, sheet = bare.partition("|layername=")
             if Path(path).is_file() and "|" not in sheet and not self._is_loaded(bare, context):

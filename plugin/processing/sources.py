@@ -11,6 +11,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -37,6 +38,7 @@ class Rows:
     shapes: list[bytes | None] | None  # well-known binary; None for a table without geometry
     crs: str
     unplaced: int = 0  # how many of them are in the file but not on the map
+    origin: str = ""  # the file, and the table in it, that GDAL reads the layer from
 
 
 def is_narrowed(value: Any) -> bool:
@@ -87,11 +89,20 @@ def is_plain_table(source: str) -> bool:
     return Path(source.partition("|")[0]).suffix.lower() in _TEXT_FILES + _SHEETS
 
 
-def is_book(source: str) -> bool:
-    """Whether a path stands for more than QGIS would open: a pattern of sheets, or all of a file of several tables."""
+def is_book(source: str, of_streams: bool = False) -> bool:
+    """Whether a path stands for more than QGIS would open: a pattern of sheets, or all of a file of several tables.
+
+    Of a GeoPackage, QGIS opens the first layer, which in a national network is seldom the streams.
+    """
     path, _, sheet = source.partition("|layername=")
-    whole = not sheet and (Path(path).is_dir() or Path(path).suffix.lower() in _BOOKS)
+    suffix = Path(path).suffix.lower()
+    several = suffix in _BOOKS or (of_streams and suffix == ".gpkg" and _layers_in(path) > 1)
+    whole = not sheet and (Path(path).is_dir() or several)
     return Path(path).exists() and "|" not in sheet and ("*" in sheet or whole)
+
+
+def _layers_in(path: str) -> int:
+    return len(QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(path))
 
 
 def named_headers(options: Mapping[str, Any]) -> set[str]:
@@ -140,7 +151,9 @@ class Features:
             for index, header in enumerate(headers)
             if header not in self._skipped
         }
-        return Rows(self._name, columns, [row[2] for row in rows] if spatial else None, self._crs, len(unplaced))
+        path, table = self._file
+        shapes, origin = [row[2] for row in rows] if spatial else None, f"{path}|layername={table}" if path else ""
+        return Rows(self._name, columns, shapes, self._crs, len(unplaced), origin)
 
     def _column(self, header: str, cells: list[Any], ids: list[int]) -> list[Any]:
         if QDateTime in map(type, cells):

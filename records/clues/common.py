@@ -21,6 +21,7 @@ _FISH = set(words.SPECIES.values()) - set(words.NOT_SPECIES)
 _INITIALS = re.compile(r"[A-Z]{2,3}([/, &]+[A-Z]{2,3})*")
 _OF_SPECIES = ("species", "name", "redd", "state")
 _OTHER_FISH = re.compile(r"\b(other|autre|target|cible|second|dominant|near|by ?catch)")
+_NHD_REACH = re.compile(r"\d{13,14}")
 _ALSO_WORDS = ("pink", "silver", "king")  # as likely a flag's colour or a name
 
 
@@ -110,6 +111,7 @@ def _reach(view: View, column: Column) -> Iterator[Lead]:
     for topic in ("reach", "site"):
         named = [own for own in view.unread if own.says(topic) and not own.says("count", "redd") and not own.harmless]
         named = [own for own in named if own.numbers is None or own.whole is not None]
+        named = [own for own in named if view.table.role != "streams" or not _is_the_maps_own(own)]
         if topic == "site" and counting and (leads := [lead for own in named if (lead := _splits_ids(view, own))]):
             yield from leads
             return
@@ -123,6 +125,14 @@ def _reach(view: View, column: Column) -> Iterator[Lead]:
         if named and (topic == "reach" or not view.schema.of_sightings):
             return
     yield from _parts_ids(view)
+
+
+def _is_the_maps_own(own: Profile) -> bool:
+    """Whether a column of stream lines is about a national map's segments, which are no survey's reaches.
+
+    NHD's ReachCode has 14 digits, or 13 as a number. New Zealand's network has nzreach and reachtype.
+    """
+    return own.share(_NHD_REACH.fullmatch) >= MOST or bool(re.search("nzreach|type", squeezed(own.header)))
 
 
 def _shares_ids(view: View, own: Profile, other: Profile) -> bool:

@@ -15,10 +15,12 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, missing_package
-from ..limits import MAX_FILE_BYTES, check_limit
+from ...feedback import stop_if_cancelled
+from ..limits import MAX_DATABASE_BYTES, MAX_FILE_BYTES, check_limit
 from .delimited import decoded, field_counts, text_grid
+from .encodings import Encoding, shapefile_encoding
 from .layers import has_driver, layer_names, local_waypoints, read_layer
-from .workbooks import OldWorkbook, Workbook, packed_names
+from .workbooks import OldWorkbook, Workbook, is_packed_database, packed_names
 
 HEADER_ROWS = 40  # how far down the headers may be
 _GIS_SUFFIXES = (".gpkg", ".shp", ".dbf", ".geojson", ".json", ".gpx", ".kml", ".fgb", ".sqlite", ".ods")
@@ -48,13 +50,29 @@ class Book:
     read: Callable[[str, bool], Sheet]  # takes a name, and whether the first rows are enough
     hidden: Sequence[str] = ()
     waypoints: bool = False  # a GPX file, whose points are in the layer of that name
-    checksum: str = ""
+    files: Sequence[Path] = ()
+    encoding: Callable[[str], Encoding | None] = lambda _: None  # of a layer that is a shapefile
+
+    def checksum(self) -> str:
+        """Give the SHA-256 of all its files."""
+        digest = hashlib.sha256()
+        for file in self.files:
+            with file.open("rb") as stream:
+                while block := stream.read(1 << 20):
+                    stop_if_cancelled()
+                    digest.update(block)
+        return digest.hexdigest()
 
 
 def split_source(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
-    """Split `file.gpkg|layername=x` into the file and the layer or sheet."""
-    path, _, layer = os.fspath(source).partition("|layername=")
-    return Path(path).expanduser(), layer.partition("|geometrytype=")[0] or None
+    """Split `file.gpkg|layername=x` into the file and the layer or sheet.
+
+    A file of a geodatabase stands for its folder, which a dialog for files cannot choose.
+    """
+    text, _, layer = os.fspath(source).partition("|layername=")
+    path = Path(text).expanduser()
+    within = path.parent.suffix.lower() == ".gdb" and (path.name == "gdb" or path.suffix.startswith(".gdbtabl"))
+    return path.parent if within else path, layer.partition("|geometrytype=")[0] or None
 
 
 def files_within(folder: Path) -> list[Path]:
@@ -77,21 +95,17 @@ def open_book(path: Path, name: str) -> Book:
     else:
         files = [path, *(_side_files(path, name) if path.suffix.lower() == ".shp" else ())]
     book = _folder(path, name, files) if path.is_dir() else _file(path, name, files)
-    digest = hashlib.sha256()
-    for file in files:
-        with file.open("rb") as stream:
-            while block := stream.read(1 << 20):
-                digest.update(block)
-    book.checksum = digest.hexdigest()
+    book.files = files
     return book
 
 
-def _check_size(name: str, files: Sequence[Path]) -> None:
-    check_limit(name, sum(file.stat().st_size for file in files), MAX_FILE_BYTES, "bytes")
+def _check_size(name: str, files: Sequence[Path], is_database: bool) -> None:
+    limit = MAX_DATABASE_BYTES if is_database else MAX_FILE_BYTES
+    check_limit(name, sum(file.stat().st_size for file in files), limit, "bytes")
 
 
 def _folder(path: Path, name: str, files: Sequence[Path]) -> Book:
-    _check_size(name, files)
+    _check_size(name, files, path.suffix.lower() == ".gdb")
     if path.suffix.lower() == ".gdb":
         return _layers(path, name)
     if not files:
@@ -109,8 +123,8 @@ def _file(path: Path, name: str, files: Sequence[Path]) -> Book:
             "choose External Data > Export > Excel, and leave the box for formatting unticked. Give the .xlsx file. "
             "If visits and redds are separate tables, export both with the column that links them."
         )
-    _check_size(name, files)
     packed = packed_names(path, name) if head.startswith(_ZIP) else []
+    _check_size(name, files, head.startswith(_SQLITE) or is_packed_database(packed))
     if "xl/workbook.xml" in packed:
         return _workbook(Workbook(path, name)) if find_spec("openpyxl") else _layers(path, name, first_row=2)
     if head.startswith(_OLD_EXCEL):
@@ -133,7 +147,7 @@ def _archive(path: Path, name: str, members: Sequence[str]) -> Book:
     shapefiles = {member.parent for member in paths if member.suffix.lower() == ".shp"}
     if len(stores := shapefiles or databases) == 1:
         return _layers(path, name, member=str(stores.pop()))
-    if stores or not any(map(_is_text_table, members)):
+    if stores or is_packed_database(members) or not any(map(_is_text_table, members)):
         return _layers(path, name)
 
     def unpacked(member: str) -> bytes:
@@ -179,7 +193,8 @@ def _layers(path: Path, name: str, first_row: int = 1, member: str = ".") -> Boo
             return Sheet(local_waypoints(data), usual_headers={"redd_id": "name", "date": "time"})
         return Sheet(data, first_row)
 
-    return Book(layer_names(path, name, member), read, waypoints=is_gpx)
+    names = layer_names(path, name, member)
+    return Book(names, read, waypoints=is_gpx, encoding=lambda layer: shapefile_encoding(path, layer, member))
 
 
 def _side_files(path: Path, name: str) -> list[Path]:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import codecs
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -17,8 +16,9 @@ import shapely
 from shapely.geometry import shape
 
 from ...errors import Cancelled, InputError
-from ...feedback import stop_if_cancelled
+from ...feedback import note, stop_if_cancelled
 from ..limits import check_shape
+from .encodings import AS_STORED, respelled, shapefile_encoding
 
 _DEGREES_PER_HOUR = 15
 
@@ -52,19 +52,6 @@ def has_driver(driver: str) -> bool:
         return driver in env.drivers()
 
 
-def _stated_encoding(path: Path) -> str | None:
-    """Read a shapefile's .cpg. GDAL would, but QGIS turns that off for its whole process once it opens a shapefile."""
-    sides = [path.with_suffix(end) for end in (".cpg", ".CPG")] if path.suffix.lower() in (".shp", ".dbf") else []
-    for side in filter(Path.is_file, sides):
-        name = side.read_bytes()[:40].decode("ascii", "ignore").upper().replace("ANSI", "").strip()
-        name = (
-            f"ISO-8859-{name[4:].lstrip('-')}" if name.startswith("8859") else f"CP{name}" if name.isdigit() else name
-        )
-        with suppress(LookupError, ValueError):
-            return "UTF-8" if name == "CP65001" or codecs.lookup(name).name == "utf-8" else name
-    return None
-
-
 def layer_names(path: Path, name: str, member: str = ".") -> list[str]:
     """List a file's layers, without the table in which QGIS keeps styles."""
     with _reading(name):
@@ -83,19 +70,25 @@ def read_layer(path: Path, layer: str, name: str, most_rows: int | None = None, 
     """Read a layer. Dates and times stay text, so that no change of time zone moves them to another day."""
     with _reading(name):
         read = _with_pyogrio if find_spec("pyogrio") else _with_fiona
-        data, shapes, crs = read(path, layer, name, most_rows, member)
+        encoding = shapefile_encoding(path, layer, member)
+        options = {"layer": layer, "encoding": AS_STORED if encoding else None}
+        data, shapes, crs = read(_address(path, member), options, name, most_rows)
+    if encoding:
+        data = respelled(data, encoding.text)
+        if encoding.guessed:
+            note(
+                f"{name} does not say how its text is encoded, and is read as Western European (Windows-1252). If "
+                f"names look wrong, put the encoding, such as 1250, in a text file beside it called {layer}.cpg."
+            )
     if shapes is None:
         return data
     data = data.rename(columns={"geometry": "geometry_text"})
     return gpd.GeoDataFrame(data, geometry=gpd.array.from_shapely(shapes, crs=crs or None))
 
 
-def _with_pyogrio(
-    path: Path, layer: str, name: str, most_rows: int | None, member: str
-) -> tuple[pd.DataFrame, Any, Any]:
+def _with_pyogrio(address: str, options: Any, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
     import pyogrio
 
-    address, options = _address(path, member), {"layer": layer, "encoding": _stated_encoding(path)}
     info = pyogrio.read_info(address, **options)
     check_shape(name, info["features"], len(info["fields"]))
     meta, _, wkb, fields = pyogrio.raw.read(address, max_features=most_rows, datetime_as_string=True, **options)
@@ -106,16 +99,18 @@ def _with_pyogrio(
     return pd.DataFrame(columns, index=range(len(wkb))), shapely.from_wkb(wkb, on_invalid="ignore"), meta["crs"]
 
 
-def _with_fiona(path: Path, layer: str, name: str, most_rows: int | None, member: str) -> tuple[pd.DataFrame, Any, Any]:
+def _with_fiona(address: str, options: Any, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
     import fiona
 
     rows: list[list[Any]] = []
     shapes = []
-    options = {"layer": layer, "encoding": _stated_encoding(path)}
-    with fiona.open(_address(path, member), **options, allow_unsupported_drivers=True) as source:  # such as XLSX
-        placed = source.schema["geometry"] not in (None, "None")
+    with fiona.open(address, **options, allow_unsupported_drivers=True) as source:  # such as XLSX
+        try:
+            placed, fields = source.schema["geometry"] not in (None, "None"), list(source.schema["properties"])
+        except fiona.errors.UnsupportedGeometryTypeError:  # curves, which it can straighten but cannot name
+            with fiona.open(address, **options, ignore_geometry=True) as bare:
+                placed, fields = True, list(bare.schema["properties"])
         crs = source.crs_wkt if placed else None
-        fields = list(source.schema["properties"])
         check_shape(name, len(source) if source.driver != "GPX" else 0, len(fields))
         for feature in source:
             if len(rows) == most_rows:

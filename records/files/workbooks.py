@@ -6,6 +6,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 
 from ...errors import Cancelled, InputError, listed, require
 from ...feedback import stop_if_cancelled
-from ..limits import MAX_UNPACKED_BYTES, check_limit, check_shape
+from ..limits import MAX_DATABASE_BYTES, MAX_UNPACKED_BYTES, check_limit, check_shape
 
 _UNSAVED_FORMULA = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[ >][^<]*</f>(?:<v ?/>|<v></v>)?</c>'  # "str" may truly be empty
@@ -31,8 +32,15 @@ def packed_names(path: Path, name: str) -> list[str]:
             parts = archive.infolist()
     except zipfile.BadZipFile:
         raise InputError(f"{name} is damaged or cut short. Save it again.") from None
-    check_limit(name, sum(part.file_size for part in parts), MAX_UNPACKED_BYTES, "bytes once unpacked")
-    return [part.filename for part in parts]
+    names = [part.filename for part in parts]
+    limit = MAX_DATABASE_BYTES if is_packed_database(names) else MAX_UNPACKED_BYTES
+    check_limit(name, sum(part.file_size for part in parts), limit, "bytes once unpacked")
+    return names
+
+
+def is_packed_database(names: Sequence[str]) -> bool:
+    """Whether the files of a ZIP file are a geodatabase or a GeoPackage, which is never unpacked whole."""
+    return "xl/workbook.xml" not in names and any(name.lower().endswith((".gdbtable", ".gpkg")) for name in names)
 
 
 class Workbook:

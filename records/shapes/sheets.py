@@ -15,11 +15,12 @@ from ...questions import Answer
 from ..clues.topics import topics_of
 from ..files.books import Book, Sheet
 from ..files.layers import daily_tracks
-from ..tables.layout import Expected, headers_in
+from ..tables.layout import Expected, has_lines, headers_in
 from ..tables.table import Table
 from ..values.spelling import squeezed
 from .blocks import sheet_tables
 from .children import inherit, needs_parent
+from .flowlines import flowlines_among, with_attributes
 from .keys import Link, could_link, find_link
 from .kinds import kinds_in
 
@@ -30,6 +31,7 @@ _NOT_REDDS = re.compile("frame|carcass|live|photo|attach|flow|temp|weather", re.
 _REDD = re.compile("redd|fray", re.IGNORECASE)
 _MEDIA = re.compile("(photo|image|video|audio|signature|attach(ment)?)s?$")  # Fulcrum's spawning_redds_photos
 _SUMMARY = re.compile(r"summar|\btotals?\b|overview|pivot|roll.?up|bilan|sommaire|r[eé]sum[eé]", re.IGNORECASE)
+_STREAMS = ("stream", "streams")
 _OF_A_REDD = {"redd_id", "age"}
 
 
@@ -51,6 +53,8 @@ class Shelf:
         if asked:
             names = self._asked(asked)
             self._note_siblings(names)
+        elif flowlines := self._flowlines():
+            names = [flowlines]
         else:
             first = self._or_rival(self._evident())
             names = [first, *self._further(first)]
@@ -67,6 +71,8 @@ class Shelf:
             sheet = Sheet(daily_tracks(self.book.read("track_points", False).cells, self.file))
         else:
             sheet = self.book.read(name, False)
+        if self.role == "streams" and has_lines(sheet.cells):
+            sheet.cells = with_attributes(sheet.cells, self.book, label)
         tables = sheet_tables(sheet, self.role, label, self.expected)
         for table in tables:
             table.sheet = name
@@ -181,6 +187,18 @@ class Shelf:
         leave_out = Answer("Leave out hidden sheets", word="leave_out")
         word = ask(f"{self.role}.hidden_sheets", text, leave_out, as_read="Read the hidden sheets too")
         return shown if word == "leave_out" else names
+
+    def _flowlines(self) -> str | None:
+        """Choose the streams of a national network, whose other lines are dams, shores and borders."""
+        if self.role != "streams" or len(self.shown) == 1 or any(squeezed(name) in _STREAMS for name in self.shown):
+            return None
+        found = [name for name in flowlines_among(self.shown) if has_lines(self.head(name)) or name in self.faults]
+        if len(found) != 1:
+            return None
+        others = [name for name in self.shown if name not in found and has_lines(self.head(name))]
+        rest = f" Its other layers of lines are not: {listed(others, 20)}." if others else ""
+        note(f'{self.file}: "{found[0]}" is read as the streams.{rest}')
+        return found[0]
 
     def _evident(self) -> str:
         """Choose the sheet that is named like the table, or else the only one that fits."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+from dataclasses import dataclass
 from typing import Any
 
 import geopandas as gpd
@@ -12,19 +13,30 @@ import pandas as pd
 import shapely
 
 from ...errors import InputError, counted
-from ...feedback import Gravity, warn
+from ...feedback import Feedback, Gravity, listening, note, warn
 from ...questions import Answer
 from ..files.books import Sheet, open_book, split_source
+from ..files.encodings import accented_texts, ungarbled
 from ..limits import check_shape
-from ..tables.layout import Expected
+from ..tables.layout import Expected, has_lines
 from ..tables.preferences import Reading
 from ..tables.schema import Schema
 from ..tables.table import Table
 from .blocks import sheet_tables
+from .flowlines import key_of, with_attributes
 from .parts import joined
 from .sheets import Measure, Shelf
 
 _ANY = Schema(())
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A data frame with the name that messages should call it by."""
+
+    name: str
+    data: pd.DataFrame
+    origin: str = ""  # the file that another program read it from, as `file|layername=x`
 
 
 def load(
@@ -70,6 +82,8 @@ def _names(sources: list[Any], role: str) -> list[str]:
 
 
 def _opened(source: Any, role: str, name: str, expected: Expected, redds_in: Measure) -> list[Table]:
+    if isinstance(source, Layer):
+        source = _completed(source, role) if source.origin else source.data
     if isinstance(source, (pd.DataFrame, gpd.GeoSeries)):
         data = gpd.GeoDataFrame(geometry=source) if isinstance(source, gpd.GeoSeries) else source
         check_shape(name, *data.shape)
@@ -82,7 +96,7 @@ def _opened(source: Any, role: str, name: str, expected: Expected, redds_in: Mea
             raise InputError(f"The {role} file {path} does not exist. Check the path.")
         try:
             book = open_book(path, name)
-            tables, checksum = Shelf(book, role, name, expected, redds_in).tables(layer), book.checksum
+            tables, checksum = Shelf(book, role, name, expected, redds_in).tables(layer), book.checksum()
         except OSError as error:
             raise InputError(f"{path} cannot be opened ({error.strerror}). Close it in other programs.") from error
     else:
@@ -90,6 +104,25 @@ def _opened(source: Any, role: str, name: str, expected: Expected, redds_in: Mea
     for table in tables:
         table.checksum, table.file = checksum, name
     return tables
+
+
+def _completed(layer: Layer, role: str) -> pd.DataFrame:
+    """Give a layer what reading its file would have: the right letters, and the attributes kept in another table."""
+    data, (path, title) = layer.data, split_source(layer.origin)
+    joins = role == "streams" and key_of(data) is not None and has_lines(data)
+    accented = path.suffix.lower() in (".shp", ".dbf", ".zip") and bool(accented_texts(data))
+    if not (joins or accented):
+        return data
+    try:
+        book = open_book(path, layer.name)
+        title = title if title in book.names else book.names[0] if len(book.names) == 1 else None
+        if accented and title and (encoding := book.encoding(title)) and not encoding.stated:
+            with listening(Feedback()):  # the user may have chosen the encoding
+                data = ungarbled(data, accented_texts(book.read(title, False).cells), encoding)
+        return with_attributes(data, book, layer.name) if joins else data
+    except (InputError, OSError) as error:
+        note(f"{layer.name} is read as it is shown, without a look at the rest of its file: {error}")
+        return data
 
 
 def _frame_checksum(data: pd.DataFrame) -> str:

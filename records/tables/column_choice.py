@@ -113,16 +113,17 @@ def _settled(table: Table, column: Column, header: str, rival: str, surer: bool)
         return rival
     if column.name == "season" and surer:  # beside a year, it is either the better name or only "spring" and "fall"
         return header if any(season_named(text) for text in set(one) if text) else rival
-    if one.dtype == other.dtype == float:
-        if np.allclose(one, other, rtol=0.01, atol=0, equal_nan=True):
-            return header
-    elif (one.astype(object) == other.astype(object)).all():
+    if _agree(one, other):
         return header
     both = ~pd.isna(one) & ~pd.isna(other)
     if column.kind == "date" and (one[both] == other[both]).all():  # one may be filled only beside a fish
         for name, own in ((header, other), (rival, one)):
             if (both | pd.isna(own)).all():
                 return name
+    if column.name == "stream_name" and table.role == "streams":  # maps often have several, so that is no error
+        if (one[both] == other[both]).all():
+            return rival if pd.isna(other).sum() < pd.isna(one).sum() else header
+        surer = True
     remedy = f"Name the right one with columns, such as {column.name}={rival}."
     if not surer:
         raise table.error(f'columns "{header}" and "{rival}" could both be the {column.name}, and differ. {remedy}')
@@ -131,6 +132,12 @@ def _settled(table: Table, column: Column, header: str, rival: str, surer: bool)
         text = f'"{header}" is read as the {column.name}, not "{rival}", which differs. {remedy}'
         table.report("warning", "two_columns", None, text)
     return header
+
+
+def _agree(one: np.ndarray, other: np.ndarray) -> bool:
+    if one.dtype == other.dtype == float:
+        return np.allclose(one, other, rtol=0.01, atol=0, equal_nan=True)
+    return bool((one.astype(object) == other.astype(object)).all())
 
 
 def _comparable(table: Table, column: Column, name: str) -> np.ndarray:
