@@ -50,10 +50,10 @@ def read_frame(table: Table, within_m: float, crs: CRS | None = None) -> StoredF
     changed, length_m = _lengths(data, ids, line_m, stated_m, bridged_m)
     if crs is not None and crs != own_crs:
         lines = shapely.force_2d(in_crs(data[[data.geometry.name]], crs).geometry.to_numpy())
-    reaches = reaches_of(data, lines, length_m)
+    reaches = _reaches_of(data, lines, length_m)
     was_m = np.where(changed & (stated_m > 0), stated_m + bridged_m, line_m)
     stated = Stated(_texts(data, "downstream_id") if "downstream_id" in table else None, was_m.tolist())
-    network = Network([], _last_id(data), _left_out(table, crs or own_crs))
+    network = Network([], _last_id(data), list(shapely.get_parts(from_text(table, "left_out", crs or own_crs))))
     for reach in reaches:
         if not reach.id:
             reach.order = reach.level = reach.river_m = np.nan
@@ -71,7 +71,15 @@ def read_frame(table: Table, within_m: float, crs: CRS | None = None) -> StoredF
     return StoredFrame(table, crs or own_crs, network, np.where(stated_m > 0, stated_m, line_m))
 
 
-def reaches_of(data: pd.DataFrame, lines: Array, length_m: Array) -> list[Reach]:
+def built_network(frame: gpd.GeoDataFrame) -> Network:
+    """Link a frame that has just been built."""
+    lines = frame.geometry.to_numpy()
+    network = Network(_reaches_of(frame, lines, frame["length_m"].to_numpy()), 0)
+    link(network, Stated(_texts(frame, "downstream_id"), shapely.length(lines).tolist()), 0)
+    return network
+
+
+def _reaches_of(data: pd.DataFrame, lines: Array, length_m: Array) -> list[Reach]:
     """Make an unlinked reach of each row."""
     blank = np.full(len(data), np.nan)
     level, river_km, gradient = (
@@ -159,10 +167,11 @@ def _parts(reach: Reach) -> list[Reach]:
     return [replace(reach, line=part, length_m=reach.length_m * part.length / reach.top_m) for part in parts]
 
 
-def as_text(shape: Any, crs: CRS | None) -> str:
-    """Write a shape for a cell, in degrees so that it holds in whatever system the layer is later saved."""
-    degrees = shapely.transform(shape, lambda xy: transformed(xy, crs, CRS.from_epsg(4326)))
-    return str(shapely.to_wkt(degrees, rounding_precision=2 if crs is None else 7))
+def as_text(shapes: Array, crs: CRS | None) -> pd.Series:
+    """Write shapes as cells, in degrees so that they hold in whatever system the layer is later saved."""
+    if not shapely.is_missing(shapes).all():
+        shapes = shapely.transform(shapes, lambda xy: transformed(xy, crs, CRS.from_epsg(4326)))
+    return pd.Series(shapely.to_wkt(shapes, rounding_precision=2 if crs is None else 7), dtype=object)
 
 
 def from_text(table: Table, column: str, crs: CRS | None) -> Array:
@@ -176,12 +185,7 @@ def from_text(table: Table, column: str, crs: CRS | None) -> Array:
     return np.asarray(shapely.transform(shapes, lambda xy: transformed(xy, crs and CRS.from_epsg(4326), crs)))
 
 
-def _left_out(table: Table, crs: CRS | None) -> list[Any]:
-    points = shapely.get_parts(from_text(table, "left_out", crs))
-    return list({point.wkb: point for point in points}.values())
-
-
-def frame_layer(network: Network, data: pd.DataFrame, crs: CRS | None) -> gpd.GeoDataFrame:
+def network_layer(network: Network, data: pd.DataFrame, crs: CRS | None) -> gpd.GeoDataFrame:
     """Make a row for each reach, with the other columns of the row of `data` that it came from."""
     reaches, built = network.reaches, is_built(data)
     layer = pd.DataFrame(data.drop(columns=[data.geometry.name, "fid", "left_out"], errors="ignore"))
@@ -213,11 +217,10 @@ def frame_layer(network: Network, data: pd.DataFrame, crs: CRS | None) -> gpd.Ge
     layer = layer.assign(**numbers, last_id=network.last_id)
     lines = np.array([own.line for own in reaches])
     if network.left_out:
-        nearest = shapely.STRtree(lines).nearest(network.left_out)
-        marks = np.full(len(lines), None)
-        for row in set(nearest.tolist()):
-            marks[row] = as_text(shapely.multipoints(np.array(network.left_out)[nearest == row]), crs)
-        layer["left_out"] = pd.Series(marks, dtype=object)
+        points = shapely.points(np.unique(shapely.get_coordinates(network.left_out).round(), axis=0))
+        nearest = shapely.STRtree(lines).nearest(points)
+        marks = shapely.multipoints(points[np.argsort(nearest)], np.sort(nearest), out=np.full(len(lines), None))
+        layer["left_out"] = as_text(marks, crs)
     species, last = species_columns(data), (*LINEAGE, "last_id", "left_out")
     names = dict.fromkeys([*_FIRST, *species, *_NEXT, *(name for name in layer if name not in last), *last])
     return gpd.GeoDataFrame(layer[[name for name in names if name in layer]], geometry=lines, crs=crs)

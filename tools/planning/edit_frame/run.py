@@ -17,7 +17,7 @@ from ....records.values.projection import in_crs
 from ....records.values.spelling import squeezed
 from ....sampling.upkeep.edits import Edit, Editor, Gone, Unfit, undone_later
 from ....sampling.upkeep.settling import USUAL_SHORTEST_M, settle_order, settle_units, shortest_unit_m
-from ..stored_frame import StoredFrame, as_text, changes_layer, frame_layer, from_text, read_frame, tally_changes
+from ..stored_frame import StoredFrame, as_text, changes_layer, from_text, network_layer, read_frame, tally_changes
 from .declaration import ACTIONS, EDITS
 
 _WORDS = {squeezed(action): action for action in ACTIONS} | {
@@ -49,7 +49,7 @@ def run(frame: Table, edits: Table | None, subreach_length_m: float | None, max_
     progress(0.8, "Ordering the reaches")
     settle_order(network, built)
     _regroup(stored, shortest_m)
-    layer = frame_layer(network, frame.data, stored.crs)
+    layer = network_layer(network, frame.data, stored.crs)
     if "direction_from" in layer:
         layer.loc[[own.basin in network.turned for own in network.reaches], "direction_from"] = "edit"
     _note_outcome(stored, layer)
@@ -153,7 +153,7 @@ def _edits_layer(edits: list[Edit], results: list[str], table: Table | None, sto
         "note": given["note"].tolist() if "note" in given else [None] * len(edits),
         "result": results,
         "detail": [own.why_not or None for own in edits],
-        "stretch": [as_text(own.stretch, stored.crs) if own.stretch else None for own in edits],
+        "stretch": as_text(np.array([own.stretch for own in edits], dtype=object), stored.crs),
     }
     layer = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in texts.items()})
     read = {*texts, *(column.name for column in EDITS.all_columns), "geometry", "fid"}
