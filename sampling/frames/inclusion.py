@@ -35,6 +35,12 @@ class Rules:
     known: Marks | None
     additions: Marks | None
     removals: Marks | None
+    fill: bool  # whether the stream that `known` skips, below its upper limits, counts as known
+
+    @property
+    def modelled(self) -> bool:
+        """Whether gradient or size decides where the distribution is not known."""
+        return self.steep is not None or bool(self.sizes)
 
     @property
     def cuts(self) -> Array:
@@ -64,9 +70,10 @@ def exclusion_codes(streams: Streams, rules: Rules) -> tuple[Array, Array]:
     blocked = tree.at_or_above(streams.just_above(streams.settled(rules.barriers)))
 
     listed = np.full(len(nowhere), np.nan) if rules.listed is None else rules.listed[streams.source]
-    known = up_to(rules.known) | (listed == 1)
-    modelled = rules.steep is not None or bool(rules.sizes)
-    outside = ~known & ((listed == 0) | (rules.known is not None and not modelled))
+    mapped = up_to(rules.known)
+    skipped = tree.at_or_below(mapped) & ~mapped
+    known = mapped | (listed == 1) | (skipped & rules.fill & (listed != 0))
+    outside = ~known & ((listed == 0) | skipped | (rules.known is not None and not rules.modelled))
     reached = tree.at_or_below(known)  # fish evidently pass whatever lies below where they are known
 
     steep = small = nowhere

@@ -12,18 +12,18 @@ from ....errors import InputError, counted, listed
 from ....feedback import Gravity, gather, note, warn
 from ....questions import Answer
 from ....records.clues.accounting import missing_columns, question_unread
-from ....records.frames.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage, species_list
+from ....records.frames.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage
 from ....records.tables.table import Table
 from ....records.values.vocabulary import names_a_fish, species_named
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.gradients import Rise, stream_profile
 from ....sampling.frames.inclusion import Rules
 from ....sampling.frames.lines import Array
-from ....sampling.frames.overlay import Marks, mark_streams
 from ....sampling.frames.points import barriers_aside, record_barriers
 from ....sampling.frames.streams import Streams
 from .declaration import STREAMS
 from .inputs import Hydrography
+from .ranges import Layer, lay_on_streams, report_gaps, set_aside_astray
 
 OTHERS = ""  # stands for every species that no rule names
 _NEEDED_BY = {"drainage_km2": "min_drainage_km2", "width_m": "min_width_m", "gradient": "max_gradient"}
@@ -59,17 +59,16 @@ def species_rules(
         for option, limit in given.limits.items()
         if limit is not None
     }
-    layers = {
-        role: _marked(hydrography, streams, table, given.max_snap_m) for role, table in given.layers.items() if table
-    }
+    layers = {role: Layer.of(hydrography, table) for role, table in given.layers.items() if table}
     wanted = {name for limit in limits.values() if isinstance(limit, dict) for name in limit}
-    wanted.update(*(layers["distribution"][1] if "distribution" in layers else ()))
+    wanted.update(*(layers["distribution"].names if "distribution" in layers else ()))
     chosen = {species_named(name) for name in given.species or ()}
     columns = _range_columns(hydrography.table, wanted | chosen, given.adopt)
     wanted.update(() if given.adopt else columns)  # an adopted reach stays, whichever species it lacks
-    named = wanted.union(columns, *(own for _, names in layers.values() for own in names))
+    named = wanted.union(columns, *(own for layer in layers.values() for own in layer.names))
     barriers, blocked = _barriers(hydrography, streams, given, named | chosen, found)
     named.update(*blocked)
+    laid = lay_on_streams(streams, layers, barriers, given.max_snap_m, found)
     if chosen and named - chosen:
         note(f"The rules for {listed(sorted(named - chosen))} are not used, because species does not list them.")
     # A barrier to one species must not take stream from those that nobody has named.
@@ -89,9 +88,9 @@ def species_rules(
                 species or "Other species",
             )
         marks = {}
-        for role, (all_marks, names) in layers.items():
-            if _about(names, species).any():
-                marks[role] = all_marks.of(_about(names, species))
+        for role, layer in layers.items():
+            if _about(layer.names, species).any():
+                marks[role] = laid[role].of(_about(layer.names, species))
             elif role == "distribution":
                 gather(
                     "{cases}: the known distribution says nothing of this species, so only the other rules limit its "
@@ -104,8 +103,12 @@ def species_rules(
             steep.get(own.get("max_gradient")),
             [(size, own[option]) for option, size in sizes.items() if own[option] is not None],
             hydrography.numbers(columns[species]) if species in columns else None,
-            *map(marks.get, ("distribution", "additions", "removals")),
+            known=marks.get("distribution"),
+            additions=marks.get("additions"),
+            removals=marks.get("removals"),
+            fill=given.range_gaps == "fill",
         )
+        report_gaps(streams, species, rules[species], 2 * given.max_snap_m, found)
     return rules
 
 
@@ -130,32 +133,6 @@ def _range_columns(lines: Table, known: Collection[str], adopt: bool) -> dict[st
                 column=name,
             )
     return columns
-
-
-def _marked(
-    hydrography: Hydrography, streams: Streams, table: Table, within_m: float
-) -> tuple[Marks, list[frozenset[str]]]:
-    """Lay a layer on the streams, and give the species of each of its shapes."""
-    marks = mark_streams(streams, shapes := hydrography.shapes_of(table), within_m)
-    names = [species_list(text) for text in table.data.get("species", [None] * len(shapes))]
-    astray = ~np.isin(np.arange(len(shapes)), np.append(marks.place_shape, marks.stretch_shape))
-    if table.role == "additions":
-        table.refuse(astray, "this lies along none of the stream lines. Add the stream itself to the streams layer.")
-    set_aside_astray(table, astray, within_m)
-    return marks, names
-
-
-def set_aside_astray(table: Table, astray: Array, within_m: float) -> None:
-    """Set aside the rows that are off the streams; refuse outlets or a distribution of which all are."""
-    if len(astray) and astray.all() and table.role in ("outlets", "distribution"):
-        raise table.error(
-            f"nothing in it lies on the streams or within {within_m:g} m of them. Check the layer and its coordinate "
-            "system, or raise max_snap_m."
-        )
-    reason = f"not within {within_m:g} m of a stream"
-    # An inventory of barriers or of ranges commonly covers more than the basin, so only a total miss is a surprise.
-    expected = table.role in ("barriers", "distribution", "landmarks") and not astray.all()
-    table.set_aside(astray, reason, severity="info" if expected else "warning")
 
 
 def _check_measures(lines: Table, options: Collection[str]) -> None:

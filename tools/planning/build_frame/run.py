@@ -21,7 +21,8 @@ from .carry import carried
 from .inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
 from .outputs import distance, excluded_layer, frame_layer, repairs_layer
 from .previous import earlier_cuts, with_earlier_ids
-from .rules import RuleInputs, set_aside_astray, species_rules
+from .ranges import set_aside_astray
+from .rules import RuleInputs, species_rules
 
 _TARGET_M = 2000.0
 _SUBREACH_M = 1000.0  # Ricker, Lindke and Thompson (2014)
