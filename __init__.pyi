@@ -492,7 +492,8 @@ def select_reaches(
 class _UpdateSampleResult(_Result):
     sample: _Layer
     """The draw with each lost reach's `status` and `reason`, its replacement as a base reach that names it in
-    `replaces`, and the adjusted `weight`."""
+    `replaces`, and the adjusted `weight`. New reaches have an `opened_year`, and habitat that is gone a
+    `closed_year`."""
     settings: DataFrame
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
@@ -509,6 +510,9 @@ def update_sample(
     changes: _Table | None = None,
     replace: bool | None = True,
     frame: _Table | None = None,
+    add_reaches: _Int | Mapping[Any, _Int] | str | None = None,
+    first_year: _Int | None = None,
+    seed: _Int | None = None,
     columns: str | Mapping[Any, object] | None = None,
     crs: str | int | CRS | None = None,
     codes: str | Mapping[Any, object] | _Table | None = None,
@@ -531,6 +535,9 @@ def update_sample(
     reach is not spawning habitat at all, so it shrinks the frame. Each replacement is the next in its stratum and
     joins the panel of the reach it replaces. The result is the new stored draw; the old one is left as it is.
 
+    When habitat opens or is lost, give today's frame and the first year of the change. New reaches get a draw of
+    their own, and totals for earlier seasons keep the earlier frame.
+
     sample: The stored draw, from draw_sample or update_sample.
 
     refused: Ids of reaches that cannot be surveyed: no permission, or no safe way in.
@@ -544,7 +551,15 @@ def update_sample(
 
     replace: Turn this off to carry on with fewer reaches.
 
-    frame: Today's frame, to be told of any reach that has changed since the draw."""
+    frame: Today's frame, to be told what has changed since the draw or, with first_year, to record it.
+
+    add_reaches: How many to draw from the reaches that the frame has gained: one number, or one for each of their
+    strata.
+
+    first_year: The year in which the first season starts that has the frame's new reaches, and lacks those that
+    have gone from it: 2027 for 2027-2028.
+
+    seed: The same seed and inputs give the same result. Left blank, one is chosen and recorded."""
 
 class _AssignSpeciesResult(_Result):
     redds: _Layer

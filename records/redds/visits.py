@@ -192,8 +192,9 @@ def report_unvisited(sample: Table, frame: Table | None, visits: pd.DataFrame, s
     every, first = data.get("every_years", blank).fillna(1), data.get("first_year", blank)
     visited = pd.Series(as_units(visits["reach_id"], unit_of_reach(frame)), index=visits.index)
     for season, own in visits.groupby("season"):
-        since = (seasons.first_year(own["date"]).iloc[0] if seasons.cross_new_year else int(str(season))) - first
-        due = first.isna() | (since % every == 0)
+        year = seasons.first_year(own["date"]).iloc[0] if seasons.cross_new_year else int(str(season))
+        due = first.isna() | ((year - first) % every == 0)
+        due &= ~(data.get("opened_year", blank) > year) & ~(data.get("closed_year", blank) <= year)
         missed = data["reach_id"][drawn & due & ~data["reach_id"].isin(visited[own.index])]
         text = f"reach {{values}} was drawn but has no visit in season {season}. It is non-response, never a zero."
         sample.report("warning", "drawn_reach_not_visited", missed.index, text, values=missed)

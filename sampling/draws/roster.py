@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -42,6 +42,13 @@ class Roster:
     every_years: Floats
     first_year: Floats
     replaces: Rows  # the row that this one was brought in for, or -1
+    opened: Floats = field(default_factory=lambda: np.zeros(0))  # its first year in the frame; NaN if it always was
+    closed: Floats = field(default_factory=lambda: np.zeros(0))  # its first year out of it; NaN if it still is
+
+    def __post_init__(self) -> None:
+        for name in ("opened", "closed"):
+            if not len(getattr(self, name)):
+                setattr(self, name, np.full(len(self.ids), np.nan))
 
     @classmethod
     def blank(cls, ids: NDArray[np.object_], strata: Rows, names: list[str], state: State) -> Roster:
@@ -66,13 +73,30 @@ class Roster:
     @property
     def spare(self) -> Mask:
         """The reaches whose turn has not come, with any that were ruled out before it."""
-        return (self.state == State.WAITING) | (self.state == State.UNDRAWN)
+        return ((self.state == State.WAITING) | (self.state == State.UNDRAWN)) & np.isnan(self.closed)
+
+    @property
+    def dated(self) -> bool:
+        """Whether the frame differs from one year to another."""
+        return not (np.isnan(self.opened) & np.isnan(self.closed)).all()
+
+    def in_frame(self, year: int | None) -> Mask:
+        """Find the reaches that are habitat in a year; with no year, after the last change."""
+        return np.isnan(self.closed) if year is None else ~(self.opened > year) & ~(self.closed <= year)
+
+    def in_year(self, year: int | None) -> Roster:
+        """Give the roster in which the reaches that are not in that year's frame have no part."""
+        if (inside := self.in_frame(year)).all():
+            return self
+        state = np.where(inside, self.state, State.UNDRAWN).astype(np.int8)
+        return replace(self, state=state, planned=self.planned & inside)
 
     def laid_on(self, ids: NDArray[np.object_], source: Rows) -> Roster:
         """Give the roster of a frame's units. `source` is each one's row here, or -1 for one that is undrawn."""
         found = source >= 0
         roster = Roster.blank(ids, np.zeros(len(ids), dtype=np.int64), list(self.names), State.UNDRAWN)
-        for name in ("strata", "state", "chance", "planned", "certain", "order", "every_years", "first_year"):
+        years = ("every_years", "first_year", "opened", "closed")
+        for name in ("strata", "state", "chance", "planned", "certain", "order", *years):
             getattr(roster, name)[found] = getattr(self, name)[source[found]]
         moved_to = np.full(len(self.ids) + 1, -1)
         moved_to[source[found]] = np.flatnonzero(found)
@@ -83,13 +107,25 @@ class Roster:
         """Leave out replacements that were ruled out before their turn: they are no random part of the frame."""
         lost = self.lost
         for stratum in np.unique(self.strata[lost]):
-            if len(queue := self.queue(stratum)):
-                early = lost & (self.strata == stratum) & (self.order > self.order[queue[0]]) & (self.replaces < 0)
-                self.state[early], self.planned[early] = State.UNDRAWN, False
+            here = self.strata == stratum
+            uncalled = lost & here & (self.replaces < 0)
+            early = np.zeros(len(lost), dtype=bool)
+            if len(queue := self.in_year(None).queue(stratum)):
+                early = uncalled & (self.order > self.order[queue[0]])
+            if self.listed[stratum]:  # the head of the queue is told from the end of the base by the base's size
+                called = here & ((self.state == State.BASE) | (self.replaces >= 0))
+                first = np.flatnonzero((uncalled | called) & (self.replaces < 0))
+                beyond = first[np.argsort(self.order[first], kind="stable")][self.base_size(stratum) :]
+                early[beyond] |= uncalled[beyond] & (self.order[beyond] > self.order[called].max(initial=0))
+            self.state[early], self.planned[early] = State.UNDRAWN, False
+
+    def base_size(self, stratum: int) -> int:
+        """Give the number of reaches that were drawn for the base of a stratum that is `listed`."""
+        return round(float(self.chance[self.strata == stratum].sum()))
 
     def due(self, year: int | None) -> Mask:
         """Find the drawn reaches whose panel is surveyed in a year; with no year, those of every panel."""
-        drawn = (self.state == State.BASE) | self.lost
+        drawn = ((self.state == State.BASE) | self.lost) & self.in_frame(year)
         if year is not None:
             rows = np.flatnonzero(self.every_years > 1)
             drawn[rows] &= (year - self.first_year[rows]) % self.every_years[rows] == 0
@@ -102,8 +138,13 @@ class Roster:
 
     def named(self, rows: Mask | Rows) -> str:
         """Name some reaches, for a message."""
-        ids = sorted(self.ids[rows], key=lambda text: (len(text), text))
-        return f"{'reach' if len(ids) == 1 else 'reaches'} {listed(ids, 12)}"
+        return reaches_named(self.ids[rows])
+
+
+def reaches_named(ids: Iterable[str]) -> str:
+    """Name some reaches by their ids, for a message."""
+    names = sorted(ids, key=lambda text: (len(text), text))
+    return f"{'reach' if len(names) == 1 else 'reaches'} {listed(names, 12)}"
 
 
 def tally_by_state(state: NDArray[np.int8]) -> dict[str, int]:

@@ -31,6 +31,14 @@ def in_sample(roster: Roster, surveyed: Mask, year: int | None, prefix: str = ""
 
     Unless `spare`, replacements count only as far as they make up for base reaches that are missing.
     """
+    if (shut := surveyed & ~roster.in_frame(year)).any():
+        gather(
+            "{cases}: surveyed, but the sample has it outside the frame of that year, so it was left out of the total. "
+            "Check its opened_year and closed_year, which are years in which a season starts.",
+            prefix + roster.named(shut),
+            Gravity.ROWS,
+        )
+    roster, surveyed = roster.in_year(year), surveyed & ~shut
     state, due = roster.state, roster.due(year)
     missing = due & ~surveyed & (state == State.BASE)
     if (roster.replaces >= 0).any():
@@ -90,7 +98,7 @@ def _covered(roster: Roster, surveyed: Mask) -> Mask:
 
 def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: str = "") -> Weights:
     """Weigh the reaches that count so that they stand for the part of the frame that is `inside`."""
-    groups = roster.groups
+    groups, inside = roster.groups, inside & roster.in_frame(year)
     absent = roster.due(year) & ~counts
     if (roster.replaces >= 0).any():
         absent &= ~_covered(roster, counts)
@@ -159,11 +167,12 @@ def _stand_in(roster: Roster, result: Weights, empty: dict[int, float], prefix: 
 def current_weights(roster: Roster) -> Floats:
     """Give the `weight` column of a draw: 1 / probability, scaled for the reaches lost and brought in.
 
-    Waiting replacements are scaled as their stratum's base is, and lost reaches weigh nothing.
+    Waiting replacements are scaled as their stratum's base is, and lost and closed reaches weigh nothing.
     """
+    roster = roster.in_year(None)
     weights, base = 1 / roster.chance, roster.state == State.BASE
     lost, groups = roster.lost, roster.groups
-    for group in np.unique(groups[lost]):
+    for group in np.unique(groups[lost | ~roster.in_frame(None)]):
         if (base & (here := groups == group)).any():
             with listening():
                 now = weigh(roster, base, here, None)
@@ -177,7 +186,7 @@ def are_own_weights(roster: Roster, scale: Floats) -> bool:
 
     `scale` is each reach's weight times its probability.
     """
-    live = (roster.state == State.BASE) | (roster.state == State.WAITING)
+    live = ((roster.state == State.BASE) | (roster.state == State.WAITING)) & roster.in_frame(None)
     if live.all():
         return bool(np.allclose(scale, 1, rtol=1e-3))
     if np.allclose(scale[live], (current_weights(roster) * roster.chance)[live], rtol=1e-3):

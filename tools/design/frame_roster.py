@@ -1,4 +1,4 @@
-"""A sample set against today's frame: what changed since the draw, and how large each stratum is."""
+"""A sample laid on its frame, and how large each stratum is."""
 
 from __future__ import annotations
 
@@ -6,33 +6,34 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import shapely
 from numpy.typing import NDArray
 
 from ...errors import InputError, listed
 from ...feedback import Gravity, warn
 from ...records.arrays import Rows
-from ...records.frames.draw_columns import CENSUS, UNSTRATIFIED
+from ...records.frames.draw_columns import CENSUS, UNSTRATIFIED, stratum_in_frame
 from ...records.tables.columns import parse_column
 from ...records.tables.table import Table
-from ...records.values.projection import ground_crs, places_m
 from ...sampling.draws.roster import Roster, State
-from .sampling_units import stratum_codes, subreach_lists, unit_rows
+from .sampling_units import stratum_codes, unit_rows
 from .stored_draw import is_whole_draw, read_roster
 
-_MOVED_M = 25.0  # well above any shift between datums in use for the same reach
-_LENGTH_CHANGE = 0.05
 _OTHER_UNITS = 10  # weights that miss the frame's size by this factor are not counts of reaches
 
 
-def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
-    """Give a roster of the frame's sampling units, and the position of each in the frame."""
+def refuse_extract(frame: Table) -> None:
+    """Stop if what is given as the frame is a year's list or a field pack."""
     from_a_pack = "utm_crs" in frame and "replacement" in frame
     if from_a_pack or ("draw_format" in frame and not is_whole_draw(frame)):
         raise frame.error(
             "these are only the reaches drawn for survey, which as a frame would make the sample look like a census. "
             "Give the whole frame that they were drawn from."
         )
+
+
+def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
+    """Give a roster of the frame's sampling units, and the position of each in the frame. See `follow_draw` first."""
+    refuse_extract(frame)
     parents = unit_rows(frame)
     is_unit = parents == np.arange(len(parents))
     rows, ids = np.flatnonzero(is_unit), frame.data["reach_id"].to_numpy(dtype=object)
@@ -46,64 +47,18 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
     drawn = read_roster(sample)
     source = pd.Index(drawn.ids, dtype=object).get_indexer(ids[rows])
     found = source >= 0
-    gone = np.ones(len(drawn.ids), dtype=bool)
-    gone[source[found]] = False
     if not (drawn.state[source[found]] != State.WAITING).any():
         raise sample.error(
             f"none of its drawn reaches ({listed(drawn.ids[drawn.state != State.WAITING])}) is a sampling unit of "
             f"{frame.name}. Give the frame that the sample was drawn from."
         )
     roster = drawn.laid_on(ids[rows], source)
-
-    changes = {"no longer in it": drawn.named(gone)} if gone.any() else {}
-    if is_whole_draw(sample) and not found.all():
-        changes["new, so never able to be drawn and given their stratum's mean"] = roster.named(~found)
-    elif (
-        "frame_units" in sample
-        and not gone.any()
-        and (was := sample.data["frame_units"].max()) > 0
-        and was != len(rows)
-    ):
-        changes["give the whole draw to have the changes named"] = f"it had {was:,.0f} reaches and has {len(rows):,}"
-    if "draw_format" in sample:
-        for change, mask in _changed(frame, sample, rows[found], source[found], parents).items():
-            if mask.any():
-                changes[change] = roster.named(np.flatnonzero(found)[mask])
-    if changes:
-        told = "; ".join(f"{reaches}: {change}" for change, reaches in changes.items())
-        warn(f"The frame ({frame.name}) has changed since the draw ({sample.name}): {told}.", Gravity.ASSUMED)
     placed = _place_in_strata(roster, frame, is_unit, found, "stratum" in sample)
+    if "draw_format" in sample and not drawn.listed.all() and drawn.planned.any():
+        # The frame cannot tell which of the reaches that are not listed were added, split or merged since the draw.
+        recut = frame.data.filter(["split_from", "merged_from"]).notna().any(axis=None)
+        placed &= not (drawn.dated or recut)
     return _sized(roster, drawn, frame, sample, found, placed), rows
-
-
-def _changed(frame: Table, sample: Table, rows: Rows, source: Rows, parents: Rows) -> dict[str, NDArray[np.bool_]]:
-    """Compare the reaches that a stored draw and the frame share."""
-    changes = {}
-    if "stratum" in frame and "stratum" in sample:
-        was = sample.data["stratum"].to_numpy(dtype=object)[source]
-        now = frame.data["stratum"].to_numpy(dtype=object)[rows]
-        changes["in another stratum now (the draw's was used)"] = (was != now) & (was != UNSTRATIFIED)
-    if "length_m" in frame and "length_m" in sample:
-        was = pd.to_numeric(sample.data["length_m"], errors="coerce").to_numpy(dtype=float)[source]
-        changes["of another length"] = np.abs(frame.data["length_m"].to_numpy()[rows] - was) > _LENGTH_CHANGE * was + 1
-    if "subreaches" in sample:
-        was = sample.data["subreaches"].to_numpy(dtype=object)[source]
-        now = subreach_lists(frame.data["reach_id"].to_numpy(dtype=object), parents)[rows]
-        changes["with other sub-reaches"] = np.array([_members(a) != _members(b) for a, b in zip(was, now)], dtype=bool)
-    if frame.has_place and sample.has_place and (frame.data.crs is None) == (sample.data.crs is None):
-        before, after = sample.data.geometry.to_numpy()[source], frame.data.geometry.to_numpy()[rows]
-        moved = (shapely.bounds(before) != shapely.bounds(after)).any(axis=1)
-        if moved.any():
-            crs = ground_crs(frame.data)
-            shift = places_m(frame.data.take(rows[moved]), crs) - places_m(sample.data.take(source[moved]), crs)
-            moved[moved] = np.hypot(*shift.T) > _MOVED_M
-        changes["in another place"] = moved
-    return changes
-
-
-def _members(cell: object) -> int:
-    """Count the sub-reaches in a cell, whose spelling a spreadsheet may have changed."""
-    return 0 if cell is None or cell != cell or cell is pd.NA or cell == "" else str(cell).count(",") + 1
 
 
 def _place_in_strata(
@@ -113,7 +68,10 @@ def _place_in_strata(
     if not stratified:
         roster.strata, roster.names = stratum_codes(frame, is_unit)
         return True
-    if found.all() or list(roster.names) == [UNSTRATIFIED]:
+    if found.all():
+        return True
+    if UNSTRATIFIED in roster.names and {*map(stratum_in_frame, roster.names)} == {UNSTRATIFIED}:
+        roster.strata[~found] = roster.names.index(UNSTRATIFIED)
         return True
     codes, names = stratum_codes(frame, is_unit)
     if not set(names) & set(roster.names):

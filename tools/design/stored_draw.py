@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...errors import listed
 from ...feedback import Gravity
-from ...records.frames.draw_columns import BASE, FORMAT, METHODS, OUT_OF_TARGET, REFUSED, REPLACEMENT, STATUSES
+from ...records.frames.draw_columns import BASE, METHODS, NEWEST_FORMAT, OUT_OF_TARGET, REFUSED, REPLACEMENT, STATUSES
 from ...records.tables.table import Table
 from ...records.values.ids import id_key
 from ...records.values.spelling import squeezed
@@ -27,8 +27,8 @@ def read_roster(sample: Table) -> Roster:
     data = sample.data
     if data.empty:
         raise sample.error("the sample has no rows. Give the result of draw_sample, or a row per drawn reach.")
-    newer = f"the draw has format {{values}}, and this release reads up to {FORMAT}. Install a newer Reddframe."
-    sample.refuse(numbers(sample, "draw_format") > FORMAT, newer, "draw_format")
+    newer = f"the draw has format {{values}}, and this release reads up to {NEWEST_FORMAT}. Install a newer Reddframe."
+    sample.refuse(numbers(sample, "draw_format") > NEWEST_FORMAT, newer, "draw_format")
     if "reach_id" in sample and data["reach_id"].notna().all():
         ids = data["reach_id"].to_numpy(dtype=object)
     else:
@@ -47,17 +47,21 @@ def read_roster(sample: Table) -> Roster:
         certain = (chance == 1) & (state != State.WAITING)
     every, first = numbers(sample, "every_years"), numbers(sample, "first_year")
     sample.refuse((every > 1) & np.isnan(first), "a rotating panel needs its first year. Fill it in.", "first_year")
+    opened, closed = numbers(sample, "opened_year"), numbers(sample, "closed_year")
+    sample.refuse(closed < opened, "the reach closes before its opened_year. Correct one of them.", "closed_year")
     planned = (state != State.WAITING) & (chance > 0) & (weight != 0)
     if planned.any():
         problem = "a base reach needs a weight above 0. Fill it in, or correct the reach's status."
-        sample.refuse((state == State.BASE) & ~planned, problem, "weight" if "weight" in sample else "inclusion_prob")
+        unweighed = (state == State.BASE) & ~planned & np.isnan(closed)
+        sample.refuse(unweighed, problem, "weight" if "weight" in sample else "inclusion_prob")
     roster = Roster(
         ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
-        numbers(sample, "draw_order"), every, first, _replaced_rows(sample, ids),
+        numbers(sample, "draw_order"), every, first, _replaced_rows(sample, ids), opened, closed,
     )  # fmt: skip
     roster.strike_early_losses()
     if is_whole_draw(sample) and (stated > 0).all():
         roster.chance, roster.listed[:] = stated, True
+        roster.strike_early_losses()
         if "weight" not in sample or are_own_weights(roster, weight * stated):
             return roster
         text = "these are not the draw's own weights; used as they are."
@@ -85,7 +89,8 @@ def is_balanced(sample: Table) -> bool:
 def as_stored(sample: Table) -> pd.DataFrame:
     """Give a copy of a sample, with the whole numbers and column order that it was stored with."""
     data = sample.data.copy()
-    for name in ("draw_order", "every_years", "first_year", "frame_units", "draw_format", "seed", "length_m"):
+    years = ("every_years", "first_year", "opened_year", "closed_year")
+    for name in ("draw_order", *years, "frame_units", "draw_format", "seed", "length_m"):
         if name in data and (values := pd.to_numeric(data[name], errors="coerce")).count() == data[name].count():
             whole = name != "length_m" and (values.dropna() % 1 == 0).all()
             data[name] = values.astype(("Int64" if values.isna().any() else "int64") if whole else float)

@@ -44,6 +44,8 @@ def survey_design(
     """
     plan = _plan(frame, sample)
     roster, year = plan.roster, season_year(season)
+    if year is None and roster.dated:
+        raise InputError(f"The frame differs from year to year, but season {season} names none. Name it by its year.")
     rows = plan.index.get_indexer(np.array(list(surveyed), dtype=object))
     seen = np.zeros(len(roster.ids), dtype=bool)
     seen[rows[rows >= 0]] = True
@@ -62,6 +64,12 @@ def survey_design(
             warn(f"{frame.where(column=column)}: blank for {roster.named(blank)}, which was taken as no.", Gravity.ROWS)
         prefix = f"Season {season}, {species}: " if season else f"{species}: "
     return as_design(roster, weigh(roster, counts, inside, year, prefix), plan.places, plan.balanced, prefix)
+
+
+def open_units(frame: Table, sample: Table | None, season: str) -> NDArray[np.object_]:
+    """Give the ids of the sampling units that were habitat in a season."""
+    roster = _plan(frame, sample).roster
+    return roster.ids[roster.in_frame(season_year(season))]
 
 
 def as_design(

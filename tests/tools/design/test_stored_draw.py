@@ -13,8 +13,8 @@ def test_the_stored_draw_of_format_1_opens():
 
 
 def test_a_newer_format_is_refused():
-    with pytest.raises(InputError, match=r"format 2.*newer Reddframe"):
-        select_reaches(pd.read_csv(STORED_DRAW).assign(draw_format=2), year=2025)
+    with pytest.raises(InputError, match=r"format 3.*newer Reddframe"):
+        select_reaches(pd.read_csv(STORED_DRAW).assign(draw_format=3), year=2025)
 
 
 def test_a_changed_frame_is_named_reach_by_reach():

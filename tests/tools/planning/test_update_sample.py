@@ -64,6 +64,27 @@ def test_a_replacement_ruled_out_early_counts_only_when_its_turn_comes(sample):
     assert after["weight"][12] == pytest.approx(40 * (12 / 13) / 10)
 
 
+def test_the_very_next_replacement_ruled_out_early_does_not_shrink_the_frame(sample):
+    ids = sample["reach_id"].tolist()
+    early = update_sample(sample, out_of_target=[ids[10]], reason="Above falls").sample
+    assert early["weight"][:10].tolist() == select_reaches(early).reaches["weight"].tolist() == pytest.approx([4] * 10)
+    after = update_sample(early, refused=[ids[0]], reason="Sold").sample
+    assert with_status(after) == [*ids[1:10], ids[11]]
+    assert after["weight"][11] == pytest.approx(40 * (11 / 12) / 10)
+    last = update_sample(sample, out_of_target=[ids[9]], replace=False).sample  # the end of the base does count
+    assert last["weight"][:9].tolist() == pytest.approx([4] * 9)
+
+
+def test_a_loss_left_unfilled_can_be_replaced_later_but_only_once(sample):
+    ids = sample["reach_id"].tolist()
+    unfilled = update_sample(sample, refused=[ids[3]], reason="Gate", replace=False).sample
+    filled = update_sample(unfilled, refused=[ids[3]]).sample
+    assert filled.loc[10, ["status", "replaces", "weight"]].tolist() == ["base", ids[3], pytest.approx(4)]
+    by_hand = unfilled.assign(status=unfilled["status"].mask(unfilled.index == 10, "base"))
+    for given in (filled, by_hand):
+        assert with_status(update_sample(given, refused=[ids[3]]).sample) == with_status(filled)
+
+
 def test_a_replacement_keeps_the_stratum_and_panel():
     after = update_sample(STORED_DRAW, refused=["R11"], reason="Dogs").sample.set_index("reach_id")
     assert after.loc["R01", ["status", "stratum", "panel", "first_year"]].tolist() == ["base", "river", "3yr-02", 2026]

@@ -18,7 +18,10 @@ from ....records.values.ids import id_ranks
 from ....records.values.projection import metric_crs, utm_crs
 from ....reports.field_pack.forms import forms_geopackage
 from ....reports.field_pack.gpx import reaches_gpx
-from ....sampling.draws.roster import State
+from ....sampling.draws.roster import Mask, State
+from ...design.drawn_frame import as_drawn
+from ...design.frame_changes import described, refuse_merged, refuse_moved, report_changes, restored
+from ...design.lineage import Lineage, named_in
 from ...design.reach_lines import reach_lines
 from ...design.sampling_units import sampling_units
 from ...design.stored_draw import is_whole_draw, read_roster
@@ -26,18 +29,19 @@ from ...design.stored_draw import is_whole_draw, read_roster
 
 def run(reaches: Table, frame: Table | None, species: list[str]) -> dict[str, Any]:
     """Find the reaches' lines and ends, and hand them to the writers."""
-    wanted, spare = _to_survey(reaches)
+    packed, waiting = _to_survey(reaches)
+    if frame is not None and not _follows(frame, reaches, packed):
+        frame = None
+    spare = reaches.data["reach_id"][waiting]
+    reaches.drop(reaches.data.index[~packed], "not a base reach")
+    wanted = reaches.data["reach_id"]
     reaches.tally = {"base reach": len(wanted) - len(spare), "replacement": len(spare)}
     source = frame or reaches
     if not source.has_place:
         raise reaches.error("the reaches have no lines. Give the frame too.")
     if source.data.crs is None:
         raise source.error("the lines have no coordinate system, so they have no latitude and longitude. Give crs.")
-    if frame is not None:
-        reaches.refuse(
-            ~wanted.isin(frame.data["reach_id"]), f"{{values}} is not a reach of {frame.name}. Correct it.", "reach_id"
-        )
-    elif "subreach_of" not in reaches or reaches.data["subreach_of"].isna().all():
+    if frame is None and ("subreach_of" not in reaches or reaches.data["subreach_of"].isna().all()):
         note("Without the frame, the pack has no sub-reaches. Give it if there are any.")
     progress(0.2)
     lines, channels = reach_lines(source)
@@ -65,26 +69,59 @@ def run(reaches: Table, frame: Table | None, species: list[str]) -> dict[str, An
     }
 
 
-def _to_survey(reaches: Table) -> tuple[pd.Series, pd.Series]:
-    """Leave in the table the reaches to survey. Give their ids, and those of the replacements among them."""
-    spare = np.zeros(len(reaches.data), dtype=bool)
+def _to_survey(reaches: Table) -> tuple[Mask, Mask]:
+    """Mark the rows to survey, and the replacements among them."""
+    kept, spare = np.ones(len(reaches.data), dtype=bool), np.zeros(len(reaches.data), dtype=bool)
     if "status" in reaches and len(reaches.data):
-        roster, rows = read_roster(reaches), reaches.data.index
-        spare, base = roster.state == State.WAITING, roster.state == State.BASE
+        roster = read_roster(reaches)
+        if is_whole_draw(reaches):
+            roster = roster.in_year(None)
         # A year's list from select_reaches holds just the replacements that were asked for.
-        kept = base | (spare & ("draw_format" in reaches and not is_whole_draw(reaches)))
-        if not kept.all():
-            reaches.drop(rows[~kept], "not a base reach")
+        spare = (roster.state == State.WAITING) & ("draw_format" in reaches and not is_whole_draw(reaches))
+        base = roster.state == State.BASE
+        if not (kept := base | spare).all():
             note(f"{reaches.name}: the pack has its {counted(int(base.sum()), 'base reach', 'base reaches')}.")
         if is_whole_draw(reaches) and (roster.every_years[base] > 1).any():
             warn(
                 "The pack has the reaches of every rotating panel. For one year's, give the output of select_reaches.",
                 Gravity.ASSUMED,
             )
-        spare = spare[kept]
-    if reaches.data.empty:
+    if not kept.any():
         raise reaches.error("there is no reach to survey. Give the year's reaches, or a sample with base reaches.")
-    return reaches.data["reach_id"], reaches.data["reach_id"][spare]
+    return kept, spare
+
+
+def _follows(frame: Table, reaches: Table, packed: Mask) -> bool:
+    """Find the reaches in the frame. If it has other water under their ids, their own lines may have to do."""
+    lineage = Lineage(frame, reaches)
+    if (moved := lineage.moved & packed).any() and _complete(reaches, packed):
+        warn(
+            f"{frame.name} does not have {described(lineage, moved)} where {reaches.name} does, so the pack has the "
+            "lines that were drawn and nothing from that frame. It may have been numbered anew: for totals, give the "
+            "frame that was drawn from, or build it again with that one as previous.",
+            Gravity.MISREAD,
+        )
+        return False
+    refuse_moved(lineage, packed)
+    refuse_merged(lineage, packed)
+    absent = packed & lineage.gone
+    problem = (
+        f"{{values}} is not a reach of {frame.name}. Correct the id or, if its habitat is lost, record that with "
+        "update_sample (frame and first_year)."
+    )
+    reaches.refuse(absent & ~restored(lineage), problem, "reach_id")
+    reaches.refuse(absent, f"{{values}} is not in {frame.name}. Give the frame of the year of the survey.", "reach_id")
+    report_changes(lineage)
+    as_drawn(lineage, restore=False)
+    return True
+
+
+def _complete(reaches: Table, packed: Mask) -> bool:
+    """Whether a draw has all the lines that crews must walk. It has none of sub-reaches."""
+    if not reaches.has_place or "draw_format" not in reaches:
+        return False
+    lines = shapely.get_dimensions(reaches.data.geometry.to_numpy()[packed]) == 1
+    return bool(lines.all()) and not any(packed[row] for row, _ in named_in(reaches, "subreaches"))
 
 
 def _ends(upstream: gpd.GeoSeries) -> dict[str, Any]:

@@ -14,16 +14,16 @@ from ....records.tables.table import Table
 from ....records.values.spelling import squeezed
 from ....sampling.draws.roster import Mask, State, group_name, tally_by_state
 from ....sampling.draws.weights import weigh
-from ...design.frame_roster import frame_roster
+from ...design.drawn_frame import check_frame
 from ...design.stored_draw import as_stored, numbers, read_roster
 
 
 def run(sample: Table, year: int | None, replacements: int, frame: Table | None) -> dict[str, Any]:
     """Pick the base reaches of the panels that are due, and weigh them for that year."""
-    roster = read_roster(sample)
+    roster = read_roster(sample).in_year(year)
     sample.tally = tally_by_state(roster.state)
     if frame is not None:
-        frame_roster(frame, sample)
+        check_frame(frame, sample)
     if (roster.every_years > 1).any():
         if year is None:
             raise InputError(f"{sample.name} has rotating panels. Give year, the year in which the season starts.")
@@ -36,7 +36,7 @@ def run(sample: Table, year: int | None, replacements: int, frame: Table | None)
 
     rows = np.flatnonzero(due)
     rows = rows[np.lexsort((roster.ids[rows], roster.order[rows]))]
-    for stratum in range(len(roster.names) if replacements else 0):
+    for stratum in np.unique(roster.strata[roster.in_frame(year)]) if replacements else ():
         queue = roster.queue(stratum)
         if np.isnan(roster.order[queue]).any():
             raise sample.error("the replacements have no order. Give each a draw_order.")

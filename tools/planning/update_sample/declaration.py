@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ....engine.declaration import Output, Tool
-from ....engine.parameters import Input, Names, Switch, Text
+from ....engine.parameters import Input, Names, Numbers, Switch, Text
+from ....records.frames.draw_columns import CENSUS
 from ....records.tables.schema import Column, Schema
-from ....records.tables.standard import REACH_ID
-from ...design.options import CURRENT_FRAME, STORED_DRAW
+from ....records.tables.standard import FRAME, REACH_ID
+from ... import options
+from ...design.options import CURRENT_FRAME, STORED_DRAW, YEAR
 
 _CHANGES = Schema(
     (
@@ -26,6 +30,8 @@ TOOL = Tool(
         "A refused reach may hold redds that nobody could count, so the other reaches stand for it. An out-of-target "
         "reach is not spawning habitat at all, so it shrinks the frame. Each replacement is the next in its stratum "
         "and joins the panel of the reach it replaces. The result is the new stored draw; the old one is left as it is."
+        "\n\nWhen habitat opens or is lost, give today's frame and the first year of the change. New reaches get a "
+        "draw of their own, and totals for earlier seasons keep the earlier frame."
     ),
     parameters=(
         STORED_DRAW,
@@ -48,14 +54,34 @@ TOOL = Tool(
             default=True,
             advanced=True,
         ),
-        CURRENT_FRAME,
+        replace(
+            CURRENT_FRAME,
+            help="Today's frame, to be told what has changed since the draw or, with first_year, to record it.",
+            schema=replace(FRAME, columns=(*FRAME.columns, CENSUS)),
+        ),
+        Numbers(
+            "add_reaches",
+            "New reaches to survey each year",
+            "How many to draw from the reaches that the frame has gained: one number, or one for each of their strata.",
+            whole=True,
+            minimum=1,
+        ),
+        replace(
+            YEAR,
+            name="first_year",
+            label="First year of the changed frame",
+            help="The year in which the first season starts that has the frame's new reaches, and lacks those that "
+            "have gone from it: 2027 for 2027-2028.",
+        ),
+        options.SEED,
     ),
     outputs=(
         Output(
             "sample",
             "Updated sample",
             "The draw with each lost reach's `status` and `reason`, its replacement as a base reach that names it in "
-            "`replaces`, and the adjusted `weight`.",
+            "`replaces`, and the adjusted `weight`. New reaches have an `opened_year`, and habitat that is gone a "
+            "`closed_year`.",
             geometry="any",
             style="sample",
             protected=True,

@@ -21,6 +21,7 @@ from ....records.redds.visits import (
 )
 from ....records.tables.table import Table
 from ....records.values.seasons import Seasons
+from .frame_problems import list_frame_changes
 
 
 def run(
@@ -38,6 +39,8 @@ def run(
     if not tables:
         raise InputError("check_records needs something to check. Give redds, surveys, frame or sample.")
     if frame is not None:
+        if sample is not None:
+            list_frame_changes(frame, sample, redds, surveys)
         report_broken_links(frame, sample)
     if redds is not None:
         settings: Any = {"season_start": season_start, "max_snap_m": max_snap_m, "unsurveyed": unsurveyed}

@@ -9,7 +9,7 @@ import pandas as pd
 from ....errors import listed
 from ....estimators.redds.stratified_index import in_target_shares
 from ....records.clues.accounting import missing_columns
-from ....records.frames.draw_columns import CENSUS
+from ....records.frames.draw_columns import CENSUS, added_stratum, stratum_in_frame
 from ....records.tables.standard import LENGTH_M
 from ....records.tables.table import Table
 from ....sampling.draws.roster import State
@@ -17,7 +17,7 @@ from ...by_species import frame_column
 from ...design.reach_lines import known_lengths_m, reach_lengths_m
 from ...design.sampling_units import stratum_codes
 from ...design.stored_draw import read_roster
-from ...design.survey_design import survey_design
+from ...design.survey_design import open_units, survey_design
 
 
 def habitat_units(frame: Table, sample: Table | None, unit_of: pd.Series) -> pd.DataFrame:
@@ -35,6 +35,10 @@ def habitat_units(frame: Table, sample: Table | None, unit_of: pd.Series) -> pd.
         strata = sample.data.groupby("reach_id")["stratum"].first().reindex(units.index)
         if strata.notna().all():
             units["stratum"] = strata
+    if sample is not None and "opened_year" in sample:  # habitat that opened later has a density of its own
+        opened = sample.data.groupby("reach_id")["opened_year"].first().reindex(units.index).dropna()
+        strata = map(stratum_in_frame, units["stratum"][opened.index])
+        units.loc[opened.index, "stratum"] = [added_stratum(name, int(year)) for name, year in zip(strata, opened)]
     if sample is not None and "draw_order" in sample:
         units["draw_order"] = sample.data.groupby("reach_id")["draw_order"].min()
     return units
@@ -44,10 +48,10 @@ def surveyed_habitat(
     frame: Table, sample: Table | None, units: pd.DataFrame, first_visits: pd.Series, season: str, species: str
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Give a species' habitat, and the surveyed part of it with weights, in the order of the performance curve."""
-    habitat = units
+    habitat = units if sample is None else units[units.index.isin(open_units(frame, sample, season))]
     if column := frame_column(frame, species):
-        inside = frame.data.set_index("reach_id")[column].reindex(units.index)
-        habitat = units[inside.fillna(False).to_numpy(dtype=bool)]
+        inside = frame.data.set_index("reach_id")[column].reindex(habitat.index)
+        habitat = habitat[inside.fillna(False).to_numpy(dtype=bool)]
     reaches = habitat.join(first_visits, how="inner").rename_axis("unit")
     missed = sorted(set(habitat["stratum"]) - set(reaches["stratum"]))
     if missed or habitat.empty:

@@ -23,6 +23,7 @@ from ....records.redds.flag_checks import ask_about_missing_ages
 from ....records.redds.visits import report_blanks_of_one_species, visits_in_tallies
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
+from ...design.drawn_frame import follow_draw, warn_of_unwalked_pieces
 from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
@@ -56,11 +57,13 @@ def run(
     """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
     if method == "calibrated" and species_method != "knn":
         raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
+    lineage = follow_draw(frame, sample, surveys, redds)
     surveys = surveys or visits_in_tallies(redds, frame)
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
+        warn_of_unwalked_pieces(lineage, records.visits)
         ask_about_missing_ages(redds)
         report_blanks_of_one_species(redds, records.visits)
         unit_of = sampling_units(frame)

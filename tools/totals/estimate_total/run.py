@@ -64,7 +64,7 @@ def run(
         for named, data in by_keys(sample, keys):
             part, own = replace(sample, data=data), of.loc[data.index].to_numpy(dtype=float)
             prefix = f"{', '.join(named.values())}: " if keys else ""
-            due = year or season_year(named.get("season", ""))
+            due = year or season_year(str(data["season"].iloc[0]) if "season" in sample else "")
             design, used = _design(part, read_roster(part), own, column, variance, due, prefix)
             kind = _variance(part, design, variance)
             areas = _areas(part, by, used)
@@ -125,6 +125,8 @@ def _design(
     """Give the design of the rows that have values, and their positions."""
     if not roster.planned.any():
         raise sample.error("no base reach has a weight above 0. Give each its weight.", column="weight")
+    if year is None and roster.dated:
+        raise sample.error("its frame differs from year to year. Give year, the year in which the season starts.")
     lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
     if (unused := lost & ~np.isnan(values)).any():
         gather(
