@@ -72,11 +72,16 @@ class _BuildFrameResult(_Result):
     """A line per reach, drawn downstream: `reach_id`, `frame_order`, `downstream_id`, `subreach_of` (blank for a
     sampling unit), `level` (1 for a main stem, 2 for its tributaries), `stream_name`, `length_m`, `in_<species>`,
     `basin`, `river_km` (from the outlet to the lower end), `gradient`, `direction_from`, and `bridged_m` (closed
-    gaps, which the line includes and `length_m` does not)."""
+    gaps, which the line includes and `length_m` does not). Where the lines have types, also `channel` (the kind of
+    most of the reach) and `lake_m` (its metres through lakes)."""
     excluded: _Layer
     """The rest of the lines: `reason`, `length_m`, `stream_name`."""
     repairs: _Layer
-    """A point for each thing to inspect, such as a closed gap or an uncertain outlet: `kind`, `detail`."""
+    """A point for each thing to inspect, such as a closed gap or an uncertain outlet: `kind`, `detail`, `severity`
+    (high, medium or low) and `rank` (1 is the gravest)."""
+    mouths: _Layer
+    """A point where each basin drains: `basin`, its first `reach_id` and `stream_name`, its `length_m` in the
+    frame, `direction_from`, `sure` (false where you should check it) and `detail`."""
     changes: _Layer | None
     """With an earlier frame, a row for each reach that was added, split, merged or lost."""
     settings: DataFrame
@@ -114,6 +119,7 @@ def build_frame(
     carry: _Text | Iterable[_Text] | None = None,
     areas: _Table | None = None,
     range_gaps: Literal['fill', 'keep'] | None = 'fill',
+    channels: _Text | Iterable[_Text] | None = None,
     columns: str | Mapping[Any, object] | None = None,
     crs: str | int | CRS | None = None,
     codes: str | Mapping[Any, object] | _Table | None = None,
@@ -131,9 +137,10 @@ def build_frame(
     """Turn stream lines into an ordered frame of survey reaches.
 
     The lines need no editing: they may be drawn either way, not split at confluences, and have gaps, braids and
-    duplicates. The direction of flow comes from outlets, else elevation, else stream size or the network's shape.
-    Basins are ordered north to south, and within each the main stem comes first and then its tributaries from the
-    lowest up. A short reach becomes a sub-reach, surveyed with the reach that it flows into.
+    duplicates. Coastline, pipes, dams and canals are left out where the lines have types. The direction of flow
+    comes from outlets, else from the lines' own direction, elevation, stream size or the network's shape. Basins
+    are ordered north to south, and within each the main stem comes first and then its tributaries from the lowest
+    up. A short reach becomes a sub-reach, surveyed with the reach that it flows into.
 
     Barriers, gradient, stream size, known distribution and experts' edits decide what is in the frame, for all
     species or for each. Every metre of the lines ends up in the frame or among the excluded streams. Look through
@@ -200,7 +207,10 @@ def build_frame(
     areas: Polygons, such as sub-basins, that give each reach the columns named in carry.
 
     range_gaps: fill takes a species' range to run unbroken from the mouth to its upper limit; keep leaves out the
-    stream that the range skips."""
+    stream that the range skips.
+
+    channels: Where the lines have types, any of: stream, lake, canal, pipe, lock, dam, coastline. Left blank,
+    stream and lake. A lake, canal or pipe that is left out still connects the streams above and below it."""
 
 class _DrawSampleResult(_Result):
     sample: _Layer

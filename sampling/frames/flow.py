@@ -2,36 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...feedback import progress
+from .drainage.direction import believed
+from .drainage.doubts import mouth_verdicts, record_doubts
+from .drainage.evidence import Evidence, Signs, signs_on
+from .drainage.gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps, side_by_side
+from .drainage.links import needed_links
+from .drainage.loops import Opened, open_loops
+from .drainage.mouths import find_mouths, share_a_mouth
 from .findings import Findings
 from .forest import Forest
-from .gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps, side_by_side
 from .lines import Array, Lines, least
-from .loops import open_loops
-from .mouths import SURE_MARGIN, find_mouths
-from .network import Network, crossings, rejoined, touching_network
-
-Heights = Callable[[Lines, Array], Array]  # the elevations of places on lines, in metres; NaN where unknown
+from .network import Network, crossings, rejoined, touching_network, without_lines
 
 _STUB_M = 20.0  # a line that ends this soon after a closed gap has missed the junction
 _OVERSHOOT = "{:,.1f} m run past the stream that the line joins."
-_UPHILL_COST = 200.0  # metres of detour that water takes to avoid a metre of climb
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What is known besides the lines' courses."""
-
-    outlets: Array  # places
-    outlet_reach_m: float  # an outlet this close to a loose end means that end
-    heights: Sequence[Heights]
-    sizes: Sequence[Array]  # by line
-    named: Array  # by line
+# What water takes a channel to be longer by, when it has a choice of ways:
+_UPHILL_COST = 200.0  # metres for each metre of climb
+_UPSTREAM_COST = 1e7  # metres for a line that is known to flow the other way
 
 
 @dataclass(frozen=True)
@@ -45,61 +37,66 @@ class Flow:
     down: Array
     mouth: Array  # a number shared by the edges that end at one outlet
     basis: Array  # what decided the direction
+    doubt: Array  # why it may be wrong, or ""
     in_loop: Array
     side: Array  # whether the edge is of a side channel, which no water from above needs
+    disbelieved: int  # how many of the stated ways the network does not bear out
 
 
 def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels: bool, found: Findings) -> Flow:
     """Join the lines, close gaps, find the mouths and open loops."""
-    network = touching_network(lines)
+    network, shore, idle = _waterways(touching_network(lines), evidence, found)
     outlets = _on_edges(network, evidence.outlets)
     network, outlets = _with_outlets(network, outlets, evidence.outlet_reach_m)
     progress(0.3, "Closing gaps")
     touches = len(network.joins)
-    network = _repaired(network, evidence, outlets, max_gap_m, found)
-    _leave_out(found, "duplicate", network, network.dropped, "{:,.1f} m repeat another line and are left out.")
+    network = _repaired(network, evidence, shore, outlets, max_gap_m, found)
+    repeats = network.dropped[~np.append(idle, False)[network.lines.line(network.dropped[:, 0]).clip(0, len(idle))]]
+    _leave_out(found, "duplicate", network, repeats, "{:,.1f} m repeat another line and are left out.")
     found.add("crossing", crossings(network, _STUB_M), "Lines cross here without a junction, and were not joined.")
     progress(0.6, "Finding the direction of flow")
 
+    directions, disbelieved = believed(network, evidence.stated, evidence.drawn)
+    signs = signs_on(directions, evidence, shore)
     given = np.unique(network.node(_on_edges(network, outlets)))
-    drops = _drops(network, evidence)
-    at_end = given[(network.degree[given] == 1) | network.apex[given]]
+    at_end = given[share_a_mouth(signs, given)]
     pieces = np.arange(network.piece.max() + 1)
-    settled, has_outlet = np.isin(pieces, network.piece[at_end]), np.isin(pieces, network.piece[given])
-    mouths = find_mouths(network, drops, _sizes(network, evidence), given, pieces[~settled])
+    settled = np.isin(pieces, network.piece[at_end])
+    mouths = find_mouths(signs, given, pieces[~settled])
     progress(0.8)
 
-    fall = drops[0] if drops else np.zeros(len(network.a))
-    cost = network.length * np.where(_by_edge(network, evidence.named, False), 0.5, 1)
-    climbs = (_UPHILL_COST * (sign * fall - 1).clip(0) for sign in (1, -1))
-    opened = open_loops(network, np.append(at_end, mouths.node[~settled]), *(cost + climb for climb in climbs))
+    chief = np.append(at_end, mouths.node[~settled])
+    # A mouth against the lines' direction shows that direction to be of no use in its piece.
+    heeded = np.bincount(network.piece[chief], directions.sink[chief], len(pieces)) > 0
+    flows = directions.firm * heeded[network.piece[network.a]]
+    others = _other_mouths(signs, chief, heeded)
+    opened = _opened(signs, np.append(chief, others), flows)
     lower, way = opened.lower, opened.way
     bottom, top = np.where(lower == network.a, [network.low, network.high], [network.high, network.low])
 
     spans = np.column_stack([network.low, network.high])
+    root = lower[Forest(way[lower]).first_marked(way[lower] < 0)]
     down = np.where(np.isin(lower, given), -1, way[lower])
-    mouth = lower[Forest(down).first_marked(down < 0)]
-    piece = network.piece[lower]
+    mouth = lower[Forest(down).first_marked(down < 0)] if len(given) else root
+    piece, at_outlet = network.piece[lower], np.isin(mouth, given)
     ring = (np.bincount(network.piece, network.degree != 2) == 0)[piece] | (network.a == network.b)
-    below = has_outlet[piece] & ~np.isin(mouth, given) & ~ring
+    below = np.isin(root, root[at_outlet]) & ~at_outlet & ~ring
     side = opened.side & ~ring & ~below
     _leave_out(found, "closed ring", network, spans[ring], "{:,.0f} m form a ring, and are left out.")
     _leave_out(found, "below the outlet", network, spans[below], "")
-    cut = side & (way[opened.upper] != np.arange(len(side)))
+    opening = way[opened.upper] != np.arange(len(side))
     fate = "kept, as a tributary at its lower end" if keep_side_channels else "left out"
-    found.add("side channel", network.lines.point(top[cut]), f"A loop was opened here. The side channel is {fate}.")
+    found.add(
+        "side channel", network.lines.point(top[side & opening]), f"A loop was opened here. The side channel is {fate}."
+    )
     side &= not keep_side_channels
     _leave_out(found, "side channel", network, spans[side], "")
     stub = _stubs(network, lower, opened.upper, network.joins[touches:].ravel()) & ~below & (down >= 0)
     _leave_out(found, "overshoot", network, spans[stub], _OVERSHOOT)
     keep = ~(ring | side | below | stub)
 
-    unsure = mouths.node[~settled & (mouths.margin < SURE_MARGIN)]
-    found.add(
-        "uncertain outlet",
-        network.lines.point(network.place[np.intersect1d(unsure, mouth[keep])]),
-        "The network's shape only weakly suggests that the basin drains here. Give outlets or an elevation model.",
-    )
+    basis, doubt = mouth_verdicts(signs, mouths, given, at_end, others)
+    record_doubts(signs, opened, flows, keep, root, np.unique(mouth[keep]), doubt, others, found)
     return Flow(
         network.lines,
         np.where(network.line < network.drawn, network.line, -1)[keep],
@@ -107,14 +104,50 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
         top[keep],
         np.where(down >= 0, (np.cumsum(keep) - 1)[down], -1)[keep],
         mouth[keep],
-        np.where(has_outlet, "outlet", mouths.basis)[piece[keep]],
+        basis[mouth[keep]],
+        doubt[mouth[keep]],
         opened.in_loop[keep],
         opened.side[keep],
+        disbelieved,
     )
 
 
-def _by_edge(network: Network, by_line: Array, for_bridges: float) -> Array:
-    return np.where(network.line < network.drawn, by_line[network.line.clip(0, network.drawn - 1)], for_bridges)
+def _waterways(network: Network, evidence: Evidence, found: Findings) -> tuple[Network, Array, Array]:
+    """Take out the unwanted lines that no stream needs. Also gives where streams meet the coast, and those lines."""
+    lines, idle = network.lines, evidence.dry.copy()
+    on_coast = evidence.coast[network.line]
+    shore = lines.point(network.place[np.union1d(network.a[on_coast], network.b[on_coast])])
+    if idle.any():
+        network = without_lines(network, idle)
+    link = (evidence.unwanted != "") & evidence.artificial & ~idle
+    if link[network.line].any():
+        directions = believed(network, evidence.stated, evidence.drawn)[0]
+        needed = needed_links(directions, link[network.line], network.edge(_on_edges(network, evidence.outlets)))
+        link[network.line[needed]] = False
+        network, idle = without_lines(network, link), idle | link
+    for reason in np.unique(evidence.unwanted[idle]):
+        own = np.flatnonzero(idle & (evidence.unwanted == reason))
+        found.stretches.append((reason, lines.shapes[own], own))
+    return network, shore, idle
+
+
+def _other_mouths(signs: Signs, chief: Array, heeded: Array) -> Array:
+    """Give the mouths of the further basins in pieces that drain two ways."""
+    network, directions = signs.network, signs.directions
+    own = signs.own_basin & heeded[network.piece] & ~np.isin(directions.pool, directions.pool[chief])
+    nodes = np.flatnonzero(own)
+    return nodes[least(directions.pool[nodes], ~signs.coast[nodes], network.degree[nodes] > 1)]
+
+
+def _opened(signs: Signs, roots: Array, flows: Array) -> Opened:
+    """Let water take the named, natural and falling channel wherever it has a choice."""
+    network = signs.network
+    fall = signs.drops[0] if signs.drops else 0 * flows
+    costs = (
+        network.length * signs.toll + _UPHILL_COST * (sign * fall - 1).clip(0) + _UPSTREAM_COST * (flows == sign)
+        for sign in (1, -1)
+    )
+    return open_loops(network, roots, next(costs), next(costs), flows)
 
 
 def _on_edges(network: Network, places: Array) -> Array:
@@ -137,24 +170,9 @@ def _with_outlets(network: Network, outlets: Array, reach_m: float) -> tuple[Net
     return network, np.where(away[nodes] <= reach_m, network.place[ends], outlets)
 
 
-def _drops(network: Network, evidence: Evidence) -> list[Array]:
-    """Give, for each source of elevation, each edge's fall from a to b over the part that the source covers."""
-    drops = []
-    for heights in evidence.heights:
-        drop = heights(network.lines, network.low) - heights(network.lines, network.high)
-        partly = np.isnan(drop)
-        places = np.linspace(network.low[partly], network.high[partly], 9, axis=1)
-        profiles = heights(network.lines, places.ravel()).reshape(places.shape)
-        drop[partly] = -np.nansum(np.diff(profiles, axis=1), axis=1)
-        drops.append(drop)
-    return drops
-
-
-def _sizes(network: Network, evidence: Evidence) -> list[Array]:
-    return [_by_edge(network, size, np.nan) for size in evidence.sizes]
-
-
-def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: float, found: Findings) -> Network:
+def _repaired(
+    network: Network, evidence: Evidence, shore: Array, outlets: Array, max_gap_m: float, found: Findings
+) -> Network:
     """Close the gaps through which a piece may drain. A headwater near another basin is no such gap."""
     gaps = find_gaps(network, max_gap_m)
     if not len(gaps.node):
@@ -162,8 +180,11 @@ def _repaired(network: Network, evidence: Evidence, outlets: Array, max_gap_m: f
     given = network.node(outlets)
     barred = np.isin(network.piece[gaps.node], network.piece[given]) | side_by_side(network, gaps)
     wide = network.piece[gaps.node[gaps.width > SMALL_GAP_M]]
-    if evidence.heights or len(wide):
-        mouths = find_mouths(network, _drops(network, evidence), _sizes(network, evidence), given[:0], wide)
+    if evidence.heights or len(wide) or len(shore):
+        signs = signs_on(believed(network, evidence.stated, evidence.drawn)[0], evidence, shore)
+        inland = ~signs.coast[gaps.node]
+        gaps, barred = gaps[inland], barred[inland]
+        mouths = find_mouths(signs, given[:0], wide)
         target = network.node(gaps.finish)
         head_to_head = mouths.too_high[target] & (network.degree[target] == 1) & (gaps.width > 1)
         barred |= mouths.too_high[gaps.node] & (head_to_head | (gaps.width > SMALL_GAP_M))

@@ -13,6 +13,7 @@ Array = NDArray[Any]
 
 TOUCH_M = 0.05  # lines this close meet
 SHORTEST_M = 0.002  # a shorter line is a point
+_CLIFF_M, _CLIFF_SLOPE = 30.0, 0.25  # no stream falls to exactly 0 from so high, so steeply
 _SPACER_M = 1.0  # tape between one line's end and the next one's start
 
 
@@ -43,6 +44,13 @@ def least(groups: Array, *keys: Array) -> Array:
     """Give the index of each group's least item, comparing by the first key, then the next."""
     order = np.lexsort((*keys[::-1], groups))
     return order[changes(groups[order])]
+
+
+def greatest(values: Array, groups: Array, size: int) -> Array:
+    """Give each group's greatest value."""
+    most = np.full(size, -np.inf)
+    np.maximum.at(most, groups, values)
+    return most
 
 
 def snapped(places: Array, marks: Array, within: Any) -> Array:
@@ -101,10 +109,15 @@ class Lines:
         order = np.lexsort((lines, points))
         return points[order], lines[order]
 
-    def nearest(self, shapes: Array, within: float) -> tuple[Array, Array]:
-        """Give the place nearest to each shape, and its distance; NaN where no line is `within` reach."""
+    def nearest(self, shapes: Array, within: float, among: Array | None = None) -> tuple[Array, Array]:
+        """Give the place nearest to each shape, and its distance; NaN where none `among` the lines is in reach."""
+        index = (
+            self.index
+            if among is None or among.all()
+            else shapely.STRtree(np.where(among, self.shapes, np.array(None)))
+        )
         places, distances = np.full((2, len(shapes)), np.nan)
-        (found, lines), apart = self.index.query_nearest(shapes, max_distance=within, return_distance=True)
+        (found, lines), apart = index.query_nearest(shapes, max_distance=within, return_distance=True)
         chosen = least(found, lines)
         found, lines = found[chosen], lines[chosen]
         feet = shapely.get_point(shapely.shortest_line(self.shapes[lines], shapes[found]), 0)
@@ -147,10 +160,11 @@ def single_parts(shapes: Array) -> tuple[Array, Array]:
     return shapes[full], source[full]
 
 
-def standard_lines(shapes: Array, rank: Array) -> tuple[Lines, Array]:
+def standard_lines(shapes: Array, rank: Array) -> tuple[Lines, Array, Array]:
     """Lay out the line parts of `shapes` in an order and direction that depend only on where they are.
 
-    Identical lines follow the `rank` of their shapes. Also gives the shape that each line came from.
+    Identical lines follow the `rank` of their shapes. Also gives the shape that each line came from, and the way in
+    which it was drawn: 1 along the tape, -1 against it.
     """
     parts, source = single_parts(shapes)
     usable = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > SHORTEST_M)
@@ -168,6 +182,24 @@ def standard_lines(shapes: Array, rank: Array) -> tuple[Lines, Array]:
     order = np.lexsort((rank[source], counts, xy[head + step * (counts // 2)], xy[head + step], xy[tail], xy[head]))
     owner, number = counting(counts[order])
     vertex = head[order][owner] + step[order][owner] * number
-    z = np.where((z > -1000) & (z < 30_000), z, np.nan)[vertex]
-    z[(np.bincount(owner, np.nan_to_num(z) != 0) == 0)[owner]] = np.nan  # all zeros stand for no Z
-    return Lines(xy[vertex], z, owner), source[order]
+    lines = Lines(xy[vertex], z[vertex], owner)
+    _blank_placeholders(lines)
+    return lines, source[order], step[order]
+
+
+def _blank_placeholders(lines: Lines) -> None:
+    """Blank the Z values that stand for "unknown": the likes of -999, a line of zeros, and zeros at a cliff's foot."""
+    z, owner = lines.z, lines.owner
+    z[(z <= -998) | (z >= 30_000) | (z == -99) | (z == 9999)] = np.nan
+    zero = np.flatnonzero(z == 0)
+    if not len(zero):
+        return
+    real = np.flatnonzero(np.nan_to_num(z) != 0)
+    false = ~np.isin(owner[zero], owner[real])
+    for shift in (-1, 0) if len(real) else ():
+        near = real[(np.searchsorted(real, zero) + shift).clip(0, len(real) - 1)]
+        cliff = np.maximum(_CLIFF_M, _CLIFF_SLOPE * np.abs(lines.at[near] - lines.at[zero]))
+        steep = (owner[near] == owner[zero]) & (np.abs(z[near]) > cliff)
+        run = np.cumsum(changes(owner[zero], zero - np.arange(len(zero))))
+        false |= np.isin(run, run[steep])
+    z[zero[false]] = np.nan

@@ -61,6 +61,18 @@ class Network:
         """The connected piece of each node."""
         return components(len(self.place), self.a, self.b)
 
+    @cached_property
+    def joint(self) -> Array:
+        """Mark the nodes at which just two lines end."""
+        places, nodes = np.append(self.low, self.high), np.append(self.a, self.b)
+        line = np.tile(self.line, 2)
+        is_tip = (places == self.lines.start[line]) | (places == self.lines.end[line])
+        return np.asarray((self.degree == 2) & (np.bincount(nodes, is_tip, len(self.place)) == 2))
+
+    def by_edge(self, by_line: Array, for_bridges: float) -> Array:
+        """Give each edge the value of its line."""
+        return np.where(self.line < self.drawn, by_line[self.line.clip(0, self.drawn - 1)], for_bridges)
+
     def edge(self, places: Array) -> Array:
         """Give the edge that holds each place, or -1 on a duplicate."""
         edges = np.searchsorted(self.low, places, side="right") - 1
@@ -82,7 +94,7 @@ class Network:
     def apex(self) -> Array:
         """Mark the nodes at which just two lines end, in a sharp V: two streams with one mouth, not one with a bend."""
         places, nodes = np.append(self.low, self.high), np.append(self.a, self.b)
-        tips = np.flatnonzero((self.degree[nodes] == 2) & np.isin(places, np.append(self.lines.start, self.lines.end)))
+        tips = np.flatnonzero(self.joint[nodes])
         tips = tips[np.argsort(nodes[tips], kind="stable")]
         second = np.flatnonzero(~changes(nodes[tips]))
         sharp = is_hairpin(self.arm(places[tips[second - 1]]), self.arm(places[tips[second]]))
@@ -128,8 +140,13 @@ def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
 
 def rejoined(network: Network, joins: Array, lines: Lines | None = None) -> Network:
     """Add joins to a network, perhaps with further lines. A place joined to itself only cuts its line."""
-    copies = np.setdiff1d(np.arange(len(network.lines)), network.line)
+    copies = np.flatnonzero(np.bincount(network.line, minlength=len(network.lines)) == 0)
     return connect(lines or network.lines, network.drawn, np.vstack([network.joins, joins]), copies)
+
+
+def without_lines(network: Network, lines: Array) -> Network:
+    """Take the marked lines out of a network for good. They are among its `dropped` stretches."""
+    return rejoined(without(network, lines[network.line]), network.joins[:0])
 
 
 def without(network: Network, edges: Array) -> Network:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
@@ -13,14 +15,19 @@ _OFFSHORE_M = 1000.0
 _LANDMARK_SLACK_M = 10.0  # a landmark this close to a confluence or to the end of a reach means that place
 
 
-def outlet_places(lines: Lines, shapes: Array, within_m: float) -> tuple[Array, Array, Array]:
+def outlet_places(lines: Lines, shapes: Array, within_m: float, tiers: Sequence[Array]) -> tuple[Array, Array, Array]:
     """Give each outlet's place (NaN if it is astray), its distance, and whether it is offshore.
 
     One that lies off the end of a line, as in an estuary, is offshore, and may be further away than `within_m`.
+    `tiers` mark the lines that are tried, in turn: an outlet beside a stream is not meant for a ditch that is nearer.
     """
-    places, apart = lines.nearest(shapes, max(within_m, _OFFSHORE_M))
-    offshore = (apart > within_m) & np.isin(places, np.append(lines.start, lines.end))
-    return np.where(offshore | (apart <= within_m), places, np.nan), apart, offshore
+    places, apart = np.full((2, len(shapes)), np.nan)
+    for reach_m, among in [(own, tier) for own in (within_m, max(within_m, _OFFSHORE_M)) for tier in tiers]:
+        if (left := np.flatnonzero(np.isnan(places))).size:
+            place, away = lines.nearest(shapes[left], reach_m, among)
+            good = (away <= within_m) | np.isin(place, np.append(lines.start, lines.end))
+            places[left[good]], apart[left[good]] = place[good], away[good]
+    return places, apart, apart > within_m
 
 
 def landmark_cuts(streams: Streams, places: Array, begins: Array) -> Array:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from .drainage.evidence import Evidence
 from .flow import Flow
 from .forest import Forest
 from .lines import Array, Lines, changes, least, snapped
 
 _SAME_PLACE_M = 0.01
+_DWARFED = 3.0  # a short branch is a stub beside one with so many times its stream
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Streams:
     level: Array  # by stream
     basin: Array  # by stream
     basis: Array  # by stream: what decided the direction
+    doubt: Array  # by stream: why the direction may be wrong, or ""
     joins: Array  # by stream: the place that it flows into; NaN for a main stem
     low: Array
     high: Array
@@ -88,23 +91,23 @@ class Streams:
         last = np.searchsorted(high, self.high)
         low = np.where(lowest, self.low[old], np.roll(high, 1))
         down = np.where(lowest, self.tree.below(last, -1)[old], np.arange(len(high)) - 1)
-        by_stream = (self.level, self.basin, self.basis, self.joins)
+        by_stream = (self.level, self.basin, self.basis, self.doubt, self.joins)
         by_segment = (self.source[old], self.in_loop[old], self.side[old])
         return Streams(self.lines, self.drawn_m, *by_stream, low, high, down, *by_segment)
 
 
 def order_streams(
-    flow: Flow, reaches: Array | None, names: Array, sizes: Sequence[Array], northward: Callable[[Array], Array]
+    flow: Flow, reaches: Array | None, evidence: Evidence, shortest_m: float, northward: Callable[[Array], Array]
 ) -> Streams:
     """Chain edges into streams and order them: basins north to south, each stream before its tributaries.
 
-    At a fork the stream continues into the branch that keeps its adopted reach, else its name (each a number by
-    line, -1 for none), else the larger by `sizes`, else the one with more stream above it.
+    At a fork the stream continues into the branch that keeps its adopted reach (a number by line), else its name,
+    else the larger, else the one with more stream above it. A canal, or a stub under `shortest_m`, comes last.
     """
     tree, drawn = Forest(flow.down), flow.line >= 0
     above_m = tree.upstream_sum(np.abs(flow.top - flow.bottom) * drawn).round(3)
     used = tree.at_or_below(drawn)
-    main = _main_branches(tree, flow, reaches, names, sizes, above_m)
+    main = _main_branches(tree, flow, reaches, evidence, above_m, shortest_m)
     source = flow.line[Forest(main).first_marked(drawn)]
 
     is_lowest = used & (tree.below(main, -1) != np.arange(len(main)))
@@ -144,7 +147,7 @@ def _preorder(tree: Forest, order: Array) -> Array:
 
 
 def _main_branches(
-    tree: Forest, flow: Flow, reaches: Array | None, names: Array, sizes: Sequence[Array], above_m: Array
+    tree: Forest, flow: Flow, reaches: Array | None, evidence: Evidence, above_m: Array, shortest_m: float
 ) -> Array:
     """Give each edge's continuation upstream, or -1."""
     line = flow.line
@@ -166,8 +169,11 @@ def _main_branches(
     # All channels of a braid may bear the river's name and size, so only what lies beyond it is believed.
     telling = (line >= 0) & ~flow.in_loop
     merits = [] if reaches is None else [keeps(np.where(line >= 0, reaches[line], -1))]
-    merits += [~flow.side, keeps(np.where(telling, names[line], -1))]
-    for by_line in sizes:
+    longest_m = above_m[best(above_m)[tree.down]]
+    stub = (above_m < shortest_m) & (longest_m >= np.maximum(shortest_m, _DWARFED * above_m))
+    natural = tree.at_or_below((line >= 0) & ~evidence.artificial[line])
+    merits += [natural, ~flow.side, ~stub, keeps(np.where(telling, evidence.names[line], -1))]
+    for by_line in evidence.sizes:
         size = np.where(telling, by_line[line], np.nan)
         size = np.append(size, np.nan)[Forest(best(above_m)).first_marked(~np.isnan(size))]
         comparable = np.bincount(fork, (np.isnan(size) & ~flow.side)[branches], len(line)) == 0
@@ -192,5 +198,5 @@ def _laid_out(flow: Flow, edges: Array, stream: Array, level: Array, source: Arr
     basin = np.cumsum(level == 1)
     at_outlet = lines.start[level == 1][basin - 1]
     joins = np.where(down[lowest] >= 0, high[down[lowest]], np.where(level > 1, at_outlet, np.nan))
-    by_stream = (level, basin, flow.basis[edges[lowest]], joins)
+    by_stream = (level, basin, flow.basis[edges[lowest]], flow.doubt[edges[lowest]], joins)
     return Streams(lines, drawn_m, *by_stream, low, high, down, source[edges], flow.in_loop[edges], flow.side[edges])

@@ -211,7 +211,11 @@ def _measure(upward: list[Reach], stated: Stated, pieces: dict[str, list[Reach]]
                 whole = below in stated.changed and reach.at_top and len(pieces.get(below.id, ())) == 1
                 grown_m = below.top_m - stated.line_m[below.row] if whole else 0
                 reach.river_m = max(reach.river_m, was_m + moved_m[below.id] + grown_m)
-            if reach.at_top and reach.level == below.level and (apart_m := reach.point(0).distance(below.line)) > _TOUCH_M:
+            if (
+                reach.at_top
+                and reach.level == below.level
+                and (apart_m := reach.point(0).distance(below.line)) > _TOUCH_M
+            ):
                 reach.river_m = max(reach.river_m, below.river_m + below.top_m + apart_m - SAME_M)
         if reach.id and pieces[reach.id][0] is reach and not math.isnan(was_m):
             moved_m[reach.id] = reach.river_m - was_m

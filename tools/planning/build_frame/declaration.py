@@ -37,6 +37,21 @@ STREAMS = Schema(
         Column(
             "gradient_pct", "number", "Gradient in percent.", aliases=("slope_pct", "gradient_percent"), lenient=True
         ),
+        Column(
+            "channel_type",
+            "text",
+            "Stream, canal, coastline and so on, in the types of the National Hydrography Dataset (FType, FCode) or of "
+            "OpenStreetMap (waterway, fclass, type). Those columns are found by their values.",
+            spare="channeltype",
+        ),
+        Column(
+            "flow_direction",
+            "text",
+            "Whether the line flows as it is drawn: 1 or With Digitized, as in FlowDir.",
+            spare="flow(dir(e|ec|ect|ecti|ection)?)?",
+        ),
+        Column("from_node", "id", "The number of the line's upper end.", spare="(from|start|up|upstream|nzf)node(id)?"),
+        Column("to_node", "id", "The number of its lower end.", spare="(to|end|down|downstream|nzt)node(id)?"),
         Column("reach_id", "id", "The ids of an existing frame, to adopt it with its own reaches."),
         Column("subreach_of", "id", "In an adopted frame, the reach that a sub-reach is surveyed with."),
         replace(standard.STRATUM, help="The line's stratum. No reach crosses from one into another."),
@@ -64,6 +79,16 @@ RANGE = Schema(
     place="any",
     place_required=True,
 )
+# Each kind of line, and its reason when it is excluded.
+CHANNELS = {
+    "stream": "stream, which channels leaves out",
+    "lake": "path through a lake",
+    "canal": "canal or ditch",
+    "pipe": "pipe or underground conduit",
+    "lock": "lock or fairway",
+    "dam": "dam or weir",
+    "coastline": "coastline or bank",
+}
 _EACH = " One value, or one for each species: "
 
 TOOL = Tool(
@@ -73,7 +98,8 @@ TOOL = Tool(
     help=(
         "Turn stream lines into an ordered frame of survey reaches.\n\n"
         "The lines need no editing: they may be drawn either way, not split at confluences, and have gaps, braids "
-        "and duplicates. The direction of flow comes from outlets, else elevation, else stream size or the "
+        "and duplicates. Coastline, pipes, dams and canals are left out where the lines have types. The direction of "
+        "flow comes from outlets, else from the lines' own direction, elevation, stream size or the "
         "network's shape. Basins are ordered north to south, and within each the main stem comes first and then "
         "its tributaries from the lowest up. A short reach becomes a sub-reach, surveyed with the reach that it "
         "flows into.\n\n"
@@ -255,6 +281,13 @@ TOOL = Tool(
             advanced=True,
             choices=("fill", "keep"),
         ),
+        Names(
+            "channels",
+            "Kinds of line to survey",
+            f"Where the lines have types, any of: {', '.join(CHANNELS)}. Left blank, stream and lake. A lake, canal or "
+            "pipe that is left out still connects the streams above and below it.",
+            advanced=True,
+        ),
     ),
     outputs=(
         Output(
@@ -263,7 +296,8 @@ TOOL = Tool(
             "A line per reach, drawn downstream: `reach_id`, `frame_order`, `downstream_id`, `subreach_of` (blank "
             "for a sampling unit), `level` (1 for a main stem, 2 for its tributaries), `stream_name`, `length_m`, "
             "`in_<species>`, `basin`, `river_km` (from the outlet to the lower end), `gradient`, `direction_from`, "
-            "and `bridged_m` (closed gaps, which the line includes and `length_m` does not).",
+            "and `bridged_m` (closed gaps, which the line includes and `length_m` does not). Where the lines have "
+            "types, also `channel` (the kind of most of the reach) and `lake_m` (its metres through lakes).",
             geometry="line",
             style="frame",
             shown=("reach_id", "stream_name", "downstream_id", "subreach_of", "length_m", "river_km"),
@@ -278,9 +312,18 @@ TOOL = Tool(
         Output(
             "repairs",
             "Repairs and doubts",
-            "A point for each thing to inspect, such as a closed gap or an uncertain outlet: `kind`, `detail`.",
+            "A point for each thing to inspect, such as a closed gap or an uncertain outlet: `kind`, `detail`, "
+            "`severity` (high, medium or low) and `rank` (1 is the gravest).",
             geometry="point",
             style="repairs",
+        ),
+        Output(
+            "mouths",
+            "Mouths",
+            "A point where each basin drains: `basin`, its first `reach_id` and `stream_name`, its `length_m` in the "
+            "frame, `direction_from`, `sure` (false where you should check it) and `detail`.",
+            geometry="point",
+            style="mouths",
         ),
         Output(
             "changes",

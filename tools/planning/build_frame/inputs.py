@@ -17,7 +17,7 @@ from ....records.frames.elevation import in_feet, open_elevations, vertical_unit
 from ....records.tables.table import Table
 from ....records.values.projection import in_crs, metric_crs
 from ....records.values.units import FOOT_M
-from ....sampling.frames.flow import Heights
+from ....sampling.frames.drainage.evidence import Heights
 from ....sampling.frames.gradients import Rise, rise_by_line
 from ....sampling.frames.lines import Array, Lines, single_parts, standard_lines
 from ....sampling.frames.streams import Streams
@@ -33,6 +33,7 @@ class Hydrography:
     crs: CRS | None
     lines: Lines
     row: Array  # by line: the position of its row in the table
+    drawn: Array  # by line: 1 if the user drew it along the tape, and else -1
 
     def numbers(self, column: str) -> Array:
         """Give a column by line. Negative values, which layers use for "no data", become NaN."""

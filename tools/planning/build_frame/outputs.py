@@ -1,8 +1,6 @@
-"""The three layers that `build_frame` gives."""
+"""The lines that `build_frame` gives: the frame, and what is left out of it."""
 
 from __future__ import annotations
-
-from collections import Counter
 
 import geopandas as gpd
 import numpy as np
@@ -10,26 +8,17 @@ import pandas as pd
 import shapely
 
 from ....errors import counted, listed
-from ....feedback import Gravity, note, warn
+from ....feedback import note
 from ....records.values.vocabulary import names_a_fish
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.gradients import Rise, mean_gradients
 from ....sampling.frames.inclusion import Verdicts
-from ....sampling.frames.lines import Array, as_points, changes
+from ....sampling.frames.lines import Array, changes
 from ....sampling.frames.reaches import Stretches, distances_to_outlet, downstream_reaches
 from ....sampling.frames.streams import Streams
 from ....sampling.frames.subreaches import final_units, longest_parts, units_by_length
 from .carry import Carried
 from .inputs import Hydrography
-
-_DOUBTFUL = (
-    "uncertain outlet",
-    "gap left open",
-    "fish above a barrier",
-    "barrier at a confluence",
-    "barrier on a braid",
-)
-_ROUTINE = ("barrier", "uncertain barrier")  # kinds of finding that have notes of their own
 
 
 def frame_layer(
@@ -41,6 +30,7 @@ def frame_layer(
     adopt: bool,
     found: Findings,
     extra: Carried,
+    kinds: Array | None,
 ) -> gpd.GeoDataFrame:
     """Make a row for each reach."""
     reaches = Stretches.of(streams, verdicts.begins, verdicts.reason == "")
@@ -80,6 +70,10 @@ def frame_layer(
         "bridged_m": (high - low - length_m).round(3).clip(0) + 0.0,
     }
     data = hydrography.table.data
+    if kinds is not None and not (adopt and "channel" in map(str.casefold, data.columns)):
+        columns["channel"] = pd.Series(kinds[reaches.chief_lines(pd.factorize(kinds)[0])], dtype=object)
+        in_lake = streams.length_m * (kinds == "lake")[streams.source]
+        columns["lake_m"] = np.bincount(reaches.number + 1, in_lake)[1:].round(3)
     taken = {*columns, data.geometry.name.casefold(), "geometry", "geom", "fid"}
     for name in data.columns if adopt else data.columns.intersection(["stratum"]):
         if str(name).casefold() not in taken and not (str(name).startswith("in_") and names_a_fish(name[3:])):
@@ -151,23 +145,3 @@ def distance(metres: float) -> str:
     ('12 m', '12.3 km')
     """
     return f"{metres / 1000:,.1f} km" if metres >= 1000 else f"{metres:.0f} m"
-
-
-def repairs_layer(hydrography: Hydrography, found: Findings) -> gpd.GeoDataFrame:
-    """Make a point for each repair and doubt."""
-    points = sorted(found.points, key=lambda point: (point[0], -point[2].imag, point[2].real, point[1]))
-    kinds = Counter(kind for kind, _, _ in points if kind not in _ROUTINE)
-    if kinds:
-        tally = ", ".join(f"{kind} ({count:,})" for kind, count in kinds.items())
-        note(f"The repairs layer has {counted(sum(kinds.values()), 'place')} to inspect: {tally}.")
-    if doubts := [f"{kind} ({count:,})" for kind, count in kinds.items() if kind in _DOUBTFUL]:
-        warn(
-            f"The frame may gain or lose whole streams at these places: {', '.join(doubts)}. Find them in the repairs "
-            "layer, which says what to do.",
-            Gravity.ASSUMED,
-        )
-    columns = {
-        name: pd.Series([point[i] for point in points], dtype=object) for i, name in enumerate(("kind", "detail"))
-    }
-    shapes = as_points(np.array([point[2] for point in points], dtype=complex))
-    return gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(shapes), crs=hydrography.crs)

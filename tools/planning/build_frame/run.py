@@ -11,15 +11,17 @@ from ....errors import InputError, counted, listed
 from ....feedback import Gravity, note, progress, stage, stop_if_cancelled, warn
 from ....records.tables.table import Table
 from ....sampling.frames.findings import Findings
-from ....sampling.frames.flow import Evidence, drain
+from ....sampling.frames.flow import drain
 from ....sampling.frames.inclusion import Rules, Verdicts, exclusion_codes, exclusion_reasons, verdicts_on
 from ....sampling.frames.lines import Array, single_parts
 from ....sampling.frames.points import landmark_cuts, outlet_places
 from ....sampling.frames.reaches import cut_at, reach_ends
 from ....sampling.frames.streams import Streams, order_streams
 from .carry import carried
+from .doubts import mouths_layer, repairs_layer
+from .evidence import gather_evidence, outlet_tiers, read_channels
 from .inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
-from .outputs import distance, excluded_layer, frame_layer, repairs_layer
+from .outputs import distance, excluded_layer, frame_layer
 from .previous import earlier_cuts, with_earlier_ids
 from .ranges import set_aside_astray
 from .rules import RuleInputs, species_rules
@@ -55,6 +57,7 @@ def run(
     carry: list[str] | None,
     areas: Table | None,
     range_gaps: str,
+    channels: list[str] | None,
 ) -> dict[str, Any]:
     """Build the frame."""
     hydrography, found = read_hydrography(streams), Findings()
@@ -62,17 +65,18 @@ def run(
     target_m = reach_length_m or _TARGET_M
     shortest_m = _shortest_m(target_m, subreach_length_m)
     heights = elevation_sources(hydrography, dem, elevation_unit, max_gradient is not None)
-    names = hydrography.name_codes()
-    sizes = [hydrography.numbers(name) for name in ("drainage_km2", "stream_order") if name in streams]
-    mouths = _outlets(hydrography, outlets, max_snap_m)
+    kinds = read_channels(hydrography, channels, adopt)
+    given_mouths = _outlets(hydrography, outlets, max_snap_m, outlet_tiers(kinds, len(hydrography.row)))
+    evidence, stated = gather_evidence(hydrography, kinds, list(heights.values()), given_mouths, max_snap_m)
     with stage(0.1, 0.55, "Joining the lines"):
-        evidence = Evidence(mouths, max_snap_m, list(heights.values()), sizes, names >= 0)
         flow = drain(hydrography.lines, evidence, max_gap_m, side_channels == "keep", found)
     if not len(flow.down):
         raise streams.error("the lines form only closed rings, which drain nowhere. Give stream centre lines.")
+    for name in stated[: flow.disbelieved]:
+        note(f"{streams.where(column=name)}: by this column the streams would not run together, so it is not used.")
     progress(0.55, "Ordering the streams")
     reaches = hydrography.codes("reach_id") if adopt else None
-    network = order_streams(flow, reaches, names, sizes, hydrography.northward)
+    network = order_streams(flow, reaches, evidence, shortest_m, hydrography.northward)
 
     with stage(0.65, 0.75, "Applying the rules"):
         gradient = gradient_source(hydrography, network, heights, gradient_from)
@@ -89,7 +93,9 @@ def run(
         rules = species_rules(hydrography, network, given, gradient, found)
         extra = carried(hydrography, network, carry or [], areas)
         network = network.split(np.concatenate([extra.cuts, *(own.cuts for own in rules.values())]))
-        verdicts = _verdicts(hydrography, network, rules, extra.keys(network), shortest_m, adopt, found)
+        verdicts = _verdicts(
+            hydrography, network, rules, evidence.unwanted, extra.keys(network), shortest_m, adopt, found
+        )
     if not adopt:
         with stage(0.75, 0.9, "Cutting reaches"):
             cuts = _landmarks(hydrography, network, verdicts, landmarks, max_snap_m)
@@ -102,14 +108,17 @@ def run(
             cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m, free)
             network, verdicts = cut_at(network, verdicts, cuts)
     with stage(0.9, 1, "Making the layers"):
-        frame = frame_layer(hydrography, network, verdicts, gradient and gradient[1], shortest_m, adopt, found, extra)
+        rise, kept = gradient and gradient[1], verdicts.reason == ""
+        frame = frame_layer(hydrography, network, verdicts, rise, shortest_m, adopt, found, extra, kinds.kind)
         changed = None
         if previous is not None:
             frame, changed = with_earlier_ids(frame, previous, shortest_m)
-        _note_frame(frame, gradient and gradient[0], list(heights), outlets is not None)
+        mouths = mouths_layer(hydrography, network, frame, np.unique(network.basin[network.stream[kept]]))
+        _note_frame(frame, mouths, gradient and gradient[0], list(heights), outlets is not None)
         excluded = excluded_layer(hydrography, network, verdicts, found)
     streams.tally = {"line": len(streams.data), "reach": len(frame)}
-    return {"frame": frame, "excluded": excluded, "repairs": repairs_layer(hydrography, found), "changes": changed}
+    repairs = repairs_layer(hydrography, network, kept, found)
+    return {"frame": frame, "excluded": excluded, "repairs": repairs, "mouths": mouths, "changes": changed}
 
 
 def _adopts(streams: Table, reach_length_m: float | None, landmarks: Table | None) -> bool:
@@ -137,12 +146,12 @@ def _shortest_m(target_m: float, subreach_length_m: float | None) -> float:
     return target_m / 2
 
 
-def _outlets(hydrography: Hydrography, table: Table | None, within_m: float) -> Array:
+def _outlets(hydrography: Hydrography, table: Table | None, within_m: float, tiers: list[Array]) -> Array:
     """Give the places of the outlets."""
     if table is None:
         return np.empty(0)
     parts, row = single_parts(hydrography.shapes_of(table))
-    places, apart, offshore = outlet_places(hydrography.lines, parts, within_m)
+    places, apart, offshore = outlet_places(hydrography.lines, parts, within_m, tiers)
     if offshore.any():
         where = table.where(table.data.index[row[offshore]])
         note(f"{where}: taken to mean the nearest end of a line, up to {apart[offshore].max():,.0f} m away.")
@@ -168,6 +177,7 @@ def _verdicts(
     hydrography: Hydrography,
     streams: Streams,
     rules: dict[str, Rules],
+    unwanted: Array,
     carried_keys: list[Array],
     shortest_m: float,
     adopt: bool,
@@ -182,6 +192,7 @@ def _verdicts(
         detail = f"The known distribution of {name or 'fish'} goes on above a barrier. The barrier was believed."
         found.add("fish above a barrier", streams.lines.point(streams.low[lowest]), detail)
     reason = exclusion_reasons(streams, codes.values(), 0 if adopt else shortest_m)
+    reason = np.where(unwanted[streams.source] == "", reason, unwanted[streams.source])
     kept = reason == ""
     if not streams.length_m[kept].sum():
         raise InputError(f"No stream is left in the frame ({listed(sorted(set(reason) - {''}))}). Loosen the rules.")
@@ -195,9 +206,11 @@ def _verdicts(
     return verdicts_on(streams, reason, species, keys)
 
 
-def _note_frame(frame: gpd.GeoDataFrame, gradient: str | None, heights: list[str], has_outlets: bool) -> None:
+def _note_frame(
+    frame: gpd.GeoDataFrame, mouths: gpd.GeoDataFrame, gradient: str | None, heights: list[str], has_outlets: bool
+) -> None:
     """Say what the user would not expect of the frame."""
-    basins = frame.drop_duplicates("basin")["direction_from"]
+    basins = mouths["direction_from"]
     if len(basins) > 1:
         note(f"The lines form {len(basins):,} separate basins. If they should be fewer, raise max_gap_m or join them.")
     if has_outlets and (lacking := int((basins != "outlet").sum())):
@@ -205,10 +218,10 @@ def _note_frame(frame: gpd.GeoDataFrame, gradient: str | None, heights: list[str
             f"None of the outlets is on {counted(lacking, 'basin')}. They are kept; see direction_from.",
             Gravity.ASSUMED,
         )
-    if by_shape := int(basins.str.contains("shape").sum()):
+    if by_shape := int((basins.str.contains("shape") & ~mouths["sure"]).sum()):
         note(
-            f"The network's shape settled the direction of flow in {counted(by_shape, 'basin')}. Check that each "
-            "one's first reach is at its mouth; if not, give outlets."
+            f"The network's shape settled the direction of flow in {counted(by_shape, 'basin')}, which is a guess. "
+            "Check each in the mouths layer; if one is wrong, give outlets."
         )
     unknown = frame["gradient"].isna()
     if gradient and unknown.any():

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...feedback import progress
-from .forest import Forest
-from .lines import Array, least
+from ....feedback import progress
+from ..forest import Forest
+from ..lines import Array, least
+from ..network import Network
 from .loops import open_loops
-from .network import Network
 
 # The distance over which a branch's bearing is taken, and its weights: with branches alike, and by their size.
 _SCALES = ((50.0, 2.0, 2.0), (800.0, 2.0, 2.0), (1e6, 0.0, 1.0))

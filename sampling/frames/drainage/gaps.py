@@ -9,8 +9,8 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .lines import Array, as_points, least, snapped
-from .network import Network, is_hairpin, rejoined, without
+from ..lines import Array, as_points, least, snapped
+from ..network import Network, is_hairpin, rejoined, without
 
 SMALL_GAP_M = 10.0  # a gap that needs no support from the network's shape
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .forest import Forest
-from .lines import Array, least
-from .network import Network, components
+from ..forest import Forest
+from ..lines import Array, least
+from ..network import Network, components
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,14 @@ class Opened:
     side: Array  # the edges of loops that no water from above needs
 
 
-def open_loops(network: Network, roots: Array, a_to_b: Array, b_to_a: Array) -> Opened:
-    """Let every node drain by its cheapest way to a root, given the costs of going up each edge either way."""
+def open_loops(network: Network, roots: Array, a_to_b: Array, b_to_a: Array, flows: Any = 0) -> Opened:
+    """Let every node drain by its cheapest way to a root, given the costs of going up each edge either way.
+
+    An edge that is on no such way keeps the direction in `flows`: 1 from a to b, -1 from b to a, 0 for none.
+    """
     total, _, way = network.ways(roots, a_to_b, b_to_a)
     edges, a, b = np.arange(len(network.a)), network.a, network.b
-    from_a = (way[b] == edges) | ((way[a] != edges) & (total[a] <= total[b]))
+    from_a = (way[b] == edges) | ((way[a] != edges) & np.where(flows == 0, total[a] <= total[b], flows < 0))
     lower, upper = np.where(from_a, [a, b], [b, a])
     tree, in_tree = Forest(way[lower]), way[upper] == edges
     outlet = lower[tree.first_marked(tree.down < 0)]

@@ -1,0 +1,1 @@
+"""Which way a network of lines drains."""
