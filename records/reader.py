@@ -19,6 +19,7 @@ from .clues.counter_rows import count_rows
 from .doubts.rows import doubt_rows
 from .frames.panel_tables import adopt_panels
 from .frames.spsurvey_draws import adopt_sites
+from .frames.staleness import check_staleness
 from .shapes.children import adopt_parents
 from .shapes.cross_tables import tidy_across, uncross
 from .shapes.fish_classes import add_classes
@@ -221,8 +222,12 @@ def _check_frame(frame: Table) -> None:
         raise frame.error("the frame has no reaches. Give a row for each.")
     numbers = serial_numbers(frame)
     if len(set(ids.tolist())) == len(ids) if numbers is None else pd.Index(numbers).is_unique:
+        check_staleness(frame)
         return
     shared = ids[ids.duplicated(keep=False) & ids.notna()]
-    text = "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts)."
+    text = (
+        "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts). If it "
+        "was split by hand, lengths, links, order and sub-reaches are stale: run edit_frame, with no edits, to mend them."
+    )
     frame.report("error", "repeated_reach", shared.index, text, "reach_id", shared)
     frame.drop(ids.index[np.asarray(ids.duplicated() & ids.notna())], "repeats the id of another reach")

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ...feedback import stop_if_cancelled
 from ..frames.lines import Array, Lines, changes, counting
 
-_STEP_M = 50.0  # between the points at which a line is compared
+STEP_M = 50.0  # between the points at which a line is compared
 _FEWEST = 8  # such points on a line
 _PIECE_M = 40.0  # the longest piece of line that one point of the index stands for
 _CHUNK = 100_000
@@ -75,7 +75,7 @@ def same_water(earlier: Lines, newer: Lines, within_m: float) -> Matches:
     other on both maps make a stretch.
     """
     length_m = earlier.end - earlier.start
-    counts = np.maximum(np.ceil(length_m / _STEP_M), _FEWEST).astype(int)
+    counts = np.maximum(np.ceil(length_m / STEP_M), _FEWEST).astype(int)
     line, number = counting(counts)
     step_m = (length_m / counts)[line]
     at = earlier.start[line] + (number + 0.5) * step_m
@@ -150,8 +150,8 @@ def _without_rivals(runs: Array, first: Array, last: Array, points: Array) -> Ar
 
 def _nearby(lines: Lines, line: Array, guess: Array, xy: Array, play_m: Array) -> Array:
     """Give the place on each line that is nearest to its point, within some play of a guess."""
+    guess = guess.clip(lines.start[line], lines.end[line])
     low, high = (np.clip(guess + side * (play_m + 10), lines.start[line], lines.end[line]) for side in (-1, 1))
     if not len(low):
         return low
-    found = low + shapely.line_locate_point(lines.cut(low, high), shapely.points(xy.real, xy.imag))
-    return np.where(high > low, found, low)
+    return low + shapely.line_locate_point(lines.cut(low, high), shapely.points(xy.real, xy.imag))

@@ -91,6 +91,11 @@ class Network:
         """Add to the list of changes."""
         self.changes.append(Change(kind, reach.id, tuple(earlier), reach.name, reach.line, detail))
 
+    def record_unit(self, reach: Reach) -> None:
+        """Record that a reach has gone to another sampling unit."""
+        detail = "It is now a sampling unit." if reach.unit == reach.id else f"It is now surveyed with {reach.unit}."
+        self.record("regrouped", reach, detail, [reach.id])
+
     def inflows(self) -> dict[Reach | None, list[Reach]]:
         """List what flows into each reach, and under None what flows into nothing."""
         found = defaultdict(list)

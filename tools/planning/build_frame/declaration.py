@@ -257,7 +257,7 @@ TOOL = Tool(
             "Earlier frame",
             "The frame that this one replaces. Every reach that is still the same water keeps its id, so that a "
             "stored draw and earlier records still fit. No id is used again for other water.",
-            schema=replace(standard.FRAME, place="line", place_required=True),
+            schema=standard.HAND_EDITED_FRAME,
         ),
         Names(
             "carry",

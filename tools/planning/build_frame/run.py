@@ -22,7 +22,7 @@ from .doubts import mouths_layer, repairs_layer
 from .evidence import gather_evidence, outlet_tiers, read_channels
 from .inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
 from .outputs import distance, excluded_layer, frame_layer
-from .previous import earlier_cuts, with_earlier_ids
+from .previous import find_earlier, with_earlier_ids
 from .ranges import set_aside_astray
 from .rules import RuleInputs, species_rules
 
@@ -62,6 +62,12 @@ def run(
     """Build the frame."""
     hydrography, found = read_hydrography(streams), Findings()
     adopt = _adopts(streams, reach_length_m, landmarks)
+    if adopt and previous is not None:
+        raise streams.error(
+            f"the lines have reach ids of their own. To keep those of {previous.name}, give reach_length_m; to keep "
+            "these, leave out previous.",
+            column="reach_id",
+        )
     target_m = reach_length_m or _TARGET_M
     shortest_m = _shortest_m(target_m, subreach_length_m)
     heights = elevation_sources(hydrography, dem, elevation_unit, max_gradient is not None)
@@ -102,9 +108,9 @@ def run(
             network, verdicts = cut_at(network, verdicts, cuts)
             free = verdicts.reason == ""
             if previous is not None:
-                cuts, held = earlier_cuts(hydrography, network, verdicts, previous)
-                network, verdicts = cut_at(network, verdicts, cuts)
-                free = (verdicts.reason == "") & ~network.within(held)
+                earlier = find_earlier(previous, hydrography, network, verdicts, max_snap_m)
+                network, verdicts = cut_at(network, verdicts, earlier.stretches.ravel())
+                free = (verdicts.reason == "") & ~network.within(earlier.stretches)
             cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m, free)
             network, verdicts = cut_at(network, verdicts, cuts)
     with stage(0.9, 1, "Making the layers"):
@@ -112,7 +118,9 @@ def run(
         frame = frame_layer(hydrography, network, verdicts, rise, shortest_m, adopt, found, extra, kinds.kind)
         changed = None
         if previous is not None:
-            frame, changed = with_earlier_ids(frame, previous, shortest_m)
+            frame, changed = with_earlier_ids(frame, earlier, network, verdicts, shortest_m, found)
+        elif not adopt:
+            frame.insert(len(frame.columns) - 1, "last_id", len(frame))
         mouths = mouths_layer(hydrography, network, frame, np.unique(network.basin[network.stream[kept]]))
         _note_frame(frame, mouths, gradient and gradient[0], list(heights), outlets is not None)
         excluded = excluded_layer(hydrography, network, verdicts, found)

@@ -119,8 +119,7 @@ def _regroup(stored: StoredFrame, shortest_m: float) -> None:
     settle_units(network, shortest_m)
     for own, unit in before.items():
         if own.unit != unit and not (own.unit == own.id and unit in own.split_from):
-            detail = "It is now a sampling unit." if own.unit == own.id else f"It is now surveyed with {own.unit}."
-            network.record("regrouped", own, detail, [own.id])
+            network.record_unit(own)
     if unsettled and 0 < shortest_m != USUAL_SHORTEST_M:
         note(f"Changed reaches under {shortest_m:,.0f} m became sub-reaches. To alter that, set subreach_length_m.")
 
