@@ -227,7 +227,7 @@ def _check_frame(frame: Table) -> None:
     shared = ids[ids.duplicated(keep=False) & ids.notna()]
     text = (
         "{values} names more than one reach. Give each reach one row and an id of its own (dissolve its parts). If it "
-        "was split by hand, lengths, links, order and sub-reaches are stale: run edit_frame, with no edits, to mend them."
+        "was split by hand, lengths, links, order and sub-reaches are stale: edit_frame, with no edits, mends them."
     )
     frame.report("error", "repeated_reach", shared.index, text, "reach_id", shared)
     frame.drop(ids.index[np.asarray(ids.duplicated() & ids.notna())], "repeats the id of another reach")
