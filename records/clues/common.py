@@ -130,9 +130,11 @@ def _reach(view: View, column: Column) -> Iterator[Lead]:
 def _is_the_maps_own(own: Profile) -> bool:
     """Whether a column of stream lines is about a national map's segments, which are no survey's reaches.
 
-    NHD's ReachCode has 14 digits, or 13 as a number. New Zealand's network has nzreach and reachtype.
+    NHD's ReachCode has 14 digits, or 13 as a number. New Zealand's network has nzreach and reachtype. Others have
+    a few codes for a line's "location": on the ground, or under it.
     """
-    return own.share(_NHD_REACH.fullmatch) >= MOST or bool(re.search("nzreach|type", squeezed(own.header)))
+    few_codes = not own.says("reach") and own.numbers is not None and len(own.glance) < min(5, len(own.column) / 20)
+    return few_codes or own.share(_NHD_REACH.fullmatch) >= MOST or bool(re.search("nzreach|type", squeezed(own.header)))
 
 
 def _shares_ids(view: View, own: Profile, other: Profile) -> bool:

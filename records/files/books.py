@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, missing_package
+from ...errors import InputError, listed, missing_package
 from ...feedback import stop_if_cancelled
 from ..limits import MAX_DATABASE_BYTES, MAX_FILE_BYTES, check_limit
 from .delimited import decoded, field_counts, text_grid
@@ -137,6 +137,10 @@ def _file(path: Path, name: str, files: Sequence[Path]) -> Book:
         return _archive(path, name, [member for member in packed if not member.startswith("__MACOSX")])
     if suffix in _GIS_SUFFIXES or head.startswith(_SQLITE):
         return _layers(path, name, first_row=2 if suffix == ".ods" else 1)
+    if suffix in (".gml", ".osm", ".pbf", ".tab", ".mif"):
+        raise InputError(
+            f"{name} is not read directly. Open it in QGIS and give the layer, or save it as a GeoPackage."
+        )
     return Book([""], lambda *_: _text(path.read_bytes(), name))
 
 
@@ -147,6 +151,8 @@ def _archive(path: Path, name: str, members: Sequence[str]) -> Book:
     shapefiles = {member.parent for member in paths if member.suffix.lower() == ".shp"}
     if len(stores := shapefiles or databases) == 1:
         return _layers(path, name, member=str(stores.pop()))
+    if stores and PurePosixPath(".") not in stores:
+        raise InputError(f"{name} has layers in several places: {listed(sorted(stores))}. Unpack it, and give one.")
     if stores or is_packed_database(members) or not any(map(_is_text_table, members)):
         return _layers(path, name)
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import warnings
+from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,7 @@ from ..limits import check_shape
 from .encodings import AS_STORED, respelled, shapefile_encoding
 
 _DEGREES_PER_HOUR = 15
+_BATCH = 5000  # rows
 
 
 @contextmanager
@@ -95,38 +99,53 @@ def _with_pyogrio(address: str, options: Any, name: str, most_rows: int | None) 
     columns = {field: pd.Series(values, dtype=object if values.dtype == object else None)
                for field, values in zip(meta["fields"], fields)}  # fmt: skip
     if wkb is None:
-        return pd.DataFrame(columns), None, None
-    return pd.DataFrame(columns, index=range(len(wkb))), shapely.from_wkb(wkb, on_invalid="ignore"), meta["crs"]
+        return pd.DataFrame(columns, copy=False), None, None
+    for start in range(0, len(wkb), _BATCH):  # in place, so that the two forms are not both held whole
+        stop_if_cancelled()
+        wkb[start : start + _BATCH] = shapely.from_wkb(wkb[start : start + _BATCH], on_invalid="ignore")
+    return pd.DataFrame(columns, index=range(len(wkb)), copy=False), wkb, meta["crs"]
 
 
 def _with_fiona(address: str, options: Any, name: str, most_rows: int | None) -> tuple[pd.DataFrame, Any, Any]:
     import fiona
 
-    rows: list[list[Any]] = []
-    shapes = []
     with fiona.open(address, **options, allow_unsupported_drivers=True) as source:  # such as XLSX
         try:
-            placed, fields = source.schema["geometry"] not in (None, "None"), list(source.schema["properties"])
+            placed, kinds = source.schema["geometry"] not in (None, "None"), source.schema["properties"]
         except fiona.errors.UnsupportedGeometryTypeError:  # curves, which it can straighten but cannot name
             with fiona.open(address, **options, ignore_geometry=True) as bare:
-                placed, fields = True, list(bare.schema["properties"])
+                placed, kinds = True, bare.schema["properties"]
         crs = source.crs_wkt if placed else None
-        check_shape(name, len(source) if source.driver != "GPX" else 0, len(fields))
-        for feature in source:
-            if len(rows) == most_rows:
-                break
-            if len(rows) % 5000 == 0:
+        check_shape(name, len(source) if source.driver != "GPX" else 0, len(kinds))
+        columns: dict[str, Any] = {field: array("d") if "float" in kind else [] for field, kind in kinds.items()}
+        blanks = [
+            (field, cells.append, math.nan if "float" in kinds[field] else None) for field, cells in columns.items()
+        ]
+        shapes: list[Any] = []
+        for feature in islice(source, most_rows):
+            if len(shapes) % _BATCH == 0:
                 stop_if_cancelled()
             properties = feature["properties"]
-            rows.append([properties.get(field) for field in fields])
+            properties = getattr(properties, "_data", properties)  # fiona 1.9 copies them all to look one up
+            for field, add, blank in blanks:
+                cell = properties.get(field)
+                add(blank if cell is None else cell)
             shapes.append(_shape(feature["geometry"]))
-    data = pd.DataFrame(rows, columns=fields, index=range(len(rows)))
+    typed = {field: np.asarray(cells) if isinstance(cells, array) else cells for field, cells in columns.items()}
+    data = pd.DataFrame(typed, index=range(len(shapes)), dtype=None if shapes else object)
     return data, np.array(shapes, dtype=object) if placed else None, crs
 
 
 def _shape(geometry: Any) -> Any:
     try:
-        return shape(geometry) if geometry else None
+        if not geometry:
+            return None
+        # `shape` goes through a line vertex by vertex, in several times the time.
+        if geometry["type"] == "LineString" and geometry["coordinates"]:
+            return shapely.linestrings(geometry["coordinates"])
+        if geometry["type"] == "MultiLineString" and geometry["coordinates"] and all(geometry["coordinates"]):
+            return shapely.multilinestrings([shapely.linestrings(part) for part in geometry["coordinates"]])
+        return shape(geometry)
     except (ValueError, shapely.errors.ShapelyError):  # such as a line of one point
         return None
 

@@ -28,6 +28,7 @@ from .parts import joined
 from .sheets import Measure, Shelf
 
 _ANY = Schema(())
+_VERTICES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
@@ -134,8 +135,9 @@ def _frame_checksum(data: pd.DataFrame) -> str:
             sizes, has_z = shapely.get_num_coordinates(shapes), bool(shapely.has_z(shapes).any())
             flat_points = (sizes == 1).all() and not has_z  # whose bounds say it all, in a fifth of the time
             digest.update(sizes.tobytes())
-            xy = shapely.bounds(shapes)[:, :2] if flat_points else shapely.get_coordinates(shapes, include_z=has_z)
-            digest.update(xy.tobytes())
+            for some in np.array_split(shapes, sizes.sum() // _VERTICES_AT_ONCE + 1):
+                xy = shapely.bounds(some)[:, :2] if flat_points else shapely.get_coordinates(some, include_z=has_z)
+                digest.update(xy.tobytes())
         elif isinstance(column.dtype, np.dtype) and column.dtype != object:
             digest.update(column.to_numpy().tobytes())
         else:

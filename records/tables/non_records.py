@@ -146,7 +146,10 @@ def _ends_in_sums(table: Table, names: Sequence[str], chosen: Mapping[Column, st
     """Whether the last row holds the sums of those above, whatever its label. Asks where that may be chance."""
     last = {name: cell_text(table.data[name].iloc[-1]) for name in names}
     dates = [name for column, name in chosen.items() if column.kind == "date"]
-    if any(_is_day(last[name]) for name in dates):
+    keys = [name for column, name in chosen.items() if column.required and column.kind in ("id", "date")]
+    no_record = any(last[name] is None or name in dates for name in keys)
+    placed = table.has_place and table.data.geometry.iloc[-1] is not None
+    if (placed and not no_record) or any(_is_day(last[name]) for name in dates):
         return False
     ids = [name for column, name in chosen.items() if column.kind == "id"]
     sums, row = _Sums(table, [name for name in names if name not in (*ids, *dates)]), len(table.data) - 1
@@ -154,11 +157,8 @@ def _ends_in_sums(table: Table, names: Sequence[str], chosen: Mapping[Column, st
     summed = [name for name, count in terms.items() if count]
     if not summed:
         return False
-    keys = [name for column, name in chosen.items() if column.required and column.kind in ("id", "date")]
-    if any(last[name] is None or name in dates for name in keys):
-        return True  # it cannot be a record
-    if table.has_place and table.data.geometry.iloc[-1] is not None:
-        return False
+    if no_record:
+        return True
     # In a column of order or year, 3 is the sum of 1 and 2 by chance.
     summed = [name for name in summed if terms[name] > 2 or (terms[name] == 2 and sums.numbers(name)[row] > 3)]
     if not summed or 2 * len(summed) < len(terms) - 1:

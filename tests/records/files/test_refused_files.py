@@ -32,3 +32,16 @@ def test_limits(saved, tmp_path, monkeypatch):
 def test_an_access_database_is_told_how_to_export(saved, name, engine):
     with pytest.raises(InputError, match=r"Access database.*External Data > Export > Excel"):
         read(saved(f"\0\1\0\0Standard {engine} DB\0" + "\0" * 100, name))
+
+
+def test_a_format_that_only_qgis_reads_is_not_taken_for_a_table(saved):
+    with pytest.raises(InputError, match="Open it in QGIS"):
+        read(saved('<?xml version="1.0"?>\n<gml:coordinates>1,2 3,4</gml:coordinates>', "rivers.gml"))
+
+
+def test_a_zip_file_with_shapefiles_in_several_folders(tmp_path):
+    with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+        for name in ("new/a.shp", "old/a.shp"):
+            archive.writestr(name, "")
+    with pytest.raises(InputError, match=r"layers in several places: new.* old\. Unpack it"):
+        read(tmp_path / "both.zip")

@@ -10,6 +10,7 @@ import pytest
 
 from reddframe import InputError, build_frame
 from support.hydrography import X, Y, attributes, fork, nhdplus, zipped
+from support.rivers import dendritic
 
 AREAS = [30, 20, 3]  # which show the mouth
 
@@ -115,3 +116,21 @@ def test_curves_and_measures_under_a_compound_system(tmp_path, curved):
     length = 1000 * (math.pi if curved else 2 * math.sqrt(2))
     assert frame["length_m"].tolist() == pytest.approx([length], rel=0.001)
     assert frame["gradient"].tolist() == pytest.approx([30 / length], rel=0.01)
+
+
+def test_a_few_codes_of_location_are_not_asked_about_as_reaches():
+    lines, _ = dendritic(100, seed=1)
+    lines = lines[["geometry"]].assign(LOC=[8 if row % 3 else 984 for row in range(len(lines))])
+    assert "LOC" not in "".join(build_frame(lines).notes)
+
+
+def test_neversink_s_geodatabase_needs_no_editing(reference):
+    result = build_frame(streams=reference("neversink/NHDPlus_HR_1.gdb"), min_stream_order=2)
+    assert "gives its attributes to 488 lines" in "".join(result.notes)
+    assert result.frame["length_m"].sum() + result.excluded.length.sum() == pytest.approx(244_100, abs=100)
+
+
+def test_luxembourg_s_names_keep_their_letters(reference):
+    result = build_frame(streams=reference("luxembourg_osm/waterways.shp"))
+    assert "Péitruss" in set(result.frame["stream_name"])
+    assert result.frame["length_m"].sum() + result.excluded.length.sum() == pytest.approx(691_500, abs=100)
