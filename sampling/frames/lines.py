@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +15,7 @@ Array = NDArray[Any]
 TOUCH_M = 0.05  # lines this close meet
 SHORTEST_M = 0.002  # a shorter line is a point
 _CLIFF_M, _CLIFF_SLOPE = 30.0, 0.25  # no stream falls to exactly 0 from so high, so steeply
+_BATCH = 50_000  # vertices
 _SPACER_M = 1.0  # tape between one line's end and the next one's start
 
 
@@ -61,16 +63,33 @@ def snapped(places: Array, marks: Array, within: Any) -> Array:
     return np.where(np.abs(mark - places) <= within, mark, places)
 
 
+def batches(counts: Array) -> list[slice]:
+    """Part items into runs of a size whose arrays stay small, given each item's vertices.
+
+    >>> batches(np.array([_BATCH, 5, 5]))
+    [slice(0, 1, None), slice(1, 3, None)]
+    """
+    ends = [*np.flatnonzero(changes((np.cumsum(counts) - counts) // _BATCH)).tolist(), len(counts)]
+    return [slice(*pair) for pair in zip(ends, ends[1:])]
+
+
 class Lines:
     """Vertices `xy` (complex) and `z`, each of the line `owner`, and each at the place `at` on the tape."""
 
     def __init__(self, xy: Array, z: Array, owner: Array) -> None:
-        self.xy, self.z, self.owner = xy, z, owner
-        begins = changes(owner)
-        self.at = np.cumsum(np.where(begins, _SPACER_M, np.abs(np.diff(xy, prepend=xy[:1]))))
-        self.first = np.flatnonzero(begins)
+        self.xy, self.z, self.first = xy, z, np.flatnonzero(changes(owner))
         self.last = np.append(self.first[1:], len(xy)) - 1
+        self.at = np.empty(len(xy))
+        for low in range(1, len(xy), _BATCH):
+            self.at[low : low + _BATCH] = np.abs(np.diff(xy[low - 1 : low + _BATCH]))
+        self.at[self.first] = _SPACER_M
+        np.cumsum(self.at, out=self.at)
         self.start, self.end = self.at[self.first], self.at[self.last]
+
+    @property
+    def owner(self) -> Array:
+        """The line of each vertex."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.last - self.first + 1)
 
     def __len__(self) -> int:
         return len(self.first)
@@ -78,12 +97,21 @@ class Lines:
     @cached_property
     def shapes(self) -> Array:
         """The lines as 2D LineStrings."""
-        return np.asarray(shapely.linestrings(self.xy.real, self.xy.imag, indices=self.owner))
+        shapes, counts = np.empty(len(self), dtype=object), self.last - self.first + 1
+        for part in batches(counts):
+            xy = self.xy[self.first[part][0] : self.last[part][-1] + 1]
+            shapes[part] = shapely.linestrings(xy.real, xy.imag, indices=counting(counts[part])[0])
+        return shapes
 
     @cached_property
     def index(self) -> shapely.STRtree:
         """A spatial index of `shapes`."""
         return shapely.STRtree(self.shapes)
+
+    def forget_shapes(self) -> None:
+        """Free the memory of `shapes` and `index`, which are made again if they are needed."""
+        vars(self).pop("shapes", None)
+        vars(self).pop("index", None)
 
     def line(self, places: Array) -> Array:
         """Give the line that each place is on."""
@@ -134,20 +162,33 @@ class Lines:
         places[step == 0], places[step == inner[stretch] + 1] = begin, finish
         return places, stretch
 
+    def batches(self, begin: Array, finish: Array) -> list[slice]:
+        """Part stretches into runs that can be traced in little memory."""
+        return batches(np.abs(np.searchsorted(self.at, begin) - np.searchsorted(self.at, finish)) + 2)
+
     def cut(self, begin: Array, finish: Array) -> Array:
         """Make a LineString from each `begin` to its `finish`."""
-        if not len(begin):
-            return np.empty(0, dtype=object)
-        places, stretch = self.trace(begin, finish)
-        xy = self.point(places)
-        keep = changes(stretch, xy) | np.append(changes(stretch)[1:], True)
-        return np.asarray(shapely.linestrings(xy.real[keep], xy.imag[keep], indices=stretch[keep]))
+        shapes = np.empty(len(begin), dtype=object)
+        for part in self.batches(begin, finish):
+            places, stretch = self.trace(begin[part], finish[part])
+            xy = self.point(places)
+            keep = changes(stretch, xy) | np.append(changes(stretch)[1:], True)
+            shapes[part] = shapely.linestrings(xy.real[keep], xy.imag[keep], indices=stretch[keep])
+        return shapes
 
     def extended(self, begin: Array, finish: Array) -> Lines:
-        """Add straight lines between pairs of places. Every place keeps its number."""
-        ends = np.column_stack([begin, finish]).ravel()
-        owner = np.append(self.owner, len(self) + np.arange(len(ends)) // 2)
-        return Lines(np.append(self.xy, self.point(ends)), np.append(self.z, self.height(ends)), owner)
+        """Add straight lines between pairs of places. Every place keeps its number, and the two share their memory."""
+        ends, size = np.column_stack([begin, finish]).ravel(), len(self.xy)
+        added = self.point(ends)
+        xy = np.append(self.xy, added)
+        self.xy = xy[:size]
+        z = np.append(self.z, self.height(ends))
+        self.z = z[:size]
+        longer = Lines(xy, z, np.append(self.owner, len(self) + np.arange(len(ends), dtype=np.int32) // 2))
+        self.at = longer.at[:size]
+        longer.shapes = np.append(self.shapes, shapely.linestrings(added.view(float).reshape(-1, 2, 2)))
+        self.forget_shapes()
+        return longer
 
 
 def single_parts(shapes: Array) -> tuple[Array, Array]:
@@ -160,42 +201,57 @@ def single_parts(shapes: Array) -> tuple[Array, Array]:
     return shapes[full], source[full]
 
 
-def standard_lines(shapes: Array, rank: Array) -> tuple[Lines, Array, Array]:
+def standard_lines(
+    shapes: Array, rank: Array, project: Callable[[Array, Array], Array] | None = None
+) -> tuple[Lines, Array, Array]:
     """Lay out the line parts of `shapes` in an order and direction that depend only on where they are.
 
-    Identical lines follow the `rank` of their shapes. Also gives the shape that each line came from, and the way in
-    which it was drawn: 1 along the tape, -1 against it.
+    Identical lines follow the `rank` of their shapes. `project` gives the coordinates in metres of some vertices, from
+    their own and their shapes. Also gives the shape that each line came from, and the way in which it was drawn: 1
+    along the tape, -1 against it.
     """
     parts, source = single_parts(shapes)
-    usable = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > SHORTEST_M)
-    parts, source = parts[usable], source[usable]
-    xyz, owner = shapely.get_coordinates(parts, include_z=True, return_index=True)
-    xy = xyz[:, 0] + 1j * xyz[:, 1]
-    moved = changes(owner, xy)
-    xy, z, owner = xy[moved], xyz[moved, 2], owner[moved]
-    counts = np.bincount(owner)
+    linear = shapely.get_dimensions(parts) == 1
+    parts, source = parts[linear], source[linear]
+    counts, filled = shapely.get_num_coordinates(parts).astype(np.int64), 0
+    xy, z = np.empty(counts.sum(), dtype=complex), np.empty(counts.sum())
+    for part in batches(counts):
+        xyz, owner = shapely.get_coordinates(parts[part], include_z=True, return_index=True)
+        own = xyz[:, 0] + 1j * xyz[:, 1]
+        own = project(own, source[part][owner]) if project else own
+        length = np.bincount(owner, np.abs(np.diff(own, prepend=0)) * ~changes(owner))
+        moved = changes(owner, own) & (length > SHORTEST_M)[owner]
+        counts[part] = np.bincount(owner, moved)
+        span = slice(filled, filled := filled + moved.sum())
+        xy[span], z[span] = own[moved], xyz[moved, 2]
+    source, counts = source[counts > 0], counts[counts > 0]
     last = np.cumsum(counts) - 1
     first = last - counts + 1
     # NumPy orders complex numbers by x, then y.
     backward = np.where(xy[first] == xy[last], xy[first + 1] > xy[last - 1], xy[first] > xy[last])
     head, tail, step = np.where(backward, last, first), np.where(backward, first, last), np.where(backward, -1, 1)
     order = np.lexsort((rank[source], counts, xy[head + step * (counts // 2)], xy[head + step], xy[tail], xy[head]))
-    owner, number = counting(counts[order])
-    vertex = head[order][owner] + step[order][owner] * number
-    lines = Lines(xy[vertex], z[vertex], owner)
+    head, step, counts = head[order], step[order], counts[order]
+    vertex, filled = np.empty(counts.sum(), dtype=np.int32), 0
+    for part in batches(counts):
+        owner, number = counting(counts[part])
+        vertex[filled : (filled := filled + len(owner))] = head[part][owner] + step[part][owner] * number
+    xy = xy[vertex]
+    z = z[vertex]
+    lines = Lines(xy, z, np.repeat(np.arange(len(counts), dtype=np.int32), counts))
     _blank_placeholders(lines)
-    return lines, source[order], step[order]
+    return lines, source[order], step
 
 
 def _blank_placeholders(lines: Lines) -> None:
     """Blank the Z values that stand for "unknown": the likes of -999, a line of zeros, and zeros at a cliff's foot."""
-    z, owner = lines.z, lines.owner
+    z = lines.z
     z[(z <= -998) | (z >= 30_000) | (z == -99) | (z == 9999)] = np.nan
     zero = np.flatnonzero(z == 0)
     if not len(zero):
         return
-    real = np.flatnonzero(np.nan_to_num(z) != 0)
-    false = ~np.isin(owner[zero], owner[real])
+    real, owner = np.flatnonzero((z > 0) | (z < 0)), lines.owner
+    false = ~np.logical_or.reduceat((z > 0) | (z < 0), lines.first)[owner[zero]]
     for shift in (-1, 0) if len(real) else ():
         near = real[(np.searchsorted(real, zero) + shift).clip(0, len(real) - 1)]
         cliff = np.maximum(_CLIFF_M, _CLIFF_SLOPE * np.abs(lines.at[near] - lines.at[zero]))

@@ -159,21 +159,30 @@ def touching_network(lines: Lines) -> Network:
     """Join lines that share a vertex, and those of which one ends on another."""
     ends = np.append(lines.first, lines.last)
     end, other = lines.around(lines.xy[ends], _COPY_M)
-    foreign = lines.owner[ends[end]] != other
-    end, other = ends[end[foreign]], other[foreign]
+    foreign = end % len(lines) != other
+    end, line, other = ends[end[foreign]], end[foreign] % len(lines), other[foreign]
     apart = np.minimum(*(np.abs(lines.xy[end] - lines.xy[tip[other]]) for tip in (lines.first, lines.last)))
     shared = apart == 0
     apart[~shared] = shapely.distance(as_points(lines.xy[end[~shared]]), lines.shapes[other[~shared]])
-    copies = _copies(lines, lines.owner[end[apart <= _COPY_M]], other[apart <= _COPY_M])
+    copies = _copies(lines, line[apart <= _COPY_M], other[apart <= _COPY_M])
     original = ~np.isin(np.arange(len(lines)), copies)
 
-    meet = ~shared & (apart <= TOUCH_M) & original[lines.owner[end]] & original[other]
+    meet = ~shared & (apart <= TOUCH_M) & original[line] & original[other]
     feet = snapped(lines.locate(other[meet], as_points(lines.xy[end[meet]])), lines.at, TOUCH_M)
-    vertices = np.flatnonzero(original[lines.owner])
+    vertices = _repeated(lines.xy)
+    vertices = vertices[original[lines.line(lines.at[vertices])]]
     vertices = vertices[np.argsort(lines.xy[vertices], kind="stable")]
     again = np.flatnonzero(~changes(lines.xy[vertices]))
     joins = [(lines.at[end[meet]], feet), (lines.at[vertices[again - 1]], lines.at[vertices[again]])]
     return connect(lines, len(lines), np.hstack(joins).T, copies)
+
+
+def _repeated(xy: Array) -> Array:
+    """Give the points that have the x of another, which is a far quicker test than that of x and y."""
+    order = np.argsort(xy.real)
+    same = ~changes(xy.real[order])
+    same[:-1] |= same[1:]
+    return np.sort(order[same])
 
 
 def _copies(lines: Lines, line: Array, other: Array) -> Array:

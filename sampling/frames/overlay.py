@@ -140,7 +140,7 @@ def _along_lines(
     far = np.setdiff1d(np.arange(len(shapes)), near)
     if not len(near):
         return np.empty((0, 2)), near, Fit(np.zeros(len(shapes), dtype=bool), 0.0, shapes, far)
-    lines, shape = standard_lines(shapes[near], group[near])
+    lines, shape, _ = standard_lines(shapes[near], group[near])
     shape = near[shape]
     steps = Steps.along(lines)
     places = _paired(streams, steps, within_m, is_range)

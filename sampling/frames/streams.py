@@ -181,15 +181,33 @@ def _main_branches(
     return best(*merits, above_m, tree.at_or_below(line >= 0))
 
 
+def _traced(flow: Flow, edges: Array, stream: Array) -> tuple[Lines, Array, Array]:
+    """Make a line of each stream's edges, from its mouth up.
+
+    Also gives how many vertices each edge adds, and marks the edges that do not begin where the one before ends.
+    """
+    old, bottom, top = flow.lines, flow.bottom[edges], flow.top[edges]
+    old.forget_shapes()
+    follows = ~changes(stream) & (np.abs(old.point(bottom) - np.roll(old.point(top), 1)) <= 1e-6)
+    most, counts, filled = len(old.xy) + 2 * len(edges), np.empty(len(edges), dtype=np.int64), 0
+    xy, z = np.empty(most, dtype=complex), np.empty(most)
+    for part in old.batches(bottom, top):
+        places, segment = old.trace(bottom[part], top[part])
+        new = ~(changes(segment) & follows[part][segment])
+        counts[part] = np.bincount(segment, new)
+        span = slice(filled, filled := filled + new.sum())
+        xy[span], z[span] = old.point(places[new]), old.height(places[new])
+    return Lines(xy[:filled], z[:filled], np.repeat(stream.astype(np.int32), counts)), counts, ~follows
+
+
 def _laid_out(flow: Flow, edges: Array, stream: Array, level: Array, source: Array) -> Streams:
-    places, segment = flow.lines.trace(flow.bottom[edges], flow.top[edges])
-    xy, begins = flow.lines.point(places), changes(segment)
-    moved = ~begins | changes(stream[segment]) | (np.abs(np.diff(xy, prepend=0)) > 1e-6)
-    segment, begins = segment[moved], begins[moved]
-    lines = Lines(xy[moved], flow.lines.height(places[moved]), stream[segment])
-    counted = ~begins & (flow.line[edges] >= 0)[segment]
-    drawn_m = np.cumsum(np.where(counted, np.diff(lines.at, prepend=0), 0))
-    high = lines.at[np.append(changes(segment)[1:], True)]
+    lines, counts, apart = _traced(flow, edges, stream)
+    counted = np.repeat(flow.line[edges] >= 0, counts)
+    counted[(np.cumsum(counts) - counts)[apart]] = False
+    drawn_m = np.diff(lines.at, prepend=0)
+    drawn_m *= counted
+    np.cumsum(drawn_m, out=drawn_m)
+    high = lines.at[np.cumsum(counts) - 1]
     lowest = changes(stream)
     low = np.where(lowest, lines.start[stream], np.roll(high, 1))
     number = np.full(len(flow.down), -1)

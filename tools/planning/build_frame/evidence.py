@@ -12,7 +12,7 @@ from ....feedback import Gravity, note, warn
 from ....records.frames.channels import channel_kinds, node_numbers, stated_ways
 from ....sampling.frames.drainage.direction import ways_by_nodes
 from ....sampling.frames.drainage.evidence import Evidence, Heights
-from ....sampling.frames.lines import Array
+from ....sampling.frames.lines import Array, Lines
 from .declaration import CHANNELS
 from .inputs import Hydrography
 
@@ -70,7 +70,12 @@ def read_channels(hydrography: Hydrography, asked: list[str] | None, adopt: bool
 
 
 def gather_evidence(
-    hydrography: Hydrography, channels: Channels, heights: list[Heights], outlets: Array, max_snap_m: float
+    hydrography: Hydrography,
+    lines: Lines,
+    channels: Channels,
+    heights: list[Heights],
+    outlets: Array,
+    max_snap_m: float,
 ) -> tuple[Evidence, list[str]]:
     """Give the evidence, and the column behind each of its stated ways."""
     table, row, count = hydrography.table, hydrography.row, len(hydrography.row)
@@ -78,7 +83,7 @@ def gather_evidence(
     if (ways := stated_ways(table)) is not None:
         stated["flow_direction"] = ways[row] * hydrography.drawn
     if (nodes := node_numbers(table)) is not None:
-        stated["from_node"] = ways_by_nodes(hydrography.lines, nodes[row], hydrography.drawn)
+        stated["from_node"] = ways_by_nodes(lines, nodes[row], hydrography.drawn)
     for name in [*stated, *(["to_node"] if "from_node" in stated else [])]:
         table.account(table.spare[name], name, "it gives the direction of flow")
     unwanted = channels.reasons(count)

@@ -27,11 +27,10 @@ _NO_NAME = re.compile(r"un-?named|no name|unknown|^(trib(utary)?|none|null|n/a)$
 
 @dataclass(frozen=True)
 class Hydrography:
-    """The user's lines in true metres."""
+    """The user's table of lines, and the system in which a unit of theirs is a true metre."""
 
     table: Table
     crs: CRS | None
-    lines: Lines
     row: Array  # by line: the position of its row in the table
     drawn: Array  # by line: 1 if the user drew it along the tape, and else -1
 
@@ -77,7 +76,7 @@ class Hydrography:
         return np.asarray(shapes)
 
 
-def read_hydrography(table: Table) -> Hydrography:
+def read_hydrography(table: Table) -> tuple[Hydrography, Lines]:
     """Check and project the stream lines."""
     shapes = table.data.geometry.to_numpy()
     parts, source = single_parts(shapes)
@@ -92,22 +91,26 @@ def read_hydrography(table: Table) -> Hydrography:
     crs = metric_crs(table.data)
     crs = crs.to_2d() if crs is not None and crs.is_compound and hasattr(crs, "to_2d") else crs
     shapes = table.data.geometry.to_numpy()
-    if crs != table.data.crs:
-        # Z is left as it is, because the unit of elevations is settled elsewhere.
-        xyz = shapely.get_coordinates(shapes, include_z=True)
-        to_metres = Transformer.from_crs(table.data.crs, crs, always_xy=True)
-        xyz[:, 0], xyz[:, 1] = to_metres.transform(xyz[:, 0], xyz[:, 1])
-        shapes = shapely.set_coordinates(shapes.copy(), xyz)
-    table.refuse(~np.isfinite(shapely.length(shapes)), "the line has a vertex that is not on the map. Correct it.")
+    to_metres = Transformer.from_crs(table.data.crs, crs, always_xy=True) if crs != table.data.crs else None
+    lost = np.zeros(len(shapes), dtype=bool)
+
+    def project(xy: Array, rows: Array) -> Array:
+        """Z is left as it is, because the unit of elevations is settled elsewhere."""
+        if to_metres:
+            xy.real, xy.imag = to_metres.transform(xy.real, xy.imag)
+        lost[rows[~np.isfinite(xy)]] = True
+        return np.where(np.isfinite(xy), xy, 0)
 
     # Of identical lines, the one with the most attributes is kept.
     attributes = table.data[[name for name in table.data.columns if name in table.headers]]
     keys = [pd.factorize(attributes[name], sort=True)[0] for name in attributes.columns[::-1]]
     rank = np.argsort(np.lexsort([*keys, ~shapely.has_z(shapes), attributes.isna().to_numpy().sum(axis=1)]))
-    return Hydrography(table, crs, *standard_lines(shapes, rank))
+    lines, row, drawn = standard_lines(shapes, rank, project)
+    table.refuse(lost, "the line has a vertex that is not on the map. Correct it.")
+    return Hydrography(table, crs, row, drawn), lines
 
 
-def elevation_sources(hydrography: Hydrography, dem: Any, unit: str, has_limit: bool) -> dict[str, Heights]:
+def elevation_sources(hydrography: Hydrography, z: Array, dem: Any, unit: str, has_limit: bool) -> dict[str, Heights]:
     """Give the sources of elevation that there are, "dem" and "z", each in metres. `has_limit`: on gradient."""
     sources: dict[str, Heights] = {}
     if dem is not None:
@@ -119,8 +122,7 @@ def elevation_sources(hydrography: Hydrography, dem: Any, unit: str, has_limit: 
             return model.at(xy.real, xy.imag, hydrography.crs) * dem_scale
 
         sources["dem"] = from_dem
-    z = hydrography.lines.z[~np.isnan(hydrography.lines.z)]
-    if len(z) and z.min() < z.max():
+    if len(z) and np.fmin.reduce(z) < np.fmax.reduce(z):
         crs = hydrography.table.data.crs
         z_scale = _metres_per_unit("The lines' Z values", unit, vertical_unit(crs), crs, has_limit and dem is None)
         sources["z"] = lambda lines, places: lines.height(places) * z_scale

@@ -13,7 +13,7 @@ from ....records.tables.table import Table
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.flow import drain
 from ....sampling.frames.inclusion import Rules, Verdicts, exclusion_codes, exclusion_reasons, verdicts_on
-from ....sampling.frames.lines import Array, single_parts
+from ....sampling.frames.lines import Array, Lines, single_parts
 from ....sampling.frames.points import landmark_cuts, outlet_places
 from ....sampling.frames.reaches import cut_at, reach_ends
 from ....sampling.frames.streams import Streams, order_streams
@@ -60,22 +60,16 @@ def run(
     channels: list[str] | None,
 ) -> dict[str, Any]:
     """Build the frame."""
-    hydrography, found = read_hydrography(streams), Findings()
-    adopt = _adopts(streams, reach_length_m, landmarks)
-    if adopt and previous is not None:
-        raise streams.error(
-            f"the lines have reach ids of their own. To keep those of {previous.name}, give reach_length_m; to keep "
-            "these, leave out previous.",
-            column="reach_id",
-        )
+    hydrography, lines = read_hydrography(streams)
+    found, adopt = Findings(), _adopts(streams, reach_length_m, landmarks)
     target_m = reach_length_m or _TARGET_M
     shortest_m = _shortest_m(target_m, subreach_length_m)
-    heights = elevation_sources(hydrography, dem, elevation_unit, max_gradient is not None)
+    heights = elevation_sources(hydrography, lines.z, dem, elevation_unit, max_gradient is not None)
     kinds = read_channels(hydrography, channels, adopt)
-    given_mouths = _outlets(hydrography, outlets, max_snap_m, outlet_tiers(kinds, len(hydrography.row)))
-    evidence, stated = gather_evidence(hydrography, kinds, list(heights.values()), given_mouths, max_snap_m)
+    given_mouths = _outlets(hydrography, lines, outlets, max_snap_m, outlet_tiers(kinds, len(lines)))
+    evidence, stated = gather_evidence(hydrography, lines, kinds, list(heights.values()), given_mouths, max_snap_m)
     with stage(0.1, 0.55, "Joining the lines"):
-        flow = drain(hydrography.lines, evidence, max_gap_m, side_channels == "keep", found)
+        flow = drain(lines, evidence, max_gap_m, side_channels == "keep", found)
     if not len(flow.down):
         raise streams.error("the lines form only closed rings, which drain nowhere. Give stream centre lines.")
     for name in stated[: flow.disbelieved]:
@@ -83,6 +77,7 @@ def run(
     progress(0.55, "Ordering the streams")
     reaches = hydrography.codes("reach_id") if adopt else None
     network = order_streams(flow, reaches, evidence, shortest_m, hydrography.northward)
+    del lines, flow  # the streams have their own copy of every vertex
 
     with stage(0.65, 0.75, "Applying the rules"):
         gradient = gradient_source(hydrography, network, heights, gradient_from)
@@ -154,12 +149,12 @@ def _shortest_m(target_m: float, subreach_length_m: float | None) -> float:
     return target_m / 2
 
 
-def _outlets(hydrography: Hydrography, table: Table | None, within_m: float, tiers: list[Array]) -> Array:
+def _outlets(hydrography: Hydrography, lines: Lines, table: Table | None, within_m: float, tiers: list[Array]) -> Array:
     """Give the places of the outlets."""
     if table is None:
         return np.empty(0)
     parts, row = single_parts(hydrography.shapes_of(table))
-    places, apart, offshore = outlet_places(hydrography.lines, parts, within_m, tiers)
+    places, apart, offshore = outlet_places(lines, parts, within_m, tiers)
     if offshore.any():
         where = table.where(table.data.index[row[offshore]])
         note(f"{where}: taken to mean the nearest end of a line, up to {apart[offshore].max():,.0f} m away.")
