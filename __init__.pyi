@@ -202,9 +202,11 @@ def build_frame(
     previous: The frame that this one replaces. Every reach that is still the same water keeps its id, so that a
     stored draw and earlier records still fit. No id is used again for other water.
 
-    carry: Columns of the lines or of areas to keep in the frame, such as a sub-basin, an owner or a survey code.
+    carry: Columns of the lines or of areas to keep in the frame, such as a sub-basin, an owner or a survey code. A
+    reach ends where a value changes for at least a sampling unit's length, and otherwise takes the value of most of
+    its length.
 
-    areas: Polygons, such as sub-basins, that give each reach the columns named in carry.
+    areas: Polygons, such as sub-basins, that give each reach the columns named in carry, or their only column.
 
     range_gaps: fill takes a species' range to run unbroken from the mouth to its upper limit; keep leaves out the
     stream that the range skips.

@@ -35,7 +35,7 @@ _KINDS = {
     kinds.Pairs: "name=value pairs",
     kinds.Text: "text",
 }
-_PLACES = {"point": "points or coordinates", "line": "lines", "any": "geometry or coordinates"}
+_PLACES = {"point": "points or coordinates", "line": "lines", "area": "polygons", "any": "geometry or coordinates"}
 _INTRODUCTION = """# Tool reference
 
 `make docs` writes these pages from the tools' declarations. The tool `draw_sample` is `reddframe.draw_sample()` in

@@ -95,11 +95,11 @@ class Expected:
         if not isinstance(head, pd.DataFrame):
             return head.size > 0 and self.complete(header_texts(head[header_row(head, self)]))
         placed = isinstance(head, gpd.GeoDataFrame) and head.geometry.notna().any()
-        wanted = {"point": 0, "line": 1}.get(self.schema.place)
+        wanted = {"point": 0, "line": 1, "area": 2}.get(self.schema.place)
         if placed and wanted is not None and wanted not in shapely.get_dimensions(head.geometry.to_numpy()):
             return False
         headers = [str(header) for header in head.columns]
-        return (placed or self.schema.place != "line") and self.complete(headers, has_lines(head))
+        return (placed or self.schema.place not in ("line", "area")) and self.complete(headers, has_lines(head))
 
 
 def has_lines(data: pd.DataFrame) -> bool:

@@ -53,7 +53,8 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
     if shapes is None or all(shape is None for shape in shapes):
         table.data = plain
         if schema.place_required:
-            wanted = "a layer of lines" if schema.place == "line" else "a layer, or easting and northing columns"
+            layers = {"line": "a layer of lines", "area": "a layer of polygons"}
+            wanted = layers.get(schema.place, "a layer, or easting and northing columns")
             raise table.error(f"the rows have no place. Give {wanted}.")
         return
     geometry = gpd.array.GeometryArray(shapes, crs=crs)
@@ -82,7 +83,7 @@ def _stored_shapes(table: Table) -> tuple[Any, CRS | None]:
 
 
 def _of_kind(table: Table, shapes: NDArray[np.object_], place: str) -> NDArray[np.object_]:
-    wanted = {"point": 0, "line": 1}.get(place)
+    wanted = {"point": 0, "line": 1, "area": 2}.get(place)
     if wanted is None:
         return shapes
     dimensions = shapely.get_dimensions(shapes)

@@ -49,7 +49,7 @@ class Schema:
     """The columns of a table, and the place that its rows may have."""
 
     columns: tuple[Column, ...]
-    place: Literal["none", "point", "line", "any"] = "none"
+    place: Literal["none", "point", "line", "area", "any"] = "none"
     place_required: bool = False
     listing: bool = False  # faulty rows are listed in `Table.problems` and set aside, and the run goes on
     undated_ok: bool = False  # the date column, though looked for as a required one, may be absent

@@ -262,15 +262,17 @@ TOOL = Tool(
         Names(
             "carry",
             "Columns to keep",
-            "Columns of the lines or of areas to keep in the frame, such as a sub-basin, an owner or a survey code.",
+            "Columns of the lines or of areas to keep in the frame, such as a sub-basin, an owner or a survey code. "
+            "A reach ends where a value changes for at least a sampling unit's length, and otherwise takes the value "
+            "of most of its length.",
             advanced=True,
         ),
         Input(
             "areas",
             "Areas",
-            "Polygons, such as sub-basins, that give each reach the columns named in carry.",
+            "Polygons, such as sub-basins, that give each reach the columns named in carry, or their only column.",
             advanced=True,
-            schema=POINTS,
+            schema=Schema((), place="area", place_required=True),
         ),
         Choice(
             "range_gaps",

@@ -17,7 +17,7 @@ from ....sampling.frames.lines import Array, changes
 from ....sampling.frames.reaches import Stretches, distances_to_outlet, downstream_reaches
 from ....sampling.frames.streams import Streams
 from ....sampling.frames.subreaches import final_units, longest_parts, units_by_length
-from .carry import Carried
+from .carry import Carried, with_carried
 from .inputs import Hydrography
 
 
@@ -29,7 +29,7 @@ def frame_layer(
     shortest_m: float,
     adopt: bool,
     found: Findings,
-    extra: Carried,
+    extra: list[Carried],
     kinds: Array | None,
 ) -> gpd.GeoDataFrame:
     """Make a row for each reach."""
@@ -78,7 +78,7 @@ def frame_layer(
     for name in data.columns if adopt else data.columns.intersection(["stratum"]):
         if str(name).casefold() not in taken and not (str(name).startswith("in_") and names_a_fish(name[3:])):
             columns[name] = data[name].iloc[hydrography.row[line]].reset_index(drop=True)
-    columns |= extra.columns(reaches)
+    columns = with_carried(columns, extra, reaches, taken)
     return gpd.GeoDataFrame(columns, geometry=reaches.shapes(), crs=hydrography.crs)
 
 

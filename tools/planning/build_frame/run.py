@@ -17,7 +17,7 @@ from ....sampling.frames.lines import Array, Lines, single_parts
 from ....sampling.frames.points import landmark_cuts, outlet_places
 from ....sampling.frames.reaches import cut_at, reach_ends
 from ....sampling.frames.streams import Streams, order_streams
-from .carry import carried
+from .carry import carried, cut_at_borders
 from .doubts import mouths_layer, repairs_layer
 from .evidence import gather_evidence, outlet_tiers, read_channels
 from .inputs import Hydrography, elevation_sources, gradient_source, read_hydrography
@@ -93,19 +93,19 @@ def run(
         )
         rules = species_rules(hydrography, network, given, gradient, found)
         extra = carried(hydrography, network, carry or [], areas)
-        network = network.split(np.concatenate([extra.cuts, *(own.cuts for own in rules.values())]))
-        verdicts = _verdicts(
-            hydrography, network, rules, evidence.unwanted, extra.keys(network), shortest_m, adopt, found
-        )
+        network = network.split(np.concatenate([own.cuts for own in rules.values()]))
+        verdicts = _verdicts(hydrography, network, rules, evidence.unwanted, shortest_m, adopt, found)
     if not adopt:
         with stage(0.75, 0.9, "Cutting reaches"):
             cuts = _landmarks(hydrography, network, verdicts, landmarks, max_snap_m)
             network, verdicts = cut_at(network, verdicts, cuts)
-            free = verdicts.reason == ""
+            held = np.empty((0, 2))
             if previous is not None:
                 earlier = find_earlier(previous, hydrography, network, verdicts, max_snap_m)
-                network, verdicts = cut_at(network, verdicts, earlier.stretches.ravel())
-                free = (verdicts.reason == "") & ~network.within(earlier.stretches)
+                held = earlier.stretches
+                network, verdicts = cut_at(network, verdicts, held.ravel())
+            network, verdicts = cut_at_borders(network, verdicts, extra, held, target_m, shortest_m)
+            free = (verdicts.reason == "") & ~network.within(held)
             cuts = reach_ends(network, verdicts.reason == "", verdicts.begins, target_m, shortest_m, free)
             network, verdicts = cut_at(network, verdicts, cuts)
     with stage(0.9, 1, "Making the layers"):
@@ -181,7 +181,6 @@ def _verdicts(
     streams: Streams,
     rules: dict[str, Rules],
     unwanted: Array,
-    carried_keys: list[Array],
     shortest_m: float,
     adopt: bool,
     found: Findings,
@@ -205,7 +204,7 @@ def _verdicts(
     if adopt:
         keys = [hydrography.codes("reach_id")[streams.source]]
     else:
-        keys = [hydrography.codes("stratum")[streams.source], *species.values(), *carried_keys]
+        keys = [hydrography.codes("stratum")[streams.source], *species.values()]
     return verdicts_on(streams, reason, species, keys)
 
 
