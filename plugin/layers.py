@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,14 @@ def key_fields(layer: QgsVectorLayer | None) -> set[str]:
     if layer is None or layer.providerType() != "ogr":
         return set()
     return {layer.fields().at(index).name() for index in layer.primaryKeyAttributes()} & {"fid"}
+
+
+def fingerprint(layer: QgsVectorLayer) -> str:
+    """Sum up all that a layer shows, with any unsaved edits, to tell later whether it has changed."""
+    digest = hashlib.sha256(repr(layer.fields().names()).encode())
+    for feature in layer.getFeatures():
+        digest.update(repr(list(map(plain, feature.attributes()))).encode() + bytes(feature.geometry().asWkb()))
+    return digest.hexdigest()
 
 
 def plain(value: Any) -> Any:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 
 from ...engine.parameters import Input, Parameter, Raster
 from ...engine.pickers import single_columns
+from .. import compat
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.arguments import options
 from ..processing.definitions import picker_id
 from .entry import SELECTED
 from .guessing import likely_layers, missing_columns
-from .jobs import STEPS, Job, algorithm, job_of
+from .jobs import BUILD, DRAWS, STEPS, Job, algorithm, job_of
 from .memory import Memory, Record
 from .tree import is_result
 
@@ -29,10 +31,10 @@ def layer_inputs(name: str) -> list[Parameter]:
     return [(Raster if own.type() == "raster" else Input)(own.name().lower(), "", "") for own in definitions]
 
 
-def values(name: str, memory: Memory) -> dict[str, Any]:
+def values(name: str, memory: Memory, layers_given: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """Give the layers, any headers picked for them and the options that the panel would run an algorithm with."""
     inputs = layer_inputs(name)
-    layers = _layers(name, inputs, memory)
+    layers = _layers(name, inputs, memory) | {key.lower(): own for key, own in (layers_given or {}).items()}
     found = memory.choices.get(name, {}) | {own.name.upper(): layers.get(own.name) for own in inputs}
     for table in inputs:
         layer = layers.get(table.name)
@@ -45,12 +47,14 @@ def values(name: str, memory: Memory) -> dict[str, Any]:
     return found
 
 
-def parameters(name: str, memory: Memory, context: QgsProcessingContext) -> dict[str, Any]:
+def parameters(
+    name: str, memory: Memory, context: QgsProcessingContext, layers_given: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
     """Give those values as Processing takes them."""
-    chosen, found = values(name, memory), algorithm(name)
+    chosen, found = values(name, memory, layers_given), algorithm(name)
     given = {key: value for key, value in chosen.items() if value is not None and SELECTED not in key}
     for key, layer in given.items():
-        if isinstance(layer, QgsMapLayer):
+        if isinstance(layer, QgsMapLayer) and memory.layer(layer.id()) is not None:
             selected = chosen.get(key + SELECTED) and layer.selectedFeatureCount()
             given[key] = QgsProcessingFeatureSourceDefinition(layer.id(), True) if selected else layer.id()
     if isinstance(found, ToolAlgorithm):
@@ -80,6 +84,8 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
             layer = memory.layer(_followed(followed, key, job, memory))
             if layer is not None or key not in job.guessed:
                 found[own.name] = layer
+        elif (name, key) == (BUILD, "PREVIOUS"):
+            found[own.name] = _frame_in_use(memory)
         elif not job.follows and (layer_id := _handed_on(own, job, memory)):
             found[own.name] = memory.layer(layer_id)
     nodes = memory.project.layerTreeRoot().findLayers()
@@ -87,6 +93,18 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
     free = [layer for layer in free if layer.isValid() and not is_result(layer)]
     guessed = [own for own in inputs if own.name not in found and (own.required or followed or not job.follows)]
     return found | likely_layers(guessed, free, {layer.id(): memory.named_columns(layer) for layer in free})
+
+
+def _frame_in_use(memory: Memory) -> QgsVectorLayer | None:
+    """Find the frame whose ids a rebuild must keep: the one that a draw would now be made on, but never a guess."""
+    name, table = DRAWS[0], next(own for own in layer_inputs(DRAWS[0]) if own.name == "frame")
+    chosen = memory.choices.get(name, {}).get("FRAME")
+    feeders = job_of(name).feeders("FRAME")
+    made = memory.latest(tuple(feeders))
+    for layer in map(memory.layer, (chosen, made.outputs.get(feeders[made.algorithm]) if made else None)):
+        if layer is not None and _suits(table, layer, memory) and layer.geometryType() == compat.LINE:
+            return layer
+    return None
 
 
 def _followed(record: Record, key: str, job: Job, memory: Memory) -> str | None:
@@ -131,6 +149,8 @@ def feed_forward(record: Record, memory: Memory) -> None:
     own = job_of(record.algorithm)
     if not own.follows:
         memory.choices.setdefault(record.algorithm, {}).update(record.inputs)
+    for key in own.spent.get(record.algorithm, ()):
+        memory.choices[record.algorithm].pop(key, None)
     for job in next(step.jobs for step in STEPS if own in step.jobs):
         for name in memory.choices.keys() & job.algorithms:
             for key in (each.name.upper() for each in layer_inputs(name)):

@@ -24,6 +24,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...errors import InputError
 from ..common import tr
+from .correcting.page import PlanPage
 from .example import open_example
 from .export import export_settings
 from .help import Help
@@ -61,7 +62,9 @@ class Dock(QgsDockWidget):
         self.setObjectName("ReddframeDock")
         self._iface, self.memory = iface, Memory(QgsProject.instance())
         self.help, self.notice = Help(self), _Notice()
-        self.pages = {step.key: Page(step, iface.mapCanvas(), self.memory) for step in STEPS}
+        self.pages = {
+            step.key: (PlanPage if step.key == "plan" else Page)(step, iface.mapCanvas(), self.memory) for step in STEPS
+        }
         self.tabs = QTabWidget()
         for page in self.pages.values():
             self.tabs.addTab(page, page.step.title)

@@ -42,6 +42,7 @@ _ENTRY = {
     "view": dict.fromkeys(("step", "folder", *(step.key for step in STEPS)), str),
     "records": {str: _RECORD},
     "home": str,
+    "edits": str,
     "tables": {str: _SETTLED},
     "ranked": {str: {"number": int, "warnings": [str], "answers": [str]}},
 }

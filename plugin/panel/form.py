@@ -7,10 +7,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox, QgsProjectionSelectionWidget
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from ...engine.parameters import Input
 from ...engine.pickers import single_columns
@@ -23,6 +33,8 @@ from .entry import FORMAT, SELECTED
 from .guessing import missing_columns
 from .jobs import algorithm, job_of
 from .memory import Memory
+from .remarks import remark
+from .tables import AMBER, small_font
 
 _LABEL_WIDTH = 135
 
@@ -34,6 +46,14 @@ class _Row:
     editor: Any
 
 
+def _listed(editor: QLineEdit) -> list[str]:
+    return [name.strip() for name in editor.text().split(",") if name.strip()]
+
+
+def _tick(editor: QLineEdit, name: str, ticked: bool) -> None:
+    editor.setText(", ".join([*(other for other in _listed(editor) if other != name), *[name] * ticked]))
+
+
 class Form(QWidget):
     """The required parameters, those that are set, and the job's usual ones; the rest under "More options"."""
 
@@ -42,6 +62,7 @@ class Form(QWidget):
         self.name, self._memory = name, memory
         self.rows: dict[str, _Row] = {}
         self.selections: dict[str, QCheckBox] = {}
+        self.remarks: dict[str, QLabel] = {}
         self._filling = False
         self._tables = {own.name.upper(): own for own in choices.layer_inputs(name) if isinstance(own, Input)}
         self._columns = {
@@ -53,7 +74,10 @@ class Form(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
-        for definition in algorithm(name).parameterDefinitions():
+        first, *others = algorithm(name).parameterDefinitions()
+        # What a run carries on from the last one must not be scrolled out of sight.
+        carried = [key for key in job_of(name).feeds if name in job_of(name).feeders(key)]
+        for definition in (first, *sorted(others, key=lambda own: own.name() not in carried)):
             if not definition.isDestination() and definition.name() != "OVERWRITE":
                 self._add(definition)
             elif definition.type() == "fileDestination" and ";;" in definition.fileFilter():
@@ -82,6 +106,11 @@ class Form(QWidget):
             box = self.selections[key] = QCheckBox()
             box.toggled.connect(partial(self._choose, key + SELECTED))
             self._grid.addWidget(box, row + 1, 1)
+            said = self.remarks[key] = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+            said.setFont(small_font(self))
+            said.setStyleSheet(f"QLabel {{ background: {AMBER}; color: black; padding: 2px }}")
+            said.linkActivated.connect(partial(self._choose, key))
+            self._grid.addWidget(said, row + 2, 0, 1, 2)
 
     def _add_formats(self, suffixes: list[str]) -> None:
         formats, row = QComboBox(), self._grid.rowCount()
@@ -123,7 +152,30 @@ class Form(QWidget):
             default = definition.defaultValue()
             editor = QLineEdit(placeholderText="" if default is None else as_text(default))
             editor.textChanged.connect(lambda text: choose(text.strip() or None, refresh=False))
+            if inputs := job_of(self.name).names_columns.get(definition.name()):
+                self._offer_columns(editor, inputs)
         return editor
+
+    def _offer_columns(self, editor: QLineEdit, inputs: tuple[str, ...]) -> None:
+        """Give a list of names a menu, in which to tick the columns of some inputs."""
+        menu = QMenu(editor)
+
+        def fill() -> None:
+            menu.clear()
+            layers = [self.rows[key].editor.currentLayer() for key in inputs]
+            for layer in (layer for layer in layers if layer is not None):
+                menu.addSection(layer.name())
+                for name in (name for name in layer.fields().names() if name not in key_fields(layer)):
+                    entry = menu.addAction(name.replace("&", "&&"))
+                    entry.setCheckable(True)
+                    entry.setChecked(name in _listed(editor))
+                    entry.toggled.connect(partial(_tick, editor, name))
+
+        menu.aboutToShow.connect(fill)
+        icon = QgsApplication.getThemeIcon("/mSourceFields.svg")
+        button = editor.addAction(icon, QLineEdit.ActionPosition.TrailingPosition)
+        button.setToolTip(tr("Choose the columns"))
+        button.triggered.connect(lambda _: menu.popup(editor.mapToGlobal(editor.rect().bottomLeft())))
 
     def _choose(self, key: str, value: Any, refresh: bool = True) -> None:
         if self._filling:
@@ -145,6 +197,9 @@ class Form(QWidget):
         values = choices.values(self.name, self._memory)
         self._filling = True
         try:
+            for key, label in self.remarks.items():
+                label.setText(remark(self.name, key, values[key], self._memory))
+                label.setVisible(bool(label.text()))
             for key, row in self.rows.items():
                 shown = self._fill(row, values) and self._is_shown(key, values)
                 row.label.setVisible(shown)
@@ -183,6 +238,9 @@ class Form(QWidget):
         if key not in self._columns:
             return bool(self.more.isChecked() or self._matters(key, values))
         # Columns are picked in the review, but it does not show a file's feature numbers, which may be the only ids.
+        option, word = job_of(self.name).reveals.get(key, ("", ""))
+        if option in self.rows and values.get(option) == self.rows[option].definition.options().index(word):
+            return True
         table, column = self._columns[key]
         by_number = column.required and column.kind == "id" and key_fields(values[table])
         return values.get(key) is not None or bool(
@@ -202,4 +260,5 @@ class Form(QWidget):
             if self.name == job.algorithms[0] and job.shown
             else not definition.flags() & compat.ADVANCED
         )
-        return needed or usual or value not in (None, "")
+        emptied = key in job.feeds and (key in self._memory.choices.get(self.name, {}) or self.remarks[key].text())
+        return bool(needed or usual or emptied or value not in (None, ""))

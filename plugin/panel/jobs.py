@@ -10,7 +10,9 @@ from qgis.core import QgsApplication, QgsProcessingAlgorithm
 from ...engine import catalog
 from ..common import PROVIDER_ID, tr
 
-_FRAMES = ("build_frame.FRAME",)
+BUILD, EDIT = "build_frame", "edit_frame"
+DRAWS = ("draw_sample", "update_sample")
+_FRAMES = ("build_frame.FRAME", "edit_frame.FRAME_OUT")
 _DRAWS = ("draw_sample.SAMPLE", "update_sample.SAMPLE_OUT")
 
 
@@ -27,10 +29,15 @@ class Job:
     follows: tuple[str, ...] = ()  # algorithms whose last run gives every input, by name, so that they all agree
     guessed: tuple[str, ...] = ()  # inputs that are still guessed where that run lacks them
     leads_on: bool = False  # the next job opens when the usual algorithm has run
+    names_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by option, of which inputs
+    reveals: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by column picker, the choice that needs it
+    spent: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by algorithm, options for one run only
+    amends: str = ""  # the algorithm whose result this job corrects. It is passed over unless the user opens it
+    folder: str = ""  # among the results, for a job that is run very often
 
     def feeders(self, key: str) -> dict[str, str]:
         """Give, by algorithm, the output that fills an input."""
-        outputs = self.feeds.get(key) or {"FRAME": _FRAMES, "SAMPLE": _DRAWS}.get(key, ())
+        outputs = {"FRAME": _FRAMES, "SAMPLE": _DRAWS, **self.feeds}.get(key, ())
         return {name: output for name, _, output in (each.partition(".") for each in outputs)}
 
 
@@ -67,7 +74,17 @@ STEPS = (
                 ("build_frame",),
                 tr("Cut stream lines into reaches to survey."),
                 shown=("DEM", "BARRIERS", "REACH_LENGTH_M"),
+                feeds={"PREVIOUS": _FRAMES},
+                names_columns={"CARRY": ("STREAMS", "AREAS")},
                 leads_on=True,
+            ),
+            Job(
+                tr("Correct"),
+                tr("Apply the edits"),
+                (EDIT,),
+                feeds={"FRAME": _FRAMES[:1], "EDITS": ("edit_frame.EDITS_OUT",)},
+                amends=BUILD,
+                folder="Edits",
             ),
             Job(
                 tr("Sample"),
@@ -75,6 +92,8 @@ STEPS = (
                 ("draw_sample", "select_reaches", "update_sample", "plan_sample"),
                 shown=("METHOD",),
                 feeds={"REACHES": ("estimate_redds.REACHES",)},
+                reveals={"FRAME_DRAW_ORDER_FIELD": ("METHOD", "given")},
+                spent={"update_sample": ("ADD_REACHES", "FIRST_YEAR", "SEED")},  # or a later change would be backdated
                 leads_on=True,
             ),
             Job(

@@ -56,16 +56,21 @@ class Memory:
         }
         self.tables = KeptTables(stored.get("tables", {}))
         self.ranked: dict[str, dict[str, Any]] = stored.get("ranked", {})  # by algorithm: its run's warnings, answers
+        self.edits: str = stored.get("edits", "")  # the file of the table of edits, if it has any rows
         self._home: str = stored.get("home", "")
 
     def write(self) -> None:
         """Put everything into the project."""
         self._home = self._home or self.project.absolutePath()
         records = {name: self._as_read(record) | asdict(record) for name, record in self.records.items()}
-        stored = {"choices": self.choices, "headers": self.headers, "view": self.view, "records": records}
-        self._entry.write(
-            self.project, stored | {"home": self._home, "tables": self.tables.stored, "ranked": self.ranked}
-        )
+        stored: dict[str, Any] = {
+            "choices": self.choices,
+            "headers": self.headers,
+            "view": self.view,
+            "records": records,
+        }
+        stored |= {"home": self._home, "tables": self.tables.stored, "ranked": self.ranked, "edits": self.edits}
+        self._entry.write(self.project, stored)
 
     def _as_read(self, record: Record) -> dict[str, Any]:
         """Give a run as the project had it, with any fields of a later release. They do not pass to the next run."""

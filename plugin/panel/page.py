@@ -30,8 +30,8 @@ from ..compat import NO_THREADING
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.run import Log
 from .form import Form
-from .jobs import Job, Step, algorithm
-from .memory import Memory
+from .jobs import Job, Step, algorithm, job_of
+from .memory import Memory, Record
 from .results import Results, zoom_to_layer
 from .review.dialog import ReviewDialog
 from .review.reviewer import Reviewer
@@ -47,7 +47,8 @@ class Page(QWidget):
     asking = pyqtSignal()
     ended = pyqtSignal(bool)
 
-    def __init__(self, step: Step, canvas: Any, memory: Memory) -> None:
+    def __init__(self, step: Step, canvas: Any, memory: Memory, tools: QWidget | None = None) -> None:
+        """`tools` go above the form."""
         super().__init__()
         self.step, self._canvas, self._memory = step, canvas, memory
         self.form: Form | None = None
@@ -87,7 +88,7 @@ class Page(QWidget):
         column.setContentsMargins(0, 0, 0, 2)
         column.setSpacing(4)
         column.addLayout(bar)
-        for widget in (self.methods, self._summary, self._scroll):
+        for widget in (self.methods, self._summary, *([tools] if tools else ()), self._scroll):
             column.addWidget(widget)
         column.addLayout(last)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -101,6 +102,11 @@ class Page(QWidget):
     def job(self) -> Job:
         """The job that is open."""
         return self.step.jobs[self.jobs.checkedId()]
+
+    @property
+    def is_running(self) -> bool:
+        """Whether a job's tables are being read, or it is being run."""
+        return self._log is not None or self._reviewer is not None
 
     def restore(self) -> None:
         """Show what the project remembers of this step."""
@@ -118,7 +124,7 @@ class Page(QWidget):
     def _open_job(self, job: Job, *_: Any) -> None:
         last = self._memory.latest(job.algorithms)
         self.open(last.algorithm if last else job.algorithms[0])
-        self._show_results(job if last else None)
+        self._show_results(job if last or job.amends else None)
 
     def _show(self, name: str) -> None:
         number, job = next((number, job) for number, job in enumerate(self.step.jobs) if name in job.algorithms)
@@ -138,7 +144,7 @@ class Page(QWidget):
         self._show_state()
 
     def _show_state(self) -> None:
-        running = self._log is not None or self._reviewer is not None
+        running = self.is_running
         action = self.job.action if self.methods.currentIndex() == 0 else tr("Run")
         self.run_button.setText(tr("Cancel") if running else action)
         self.run_button.setIcon(QgsApplication.getThemeIcon("/mTaskCancel.svg" if running else "/mActionStart.svg"))
@@ -149,11 +155,14 @@ class Page(QWidget):
         self.review_button.setVisible(not running and isinstance(found, ToolAlgorithm) and bool(found.tool.inputs))
 
     def _show_results(self, job: Job | None = None) -> None:
-        record = self._memory.latest(
-            tuple(name for own in ([job] if job else self.step.jobs) for name in own.algorithms)
-        )
-        follows = next((own.follows for own in self.step.jobs if record and record.algorithm in own.algorithms), ())
-        self.results.show_run(record, record if record and record.outputs else self._memory.latest(follows))
+        jobs = [job] if job else self.step.jobs
+        record = self._memory.latest(tuple(name for own in jobs for name in (*own.algorithms, own.amends)))
+        if record is None:
+            self.results.show_run(None, None)
+        else:
+            job = job_of(record.algorithm)
+            tables_of = record if record.outputs else self._memory.latest(job.follows)
+            self.results.show_run(record, tables_of, self._memory.records.get(job.amends))
         self._share_height()
 
     def _share_height(self) -> None:
@@ -164,7 +173,8 @@ class Page(QWidget):
             needed = (
                 upper.height() - self._scroll.height() + self.form.layout().heightForWidth(self._scroll.width()) + 4
             )
-            share = min(needed, int(0.56 * total) - self.results.headline.heightForWidth(self._scroll.width()) * 2 // 3)
+            most = 0.66 if self.job.amends else 0.56
+            share = min(needed, int(most * total) - self.results.headline.heightForWidth(self._scroll.width()) * 2 // 3)
             self._splitter.setSizes([share, total - share])
 
     def refresh(self) -> None:
@@ -187,8 +197,11 @@ class Page(QWidget):
         else:
             self._begin(asked_for=False)
 
-    def _begin(self, asked_for: bool) -> None:
-        """Read the open job's tables, and show them if the user has `asked_for` that or must see them."""
+    def _begin(self, asked_for: bool, given: dict[str, Any] | None = None) -> None:
+        """Read the open job's tables, and show them if the user has `asked_for` that or must see them.
+
+        `given` has layers to use in place of the form's.
+        """
         if self.form is None:
             return
         self.form.refresh()
@@ -197,7 +210,7 @@ class Page(QWidget):
             self._run()
             return
         try:
-            self._reviewer = Reviewer(found, self._memory, complete=not asked_for)
+            self._reviewer = Reviewer(found, self._memory, not asked_for, given)
         except InputError as error:
             self._fail(str(error), [])
             return
@@ -258,9 +271,9 @@ class Page(QWidget):
 
     def _run(self) -> None:
         reviewer = self._reviewer
-        options, answers = (reviewer.options, reviewer.in_words()) if reviewer else ({}, [])
+        reviewed = (reviewer.options, reviewer.in_words(), reviewer.given) if reviewer else ()
         try:
-            self._start(PanelRun(self._name, self._memory, options, answers))
+            self._start(PanelRun(self._name, self._memory, *reviewed))
         except InputError as error:
             self._fail(str(error), [])
 
@@ -293,7 +306,8 @@ class Page(QWidget):
         if reviewer is not None and not log.isCanceled():
             reviewer.raise_doubts(open_doubts(log.heard))
         withheld = reviewer is not None and reviewer.must_answer
-        if withheld or not (succeeded and self._wanted):
+        refusal = self._refusal(results) if succeeded and self._wanted and not withheld else ""
+        if withheld or refusal or not (succeeded and self._wanted):
             run.abandon()
         if not self._wanted:
             return
@@ -302,12 +316,18 @@ class Page(QWidget):
             return
         self._end_review()
         self._show_state()
-        if not succeeded:
-            self._fail("\n".join(log.errors) or tr("Cancelled. Nothing was written."), log.warnings)
+        if refusal or not succeeded:
+            self._fail(refusal or "\n".join(log.errors) or tr("Cancelled. Nothing was written."), log.warnings)
             return
-        record = run.finish(results, log.warnings)
+        self._finished(run.finish(results, log.warnings))
+
+    def _refusal(self, results: dict[str, Any]) -> str:
+        """Say why a run that succeeded is not to be kept; "" if it is."""
+        return ""
+
+    def _finished(self, record: Record) -> None:
         if self.form is not None and self.form.name == record.algorithm == self.job.algorithms[0] and self.job.leads_on:
-            self._open_job(self.step.jobs[self.jobs.checkedId() + 1])
+            self._open_job(next(job for job in self.step.jobs[self.jobs.checkedId() + 1 :] if not job.amends))
         self.refresh()
         self._show_results()
         drawn = [layer for layer in map(self._memory.layer, record.outputs.values()) if layer and layer.isSpatial()]

@@ -27,6 +27,8 @@ from qgis.PyQt.QtWidgets import (
 from ...errors import InputError
 from ..common import tr
 from ..layers import location
+from ..styles.outputs import style_of
+from ..styles.symbols import values
 from .chart import IntervalChart, Picture
 from .memory import Memory, Record
 from .notes import Headline, Notes, Said
@@ -86,13 +88,20 @@ class Results(QWidget):
         layout.addWidget(self.headline)
         layout.addWidget(self.tabs, 1)
 
-    def show_run(self, record: Record | None, tables_of: Record | None) -> None:
-        """Show a run's notes and files, with the tables of `tables_of` (a report has none of its own)."""
+    def show_run(self, record: Record | None, tables_of: Record | None, amended: Record | None = None) -> None:
+        """Show a run's notes and files, with the tables of `tables_of` (a report has none of its own).
+
+        A run that has `amended` a frame also offers that frame's doubts, which the user is working through.
+        """
         self._record = tables_of
-        self.outputs.clear()
-        for layer in map(self._memory.layer, tables_of.outputs.values() if tables_of else ()):
-            if layer is not None:
-                self.outputs.addItem(f"{layer.name()} ({layer.featureCount():,})", layer.id())
+        layers = [self._memory.layer(each) for each in (tables_of.outputs.values() if tables_of else ())]
+        doubts = [self._memory.layer(each) for each in (amended.outputs.values() if amended else ())]
+        layers += [
+            layer for layer in doubts if layer is not None and style_of(layer) in ("repairs", "mouths", "changes")
+        ]
+        self._list([layer for layer in layers if layer is not None], stay=amended is not None)
+        # A rebuild that went straight on to the edits has not shown what it said.
+        unseen = amended if amended and record and amended.number + 1 == record.number else None
         rows = self.model.rows if self.model is not None else []
         paths = [self._memory.found(path) for path in record.files.values()] if record else []
         pictures = [path for path in paths if path.suffix == ".png" and self.model is not None]
@@ -100,7 +109,7 @@ class Results(QWidget):
             IntervalChart(rows) if is_totals(rows) else Picture(pictures[0]) if pictures else QWidget()
         )
         self.tabs.setTabVisible(_CHART, is_totals(rows) or bool(pictures))
-        self._show_notes(self._said([run for run in (tables_of, record) if run]))
+        self._show_notes(self._said([run for run in (tables_of, record, unseen) if run]))
         links = [_link(path, path.name) for path in paths]
         if links:
             self.files.setText(
@@ -114,6 +123,22 @@ class Results(QWidget):
         self.tabs.setCurrentIndex(_TABLE if self.outputs.count() else _NOTES)
         self._show_headline()
         self.setVisible(record is not None)
+
+    def _list(self, layers: list[Any], stay: bool) -> None:
+        """Offer some tables, and show the one that matters most; or `stay` on the one that is shown."""
+        shown = self.outputs.currentData()
+        self.outputs.blockSignals(True)
+        self.outputs.clear()
+        for layer in layers:
+            twice = any(other.name() == layer.name() for other in layers[: layers.index(layer)])
+            name = tr("{name} when it was rebuilt").format(name=layer.name()) if twice else layer.name()
+            self.outputs.addItem(f"{name} ({layer.featureCount():,})", layer.id())
+        staying = stay and self.outputs.findData(shown) >= 0
+        first = shown if staying else next((layer.id() for layer in layers if _comes_first(layer)), None)
+        self.outputs.setCurrentIndex(self.outputs.findData(first) if first else 0)
+        self.outputs.blockSignals(False)
+        if not staying:
+            self._show_table()
 
     def show_error(self, message: str, warnings: list[str]) -> None:
         """Show why a run stopped, in place of results that are no longer those of the form."""
@@ -168,7 +193,9 @@ class Results(QWidget):
         if layer is None or not chosen or self.model is None or self._record is None:
             return
         row = chosen[0].row()
-        if message := self.model.rows[row].get("message"):  # too long for its cell
+        if message := self.model.rows[row].get("message") or self.model.rows[row].get(
+            "detail"
+        ):  # too long for its cell
             self.files.setText(escape(str(message)))
             self.files.show()
         others = [self._memory.layer(each) for each in (*self._record.outputs.values(), *self._record.inputs.values())]
@@ -203,6 +230,13 @@ class Results(QWidget):
         else:
             self.files.setText(tr("Open: {files}").format(files=_link(path, path.name)))
         self.files.show()
+
+
+def _comes_first(layer: Any) -> bool:
+    """Whether a table matters more than the frame that it comes with."""
+    if style_of(layer) == "repairs":
+        return bool({"high", "medium"} & set(values(layer, "severity")))
+    return style_of(layer) == "edits" and layer.featureCount() > 0
 
 
 def zoom_to_layer(canvas: Any, layer: Any) -> None:

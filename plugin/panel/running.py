@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import hashlib
 import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingContext,
     QgsVectorLayer,
@@ -22,16 +20,16 @@ from qgis.core import (
 from ...engine.declaration import COLUMNS_READ, SETTINGS
 from ...errors import InputError
 from ..common import tr
-from ..layers import location, plain
+from ..layers import fingerprint, location
 from ..processing import sources
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.arguments import options
 from ..processing.definitions import NOTES, WARNINGS, output_id, takes_folder
 from ..processing.sinks import Written
-from ..styles.outputs import apply_style
+from ..styles.outputs import apply_style, style_of
 from . import choices, tree
 from .entry import FORMAT
-from .jobs import algorithm
+from .jobs import DRAWS, algorithm, job_of
 from .memory import Memory, Record, new_folder
 
 _KINDS = {bool: "flag", int: "whole", float: "number", str: "text", datetime.date: "date", datetime.datetime: "time"}
@@ -41,9 +39,17 @@ class PanelRun:
     """Give `algorithm`, `parameters` and `context` to Processing; then call `finish` or `abandon`."""
 
     def __init__(
-        self, name: str, memory: Memory, settled: Mapping[str, Any] | None = None, answers: Sequence[str] = ()
+        self,
+        name: str,
+        memory: Memory,
+        settled: Mapping[str, Any] | None = None,
+        answers: Sequence[str] = (),
+        given: Mapping[str, Any] | None = None,
     ) -> None:
-        """`settled` has the options that the review adds to, and `answers` the labels of those given there."""
+        """`settled` has the options that the review adds to, and `answers` the labels of those given there.
+
+        `given` has layers to use in place of the form's.
+        """
         self.algorithm, self._memory = algorithm(name), memory
         self.context = QgsProcessingContext()
         self.context.setProject(memory.project)
@@ -52,13 +58,22 @@ class PanelRun:
         if isinstance(self.algorithm, ToolAlgorithm):
             self._outputs = {output_id(self.algorithm.tool, own): own for own in self.algorithm.tool.all_outputs}
         self._answers = list(answers)
-        self.parameters = choices.parameters(name, memory, self.context)
+        self.parameters = choices.parameters(name, memory, self.context, given)
         self.parameters |= {option.upper(): entries for option, entries in (settled or {}).items()}
-        layers = {key: own for key, own in choices.values(name, memory).items() if isinstance(own, QgsMapLayer)}
+        values = choices.values(name, memory, given)
+        layers = {key: own for key, own in values.items() if isinstance(own, QgsMapLayer)}
+        self._layers = layers  # one that is not in the project lasts only while it is held
+        self._job = job_of(name)
+        # Where the user has passed over what this job last made, this run does not carry it on.
+        self._starts_afresh = any(
+            name in self._job.feeders(key) for key in memory.choices.get(name, {}).keys() & self._job.feeds
+        )
         selected = {key for key in layers if sources.is_narrowed(self.parameters[key])}
         self._record.inputs = {key: layer.id() for key, layer in layers.items()}
         try:
-            self.folder = new_folder(memory.results_folder(), f"{datetime.date.today()} {name.replace('_', ' ')}")
+            self.folder = new_folder(
+                memory.results_folder() / self._job.folder, f"{datetime.date.today()} {name.replace('_', ' ')}"
+            )
         except OSError as error:
             text = tr("The results folder cannot be used: {cause}. Choose another in the panel's menu.")
             raise InputError(text.format(cause=error)) from error
@@ -105,7 +120,7 @@ class PanelRun:
         self._record.sources[role] = whole
         for earlier in () if by_fid else self._memory.records.values():
             for output, layer_id in earlier.outputs.items():
-                if layer_id == layer.id() and not selected and earlier.fingerprints.get(output) == _fingerprint(layer):
+                if layer_id == layer.id() and not selected and earlier.fingerprints.get(output) == fingerprint(layer):
                     self._record.links[role] = [earlier.number, output.lower().removesuffix("_out")]
 
     def abandon(self) -> None:
@@ -113,6 +128,8 @@ class PanelRun:
         shutil.rmtree(self.folder, ignore_errors=True)
         with suppress(OSError):
             self.folder.parent.rmdir()  # only if this was its first run
+            if self._job.folder:
+                self.folder.parent.parent.rmdir()
 
     def finish(self, results: dict[str, Any], logged: Sequence[str] = ()) -> Record:
         """Load the outputs in place of the last run's, and pass them on to the next jobs. `logged` are warnings."""
@@ -134,18 +151,19 @@ class PanelRun:
                 self._take_settings({row["name"]: row["value"] for row in layer.getFeatures()})
             if output in (SETTINGS, COLUMNS_READ) and takes_folder(self.algorithm.tool):
                 continue  # the panel goes on showing the tables that the files were made from
-            if layer.featureCount() or output is self.algorithm.tool.outputs[0]:
+            if layer.featureCount() or output is self.algorithm.tool.outputs[0] or output.style == "edits":
                 if output.style:
                     apply_style(layer, output.style)
                 record.outputs[key] = layer.id()
                 if not (output.secondary and layer.isSpatial()):  # these are large, and no job takes them
-                    record.fingerprints[key] = _fingerprint(layer)
+                    record.fingerprints[key] = fingerprint(layer)
                 layers.append((layer, not output.secondary))
         choices.feed_forward(record, memory)
         self._retire_last()
         memory.records[record.algorithm] = record
         if layers:
-            tree.show_results(memory.project, record.algorithm, self.algorithm.displayName(), layers)
+            name = self.algorithm.displayName()
+            tree.show_results(memory.project, record.algorithm, name, layers, bool(self._job.amends))
         memory.write()
         return record
 
@@ -171,11 +189,26 @@ class PanelRun:
             kept |= {
                 layer for key, layer in last.outputs.items() if key in self._outputs and self._outputs[key].protected
             }
+            kept |= {layer for key, layer in last.outputs.items() if self._is_worth_keeping(last, key)}
             kept.add(self._record.comparison)
             earlier = set(last.outputs.values())
             if last.comparison and last.comparison not in kept:  # one that is kept has already been moved
                 earlier.add(last.comparison)
             tree.retire(self._memory.project, last.algorithm, earlier, kept)
+
+    def _is_worth_keeping(self, last: Record, key: str) -> bool:
+        """Whether an output holds work of the user's, or is the frame that a draw was made on."""
+        layer = self._memory.layer(last.outputs[key])
+        if layer is None or layer.isModified():
+            return layer is not None
+        if style_of(layer) not in ("frame", "edits") or not layer.featureCount():
+            return False
+        draws = (self._memory.records[name] for name in DRAWS if name in self._memory.records)
+        return (
+            self._starts_afresh
+            or any(layer.id() in draw.inputs.values() for draw in draws)
+            or fingerprint(layer) != last.fingerprints.get(key)
+        )
 
 
 def _as_read(rows: sources.Rows, layer: QgsVectorLayer) -> Written:
@@ -187,10 +220,3 @@ def _as_read(rows: sources.Rows, layer: QgsVectorLayer) -> Written:
     }
     flat = QgsWkbTypes.linearType(QgsWkbTypes.dropM(layer.wkbType()))
     return Written(replace(rows, columns=columns), kinds, QgsWkbTypes.displayString(flat))
-
-
-def _fingerprint(layer: QgsVectorLayer) -> str:
-    digest = hashlib.sha256(repr(layer.fields().names()).encode())
-    for feature in layer.getFeatures(QgsFeatureRequest()):
-        digest.update(repr(list(map(plain, feature.attributes()))).encode() + bytes(feature.geometry().asWkb()))
-    return digest.hexdigest()

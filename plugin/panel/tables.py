@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,13 @@ from ..styles.symbols import equals
 
 AMBER = "#fff3cd"  # behind what needs the user's attention, in black
 _INTERVAL = "interval"
+# What was found matters more than where, so a table that has all of one of these starts with them.
+_LEADING = (
+    ("message",),
+    ("severity", "message"),
+    ("severity", "kind", "detail"),
+    ("action", "reach_id", "to", "result", "detail", "note", "stream_name"),
+)
 _ALWAYS_KEYS = ("season", "species")
 _UNGROUPED = ("id", "year", "season", "seed", "row", "_of")  # endings of numbers that are names
 
@@ -61,17 +69,20 @@ class ResultTable(QAbstractTableModel):
         skipped = key_fields(layer)
         self.columns = [name for name in layer.fields().names() if name not in skipped]
         features = list(layer.getFeatures())
+        if {"rank", "severity"} <= {*self.columns}:  # the gravest doubt first
+            features.sort(key=lambda feature: plain(feature["rank"]) or inf)
         self.ids = [feature.id() for feature in features]
         cells = [zip(layer.fields().names(), feature.attributes()) for feature in features]
         self.rows = [{name: plain(value) for name, value in row if name not in skipped} for row in cells]
         if len(self.rows) > 1:  # what is the same in every row can wait until the end
             self.columns.sort(key=lambda name: all(row[name] == self.rows[0][name] for row in self.rows))
-        if "message" in self.columns:  # a problem's text matters more than where it was found
-            self.columns.sort(key=lambda name: (name != "severity", name != "message"))
+        for first in _LEADING:
+            if {*first} <= {*self.columns}:
+                self.columns = [*first, *(name for name in self.columns if name not in first)]
         self._titles = {"se": tr("SE"), "cv": tr("CV"), _INTERVAL: tr("Interval")}
         if is_totals(self.rows):
-            first = [*key_columns(self.rows), "estimate", _INTERVAL]
-            self.columns = first + [name for name in self.columns if name not in (*first, "lower", "upper")]
+            keys = [*key_columns(self.rows), "estimate", _INTERVAL]
+            self.columns = keys + [name for name in self.columns if name not in (*keys, "lower", "upper")]
             if len(levels := {row["confidence"] for row in self.rows} - {None}) == 1:
                 self._titles[_INTERVAL] = tr("{level:g}% interval").format(level=100 * levels.pop())
 

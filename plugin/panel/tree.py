@@ -9,7 +9,7 @@ from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from .. import compat
 from ..common import tr
-from ..styles.outputs import shrink_when_far, style_of
+from ..styles.outputs import STYLES, shrink_when_far, style_of
 
 _MARK = "reddframe/group"
 _RESULT = "reddframe/result"
@@ -37,18 +37,23 @@ def _group(parent: QgsLayerTreeGroup, key: str, name: str, position: int, expand
     return group
 
 
-def show_results(project: QgsProject, key: str, name: str, layers: Sequence[tuple[QgsVectorLayer, bool]]) -> None:
-    """Put a run's layers, each with whether it is ticked, on top, and untick the maps that they take over from."""
+def show_results(
+    project: QgsProject, key: str, name: str, layers: Sequence[tuple[QgsVectorLayer, bool]], amends: bool = False
+) -> None:
+    """Put a run's layers, each with whether it is ticked, on top, and untick the maps that they take over from.
+
+    A run that `amends` another's frame takes only that frame's place, so that the doubts and the sample stay in view.
+    """
     root = project.layerTreeRoot()
     top = _group(root, "results", "Reddframe", 0)
     styles = {style_of(layer) for layer, ticked in layers if ticked and layer.featureCount()} - {""}
-    if styles - {"problems"}:
+    if amends:
+        replaced = styles & {"frame"}
+    else:
         # A frame stays as a base, except under densities, for which its blues could be taken.
         base = set() if styles & {"reaches", "frame"} else {"frame"}
-        for node in root.findLayers():
-            if node.layer() is not None and style_of(node.layer()) not in {"", *base}:
-                node.setItemVisibilityChecked(False)
-                node.setExpanded(False)
+        replaced = STYLES.keys() - base if styles - {"problems"} else set()
+    hide_styles(project, replaced)
     for other in top.findGroups():
         other.setExpanded(False)
     group = _group(top, key, name, 0)
@@ -65,6 +70,22 @@ def show_results(project: QgsProject, key: str, name: str, layers: Sequence[tupl
         each.setItemVisibilityChecked(True)
         each.setExpanded(False)  # a group made empty is drawn folded, whatever it says
         each.setExpanded(True)
+
+
+def hide_styles(project: QgsProject, styles: Collection[str]) -> None:
+    """Untick every layer that has one of some styles."""
+    for node in project.layerTreeRoot().findLayers():
+        if node.layer() is not None and style_of(node.layer()) in styles:
+            node.setItemVisibilityChecked(False)
+            node.setExpanded(False)
+
+
+def bring_into_view(project: QgsProject, layer: QgsVectorLayer) -> None:
+    """Tick a layer and the groups that hold it, in place of any other frame."""
+    node = project.layerTreeRoot().findLayer(layer.id())
+    if node is not None and not node.isVisible():
+        hide_styles(project, {"frame"})
+        node.setItemVisibilityCheckedParentRecursive(True)
 
 
 def _height(layer: QgsVectorLayer) -> tuple[bool, bool]:

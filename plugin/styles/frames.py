@@ -37,7 +37,7 @@ _SEVERITIES = {
     "medium": (palette.ORANGE, "triangle", 1.6),
     "low": (palette.GREY, "circle", 0.3),
 }
-_CHANGES = {"added": palette.GREEN, "lost": palette.VERMILION, "split": palette.YELLOW, "merged": palette.PURPLE}
+_CHANGES = {"added": palette.GREEN, "lost": palette.BLACK, "split": palette.YELLOW, "merged": palette.PURPLE}
 _ACTIONS = {
     "split": (palette.YELLOW, "diamond"),
     "merge": (palette.PURPLE, "circle"),
@@ -156,7 +156,7 @@ def changes(layer: QgsVectorLayer) -> Iterator[Rule]:
     """A wide, pale band for each reach that changed, through which the frame still shows."""
     for change in _in_order(values(layer, "change"), _CHANGES):
         symbol = mark(layer, _CHANGES.get(change, palette.SKY), 3.2)
-        symbol.setOpacity(0.5)
+        symbol.setOpacity(0.3 if change == "lost" else 0.5)
         yield rule(symbol, equals("change", change), legend_text(change))
 
 
@@ -165,7 +165,9 @@ def edits(layer: QgsVectorLayer) -> Iterator[Rule]:
     for action in _in_order(values(layer, "action"), _ACTIONS) if layer.geometryType() == compat.POINT else ():
         colour, shape = _ACTIONS.get(action, (palette.GREY, "circle"))
         size = {"star": 5, "circle": 2.6, "square": 2.4}.get(shape, 3.4)
-        yield rule(marker(colour, palette.BLACK, size, shape), equals("action", action), legend_text(action))
+        symbol = marker(colour, palette.BLACK, size, shape)
+        symbol.setAngle(45 * (shape == "cross_fill"))
+        yield rule(symbol, equals("action", action), legend_text(action))
 
 
 def _in_order(found: list[Any], known: Mapping[str, Any]) -> list[Any]:

@@ -57,7 +57,7 @@ def style_of(layer: Any) -> str:
 
 
 def _sample(layer: QgsVectorLayer) -> Iterator[Rule]:
-    known = {"base": (palette.VERMILION, 1.7, 2), "replacement": (palette.SKY, 0.6, 0)}
+    known = {"base": (palette.VERMILION, 1.9, 2), "replacement": (palette.SKY, 0.6, 0)}
     spare = cycle((palette.GREEN, palette.PURPLE, palette.BLACK))
     for status in values(layer, "status"):
         colour, width, level = known.get(status) or (next(spare), 1.2, 1)

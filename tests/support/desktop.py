@@ -65,7 +65,7 @@ class Desktop:
         finally:
             self.close()
         if status or not self.answer_file.exists():
-            raise AssertionError(f"QGIS ended with status {status}:\n{self.log.read_text()[:3000]}")
+            raise AssertionError(f"QGIS ended with status {status}:\n{self.log.read_text()[-4000:]}")
         return json.loads(self.answer_file.read_text())
 
     def close(self):

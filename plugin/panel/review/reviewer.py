@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import traceback
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -84,13 +85,18 @@ class Reviewer(QObject):
     ready = pyqtSignal()
     failed = pyqtSignal(str)
 
-    def __init__(self, algorithm: ToolAlgorithm, memory: Memory, complete: bool) -> None:
-        """If `complete`, a required value that is lacking is refused before anything is read."""
+    def __init__(
+        self, algorithm: ToolAlgorithm, memory: Memory, complete: bool, given: Mapping[str, Any] | None = None
+    ) -> None:
+        """If `complete`, a required value that is lacking is refused before anything is read.
+
+        `given` has layers to use in place of the form's.
+        """
         super().__init__()
-        self.tool, self._memory = algorithm.tool, memory
+        self.tool, self._memory, self.given = algorithm.tool, memory, given
         self._context = QgsProcessingContext()
         self._context.setProject(memory.project)
-        parameters = choices.parameters(self.tool.name, memory, self._context)
+        parameters = choices.parameters(self.tool.name, memory, self._context, given)
         if complete:
             check_arguments(self.tool, algorithm, parameters, self._context)
         self.inputs = Inputs(self.tool, algorithm, parameters, self._context)
@@ -101,7 +107,7 @@ class Reviewer(QObject):
         self._unseen: set[str] = set()
         self._raised: list[Doubt] = []  # by the run, and not by reading
         self._task: _Reading | None = None
-        values = choices.values(self.tool.name, memory)
+        values = choices.values(self.tool.name, memory, given)
         layers = {own.name: layer for own in self.tool.inputs if (layer := values.get(own.name.upper())) is not None}
         self._own = {role for role, layer in layers.items() if not is_result(layer)}
         self._slow = sum(layers[role].featureCount() for role in self.inputs.layers) > _MANY_FEATURES

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import qgis.utils
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtCore import QEventLoop, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget
 
@@ -72,12 +72,16 @@ class User:
 
     def press(self, button):
         """Press a button that starts or ends a job. Gives "asked" if the review opens, else if it succeeded."""
+        if not button.isEnabled():
+            raise AssertionError(f"{button.text()} is greyed: {self.page.dialog.error.text()} {self.questions()}")
+        return self.outcome(lambda: self.click(button))
+
+    def outcome(self, act):
+        """Do what starts a job, and wait as `press` does."""
         page, loop, ended = self.page, QEventLoop(), []
         on_end = page.ended.connect(lambda success: (ended.append(success), loop.quit()))
         on_asking = page.asking.connect(lambda: (ended.append("asked"), loop.quit()))
-        if not button.isEnabled():
-            raise AssertionError(f"{button.text()} is greyed: {page.dialog.error.text()} {self.questions()}")
-        self.click(button)
+        act()
         if not ended:
             loop.exec()
         page.ended.disconnect(on_end)
@@ -99,6 +103,43 @@ class User:
         if outcome != succeeds:
             raise AssertionError(page.results.notes.toPlainText())
         return page.results.notes.toPlainText()
+
+    def point_at(self, place, layer):
+        """Move the mouse to a place on a layer. The events go to the window, which finds what is under them."""
+        canvas, window = self.iface.mapCanvas(), self.iface.mainWindow()
+        pixel = canvas.getCoordinateTransform().transform(canvas.mapSettings().layerToMapCoordinates(layer, place))
+        inside = QPoint(round(pixel.x()), round(pixel.y()))
+        if not canvas.viewport().rect().contains(inside):
+            raise AssertionError(f"{place} is not on the map")
+        position = canvas.viewport().mapTo(window, inside)
+        QTest.mouseMove(window.windowHandle(), position)
+        return position
+
+    def click_map(self, place, layer, button=Qt.MouseButton.LeftButton):
+        position = self.point_at(place, layer)
+        QTest.mouseClick(self.iface.mainWindow().windowHandle(), button, Qt.KeyboardModifier.NoModifier, position)
+        self.choices += 1
+
+    def edit(self, action, *places):
+        """Choose an edit, and click at some places on the frame. Gives whether it was made."""
+        if not self.page.bar.buttons[action].isChecked():
+            self.click(self.page.bar.buttons[action])
+        for place in places[:-1]:
+            self.click_map(place, self.frame())
+        return self.outcome(lambda: self.click_map(places[-1], self.frame()))
+
+    def output(self, algorithm, key):
+        return self.dock.memory.layer(self.dock.memory.records[algorithm].outputs.get(key))
+
+    def frame(self):
+        """The newest frame."""
+        name = self.dock.memory.latest(("build_frame", "edit_frame")).algorithm
+        return self.output(name, "FRAME" if name == "build_frame" else "FRAME_OUT")
+
+    def along(self, reach_id, share):
+        """The place that lies a share of the way down a reach of the newest frame."""
+        (line,) = [own.geometry() for own in self.frame().getFeatures() if str(own["reach_id"]) == str(reach_id)]
+        return line.interpolate(share * line.length()).asPoint()
 
     def questions(self):
         return [card.doubt.text for card in self.page.dialog.cards if card.doubt.chosen < 0]

@@ -102,11 +102,19 @@ def test_predicted_redds_are_hollow_and_any_name_is_only_text(plugin):
         ("sample", "field=status:string", [("base",), ("replacement",), ("refused",)]),
         ("excluded", "field=reason:string", [("barrier",), ("gradient",)]),
         ("repairs", "field=kind:string", [("gap",), ("overshoot",)]),
+        ("repairs", "field=kind:string&field=severity:string", [("gap", "high"), ("gap", "medium"), ("gap", "low")]),
+        ("mouths", "field=sure:boolean", [(True,), (False,)]),
+        ("changes", "field=change:string", [("added",), ("split",), ("merged",), ("lost",), ("renamed",)]),
+        (
+            "edits",
+            "field=action:string",
+            [(own,) for own in ("split", "merge", "drop", "upper_limit", "mouth", "rename")],
+        ),
         ("problems", "field=severity:string", [("error",), ("warning",)]),
     ],
 )
 def test_each_class_has_its_own_look(plugin, style, fields, rows):
-    kind, shape = ("Point", POINT) if style in ("repairs", "problems") else ("LineString", LINE)
+    kind, shape = ("Point", POINT) if style in ("repairs", "problems", "mouths", "edits") else ("LineString", LINE)
     layer = styled(style, f"{kind}?{fields}", rows, shape)
     looks = [frozenset(colours(layer, f"$id = {number + 1}")) for number in range(len(rows))]
     assert all(looks)
