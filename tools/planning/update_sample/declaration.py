@@ -22,7 +22,7 @@ _CHANGES = Schema(
 
 TOOL = Tool(
     name="update_sample",
-    label="Record lost reaches",
+    label="Record lost or new reaches",
     group="plan",
     help=(
         "Record reaches that were refused or are out of target, bring in the next replacements, and adjust the "
