@@ -160,7 +160,8 @@ def assert_same_frame(streams, known, shifts):
         return frame["length_m"].sum(), (short & frame["subreach_of"].isna()).sum(), short.sum()
 
     length_m, units, reaches = measured(known)
-    assert length_m == pytest.approx(known.length.sum(), rel=0.01)
+    unfilled = build_frame(streams=streams, distribution=known, range_gaps="keep").frame
+    assert unfilled["length_m"].sum() == pytest.approx(known.length.sum(), rel=1e-5)
     for shift in shifts:
         own = measured(moved(known, shift))
         assert own[0] == pytest.approx(length_m, rel=0.02)

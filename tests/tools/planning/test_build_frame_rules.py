@@ -305,3 +305,32 @@ def test_a_column_that_names_no_fish_is_a_range_only_when_the_user_says_so():
     assert ["in_park" in text for text in asked.warnings if "in_" in text] == [True]
     assert metres(build(lines, columns={"streams.in_park": "in_park"})) == metres(build(lines, species="park")) == 8000
     assert metres(build(lines.rename(columns={"in_park": "in_redband"}))) == 8000
+
+
+def pitted(ground, at, width_m, depth_m):
+    return lambda x, y, wkt: ground(x - ORIGIN[0]) - depth_m * (np.abs(x - ORIGIN[0] - at) < width_m / 2)
+
+
+@pytest.mark.parametrize(("at", "width_m"), [(7000, 20), (7000, 160), (8000, 20)])
+def test_a_pit_does_not_erase_the_steep_stretch_below_it(at, width_m):
+    def ground(x):
+        return np.interp(x, [0, 5000, 5400, 8000], [100, 150, 190, 216])
+
+    result = build(dem=pitted(ground, at, width_m, 80), outlets=layer([(0, 0)]), max_gradient=0.05)
+    assert reasons(result) == {"above a steep gradient": 3000}
+    assert noted(result, "1 pit")
+
+
+@pytest.mark.parametrize("at", [5000, 2000], ids=["in mid-stream", "at a confluence"])
+def test_the_way_out_of_a_pit_is_not_a_steep_stream(at):
+    dem = pitted(lambda x: 100 + x * 0.04, at, 60, 30)
+    assert metres(build(dem=dem, outlets=layer([(0, 0)]), max_gradient=0.05)) == WHOLE_M
+
+
+def test_a_gradient_that_may_be_in_percent_is_doubted():
+    lines = layer(COURSES, gradient=[0.002, 0.008, 0.004])
+    doubted = build(lines, max_gradient={"chum": 0.5, "coho": 0.2})
+    assert ["0.5 means 50%" in text and "0.005" in text for text in doubted.warnings] == [True]
+    assert not build(lines, max_gradient=0.2).warnings
+    column = build(layer(COURSES, gradient=[0.01, 0.8, 0.4]), max_gradient=0.05)
+    assert ["gradient_pct" in text for text in column.warnings] == [True]

@@ -16,7 +16,7 @@ from ....records.frames.barriers import BLOCKS, PASSES, UNCERTAIN, read_passage
 from ....records.tables.table import Table
 from ....records.values.vocabulary import names_a_fish, species_named
 from ....sampling.frames.findings import Findings
-from ....sampling.frames.gradients import Rise, stream_profile
+from ....sampling.frames.gradients import Rise, mean_gradients, steepness
 from ....sampling.frames.inclusion import Rules
 from ....sampling.frames.lines import Array
 from ....sampling.frames.points import barriers_aside, record_barriers
@@ -28,6 +28,7 @@ from .ranges import Layer, lay_on_streams, report_gaps, set_aside_astray
 OTHERS = ""  # stands for every species that no rule names
 _NEEDED_BY = {"drainage_km2": "min_drainage_km2", "width_m": "min_width_m", "gradient": "max_gradient"}
 _NEGLIGIBLE = 0.01  # of the length of the streams
+_STEEPEST = 0.3  # no limit for a salmon or trout is likely to be steeper
 _SIZE_COLUMNS = {"min_drainage_km2": "drainage_km2", "min_stream_order": "stream_order", "min_width_m": "width_m"}
 
 
@@ -180,14 +181,38 @@ def _steep_places(
         raise InputError(f"max_gradient is {max(limits):g}. Give rise over run, below 1: 0.08 for 8%.")
     if gradient is None:
         raise InputError("max_gradient needs a dem, Z values on the lines, or a gradient column. Supply one of them.")
-    profile = stream_profile(streams, gradient[1], distance_m)
-    if np.isnan(profile.rise).all():
+    _doubt_percent(streams, max(limits, default=0), gradient)
+    profile = steepness(streams, gradient[1], limits, distance_m)
+    unknown = profile.unknown_m / (streams.high - streams.low).sum()
+    if unknown > 1 - 1e-9:
         raise InputError(f"max_gradient cannot be applied: no stream has a value in {gradient[0]}. Check its extent.")
     note(f"max_gradient was applied over {distance_m:g} m, with {gradient[0]}.")
-    if unknown_km := profile.length[np.isnan(profile.rise)].sum() / 1000:
-        text = f"{unknown_km:,.1f} km of stream have no value in {gradient[0]}, and were not tested for gradient."
-        _say_untested(text, unknown_km * 1000 / profile.length.sum())
-    return {own: profile.too_steep(own) for own in limits}
+    if unknown:
+        km = profile.unknown_m / 1000
+        _say_untested(
+            f"{km:,.1f} km of stream have no value in {gradient[0]}, and were not tested for gradient.", unknown
+        )
+    if len(profile.pits):
+        note(f"The streams cross {counted(len(profile.pits), 'pit')} in {gradient[0]}, left out of the gradient.")
+    return profile.places
+
+
+def _doubt_percent(streams: Streams, limit: float, gradient: tuple[str, Rise]) -> None:
+    """Warn of a limit, or of a column, that is too steep for a ratio but below 1, and so may be in percent."""
+    if limit > _STEEPEST:
+        warn(
+            f"max_gradient is rise over run, so {limit:g} means {100 * limit:g}%, which is steeper than salmon climb "
+            f"and leaves out little or no stream. If {limit:g}% is meant, give {limit / 100:g}.",
+            Gravity.MISREAD,
+        )
+    if "column" in gradient[0]:
+        own = mean_gradients(gradient[1], streams.low, streams.high)
+        if streams.length_m[own > _STEEPEST].sum() > streams.length_m[own <= _STEEPEST].sum():
+            warn(
+                f"By the gradient column, most of the streams are steeper than {_STEEPEST:.0%}. If it is in percent, "
+                "the frame is far too small: name it as gradient_pct in columns.",
+                Gravity.MISREAD,
+            )
 
 
 def _barriers(
