@@ -90,6 +90,11 @@ def _season(scenario, places, habitat, abundance, rng):
     else:
         order = rng.permutation(size)
     sample = np.sort(order[: scenario.surveyed])
+    return built.sum(axis=0), sample, *surveyed(scenario, places, built, sample, rng)
+
+
+def surveyed(scenario, places, built, sample, rng):
+    """Give the visits to the `sample` and its first and later sightings, from the redds built by reach and species."""
     slot, species = np.divmod(np.repeat(np.arange(3 * len(sample)), built[sample].ravel()), 3)
 
     peak = PEAK_DAY + rng.normal(0, 6) + rng.normal(0, 4, 3)
@@ -132,7 +137,7 @@ def _season(scenario, places, habitat, abundance, rng):
             "true_species": species,
         }
     )
-    return built.sum(axis=0), sample, visits, redds, later
+    return visits, redds, later
 
 
 def as_tables(season: Simulated) -> dict[str, pd.DataFrame]:

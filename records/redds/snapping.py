@@ -126,7 +126,7 @@ def place_in_reaches(
             reaches = np.where(blank | foreign, reaches[lead], reaches)
         if lines.are_lines:
             measured = is_lead[lead]
-            _report_far(redds, marks, is_lead & ~loose, lines, limit_m)
+            _report_far(redds, marks, is_lead & ~loose, lines, frame, limit_m)
     lost = pd.isna(reaches)
     text = "{values} is not a reach of the frame, so the redd is placed by its coordinates."
     moved = foreign & ~lost
@@ -155,10 +155,16 @@ def place_in_reaches(
 
 
 def _report_far(
-    redds: Table, marks: pd.DataFrame, wanted: NDArray[np.bool_], lines: ReachLines, limit_m: float
+    redds: Table, marks: pd.DataFrame, wanted: NDArray[np.bool_], lines: ReachLines, frame: Table, limit_m: float
 ) -> None:
     x, y, reaches = (marks[column].to_numpy()[wanted] for column in ("x", "y", "reach_id"))
     distance = lines.distances(shapely.points(x, y), reaches)
+    pieces = frame.data.dropna(subset="split_from") if "split_from" in frame else None
+    for piece, earlier in () if pieces is None else zip(pieces["reach_id"], pieces["split_from"]):
+        # It may have been recorded before its reach was split.
+        if (own := (distance > limit_m) & np.isin(reaches, str(earlier).removesuffix(".0").split(", "))).any():
+            to_piece = lines.distances(shapely.points(x[own], y[own]), np.full(own.sum(), piece, dtype=object))
+            distance[own] = np.fmin(distance[own], to_piece)
     far = distance > limit_m
     text = "the redd lies {values} from its recorded reach, where it is still counted. Check the reach and coordinates."
     redds.report(

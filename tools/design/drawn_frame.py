@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import listed
-from ...feedback import Gravity, note, warn
+from ...feedback import note
 from ...records.frames.draw_columns import UNSTRATIFIED, stratum_in_frame
 from ...records.tables.table import Table
 from ...records.values.ids import id_key
@@ -18,27 +18,33 @@ from ...sampling.draws.roster import State
 from .frame_changes import in_use, refuse_merged, refuse_moved, report_changes, restored
 from .frame_roster import frame_roster, refuse_extract
 from .lineage import Lineage, named_in
+from .partly_walked import Pieces
 from .sampling_units import unit_rows
 from .stored_draw import states
 
 _NO_LENGTH_M = 0.001  # of a sub-reach that is known by its id alone
 
 
-def follow_draw(frame: Table, sample: Table | None, *records: Table | None) -> Lineage | None:
+def follow_draw(frame: Table, sample: Table | None, *records: Table | None, lenient: bool = False) -> Pieces:
     """Bring a frame, its sample and the tables of field records into agreement, changing their `data`.
 
     The pieces of a split reach become sub-reaches of it, earlier ids become today's, and reaches that only earlier
-    seasons had come back from the draw. The run stops where a sampled id names other water than was drawn.
+    seasons had come back from the draw. The run stops where a sampled id names other water than was drawn and, unless
+    `lenient`, where the first of the records name a reach that is not known.
     """
     if sample is None or sample.data.empty:
-        return None
+        return {}
     refuse_extract(frame)
     lineage = Lineage(frame, sample)
     refuse_moved(lineage, in_use(lineage))
     refuse_merged(lineage, states(sample) == State.BASE)
     report_changes(lineage)
-    as_drawn(lineage, *(table for table in records if table is not None and "reach_id" in table))
-    return lineage
+    named = [table for table in records if table is not None and "reach_id" in table]
+    as_drawn(lineage, *named)
+    if named and not lenient:
+        _refuse_lost(lineage, named[0])
+    rows = np.flatnonzero(lineage.split & lineage.main)
+    return dict(zip(lineage.ids[rows], lineage.ids[lineage.head[lineage.unit[rows]]]))
 
 
 def check_frame(frame: Table, sample: Table) -> None:
@@ -71,22 +77,18 @@ def as_drawn(lineage: Lineage, *records: Table, restore: bool = True) -> None:
             _rename(part, renamed)
 
 
-def warn_of_unwalked_pieces(lineage: Lineage | None, visits: pd.DataFrame) -> None:
-    """Warn where a split reach has a visit and one of its pieces has none, other than before its first visit."""
-    if lineage is None or not lineage.split.any():
-        return
-    seasons, unwalked = visits.groupby("reach_id")["season"].agg(set), []
-    for row in np.flatnonzero(lineage.split & lineage.main):
-        piece, head = lineage.ids[row], lineage.ids[lineage.head[lineage.unit[row]]]
-        walked, whole = seasons.get(piece, set()), seasons.get(head, set())
-        if missed := sorted(season for season in whole - walked if not walked or season > min(walked)):
-            unwalked.append(f"{piece} (split from {head}) in {listed(missed, 3)}")
-    if unwalked:
-        warn(
-            f"There is no visit to reach {'; '.join(unwalked)}, so it is taken as walked with the reach that it was "
-            "split from, as it was before the split. If crews have since walked only the one piece, the total is too "
-            "low: they must walk all that was drawn.",
-            Gravity.ASSUMED,
+def _refuse_lost(lineage: Lineage, visits: Table) -> None:
+    """Stop at visits to reaches that the frame lacks, where lost habitat is the likely cause."""
+    if (lineage.head < 0).any():
+        strange = ~visits.data["reach_id"].isin(lineage.frame.data["reach_id"]) & visits.data["reach_id"].notna()
+        if "surveyed" in visits:
+            strange &= visits.data["surveyed"].fillna(True).astype(bool)
+        visits.refuse(
+            strange,
+            "{values} is not a reach of the frame. Correct the id or, if its habitat has been lost, record that with "
+            "update_sample (frame and first_year). A piece that was split off and lost since is known to the draw only "
+            "if update_sample was given a frame that had it: do so now.",
+            "reach_id",
         )
 
 
@@ -100,18 +102,22 @@ def _rename(data: pd.DataFrame, names: dict[str, str]) -> None:
 def _renamed(lineage: Lineage, records: tuple[Table, ...]) -> dict[str, str]:
     """Give today's id for each earlier one in the records. Two ids in use at the same time were two reaches."""
     names = lineage.new_ids | {old: lineage.ids[row] for row, old in named_in(lineage.frame, "renamed_from")}
-    if not names or not records:
+    if not records or not (names or "pieces" in lineage.sample):
         return {}
     dated = pd.concat([table.data[["reach_id", "date"]] for table in records]).dropna()
     days = dated["date"].groupby(dated["reach_id"].map(id_key))
     first, last, today = days.min(), days.max(), {*map(id_key, lineage.ids)}
-    names = {
-        old: new
-        for old, new in names.items()
-        if (key := id_key(old)) in last and key not in today and not first.get(id_key(new), pd.NaT) <= last[key]
-    }
+
+    def in_turn(earlier: str, later: str) -> bool:
+        return not first.get(id_key(later), pd.NaT) <= last.get(id_key(earlier), pd.NaT)
+
+    names = {old: new for old, new in names.items() if in_turn(old, new)}
+    for row, name in named_in(lineage.sample, "pieces"):  # a reach may have been renamed, and then lost
+        if lineage.head[row] < 0 and in_turn(drawn := lineage.drawn[row], name) and drawn not in names.values():
+            names[name] = drawn
+    names = {old: new for old, new in names.items() if id_key(old) in last and id_key(old) not in today}
     if names:
-        note(f"The records' earlier ids are read as today's: {listed(f'{a} as {b}' for a, b in names.items())}.")
+        note(f"The records' other ids for a reach are read as one: {listed(f'{a} as {b}' for a, b in names.items())}.")
     return names
 
 
@@ -153,7 +159,7 @@ def _from_the_draw(lineage: Lineage, records: tuple[Table, ...], renamed: dict[s
         return back
     units = np.where(lineage.head >= 0, lineage.ids[lineage.head], np.where(wanted, lineage.drawn, ""))
     hosts = {id_key(name): lineage.ids[row] for row, name in named_in(frame, "merged_from")}
-    hosts |= {key: units[row] for key, row in lineage.subreaches.items()}
+    hosts |= {id_key(name): units[row] for own in ("subreaches", "pieces") for row, name in named_in(sample, own)}
     hosts |= {id_key(old): new for old, new in lineage.new_ids.items()}
     hosts |= dict.fromkeys(map(id_key, renamed))
     short = {text: hosts[id_key(text)] for text in sorted(recorded) if hosts.get(id_key(text))}

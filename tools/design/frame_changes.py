@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from ...feedback import Gravity, ask, note, open_question, warn
 from ...records.arrays import Rows
 from ...records.frames.draw_columns import UNSTRATIFIED, stratum_in_frame
 from ...records.tables.id_columns import text_order
+from ...records.tables.table import Table
 from ...records.values.ids import id_key
 from ...records.values.projection import places_m
 from ...sampling.draws.draw import fingerprint
@@ -29,7 +32,7 @@ _REMEDIES = {
     "update_sample (frame, add_reaches and first_year).",
     _GONE: "Totals leave a missing reach out of every season. If its habitat was lost, record the year with "
     "update_sample (frame and first_year), so that earlier seasons keep it.",
-    _ELSEWHERE: "The frame may have been numbered anew: give the one that was drawn from, or build it again with that "
+    _ELSEWHERE: "The frame may have been numbered anew: give the earlier one, or build it again with that "
     "one as previous.",
 }
 
@@ -75,6 +78,14 @@ def refuse_moved(lineage: Lineage, among: Mask) -> None:
     if question := open_question(_MOVED):
         raise InputError(text + question.remedies)
     lineage.moved[:] = False
+
+
+def refuse_renumbered(frame: Table | None, results: Table | None) -> None:
+    """Stop if a table of results by reach has an id on other water than the frame has it."""
+    if frame is not None and results is not None and "reach_id" in results:
+        once = results.data.dropna(subset="reach_id").drop_duplicates("reach_id")
+        if len(once):
+            refuse_moved(Lineage(frame, replace(results, data=once)), np.ones(len(once), dtype=bool))
 
 
 def refuse_merged(lineage: Lineage, among: Mask) -> None:
@@ -139,6 +150,11 @@ def _note_followed(lineage: Lineage) -> None:
         note(f"{name}: the pieces of a split reach count together, as the reach that was drawn: {pairs}.")
     if pairs := listed((f"{old} is now {new}" for old, new in lineage.new_ids.items()), 12):
         note(f"{name}: drawn reaches are followed to their new ids: {pairs}.")
+    if lineage.subreaches:
+        known = {*map(id_key, ids[~lineage.main])}
+        known |= {id_key(old) for own in ("renamed_from", "merged_from") for _, old in named_in(lineage.frame, own)}
+        if shrunk := {row for key, row in lineage.subreaches.items() if key not in known and lineage.head[row] >= 0}:
+            note(f"{name} no longer has all the sub-reaches of {reaches_named(drawn[list(shrunk)])}.")
     if (apart := joined(lineage) & (states(lineage.sample) != State.BASE)).any():
         note(f"{name}: {reaches_named(drawn[apart])}, though merged, still count as they were drawn.")
 
@@ -153,13 +169,7 @@ def _altered(lineage: Lineage) -> dict[str, NDArray[np.bool_]]:
         changes["in another stratum now (the draw's was used)"] = ((then != now) & (then != UNSTRATIFIED)).to_numpy()
     changes["of another length"] = lineage.resized
     changes["with other ends"] = lineage.recut & ~lineage.resized
-    other = np.zeros(len(lineage.drawn), dtype=bool)
-    other[lineage.unit[added_subreaches(lineage)]] = True
-    if lineage.subreaches:
-        known = {*map(id_key, lineage.ids[~lineage.main])}
-        known |= {id_key(name) for own in ("renamed_from", "merged_from") for _, name in named_in(frame, own)}
-        other[[row for key, row in lineage.subreaches.items() if key not in known]] = True
-    changes["with other sub-reaches"] = other
+    changes["with other sub-reaches"] = np.isin(np.arange(len(lineage.drawn)), lineage.unit[added_subreaches(lineage)])
     return changes
 
 

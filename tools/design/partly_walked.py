@@ -15,11 +15,12 @@ from ...questions import Answer
 from ...records.frames.lengths import known_lengths_m
 from ...records.redds.field_records import FieldRecords
 from ...records.redds.river_miles import ROUNDING_M
-from ...records.redds.walks import WHOLE_SHARE, Walks
+from ...records.redds.walks import WHOLE_SHARE, Walks, union_m
 from ...records.tables.table import Table
 from ...records.values.projection import in_crs
 
 Shares = Mapping[str, pd.Series]  # by season, the share walked of each unit that was not walked in full
+Pieces = Mapping[str, str]  # for each piece split from a drawn reach, the piece that stands for that reach
 
 LEAST_SHARE = 0.25  # a spot check says too little of its reach
 _STEADY = 0.75
@@ -27,13 +28,19 @@ _WHOLE = Answer("Take every reach as walked in full", word="whole")
 
 
 def totals_for_parts(
-    records: FieldRecords, surveys: Table, frame: Table, unit_of: pd.Series, totals: Callable[[Shares], dict[str, Any]]
+    records: FieldRecords,
+    surveys: Table,
+    frame: Table,
+    unit_of: pd.Series,
+    pieces: Pieces,
+    totals: Callable[[Shares], dict[str, Any]],
 ) -> dict[str, Any]:
     """Give the outputs of `totals` for the shares walked, having told the user the figure with and without them."""
+    warn_of_unwalked_pieces(pieces, records.visits, records.walks)
     if records.walks is None:
         return totals({})
     _warn_of_changes(records.walks, surveys)
-    shares = _unit_shares(records, records.walks, frame, unit_of)
+    shares = _unit_shares(records, records.walks, frame, unit_of, pieces)
     if not shares:
         return totals({})
     scaled, plain = (_figures(totals, own) for own in (shares, {}))
@@ -61,6 +68,26 @@ def totals_for_parts(
     return totals(shares)
 
 
+def warn_of_unwalked_pieces(pieces: Pieces, visits: pd.DataFrame, walks: Walks | None = None) -> None:
+    """Warn where a split reach has a visit and one of its pieces has none, unless that was before its first visit."""
+    if not pieces or (walks is not None and not walks.names_reaches):
+        return
+    seasons, unwalked = visits.groupby("reach_id")["season"].agg(set), []
+    measured = pd.Series(dtype=float) if walks is None else _measured_m(walks)
+    for piece, head in pieces.items():
+        walked = seasons.get(piece, set())
+        missed = sorted(own for own in seasons.get(head, set()) - walked if (head, own) not in measured)
+        if missed := [season for season in missed if not walked or season > min(walked)]:
+            unwalked.append(f"{piece} (split from {head}) in {listed(missed, 3)}")
+    if unwalked:
+        warn(
+            f"There is no visit to reach {'; '.join(unwalked)}, so it is taken as walked with the reach that it was "
+            "split from, as it was before the split. If crews walked only the one piece, the total is too low: give "
+            "the length walked on those visits as surveyed_m.",
+            Gravity.ASSUMED,
+        )
+
+
 def shares_of(shares: Shares, season: str, units: pd.Index) -> np.ndarray:
     """Give the share walked of each of a season's surveyed units."""
     return np.array(shares[season].reindex(units).fillna(1.0)) if season in shares else np.ones(len(units))
@@ -75,7 +102,7 @@ def _figures(totals: Callable[[Shares], dict[str, Any]], shares: Shares) -> pd.S
     return made[made["quantity"] == "redds"].set_index(["season", "species"])["estimate"]
 
 
-def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.Series) -> Shares:
+def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.Series, pieces: Pieces) -> Shares:
     """A sub-reach without a stretch is walked with its reach, unless spans or tracks would show that and do not."""
     lengths = known_lengths_m(frame).set_axis(unit_of.index)
     if not (lengths > 0).any():
@@ -85,11 +112,28 @@ def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.
         seen = records.sightings["reach_id"][records.sightings["season"] == season]
         covered = unit_of.index.isin([*visits["reach_id"].unique(), *seen.unique()]) | walks.names_reaches
         share = pd.Series(walks.shares(unit_of.index, season, np.nan), unit_of.index)
+        if walks.names_reaches:
+            _spread_over_pieces(share, lengths, walks, season, pieces)
         walked = (share.where(share.notna(), covered.astype(float)) * lengths).groupby(unit_of).sum()
         of_unit = walked / lengths.groupby(unit_of).sum()
         if len(part := of_unit[(of_unit < WHOLE_SHARE - 1e-9) & of_unit.index.isin(visits["reach_id"])]):
             shares[season] = part
     return shares
+
+
+def _measured_m(walks: Walks) -> pd.Series:
+    """Give the length walked, by reach and season, where the visits state it."""
+    return union_m(walks.stretches[walks.stretches["by"].isin(["length", "span"])], ["reach_id", "season"])
+
+
+def _spread_over_pieces(share: pd.Series, lengths: pd.Series, walks: Walks, season: str, pieces: Pieces) -> None:
+    """Where only one piece of a split reach has visits, what they say was walked is of the whole reach as drawn."""
+    measured = _measured_m(walks) if pieces else {}
+    for head in set(pieces.values()):
+        rest = [piece for piece, own in pieces.items() if own == head]
+        if share[rest].isna().all() and pd.notna(share[head]):
+            beyond = (measured.get((head, season), np.nan) - lengths[head]) / lengths[rest].sum()
+            share[rest] = share[head] if np.isnan(beyond) else np.clip(beyond, 0, 1)
 
 
 def _warn_of_changes(walks: Walks, surveys: Table) -> None:

@@ -82,6 +82,46 @@ def test_a_piece_that_was_not_walked_is_named(drawn):
     assert noted(redd_totals(SPLITS["line"][0], drawn, counts), "no visit to reach 13 (split from 5) in 2028,")
 
 
+@pytest.mark.parametrize("walked", [{"surveyed_m": [1000, *[2000] * 3]}, {"share_walked": [0.5, 1, 1, 1]}])
+def test_half_a_reach_walked_before_it_was_split_is_still_half(drawn, walked):
+    surveys, redds = records({2026: {"5": 2, "6": 4, "10": 4, "12": 4}})
+    result = reddframe.estimate_redds(SPLITS["line"][0], surveys.assign(**walked), redds, sample=drawn, replicates=2)
+    assert result.totals["estimate"][0] == pytest.approx(48)
+    assert noted(result, "5 (50% in 2026)") and noted(result, "no visit") == ("share_walked" in walked)
+
+
+def test_a_redd_recorded_before_the_split_is_not_far_from_its_reach(drawn):
+    surveys, redds = records({2026: dict.fromkeys(["5", "6"], 1)})
+    redds = layer([(3000, 1900), (3000, 5000)], **redds)
+    result = reddframe.estimate_redds(cut(lines_frame(), "5", "13", split_from="5"), surveys, redds, sample=drawn)
+    assert noted(result, "row 2: the redd lies 1,000 m from")
+
+
+def test_pieces_and_new_names_that_the_draw_was_told_of_outlive_the_frame(drawn):
+    frame = cut(lines_frame(), "5", "13", split_from="5").replace({"reach_id": {"6": "Mill"}})
+    frame["renamed_from"] = np.where(frame["reach_id"] == "Mill", "6", None)
+    later = frame[~frame["reach_id"].isin(["5", "13", "Mill"])]
+    others = {"10": 4, "12": 4}
+    counts = {2026: others | {"5": 4, "6": 4}, 2027: others | {"5": 1, "13": 3, "Mill": 8}}
+    with pytest.raises(InputError, match=r"5, 6, 13, Mill is not a reach of the frame.*first_year"):
+        redd_totals(later, drawn, counts)
+    closed = update_sample(drawn, frame=later, first_year=2028).sample
+    with pytest.raises(InputError, match=r"13, Mill is not a reach.*do so now"):
+        redd_totals(later, closed, counts)
+    told = update_sample(closed, frame=frame).sample
+    assert redd_totals(later, told, counts).totals["estimate"].tolist() == pytest.approx([48, 60])
+    with pytest.raises(InputError, match="13 is part of reach 5"):
+        update_sample(told, refused="13")
+
+
+def test_results_by_reach_are_not_joined_to_a_renumbered_frame(drawn):
+    made = redd_totals(lines_frame(), drawn, {2027: {"5": 1, "6": 4, "10": 2, "12": 4}})
+    with pytest.raises(InputError, match="wrong water"):
+        reddframe.write_report(made.totals, reaches=made.reaches, frame=renumbered())
+    with pytest.raises(InputError, match="wrong water"):
+        reddframe.plan_sample(made.reaches.drop(columns="weight"), frame=renumbered())
+
+
 def test_the_pack_has_all_the_pieces_but_not_those_split_before_the_draw():
     early = cut(lines_frame(), "5", "13", split_from="5")
     listed = select_reaches(draw_sample(early, 1, census="5", seed=1).sample).reaches[:1]

@@ -30,13 +30,11 @@ from ...design.stored_draw import is_whole_draw, read_roster
 def run(reaches: Table, frame: Table | None, species: list[str]) -> dict[str, Any]:
     """Find the reaches' lines and ends, and hand them to the writers."""
     packed, waiting = _to_survey(reaches)
-    if frame is not None and not _follows(frame, reaches, packed):
-        frame = None
+    source = frame if frame is not None and _follows(frame, reaches, packed) else reaches
     spare = reaches.data["reach_id"][waiting]
     reaches.drop(reaches.data.index[~packed], "not a base reach")
     wanted = reaches.data["reach_id"]
     reaches.tally = {"base reach": len(wanted) - len(spare), "replacement": len(spare)}
-    source = frame or reaches
     if not source.has_place:
         raise reaches.error("the reaches have no lines. Give the frame too.")
     if source.data.crs is None:

@@ -17,6 +17,7 @@ from ....records.tables.table import Table, by_keys, own_column
 from ....records.tally import tally_of
 from ....reports.charts.planning import planning_chart
 from ....sampling.draws.precision import Spread, TrendGoal, is_census, resized, spread
+from ...design.frame_changes import refuse_renumbered
 from ...design.sampling_units import sampling_units, stratum_codes
 from ...design.stored_draw import numbers
 from ...design.survey_design import survey_design
@@ -108,6 +109,7 @@ def _spread(part: Table, frame: Table | None, frame_size: int | None, named: dic
     if "weight" in part:
         part.refuse(np.isnan(weights), "the cell is blank. Give every reach a weight, or none of them.", "weight")
     elif frame is not None and "reach_id" in part:
+        refuse_renumbered(frame, part)
         units = sampling_units(frame)
         problem = f"{{values}} is not a sampling unit of {frame.name}. Add a sub-reach's total to that of its reach."
         part.refuse(~data["reach_id"].isin(units), problem, "reach_id")

@@ -49,9 +49,13 @@ def with_changed_habitat(
             f"{frame.name} has gained {reaches_named(lineage.ids[new])}. Give add_reaches, the number of them to "
             "survey each year."
         )
-    if not len(new) and (n is not None or not (len(closing) or altered)):
-        remedy = "Leave out add_reaches." if len(closing) or altered else "Give the frame as it is after the change."
-        raise InputError(f"{frame.name} has no reach that {sample.name} was not drawn from. {remedy}")
+    if n is not None and not len(new):
+        raise InputError(
+            f"{frame.name} has no reach that {sample.name} was not drawn from. Give the frame as it is after the "
+            "change, or leave out add_reaches."
+        )
+    if not (len(new) or len(closing) or altered):
+        warn(f"{frame.name} has neither gained nor lost habitat, so nothing changes in {year}.", Gravity.ASSUMED)
     if len(closing):
         _check_closing(roster, closing, year, frame)
         data["closed_year"] = np.where(np.isin(np.arange(len(data)), closing), year, roster.closed)
@@ -65,6 +69,26 @@ def with_changed_habitat(
             read_roster(replace(sample, data=data.drop(columns="weight", errors="ignore")))
         )
     return replace(sample, data=data), closing.tolist()
+
+
+def with_pieces(sample: Table, frame: Table) -> tuple[Table, bool]:
+    """Record the ids that drawn water has come to have, which outlive the frame's rows. Say whether any is new."""
+    lineage = Lineage(frame, sample)
+    known = {id_key(name) for _, name in named_in(sample, "pieces")} | lineage.subreaches.keys()
+    rows = np.flatnonzero((lineage.unit >= 0) & ~np.isin(np.arange(len(lineage.ids)), lineage.own))
+    rows = np.setdiff1d(rows, added_subreaches(lineage))
+    rows = rows[[id_key(lineage.ids[row]) not in known for row in rows]]
+    if not len(rows) or lineage.moved.any():
+        return sample, False
+    return replace(sample, data=sample.data.assign(pieces=_with_ids(lineage, "pieces", rows))), True
+
+
+def _with_ids(lineage: Lineage, column: str, rows: Rows) -> list[str | None]:
+    """Give a column of the draw that lists ids, with those of some frame rows added to their units'."""
+    members: dict[int, list[str]] = {}
+    for row, name in (*named_in(lineage.sample, column), *zip(lineage.unit[rows], lineage.ids[rows])):
+        members.setdefault(row, []).append(name)
+    return [", ".join(sorted(members.get(row, []))) or None for row in range(len(lineage.drawn))]
 
 
 def _check_closing(roster: Roster, closing: Rows, year: int, frame: Table) -> None:
@@ -81,10 +105,7 @@ def _refresh(data: pd.DataFrame, lineage: Lineage) -> bool:
         data["length_m"] = np.where(resized, lineage.lengths_now, lineage.lengths_then)
         note(f"Today's length is recorded for {reaches_named(lineage.drawn[resized])}.")
     if len(added := added_subreaches(lineage)):
-        members: dict[int, list[str]] = {}
-        for row, name in (*named_in(lineage.sample, "subreaches"), *zip(lineage.unit[added], lineage.ids[added])):
-            members.setdefault(row, []).append(name)
-        data["subreaches"] = [", ".join(sorted(members.get(row, []))) or None for row in range(len(data))]
+        data["subreaches"] = _with_ids(lineage, "subreaches", added)
         pairs = (f"{lineage.ids[row]} with {lineage.drawn[lineage.unit[row]]}" for row in added)
         note(f"New sub-reaches are surveyed with reaches that the draw has: {listed(pairs, 12)}.")
     return bool(resized.any() or len(added))
@@ -212,6 +233,6 @@ def _placed(added: pd.DataFrame, lineage: Lineage, source: Rows) -> pd.DataFrame
 def _stacked(data: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     added = added.dropna(axis=1, how="all").set_axis(data.index.max() + 1 + np.arange(len(added)))
     stacked = pd.concat([data.dropna(axis=1, how="all"), added]).reindex(columns=[*dict.fromkeys([*data, *added])])
-    for name in stacked.columns.intersection(["replaces", "reason", "subreaches", "stream_name"]):
+    for name in stacked.columns.intersection(["replaces", "reason", "subreaches", "pieces", "stream_name"]):
         stacked[name] = stacked[name].astype(object).where(stacked[name].notna(), None)
     return stacked

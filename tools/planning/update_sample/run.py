@@ -18,9 +18,9 @@ from ....records.values.ids import id_key
 from ....sampling.draws.roster import Roster, State, group_name, successors, tally_by_state
 from ....sampling.draws.weights import current_weights
 from ...design.drawn_frame import check_frame
-from ...design.lineage import Lineage
+from ...design.lineage import Lineage, named_in
 from ...design.stored_draw import as_stored, is_balanced, read_roster, states
-from .habitat import with_changed_habitat
+from .habitat import with_changed_habitat, with_pieces
 
 _WORDS = np.array([BASE, REPLACEMENT, REFUSED, OUT_OF_TARGET], dtype=object)  # by State
 _PANEL_COLUMNS = ("panel", "every_years", "first_year")
@@ -47,10 +47,12 @@ def run(
     if frame is not None and first_year is not None:
         sample, closing = with_changed_habitat(sample, frame, first_year, add_reaches, seed)
     before = read_roster(sample)
+    recut = False
     if frame is not None:
         check_frame(frame, sample)
-    losses = _losses(sample, frame, refused, out_of_target, reason, changes)
-    if not losses and first_year is None:
+        sample, recut = with_pieces(sample, frame)
+    losses = _losses(sample, refused, out_of_target, reason, changes, frame)
+    if not (losses or recut) and first_year is None:
         raise InputError(
             "There is nothing to record. Name reaches in refused or out_of_target, or give changes. If the frame has "
             "gained or lost habitat, give it with first_year, and add_reaches to draw from the new reaches."
@@ -76,11 +78,11 @@ def run(
 
 def _losses(
     sample: Table,
-    frame: Table | None,
     refused: list[str] | None,
     out_of_target: list[str] | None,
     reason: str | None,
     changes: Table | None,
+    frame: Table | None,
 ) -> dict[int, tuple[int, str | None]]:
     """Give the new state and the reason for each row of the sample that is named, by its id then or today."""
     today = {}
@@ -88,8 +90,17 @@ def _losses(
         lineage = Lineage(frame, sample)
         today = {id_key(new): old for old, new in lineage.new_ids.items()}
 
+    parts = (*named_in(sample, "subreaches"), *named_in(sample, "pieces"))
+    units = {id_key(name): sample.data["reach_id"].iloc[row] for row, name in parts}
+
     def as_drawn(ids: Iterable[str]) -> list[str]:
-        return [today.get(id_key(text), text) for text in ids]
+        names = [today.get(id_key(text), text) for text in ids]
+        if parts := [f"{text} is part of reach {units[id_key(text)]}" for text in names if id_key(text) in units]:
+            raise InputError(
+                f"Only a whole sampling unit can be lost, and {listed(parts)}. Name that reach, or keep it and give "
+                "the length walked on its visits as surveyed_m."
+            )
+        return names
 
     entries: list[tuple[int, int, str | None]] = []
     for option, named, state in (

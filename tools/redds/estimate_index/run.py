@@ -19,7 +19,7 @@ from ....records.tables.table import Table
 from ....reports.charts.performance import performance_chart
 from ...by_species import BySpecies, for_species
 from ...design.assumptions import Expansion, question_expansions
-from ...design.drawn_frame import follow_draw, warn_of_unwalked_pieces
+from ...design.drawn_frame import follow_draw
 from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.reach_lines import joined_lines
 from ...design.sampling_units import sampling_units
@@ -57,14 +57,13 @@ def run(
     unsurveyed: str,
 ) -> dict[str, Any]:
     """Count redds and females by reach, expand them by stratum, and correct the totals."""
-    lineage = follow_draw(frame, sample, surveys, redds)
+    pieces = follow_draw(frame, sample, surveys, redds, lenient=unsurveyed != "stop")
     unit_of = sampling_units(frame)
     units = habitat_units(frame, sample, unit_of)
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
-        warn_of_unwalked_pieces(lineage, records.visits)
         records = with_old_redds_of_first_visits(records, redds, unit_of)
     efficiencies = Efficiencies(efficiency_from, efficiency, efficiency_se, surveys, records)
     with stage(0.4, 0.6, "Measuring the redds"):
@@ -115,7 +114,7 @@ def run(
             for name, parts in tables.items()
         }
 
-    outputs = totals_for_parts(records, surveys, frame, unit_of, totalled)
+    outputs = totals_for_parts(records, surveys, frame, unit_of, pieces, totalled)
     if frame.has_place:
         lines = joined_lines(frame.data.geometry, unit_of.reindex(frame.data["reach_id"]).to_numpy())
         outputs["reaches"] = gpd.GeoDataFrame(outputs["reaches"], geometry=lines[outputs["reaches"]["reach_id"]].array)

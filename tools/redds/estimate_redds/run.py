@@ -23,7 +23,7 @@ from ....records.redds.flag_checks import ask_about_missing_ages
 from ....records.redds.visits import report_blanks_of_one_species, visits_in_tallies
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
-from ...design.drawn_frame import follow_draw, warn_of_unwalked_pieces
+from ...design.drawn_frame import follow_draw
 from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
@@ -57,13 +57,12 @@ def run(
     """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
     if method == "calibrated" and species_method != "knn":
         raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
-    lineage = follow_draw(frame, sample, surveys, redds)
+    pieces = follow_draw(frame, sample, surveys, redds, lenient=unsurveyed != "stop")
     surveys = surveys or visits_in_tallies(redds, frame)
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
             redds, surveys, frame, season_start=season_start, max_snap_m=max_snap_m, unsurveyed=unsurveyed
         )
-        warn_of_unwalked_pieces(lineage, records.visits)
         ask_about_missing_ages(redds)
         report_blanks_of_one_species(redds, records.visits)
         unit_of = sampling_units(frame)
@@ -141,7 +140,7 @@ def run(
         by_unit = {name: np.concatenate([part[name] for part in reaches]) for name in reaches[0]}
         return {"totals": pd.DataFrame(totals), "reaches": _on_frame(by_unit, frame, unit_of)}
 
-    return {**totals_for_parts(records, surveys, frame, unit_of, totalled), **assignment.outputs}
+    return {**totals_for_parts(records, surveys, frame, unit_of, pieces, totalled), **assignment.outputs}
 
 
 def _reach_rows(

@@ -25,6 +25,7 @@ from ....records.values.seasons import Seasons
 from ....reports.report.document import Document, Findings
 from ....reports.report.html import page
 from ....reports.report.sections import report
+from ...design.frame_changes import refuse_renumbered
 from ...options import MAX_SNAP_M
 
 _ESTIMATES = {"totals", "efficiency", "counts"}  # the outputs that have the columns of totals
@@ -45,6 +46,7 @@ def run(
 ) -> dict[str, Any]:
     """Gather what was given for one season, and write it up."""
     given = {name: table for name, table in optional.items() if table is not None}
+    refuse_renumbered(given.get("frame"), given.get("reaches"))
     main = _totals(totals)
     other = None if comparison is None else _totals(comparison)
     keys = key_columns(totals.data)
