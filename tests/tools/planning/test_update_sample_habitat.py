@@ -163,6 +163,15 @@ def test_lost_habitat_stays_in_earlier_totals_and_its_reach_is_replaced(first):
     assert not any(noted(result, words) for words in ("changed", "non-response", "own weights"))
 
 
+def test_a_whole_stratum_can_close_as_another_opens():
+    frame = lines_frame(20).assign(stratum=lambda own: own["stream_name"])
+    result = update_sample(draw_sample(frame[:12], 6, seed=1).sample, frame=frame[4:], add_reaches=4, first_year=2027)
+    assert len(result.warnings) == 1 and "33% of the frame" in result.warnings[0]
+    counts = {year: five_above(12, due(result.sample, year)) for year in (2026, 2027)}
+    for totals in every_total(frame[4:], result.sample, counts).values():
+        assert totals == pytest.approx([12, 48])
+
+
 def test_a_lost_reach_brings_back_its_sub_reaches_for_earlier_seasons():
     frame = lines_frame().assign(subreach_of=[None, "1", *[None] * 10])
     drawn = draw_sample(frame, 3, census="1", seed=1).sample

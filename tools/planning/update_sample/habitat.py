@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ....errors import InputError, counted, listed
-from ....feedback import Gravity, listening, note, warn
+from ....feedback import Gravity, listening, note, warn, warn_if
 from ....records.arrays import Floats, Rows
 from ....records.frames.draw_columns import DATED_FORMAT, METHODS, UNSTRATIFIED, added_stratum, stratum_in_frame
 from ....records.tables.schema import COORDINATES
@@ -27,6 +27,8 @@ from ...design.frame_roster import refuse_extract
 from ...design.lineage import Lineage, named_in
 from ...design.sampling_units import stratum_codes, subreach_lists, unit_rows
 from ...design.stored_draw import read_roster
+
+_MUCH_LOST = 0.25
 
 
 def with_changed_habitat(
@@ -59,7 +61,10 @@ def with_changed_habitat(
     if len(closing):
         _check_closing(roster, closing, year, frame)
         data["closed_year"] = np.where(np.isin(np.arange(len(data)), closing), year, roster.closed)
-        note(f"{frame.name} no longer has {roster.named(closing)}, now left out of the seasons from {year} on.")
+        share = len(closing) / np.count_nonzero(roster.in_frame(None))
+        text = f"{frame.name} no longer has {roster.named(closing)}, now left out of the seasons from {year} on."
+        doubt = f" That is {share:.0%} of the frame: check that this is the whole of today's frame."
+        warn_if(share > _MUCH_LOST, text + doubt if share > _MUCH_LOST else text, Gravity.MISREAD)
     if n is not None:
         data = _stacked(data, _drawn(lineage, roster, n, year, seed))
     if len(closing) or len(new):

@@ -172,7 +172,7 @@ def _bring_in(sample: Table, data: pd.DataFrame, before: Roster, state: np.ndarr
             unfilled.append(lost)
     if swaps:
         note(f"Reach {listed(swaps, 30)}.")
-    for stratum in sorted(set(before.strata[unfilled])):
+    for stratum in sorted(set(before.strata[unfilled]) & set(before.strata[before.in_frame(None)])):
         rows = np.array([row for row in unfilled if before.strata[row] == stratum])
         warn(f"No replacement is left in {group_name(before, 2 * stratum)} for {before.named(rows)}.", Gravity.INTERVAL)
 
