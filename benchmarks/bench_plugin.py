@@ -1,4 +1,4 @@
-"""What the plugin adds to QGIS's start, what Processing adds to a tool's run, and how soon the review opens."""
+"""What the plugin adds to QGIS's start, what Processing adds to a tool's run, and how soon the panel answers."""
 
 from __future__ import annotations
 
@@ -110,6 +110,82 @@ def review(folder, kind):
     return press
 
 
+def _frame_layer(basins):
+    """The example's frame of 80 reaches, side by side so many times."""
+    _start_qgis()
+    _load_plugin()
+    import geopandas as gpd
+    import pandas as pd
+    from qgis.core import QgsProject, QgsVectorLayer
+
+    from reddframe.plugin.common import RESOURCES
+
+    one, across = gpd.read_file(RESOURCES / "example" / "frame.gpkg"), round(basins**0.5)
+    ids, copies = ["reach_id", "frame_order", "downstream_id", "subreach_of"], []
+    for number in range(basins):
+        copy = one.set_geometry(one.translate(27_000 * (number % across), 18_000 * (number // across)))
+        copies.append(copy.assign(basin=number + 1, **(one[ids].astype("Int64") + len(one) * number)))
+    path = str(Path(_running[1].name, "frame.gpkg"))
+    pd.concat(copies, ignore_index=True).to_file(path)
+    return QgsProject.instance().addMapLayer(QgsVectorLayer(path, "frame"))
+
+
+def frame_map(basins, share):
+    """Draw a share of a frame's width, on a map of 1,400 by 900 pixels."""
+    layer = _frame_layer(basins)
+    from qgis.core import QgsExpressionContext, QgsExpressionContextUtils, QgsMapRendererSequentialJob, QgsMapSettings
+    from qgis.PyQt.QtCore import QSize
+
+    from reddframe.plugin.styles.outputs import apply_style
+
+    apply_style(layer, "frame")
+    settings, context, extent = QgsMapSettings(), QgsExpressionContext(), layer.extent()
+    extent.scale(share)
+    settings.setLayers([layer])
+    settings.setDestinationCrs(layer.crs())
+    settings.setOutputSize(QSize(1400, 900))
+    settings.setOutputDpi(96)
+    settings.setExtent(extent)
+    context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))
+    settings.setExpressionContext(context)
+
+    def render():
+        job = QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+
+    return render
+
+
+def click(basins):
+    """From a click that splits a reach to the edited frame in the project, with the libraries already loaded."""
+    layer = _frame_layer(basins)
+    from qgis.core import QgsProject
+    from qgis.gui import QgsMapCanvas
+    from qgis.PyQt.QtCore import QEventLoop
+
+    from reddframe.plugin.panel.correcting.edits import Edit
+    from reddframe.plugin.panel.correcting.page import PlanPage
+    from reddframe.plugin.panel.jobs import STEPS
+    from reddframe.plugin.panel.memory import Memory
+
+    memory, loop = Memory(QgsProject.instance()), QEventLoop()
+    memory.view["folder"] = _running[1].name
+    page, lines = PlanPage(STEPS[0], QgsMapCanvas(), memory), (own.geometry() for own in layer.getFeatures())
+    page.open("edit_frame")
+    page.ended.connect(loop.quit)
+
+    def split():
+        line = next(lines)
+        page.bar.edited.emit(Edit({"action": "split", "reach_id": ""}, line.interpolate(1100).asPoint(), layer.crs()))
+        loop.exec()
+        if not page.bar.prompt.text().startswith("Done"):
+            raise RuntimeError(page.bar.prompt.text())
+
+    split()
+    return split
+
+
 def sightings(folder):
     def write():
         import geopandas as gpd
@@ -133,6 +209,10 @@ if __name__ == "__main__":
     for size in (1_000, 10_000):
         show(f"draw_sample, {size:,} reaches, Python function", measure(draw, size, False))
         show(f"draw_sample, {size:,} reaches, through Processing", measure(draw, size, True))
+    for view, share in (("all of it", 1), ("with ids and arrows", 0.07)):
+        show(f"map of 50,000 reaches, {view}", measure(frame_map, 625, share))
+    for basins in (4, 64):
+        show(f"a split by mouse, {80 * basins:,} reaches", measure(click, basins))
     with tempfile.TemporaryDirectory() as scratch:
         measure(sightings, Path(scratch), repeats=1)
         for kind in ("CSV", "GeoPackage", "CSV as points"):

@@ -55,6 +55,20 @@ def planner(reader: Reader) -> dict[str, str]:
     return reader.files("print_atlas")
 
 
+def corrections(reader: Reader) -> None:
+    reader.open_example()
+    reader.run()
+    reader.open_job("Correct")
+    canvas, view = reader.iface.mapCanvas(), reader.frame().extent()
+    view.scale(0.5, reader.along(22, 0.7))
+    canvas.setExtent(view)
+    canvas.refresh()
+    reader.edit("merge", reader.along(40, 0.5), reader.along(41, 0.5))
+    reader.edit("drop", reader.along(45, 0.5))
+    reader.edit("split", reader.along(21, 0.5))
+    reader.picture("plan-correct")
+
+
 def analyst(reader: Reader) -> dict[str, str]:
     reader.open_example()
     reader.step("map")
@@ -103,4 +117,5 @@ def main(job: dict[str, str]) -> dict[str, str]:
     """Give, by name, the files that the guides end with."""
     reader = Reader(Path(job["pictures"]))
     review(reader, Path(job["folder"]))
+    corrections(reader)
     return planner(reader) | analyst(reader) | manager(reader)

@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox, QgsProjectionSelectionWidget
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -56,6 +56,8 @@ def _tick(editor: QLineEdit, name: str, ticked: bool) -> None:
 
 class Form(QWidget):
     """The required parameters, those that are set, and the job's usual ones; the rest under "More options"."""
+
+    changed = pyqtSignal()
 
     def __init__(self, name: str, memory: Memory) -> None:
         super().__init__()
@@ -191,6 +193,7 @@ class Form(QWidget):
         self._memory.write()
         if refresh:
             self.refresh()
+            self.changed.emit()
 
     def refresh(self, *_: Any) -> None:
         """Show the values that a run would use now."""

@@ -61,6 +61,12 @@ def _is_named_for(role: str, layer: Any) -> bool:
     return any(word in layer.name().casefold() for word in _WORDS.get(role, (role.removesuffix("s"),)))
 
 
+def _is_surely(role: str, layer: Any) -> bool:
+    """A national download has many layers of lines that are named for its data set, but only one of flowlines."""
+    name = layer.name().casefold()
+    return bool(name == role or (role == "streams" and name.endswith("nhdflowline")))
+
+
 def _score(parameter: Parameter, layer: Any, known: Collection[str]) -> tuple[float, ...] | None:
     named = _is_named_for(parameter.name, layer)
     if not isinstance(parameter, Input):
@@ -71,7 +77,7 @@ def _score(parameter: Parameter, layer: Any, known: Collection[str]) -> tuple[fl
     if parameter.name == "redds" and "species_source" in layer.fields().names():
         return None  # an output with a row per redd, where the sightings are wanted
     if named and complete:
-        return (2, layer.name().casefold() == parameter.name, _size(parameter, layer))
+        return (2, _is_surely(parameter.name, layer), _size(parameter, layer))
     if not (parameter.required or parameter.keeps_position):
         return None
     if parameter.schema.place == "line" and not layer.isSpatial():

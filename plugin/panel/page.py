@@ -138,6 +138,7 @@ class Page(QWidget):
         self._summary.setText(job.hint)
         self._summary.setVisible(bool(job.hint))
         self.form = Form(name, self._memory)
+        self.form.changed.connect(self._show_state)
         self._scroll.setWidget(self.form)
         self.form.setAutoFillBackground(False)
         self._scroll.viewport().setAutoFillBackground(False)

@@ -15,7 +15,9 @@ def remark(name: str, key: str, layer: Any, memory: Memory) -> str:
     """Give rich text for one input of an algorithm; "" if there is nothing to say. A link is a layer to choose."""
     if key == "PREVIOUS" and name == BUILD:
         renumbers = layer is None and memory.latest(DRAWS) is not None
+        filtered = layer is not None and bool(layer.subsetString())
         texts = [
+            filtered * tr("This layer has a filter: the reaches that it hides will get new ids."),
             renumbers * tr("Without the earlier frame the reaches get new ids, and your draw will no longer fit."),
             bool(memory.edits) * tr("Your edits will be made again on the new frame."),
         ]

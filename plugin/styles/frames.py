@@ -12,6 +12,7 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsTextFormat,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
@@ -21,15 +22,16 @@ from qgis.PyQt.QtGui import QColor
 from ... import palette
 from .. import compat
 from ..common import tr
-from .symbols import WHITE, Rule, by_value, equals, legend_text, mark, marker, rule, shade, values
+from .symbols import WHITE, Rule, by_value, equals, legend_text, line, mark, marker, rule, shade, values
 
 _LEVELS = ((1.35, 1.2), (1.0, 0.8), (0.7, 0.6), (0.5, 0.45))  # depth of colour and width, from the main stem up
 _INK = shade(palette.BLUE, 1.65)
 _USUAL_REACH_M = 2000.0
 _REACHES_MEASURED = 500
+_ANY_SCALE = 10**15
 # How long the usual reach must be on the map, in millimetres, for each detail to be drawn. Farther out they would
 # hide the streams, and a large frame would be slow.
-_ENDS_MM, _ARROWS_MM, _IDS_MM, _NAMES_MM = 5, 7, 9, 45
+_WIDTHS_MM, _ENDS_MM, _ARROWS_MM, _IDS_MM, _NAMES_MM = 2, 8, 10, 10, 45
 _SHORTEST_MARKED_MM = 6  # a reach that is shorter on the map has no room for an arrow or an id
 
 _SEVERITIES = {
@@ -50,6 +52,22 @@ _ACTIONS = {
 
 def frame(layer: QgsVectorLayer) -> Iterator[Rule]:
     """Lines that are darker and wider towards the main stem, with a tick where each ends and an arrow downstream."""
+    rules = list(_levels(layer))
+    if layer.geometryType() != compat.LINE:
+        yield from rules
+        return
+    far = _scale_at(layer, _WIDTHS_MM)
+    for own in rules[1:]:
+        own.setMinimumScale(far)
+    if len(rules) > 1:
+        others = f"NOT coalesce({rules[0].filterExpression()}, false)"
+        rules.append(rule(line(palette.BLUE, 0), others, tr("Branches, from afar")))
+        rules[-1].setMaximumScale(far)
+    yield from rules
+    yield from _ends_and_flow(layer)
+
+
+def _levels(layer: QgsVectorLayer) -> Iterator[Rule]:
     has_subreaches = any(value is not None for value in values(layer, "subreach_of"))
     is_unit = ' AND "subreach_of" IS NULL' if has_subreaches else ""
     every_level = values(layer, "level")
@@ -63,19 +81,18 @@ def frame(layer: QgsVectorLayer) -> Iterator[Rule]:
     if not levels or None in every_level:
         condition = ('"level" IS NULL' if levels else "true") + is_unit
         yield rule(mark(layer, palette.BLUE, 0.6), condition, tr("Reach"))
-    if layer.geometryType() == compat.LINE:
-        yield from _ends_and_flow(layer)
 
 
 def _ends_and_flow(layer: QgsVectorLayer) -> Iterator[Rule]:
     # Only a frame that Reddframe made is known to be drawn downstream. In it a tributary's lower end gets no tick,
     # which would look like an end of the reach that it joins.
     directed = "direction_from" in layer.fields().names()
-    tick = marker(_INK, _INK, 2.8, "line", 0.35)
+    far = _scale_at(layer, _ENDS_MM)
+    tick = _growing(marker(_INK, _INK, 2.6, "line", 0.35), far)
     ends = _along(tick, "firstvertex") if directed else _along(tick, "firstvertex", "lastvertex")
-    yield _detail(ends, "", tr("End of a reach"), _scale_at(layer, _ENDS_MM))
+    yield _detail(ends, "", tr("End of a reach"), far)
     if directed:
-        arrow = _along(marker(_INK, _INK, 2.6, "arrowhead", 0.4), "centralpoint")
+        arrow = _along(_growing(marker(_INK, _INK, 2.3, "arrowhead", 0.35), far), "centralpoint")
         has_room = f'coalesce(1000 * "length_m" / @map_scale >= {_SHORTEST_MARKED_MM}, true)'
         condition = has_room if "length_m" in layer.fields().names() else ""
         yield _detail(arrow, condition, tr("Direction of flow"), _scale_at(layer, _ARROWS_MM))
@@ -85,6 +102,13 @@ def _detail(symbol: QgsLineSymbol, condition: str, label: str, farthest: int) ->
     detail = rule(symbol, condition, label, len(_LEVELS) + 1)
     detail.setMinimumScale(farthest)
     return detail
+
+
+def _growing(symbol: QgsMarkerSymbol, far: int) -> QgsMarkerSymbol:
+    """Have a marker grow as the map comes closer, so that it stands out from a wide line where there is room."""
+    size = f"{symbol.size()} * scale_linear(coalesce(@map_scale, {far}), {far // 8}, {far * 2 // 3}, 1.8, 1)"
+    symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
+    return symbol
 
 
 def _along(symbol: QgsMarkerSymbol, *places: str) -> QgsLineSymbol:
@@ -100,6 +124,8 @@ def _along(symbol: QgsMarkerSymbol, *places: str) -> QgsLineSymbol:
 
 def _scale_at(layer: QgsVectorLayer, millimetres: float) -> int:
     """Give the scale at which the frame's usual reach is so long on the map."""
+    if not layer.crs().isValid():  # QGIS would take its metres for degrees, so the map's scale says nothing
+        return _ANY_SCALE
     lengths: list[Any] = []
     if "length_m" in layer.fields().names():
         request = QgsFeatureRequest().setLimit(_REACHES_MEASURED)
@@ -135,7 +161,7 @@ def mouths(layer: QgsVectorLayer) -> Iterator[Rule]:
     """A star at each mouth: green where it is sure, and larger and vermilion where it is not."""
     found = values(layer, "sure")
     if any(found) or not found:
-        yield rule(marker(palette.GREEN, WHITE, 5, "star", 0.3), '"sure"' if found else "", tr("Mouth"))
+        yield rule(marker(palette.GREEN, WHITE, 4.5, "star", 0.3), '"sure"' if found else "", tr("Mouth"))
     if not all(found):
         unsure = marker(palette.VERMILION, palette.BLACK, 6.5, "star", 0.3)
         yield rule(unsure, 'NOT coalesce("sure", false)', tr("Mouth, not sure"), 1)
@@ -149,7 +175,12 @@ def repairs(layer: QgsVectorLayer) -> Iterator[Rule]:
     for position, severity in enumerate(_in_order(found, _SEVERITIES)):
         colour, shape, width = _SEVERITIES.get(severity, (palette.SKY, "circle", 0.8))
         symbol = mark(layer, colour, width, shape=shape)
-        yield rule(symbol, equals("severity", severity), legend_text(severity), len(found) - position)
+        yield rule(
+            symbol,
+            equals("severity", severity),
+            tr("{0} severity").format(legend_text(severity)),
+            len(found) - position,
+        )
 
 
 def changes(layer: QgsVectorLayer) -> Iterator[Rule]:

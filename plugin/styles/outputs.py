@@ -59,9 +59,13 @@ def style_of(layer: Any) -> str:
 def _sample(layer: QgsVectorLayer) -> Iterator[Rule]:
     known = {"base": (palette.VERMILION, 1.9, 2), "replacement": (palette.SKY, 0.6, 0)}
     spare = cycle((palette.GREEN, palette.PURPLE, palette.BLACK))
+    any_closed = any(year is not None for year in values(layer, "closed_year"))
+    is_open = ' AND "closed_year" IS NULL' * any_closed
     for status in values(layer, "status"):
         colour, width, level = known.get(status) or (next(spare), 1.2, 1)
-        yield rule(mark(layer, colour, width), equals("status", status), legend_text(status), level)
+        yield rule(mark(layer, colour, width), equals("status", status) + is_open, legend_text(status), level)
+    if any_closed:
+        yield rule(mark(layer, palette.GREY, 1.2, "1.2;0.8"), '"closed_year" IS NOT NULL', tr("Habitat lost"))
 
 
 def _problems(layer: QgsVectorLayer) -> Iterator[Rule]:

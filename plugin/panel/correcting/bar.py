@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QDialog,
@@ -85,6 +86,7 @@ class EditBar(QWidget):
         self._action = ""
         self._first: Pick | None = None  # of the two reaches of a merge
         self._tool: ReachTool | None = None
+        self._before: Any = None  # the tool that QGIS had
         self.dialog: _Names | None = None
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -115,8 +117,10 @@ class EditBar(QWidget):
 
     def stop(self) -> None:
         """Give the mouse back to QGIS."""
-        if self._tool is not None:
+        if self._action:
             self._canvas.unsetMapTool(self._tool)
+            if self._before is not None and not sip.isdeleted(self._before):
+                self._canvas.setMapTool(self._before)
         if self.dialog is not None:
             self.dialog.reject()
 
@@ -129,7 +133,9 @@ class EditBar(QWidget):
             self._tool.picked.connect(self._take)
             self._tool.given_up.connect(self._give_up)
             self._tool.deactivated.connect(partial(self._show, ""))
-        self._canvas.setMapTool(self._tool)
+        if not self._action:
+            self._before = self._canvas.mapTool()
+            self._canvas.setMapTool(self._tool)
         self._tool.at_a_place = _ACTIONS[name].at_a_place
         self._show(name)
         self.chosen.emit()

@@ -122,6 +122,13 @@ class Corrections:
         """The frame as the user sees it, and clicks on it."""
         return self._start if self._edited is None else self._edited
 
+    def refuse_filters(self) -> None:
+        """A filter on a result is set to look at it. Read as QGIS shows it, it would drop the rest for good."""
+        for layer in (self._start, self._edited, self.table):
+            if layer is not None and tree.is_result(layer) and layer.subsetString():
+                text = tr("{layer} has a filter, and what that hides would be lost. Clear the filter first.")
+                raise InputError(text.format(layer=layer.name()))
+
     def edited_by_hand(self) -> bool:
         """Whether the edited frame has since been changed with QGIS's own tools. This reads all of it."""
         return (

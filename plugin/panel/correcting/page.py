@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
-from ....errors import InputError
+from ....errors import InputError, listed
 from ...common import tr
 from ...layers import fingerprint, location, plain
 from ...processing.definitions import as_text
@@ -28,14 +28,21 @@ def _ids(layer: QgsVectorLayer, condition: str = "true") -> set[str]:
     return {as_text(plain(feature["reach_id"])) for feature in features}
 
 
+def _lost(memory: Memory, record: Record | None) -> set[str]:
+    changes = memory.layer(record.outputs.get("CHANGES")) if record else None
+    return set() if changes is None else _ids(changes, equals("change", "lost"))
+
+
 class PlanPage(Page):
     """Every edit, undo and rebuild ends in a run of `edit_frame`, like one started by its button."""
 
     def __init__(self, step: Step, canvas: Any, memory: Memory) -> None:
-        self.bar = EditBar(canvas, lambda: Corrections(memory).frame)
+        self._frame_id = ""  # of the layer that the mouse points at
+        self.bar = EditBar(canvas, lambda: memory.layer(self._frame_id))
         super().__init__(step, canvas, memory, self.bar)
         self._adding: Edit | None = None  # what the run under way is for, if not for the table as it is
         self._undoing: Edit | None = None
+        self._lost: set[str] = set()  # the reaches that earlier edits took out
         self.bar.chosen.connect(self._get_ready)
         self.bar.said.connect(self._share_height)
         self.bar.edited.connect(self._add)
@@ -65,6 +72,8 @@ class PlanPage(Page):
         super()._show_state()
         self.bar.busy = self.is_running
         if self.form is not None and self.form.name == EDIT:
+            frame = Corrections(self._memory).frame
+            self._frame_id = "" if frame is None else frame.id()
             self.bar.undo.setEnabled(not self.is_running and bool(self._memory.edits))
 
     def _get_ready(self) -> None:
@@ -72,14 +81,19 @@ class PlanPage(Page):
         if (now := self._applied()) is not None:
             tree.bring_into_view(self._memory.project, now.frame)
 
+    def _now(self) -> Corrections:
+        put_back_table(self._memory)
+        now = Corrections(self._memory)
+        now.refuse_filters()
+        return now
+
     def _applied(self) -> Corrections | None:
         """Give how things stand; or say why the frame cannot be edited yet."""
         try:
-            put_back_table(self._memory)
+            now = self._now()
         except InputError as error:
             why = str(error)
         else:
-            now = Corrections(self._memory)
             if now.frame is None or not now.frame.isSpatial():
                 why = tr("Build a frame first, or choose one below.")
             elif not now.is_applied:
@@ -92,7 +106,8 @@ class PlanPage(Page):
 
     def _add(self, edit: Edit) -> None:
         if (now := self._applied()) is not None:
-            self._adding = edit
+            self._adding, self._undoing = edit, None
+            self._lost = _lost(self._memory, self._memory.records.get(EDIT))
             self.bar.say(tr("Making the edit…"))
             self._begin(asked_for=False, given=now.inputs([*edits_in(now.table), edit]))
 
@@ -102,17 +117,18 @@ class PlanPage(Page):
         if now.edited_by_hand():
             self.bar.say(tr("The frame has since been changed by hand, and undoing would lose that."), pressing=True)
         else:
-            self._undoing = edits[-1]
+            self._adding, self._undoing = None, edits[-1]
             self._begin(asked_for=False, given=now.inputs(edits[:-1]))
 
     def _begin(self, asked_for: bool, given: dict[str, Any] | None = None) -> None:
+        if given is None:
+            self._adding = self._undoing = None
         if given is None and self.form is not None and self.form.name == EDIT:
             try:
-                put_back_table(self._memory)
+                given = self._now().inputs()
             except InputError as error:
                 self._fail(str(error), [])
                 return
-            given = Corrections(self._memory).inputs()
         super()._begin(asked_for, given)
 
     def _refusal(self, results: dict[str, Any]) -> str:
@@ -158,7 +174,7 @@ class PlanPage(Page):
             tree.hide_styles(self._memory.project, {"mouths"})  # they are those of the frame as it was built
         if added is not None:
             self.bar.note.clear()
-            warning = self._about_the_draw(added)
+            warning = self._about_the_draw(added, record)
             self.bar.say(
                 tr("Done: {what}.").format(what=edits[-1].in_words) + f" {warning}".rstrip(), pressing=bool(warning)
             )
@@ -182,21 +198,19 @@ class PlanPage(Page):
             for texts in (build.notes, self._memory.ranked.get(BUILD, {}).get("warnings", [])):
                 texts[:] = [text for text in texts if not text.startswith(_IS_BACK)]
 
-    def _about_the_draw(self, edit: Edit) -> str:
-        """Say at once what an edit does to a reach that crews are to survey."""
+    def _about_the_draw(self, edit: Edit, record: Record) -> str:
+        """Say at once what an edit does to the reaches that crews are to survey."""
         sample = choices.values("update_sample", self._memory)["SAMPLE"]
-        texts = {
-            "drop": tr("Reach {id} is in your sample: record it as out of target, under Sample."),
-            "merge": tr(
-                "Reach {id} is in your sample, and no longer the reach that was drawn. Undo unless you will draw anew."
-            ),
-        }
-        if (
-            sample is None
-            or edit.cells["action"] not in texts
-            or not {"reach_id", "status"} <= {*sample.fields().names()}
-        ):
+        if sample is None or not {"reach_id", "status"} <= {*sample.fields().names()}:
             return ""
         drawn = _ids(sample, equals("status", "base"))
-        touched = [own for own in (edit.cells["reach_id"], edit.cells.get("to")) if own in drawn]
-        return texts[edit.cells["action"]].format(id=touched[0]) if touched else ""
+        if gone := drawn & _lost(self._memory, record) - self._lost:
+            text = tr("Reach {ids} is in your sample: record its loss under Sample, or undo.")
+            return text.format(ids=listed(sorted(gone, key=lambda own: (len(own), own))))
+        pair = {edit.cells["reach_id"], edit.cells.get("to", "")}
+        if edit.cells["action"] == "merge" and pair & drawn and pair <= _ids(sample):
+            text = tr(
+                "Reach {ids} is in your sample, and is no longer what was drawn. Undo, unless you will draw anew."
+            )
+            return text.format(ids=min(pair & drawn))
+        return ""

@@ -57,9 +57,18 @@ def correct(user):
     seen["dropped a drawn reach"] = [bar.prompt.text(), "54" in lines(user.frame())]
     user.press(bar.undo)
     user.edit("mouth", user.along(2, 0.5))
-    seen["moved the mouth"] = [lines(user.frame()), ticked(user)]
+    seen["moved the mouth"] = [lines(user.frame()), bar.prompt.text()]
     user.press(bar.undo)
     seen["undone"], seen["ticked"] = lines(user.frame()), ticked(user)
+
+    user.edit("merge", user.along(31, 0.5), user.along(32, 0.5))
+    seen["merged drawn reaches"] = bar.prompt.text()
+    user.press(bar.undo)
+    user.frame().setSubsetString("stream_name = 'Bear Creek'")
+    user.click_map(user.along(31, 0.5), user.frame())
+    user.click_map(user.along(32, 0.5), user.frame())
+    seen["filtered"] = [user.page.is_running, bar.prompt.text()]
+    user.frame().setSubsetString("")
 
     seen["far apart"] = [user.edit("merge", user.along(16, 0.5), user.along(79, 0.5)), bar.prompt.text()]
     extent = user.frame().extent()

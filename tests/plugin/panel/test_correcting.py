@@ -52,7 +52,8 @@ def test_each_edit_is_made_where_the_mouse_was_and_nowhere_else(seen):
 def test_undo_takes_back_a_drop_and_a_moved_mouth(seen):
     said, still_there = seen["dropped a drawn reach"]
     assert "54 is in your sample" in said and not still_there
-    frame, _ = seen["moved the mouth"]
+    frame, said = seen["moved the mouth"]
+    assert "Reach 1 is in your sample" in said and "31 is in your sample" in seen["merged drawn reaches"]
     assert seen["edited"].keys() - frame.keys() == {"1", "16"}  # the lowest reach, and its tributary
     assert_same_frame(seen["undone"], shapes(seen["edited"]))
     assert not seen["undo at first"]
@@ -63,6 +64,8 @@ def test_a_click_that_cannot_be_followed_says_why_and_adds_no_edit(seen):
     assert not made and said.startswith("Reaches 16 and 79")
     running, said = seen["dry land"]
     assert not running and "no reach" in said
+    running, said = seen["filtered"]
+    assert not running and "Clear the filter" in said
     assert seen["actions"] == ACTIONS
     assert seen["notes"] == ["Two owners", None, None, None, None]
 
@@ -74,7 +77,7 @@ def test_the_map_shows_one_frame_with_the_sample(seen):
 
 def test_the_mouse_is_given_back(seen):
     pressed, tool = seen["mouse given back"]
-    assert not pressed and "ReachTool" not in (tool, seen["mouse after leaving"])
+    assert not pressed and tool == seen["mouse after leaving"] == "QgsMapToolPan"
 
 
 def test_a_rebuild_starts_from_the_edited_frame_or_says_what_is_lost(seen):

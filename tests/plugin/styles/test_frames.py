@@ -10,7 +10,7 @@ EAST, WEST = "LINESTRING(-1000 0, 1000 0)", "LINESTRING(1000 0, -1000 0)"
 SIZE, DPI = 600, 254  # ten pixels to the millimetre
 
 
-def rendered(shape, scale, fields=BUILT):
+def rendered(shape, scale, fields=BUILT, level=None):
     """Give the inked pixels around one 2 km reach, and the labels' texts."""
     from qgis.PyQt.QtCore import QSize
 
@@ -18,9 +18,13 @@ def rendered(shape, scale, fields=BUILT):
 
     layer = core.QgsVectorLayer(f"LineString?{fields}&crs=EPSG:26910", "frame", "memory")
     feature = core.QgsFeature(layer.fields())
-    feature.setAttributes([417, "Alder Creek", 2000.0, "outlet"][: len(layer.fields())])
+    feature.setAttributes([417, "Alder Creek", 2000.0, "outlet", level][: len(layer.fields())])
     feature.setGeometry(core.QgsGeometry.fromWkt(shape))
     layer.dataProvider().addFeature(feature)
+    if "level" in fields:  # a main stem off the map
+        feature.setAttribute("level", 1)
+        feature.setGeometry(core.QgsGeometry.fromWkt("LINESTRING(0 900000, 2000 900000)"))
+        layer.dataProvider().addFeature(feature)
     apply_style(layer, "frame")
     settings, half = core.QgsMapSettings(), SIZE / 10 / 1000 * scale / 2
     settings.setLayers([layer])
@@ -39,7 +43,7 @@ def rendered(shape, scale, fields=BUILT):
         jobs[-1].waitForFinished()
     labels, image = jobs[0].takeLabelingResults(), jobs[1].renderedImage()
     pixels = np.frombuffer(image.constBits().asstring(SIZE * SIZE * 4), np.uint8).reshape(SIZE, SIZE, 4)
-    return pixels[..., 2] < 128, [own.labelText for own in labels.labelsWithinRect(settings.extent())] if labels else []
+    return pixels[..., 2] < 200, [own.labelText for own in labels.labelsWithinRect(settings.extent())] if labels else []
 
 
 def marks(ink, millimetres):
@@ -50,15 +54,22 @@ def marks(ink, millimetres):
 @pytest.mark.parametrize(("shape", "east"), [(EAST, 1), (WEST, -1)])
 def test_a_tick_is_at_the_upper_end_and_the_arrow_points_down(plugin, shape, east):
     ink, _ = rendered(shape, 50_000)  # the reach is 40 mm long
-    near, far = east * marks(ink, 0.5), east * marks(ink, 1.1)
+    near, far = east * marks(ink, 0.5), east * marks(ink, 1.0)
     assert far[abs(far) > 5].mean() == pytest.approx(-20, abs=0.3)
     assert far[abs(far) < 5].mean() < near[abs(near) < 5].mean() - 0.3  # its barbs trail upstream
 
 
 def test_lines_of_unknown_direction_get_both_ticks_and_no_arrow(plugin):
     ink, labels = rendered(EAST, 50_000, "field=reach_id:integer")
-    assert set(marks(ink, 1.1).round()) == {-20, 20}
+    assert set(marks(ink, 1.0).round()) == {-20, 20}
     assert labels == ["417"]
+
+
+@pytest.mark.parametrize(("level", "wide"), [(1, True), (2, False), (None, False)])
+def test_from_afar_only_the_main_stem_is_wide(plugin, level, wide):
+    ink, _ = rendered(EAST, 2_000_000, f"{BUILT}&field=level:integer", level)
+    assert ink.any()
+    assert (marks(ink, 0.3).size > 0) == wide
 
 
 @pytest.mark.parametrize(
@@ -68,4 +79,4 @@ def test_lines_of_unknown_direction_get_both_ticks_and_no_arrow(plugin):
 def test_detail_comes_with_the_room_for_it(plugin, scale, marked, labels):
     ink, written = rendered(EAST, scale)
     assert ink.any()
-    assert (marks(ink, 1.1).size > 0, written) == (marked, labels)
+    assert (marks(ink, 1.0).size > 0, written) == (marked, labels)

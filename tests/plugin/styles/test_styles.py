@@ -34,6 +34,7 @@ def colours(layer, only=""):
     layer.setSubsetString(only)
     settings = core.QgsMapSettings()
     settings.setLayers([layer])
+    settings.setDestinationCrs(layer.crs())
     settings.setExtent(core.QgsRectangle(0, 0, 100, 100))
     settings.setOutputSize(QSize(120, 120))
     settings.setOutputDpi(200)
@@ -100,6 +101,7 @@ def test_predicted_redds_are_hollow_and_any_name_is_only_text(plugin):
     [
         ("frame", "field=level:integer&field=subreach_of:integer", [(1, None), (2, None), (3, None), (2, 7)]),
         ("sample", "field=status:string", [("base",), ("replacement",), ("refused",)]),
+        ("sample", "field=status:string&field=closed_year:integer", [("base", None), ("base", 2027)]),
         ("excluded", "field=reason:string", [("barrier",), ("gradient",)]),
         ("repairs", "field=kind:string", [("gap",), ("overshoot",)]),
         ("repairs", "field=kind:string&field=severity:string", [("gap", "high"), ("gap", "medium"), ("gap", "low")]),

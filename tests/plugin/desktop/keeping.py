@@ -1,0 +1,98 @@
+"""The planner's other tasks: a national download and its doubts, an agency's own order, and a dam that comes out."""
+
+from driver import User, wait
+from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QMenu
+
+
+def rows(layer, *names):
+    return [[own[name] or None for name in names] for own in layer.getFeatures()]
+
+
+def start_afresh(user, *sources):
+    user.project.setDirty(False)
+    user.iface.newProject(False)
+    for source, name in sources:
+        user.project.addMapLayer(QgsVectorLayer(source, name, "ogr"))
+    wait(200)
+
+
+def download(user, job):
+    names = ("NHDFlowline", "NHDPlusWall")
+    start_afresh(user, *((f"{job['download']}|layername={name}", name) for name in names), (job["areas"], "Districts"))
+    seen = {"streams": user.chosen("STREAMS")}
+    user.pick(user.editor("AREAS"), "Districts")
+    editor = user.editor("CARRY")
+    for name in ("VPUID", "ReachCode", "district", "ReachCode"):  # the second tick takes it out again
+        editor.actions()[0].trigger()
+        menu = editor.findChild(QMenu)
+        (entry,) = (own for own in menu.actions() if own.text() == name)
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(entry).center())
+    user.type("MIN_DRAINAGE_KM2", "10")
+    user.run()
+    return seen | {
+        "carry": user.dock.memory.choices["build_frame"]["CARRY"],
+        "carried": rows(user.frame(), "VPUID", "district"),
+    }
+
+
+def doubts(user, job):
+    start_afresh(user, (job["untidy"], "streams"))
+    user.run()
+    user.open_job("Correct")
+    results, canvas = user.page.results, user.iface.mapCanvas()
+    seen = {
+        "doubts": user.cells(),
+        "stored ranks": [rank for (rank,) in rows(user.output("build_frame", "REPAIRS"), "rank")],
+    }
+    whole = canvas.extent()
+    results.table.selectRow(0)
+    (gravest,) = user.output("build_frame", "REPAIRS").getFeatures("rank = 1")
+    centre = canvas.mapSettings().mapToLayerCoordinates(user.frame(), canvas.center())
+    seen["from the gravest"] = centre.distance(gravest.geometry().asPoint())
+    seen["read out"] = results.files.text()
+    canvas.setExtent(whole)
+    canvas.refresh()
+    user.edit("split", user.along(1, 0.5))
+    return seen | {"after an edit": [results.outputs.currentText(), results.table.currentIndex().row()]}
+
+
+def own_order(user, job):
+    start_afresh(user, (job["agency"], "Our frame"))
+    user.open_job("Sample")
+    picker = user.page.form.rows["FRAME_DRAW_ORDER_FIELD"].editor
+    hidden = picker.isHidden()
+    user.pick(user.editor("METHOD"), "given")
+    seen = {"picker": [hidden, picker.isVisible()]}
+    user.pick(picker, "turn")
+    user.type("N", "3")
+    user.run()
+    base = user.output("draw_sample", "SAMPLE").materialize(QgsFeatureRequest().setFilterExpression("status = 'base'"))
+    user.open_job("Frame")
+    return seen | {"adopted": rows(base, "reach_id"), "previous": user.chosen("PREVIOUS")}
+
+
+def dam_out(user):
+    start_afresh(user)
+    user.click(user.dock.example_button)
+    wait(300)
+    user.run()
+    user.run()
+    seen = {"first draw": rows(user.output("draw_sample", "SAMPLE"), "reach_id", "status")}
+    user.project.mapLayersByName("Barriers")[0].setSubsetString("name <> 'Cedar Creek falls'")
+    user.open_job("Frame")
+    user.run()
+    user.pick(user.page.methods, "Record lost or new reaches")
+    seen["in view"] = [user.page.form.rows[key].editor.isVisible() for key in ("FRAME", "ADD_REACHES", "FIRST_YEAR")]
+    user.type("ADD_REACHES", "2")
+    user.type("FIRST_YEAR", "2027")
+    user.run()
+    seen["extended"] = rows(user.output("update_sample", "SAMPLE_OUT"), "reach_id", "status", "opened_year")
+    return seen | {"left typed": [user.editor(key).text() for key in ("ADD_REACHES", "FIRST_YEAR")]}
+
+
+def main(job):
+    user = User()
+    return download(user, job) | doubts(user, job) | own_order(user, job) | dam_out(user)
