@@ -15,18 +15,18 @@ from reddframe import build_frame
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("REDDFRAME_REFERENCE_DATA", ROOT.parent / "shared" / "data"))
-NETWORKS = (  # the name, the lines, and the least stream order of the range
-    ("New Hope", "new_hope/new_hope.gpkg|layername=NHDFlowline_Network", 3),
-    ("Bulkley", "bulkley_bc/streams.gpkg", 3),
-    ("Neversink", "neversink/NHDPlus_HR_1.gdb", 2),
-    ("Newaukum", "newaukum/Newaukum_CohoGRTS_SurveyFrame.shp", 2),
+NETWORKS = (  # the name, the lines, their column of stream order if they have one, and the least order of the range
+    ("New Hope", "new_hope/new_hope.gpkg|layername=NHDFlowline_Network", "StreamOrde", 3),
+    ("Bulkley", "bulkley_bc/streams.gpkg", "stream_order", 3),
+    ("Neversink", "neversink/NHDPlus_HR_1.gdb", "", 2),
+    ("Newaukum", "newaukum/Newaukum_CohoGRTS_SurveyFrame.shp", "", 2),
 )
 
 
 def other_maps(known: gpd.GeoDataFrame, repeats: int) -> Iterator[gpd.GeoDataFrame]:
     """The lines simplified by 25 m, and moved by 20, 40 and 60 m: all alike, line by line, and by a smooth warp."""
     random = np.random.default_rng(1)
-    shapes = shapely.simplify(known.geometry.to_numpy(), 25)
+    shapes = shapely.simplify(shapely.force_2d(known.geometry.to_numpy()), 25)
     xy, line = shapely.get_coordinates(shapes, return_index=True)
     for metres in [20, 40, 60] * repeats:
         turned = np.exp(2j * np.pi * random.random(len(shapes)))
@@ -44,9 +44,13 @@ def measured(streams: str, known: gpd.GeoDataFrame) -> list[float]:
 
 
 if __name__ == "__main__":
-    for name, path, order in NETWORKS:
+    for name, path, column, order in NETWORKS:
         streams = f"{DATA}/{path}"
         known = build_frame(streams=streams, min_stream_order=order, reach_length_m=700, subreach_length_m=0).frame
+        if column:
+            file, _, name_of_layer = streams.partition("|layername=")
+            lines = gpd.read_file(file, layer=name_of_layer or None).to_crs(known.crs)
+            known = lines[lines[column] >= order]
         known = known[["geometry"]]
         plain = measured(streams, known)
         moved = np.array([measured(streams, own) for own in other_maps(known, int([*sys.argv, 3][1]))]) - plain
