@@ -13,6 +13,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProperty,
+    QgsSymbol,
     QgsTextFormat,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
@@ -120,6 +121,15 @@ def _along(symbol: QgsMarkerSymbol, *places: str) -> QgsLineSymbol:
         along.appendSymbolLayer(markers)
     along.deleteSymbolLayer(0)  # the plain line that it starts with
     return along
+
+
+def with_ends(symbol: QgsSymbol) -> QgsSymbol:
+    """Tick both ends of a line that is wide enough to hide the frame's own ticks."""
+    if isinstance(symbol, QgsLineSymbol):
+        ends = _along(marker(_INK, _INK, 2.6, "line", 0.35), "firstvertex", "lastvertex")
+        while ends.symbolLayerCount():
+            symbol.appendSymbolLayer(ends.takeSymbolLayer(0))
+    return symbol
 
 
 def _scale_at(layer: QgsVectorLayer, millimetres: float) -> int:

@@ -63,7 +63,9 @@ def _sample(layer: QgsVectorLayer) -> Iterator[Rule]:
     is_open = ' AND "closed_year" IS NULL' * any_closed
     for status in values(layer, "status"):
         colour, width, level = known.get(status) or (next(spare), 1.2, 1)
-        yield rule(mark(layer, colour, width), equals("status", status) + is_open, legend_text(status), level)
+        symbol = mark(layer, colour, width)
+        symbol = frames.with_ends(symbol) if status == "base" else symbol
+        yield rule(symbol, equals("status", status) + is_open, legend_text(status), level)
     if any_closed:
         yield rule(mark(layer, palette.GREY, 1.2, "1.2;0.8"), '"closed_year" IS NOT NULL', tr("Habitat lost"))
 

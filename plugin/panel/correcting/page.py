@@ -206,7 +206,8 @@ class PlanPage(Page):
         drawn = _ids(sample, equals("status", "base"))
         if gone := drawn & _lost(self._memory, record) - self._lost:
             text = tr("Reach {ids} is in your sample: record its loss under Sample, or undo.")
-            return text.format(ids=listed(sorted(gone, key=lambda own: (len(own), own))))
+            in_order = sorted(gone, key=lambda own: (len(own), own))
+            return text.format(ids=listed(in_order))
         pair = {edit.cells["reach_id"], edit.cells.get("to", "")}
         if edit.cells["action"] == "merge" and pair & drawn and pair <= _ids(sample):
             text = tr(

@@ -59,6 +59,28 @@ def doubts(user, job):
     return seen | {"after an edit": [results.outputs.currentText(), results.table.currentIndex().row()]}
 
 
+def other_tables(user, job):
+    """On the frame with that split: rebuild, try to undo, apply a colleague's table, and start over."""
+
+    def ids():
+        return {name for (name,) in rows(user.frame(), "reach_id")}
+
+    user.open_job("Frame")
+    user.run()
+    bar, rebuilt = user.page.bar, ids()
+    seen = {"undo after a rebuild": [user.press(bar.undo), bar.prompt.text(), ids() == rebuilt]}
+    user.project.addMapLayer(QgsVectorLayer(job["table"], "From Ana", "ogr"))
+    user.pick(user.editor("EDITS"), "From Ana")
+    user.click(bar.buttons["drop"])
+    seen["before applying"] = [bar.buttons["drop"].isChecked(), bar.prompt.text()]
+    user.run()
+    seen["applied"] = sorted(rebuilt ^ ids())
+    user.pick(user.editor("EDITS"), "")
+    user.run()
+    (earlier,) = (node["Earlier results"] for node in user.tree()[0]["Reddframe"] if "Earlier results" in node)
+    return seen | {"started over": [ids() == rebuilt, bar.undo.isEnabled(), earlier.count("Edits made (earlier)")]}
+
+
 def own_order(user, job):
     start_afresh(user, (job["agency"], "Our frame"))
     user.open_job("Sample")
@@ -95,4 +117,4 @@ def dam_out(user):
 
 def main(job):
     user = User()
-    return download(user, job) | doubts(user, job) | own_order(user, job) | dam_out(user)
+    return download(user, job) | doubts(user, job) | other_tables(user, job) | own_order(user, job) | dam_out(user)

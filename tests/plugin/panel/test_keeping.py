@@ -25,7 +25,9 @@ def seen(archive, tmp_path_factory):
     # Of the two tributaries, one stops 10 m short of the stem and one 80 m, which is too far to join.
     untidy = [line([(6000, 0), (0, 0)]), line([(2000, 2000), (2000, 10)]), line([(4000, 2500), (4000, 80)])]
     reaches = [line([(2000 * (own + 1), 0), (2000 * own, 0)]) for own in range(6)]
+    (folder / "table.csv").write_text("action,reach_id\ndrop,2\n")
     files = {
+        "table": str(folder / "table.csv"),
         "download": str(download),
         "areas": layer(folder / "areas.gpkg", areas, district=["West", "East"]),
         "untidy": layer(folder / "untidy.gpkg", untidy, name=["Elk", "Fir", "Oak"]),
@@ -52,6 +54,18 @@ def test_doubts_are_listed_gravest_first_and_a_click_zooms_to_one(seen):
 def test_an_edit_keeps_the_place_in_the_list_of_doubts(seen):
     table, row = seen["after an edit"]
     assert table.startswith("Repairs and doubts") and row == 0
+
+
+def test_undo_says_so_when_a_rebuild_has_taken_the_edit_in(seen):
+    undone, said, unchanged = seen["undo after a rebuild"]
+    assert not undone and "Reverse it with another edit" in said and unchanged
+
+
+def test_another_table_or_none_can_be_applied_and_the_earlier_ones_are_kept(seen):
+    pressed, said = seen["before applying"]
+    assert not pressed and "Apply them first" in said
+    assert seen["applied"] == [2]  # and not the reaches above it
+    assert seen["started over"] == [True, False, 2]
 
 
 def test_an_agency_s_order_is_adopted_from_a_picked_column(seen):
