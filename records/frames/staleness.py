@@ -46,12 +46,13 @@ def check_staleness(frame: Table) -> None:
     whole = not frame.aside  # rows that were left out on purpose leave gaps too
     dangling = (down < 0) & pd.notna(named) & whole
     redrawn, adrift = _against_lines(frame, down)
+    order = data["frame_order"].to_numpy()
     faults = [
+        (np.isnan(order + data["length_m"].to_numpy()), "reach {} lacks its length_m or frame_order"),
         (redrawn, "the line of reach {} is not as long as its length_m"),
         (adrift & ~redrawn, "reach {} does not end on the reach that it flows into"),
         (dangling, "reach {} flows into one that is not in the frame"),
     ]
-    order = data["frame_order"].to_numpy()
     if found := [text.format(listed(ids[rows], 3)) for rows, text in faults if rows.any()]:
         stale = "lengths, links, order and sub-reaches" if redrawn.any() else "links, order and sub-reaches"
         text = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -68,24 +69,28 @@ def _in_a_row(claims: list[Claim], within_m: float) -> Iterator[Claim]:
     """Make neighbours meet, across any bend that was redrawn too far off to be recognised."""
     if not claims:
         return
-    below = claims[0]
+    below, of_reach = claims[0], defaultdict(list)
+    for claim in claims:
+        of_reach[claim.reach].append(claim)
     for above in claims[1:]:
         if above.stream == below.stream:
             gap_m = above.low.place - below.high.place
             shorter_m = min(own.high.place - own.low.place for own in (above, below))
             if above.reach is below.reach:
                 missed_m = abs(above.low.on_reach_m - below.high.on_reach_m)
-                if gap_m <= 3 * missed_m + 2 * within_m:
+                elsewhere = any(_lies_between(own, below.high, above.low) for own in of_reach[above.reach])
+                if gap_m <= 3 * missed_m + 2 * within_m and not elsewhere:
                     below.high = max(below.high, above.high, key=lambda end: end.place)
                     continue
             elif -gap_m > shorter_m / 2 and not _met(above.reach, below.reach):  # two channels that are now one
                 below = max(below, above, key=lambda own: (own.high.place - own.low.place) / (own.apart_m + 1))
                 continue
             short_m = below.high.short_m + above.low.short_m
-            if gap_m < _PLAY_M or (_met(above.reach, below.reach) and gap_m <= 3 * short_m + 2 * within_m):
+            met = _met(above.reach, below.reach) and _faces(below, above, of_reach)
+            if gap_m < _PLAY_M or (met and gap_m <= 3 * short_m + 2 * within_m):
                 share = below.high.short_m / short_m if short_m > 0.01 else 0.5
                 below.high.place = above.low.place = below.high.place + gap_m * share
-                if _met(above.reach, below.reach):
+                if met:
                     for claim, end, other in ((below, below.high, below.low), (above, above.low, above.high)):
                         end.on_reach_m = claim.reach.top_m if end.on_reach_m > other.on_reach_m else 0.0
                         end.short_m = 0.0
@@ -93,6 +98,20 @@ def _in_a_row(claims: list[Claim], within_m: float) -> Iterator[Claim]:
         yield below
         below = above
     yield below
+
+
+def _faces(below: Claim, above: Claim, of_reach: dict[Reach, list[Claim]]) -> bool:
+    """Whether what is missing of two reaches, between their claims, has not been found elsewhere."""
+    for claim, end, upward in ((below, below.high, not below.reversed), (above, above.low, above.reversed)):
+        beyond = End(0, claim.reach.top_m if upward else 0, 0, False)
+        if any(_lies_between(own, end, beyond) for own in of_reach[claim.reach]):
+            return False
+    return True
+
+
+def _lies_between(claim: Claim, one: End, other: End) -> bool:
+    low_m, high_m = sorted((one.on_reach_m, other.on_reach_m))
+    return low_m < (claim.low.on_reach_m + claim.high.on_reach_m) / 2 < high_m
 
 
 def _met(one: Reach, other: Reach) -> bool:
@@ -105,7 +124,7 @@ def _snap(claims: list[Claim], streams: Streams, begins: Array, shift_m: float, 
     ends = [end for own in claims for end in (own.low, own.high)]
     places, apart_m = np.array([end.place for end in ends]), np.repeat([own.apart_m for own in claims], 2)
     vague = np.array([end.short_m > 0.01 for end in ends])
-    play_m = _PLAY_M + 3 * apart_m + 2 * STEP_M * vague
+    play_m = _PLAY_M + 3 * apart_m + STEP_M / 2 * vague
     wide_m = np.minimum(play_m + (shift_m + _REDRAWN_PLAY_M) * (shift_m + apart_m > 0.5), within_m + STEP_M * vague)
     room_m = np.repeat(np.diff(places)[::2], 2) * 0.45
     shared = np.flatnonzero(places[1:] == places[:-1])

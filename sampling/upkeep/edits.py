@@ -47,6 +47,16 @@ class _Part:
     high_m: float
     same_way: bool
 
+    @classmethod
+    def of(cls, reach: Reach, low_m: float, high_m: float, same_way: bool, play_m: float) -> _Part:
+        """Make a part, which runs on to an end of the reach that is within the play."""
+        return cls(
+            reach,
+            0.0 if low_m <= play_m else low_m,
+            reach.top_m if reach.top_m - high_m <= play_m else high_m,
+            same_way,
+        )
+
 
 def undone_later(edits: list[Edit], network: Network) -> list[bool]:
     """Mark the splits and merges that this frame has had, and that a later one at the same place took back."""
@@ -368,14 +378,13 @@ class Editor:
         found = same_water(tape(np.array([edit.stretch])), newer, self.within_m)
         if (found.to_m - found.from_m).sum() < edit.stretch.length / 2 and not (found.apart_m < AT_AN_END_M).any():
             raise self._lost()
-        parts = []
-        edit.apart_m = abs(found.shift) + float(found.apart_m.max(initial=0))
-        for begin, finish in zip(found.begin, found.finish):
-            index = newer.line((begin + finish) / 2)
-            reach, play_m = reaches[index], AT_AN_END_M + 50 * (len(found.begin) > 1) + 2 * edit.apart_m
-            low_m, high_m = sorted(newer.end[index] - np.array([begin, finish]))
-            low_m, high_m = 0.0 if low_m <= play_m else low_m, reach.top_m if reach.top_m - high_m <= play_m else high_m
-            parts.append(_Part(reach, low_m, high_m, bool(begin < finish)))
+        edit.apart_m = abs(found.shift) + float(found.apart_m.max())
+        play_m, parts = AT_AN_END_M + 2 * edit.apart_m, []
+        line = newer.line((found.begin + found.finish) / 2)
+        for index in dict.fromkeys(line.tolist()):
+            begin, finish = found.begin[line == index], found.finish[line == index]
+            places_m = newer.end[index] - np.append(begin, finish)
+            parts.append(_Part.of(reaches[index], places_m.min(), places_m.max(), begin.sum() < finish.sum(), play_m))
         return parts
 
     def _is_marked(self, shape: Any) -> bool:
@@ -396,12 +405,8 @@ def _unmoved(stretch: Any, reaches: list[Reach]) -> list[_Part]:
         if longest is None or longest.length < min(2 * AT_AN_END_M, 0.9 * reach.top_m):
             continue
         low_m, high_m = sorted(reach.place(shapely.get_point(longest, end)) for end in (0, -1))
-        low_m, high_m = (
-            0.0 if low_m <= AT_AN_END_M else low_m,
-            reach.top_m if reach.top_m - high_m <= AT_AN_END_M else high_m,
-        )
         same_way = stretch.project(reach.point(high_m)) < stretch.project(reach.point(low_m))
-        parts.append(_Part(reach, low_m, high_m, same_way))
+        parts.append(_Part.of(reach, low_m, high_m, same_way, AT_AN_END_M))
     return parts
 
 

@@ -184,7 +184,10 @@ def _past_a_deleted_reach(ordered: list[Reach], position: int) -> list[Reach]:
         if other.level < level or (other.level == level < reach.level and following.down is other):
             level = other.level
             if other.river_m < reach.river_m - SAME_M:
-                return [other]
+                stream = [other]  # it is not known where on this stream the deleted reach joined
+                while (below := stream[0].down) is not None and below.level == level and below.order < stream[0].order:
+                    stream.insert(0, below)
+                return stream
         elif other.level == level == following.level and following.order - other.order > 1:
             straight_m = reach.point(0).distance(other.point(other.top_m))
             if straight_m <= gap_m + _TOUCH_M and (other.name == following.name or level == 1):
@@ -250,6 +253,12 @@ def _name(network: Network, stated: Stated, pieces: dict[str, list[Reach]]) -> N
             network.record("merged", reach, "Merged by hand.", (reach.id, *names))
             for other in network.reaches:
                 other.unit = reach.unit if other.unit in names else other.unit
+        elif (
+            reach in stated.changed
+            and math.isnan(reach.order)
+            and not math.isnan(reach.down.order if reach.down else 0)
+        ):
+            network.record("added", reach, "Drawn by hand.")
         elif reach in stated.changed:
             network.record("reshaped", reach, f"Its line was {stated.line_m[reach.row]:,.0f} m long.", [reach.id])
     for name in sorted(gone.difference(*taken_in.values())):

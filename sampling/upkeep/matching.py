@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from ..frames.lines import Array, Lines, changes, counting
 
 STEP_M = 50.0  # between the points at which a line is compared
 _FEWEST = 8  # such points on a line
+_CLOSER = 5  # times as many, where the line is found only in parts
 _PIECE_M = 40.0  # the longest piece of line that one point of the index stands for
 _CHUNK = 100_000
 _NOISE_M = 2.0
@@ -74,26 +76,11 @@ def same_water(earlier: Lines, newer: Lines, within_m: float) -> Matches:
     much nearer to where it lands, so a stream that is gone does not pass for its neighbour. Points that follow each
     other on both maps make a stretch.
     """
-    length_m = earlier.end - earlier.start
-    counts = np.maximum(np.ceil(length_m / STEP_M), _FEWEST).astype(int)
-    line, number = counting(counts)
-    step_m = (length_m / counts)[line]
-    at = earlier.start[line] + (number + 0.5) * step_m
-    heading = np.exp(1j * np.angle(earlier.point(at + step_m / 2) - earlier.point(at - step_m / 2)))
-    finder, xy = Finder(newer), earlier.point(at)
-    shift = _shift(finder, xy[:: len(xy) // 5000 + 1], within_m)
-    places, apart = finder.nearest(xy + shift, heading)
-    good = apart <= within_m
-    if (doubtful := np.flatnonzero(good & (apart > _NOISE_M))).size:
-        back, back_m = Finder(earlier).nearest(newer.point(places[doubtful]) - shift)
-        elsewhere = np.abs(earlier.point(back) - xy[doubtful]) > apart[doubtful] / 2
-        good[doubtful[elsewhere & (back_m < apart[doubtful] / 2)]] = False
-
-    kept = np.flatnonzero(good)
-    stream = newer.line(places)
+    line, at, step_m, places, apart, shift = _compared(earlier, newer, within_m)
+    kept, stream = np.flatnonzero(~np.isnan(apart)), newer.line(places)
     kept = kept[np.lexsort((kept, stream[kept], line[kept]))]
-    walked_m = np.diff(at[kept], prepend=0)
-    leap = np.abs(np.diff(places[kept], prepend=0)) > 3 * walked_m + 2 * within_m
+    walked_m, play_m = np.diff(at[kept], prepend=0), 4 * (apart[kept] + np.roll(apart[kept], 1)) + _NOISE_M
+    leap = (np.abs(np.diff(places[kept], prepend=0)) > 2 * walked_m + play_m) | (walked_m > 1.5 * step_m[kept] + play_m)
     begins = changes(line[kept], stream[kept]) | leap
     first, last = kept[begins], kept[np.append(begins[1:], True)[: len(kept)]]
     run = np.cumsum(begins) - 1
@@ -101,8 +88,7 @@ def same_water(earlier: Lines, newer: Lines, within_m: float) -> Matches:
     # A stream that only meets or crosses the line makes no headway along it.
     span_m, own_m = np.abs(places[last] - places[first]), at[last] - at[first]
     sound = (points > 1) & (span_m >= own_m / 2) & (3 * points > last - first)
-    whole = points * 2 > counts[line[first]]
-    sound &= whole | (own_m + step_m[first] > 3 * usual_m)
+    sound &= (points * 2 > np.bincount(line)[line[first]]) | (own_m > 6 * usual_m)
     chosen = _without_rivals(np.flatnonzero(sound), first, last, points)
     first, last, usual_m = first[chosen], last[chosen], usual_m[chosen]
 
@@ -117,6 +103,47 @@ def same_water(earlier: Lines, newer: Lines, within_m: float) -> Matches:
         ends.append((_nearby(newer, stream[point], guess, earlier.point(target) + shift, 3 * usual_m), target))
     (begin, from_at), (finish, to_at) = ends
     return Matches(own, begin, finish, from_at - earlier.start[own], to_at - earlier.start[own], usual_m, shift)
+
+
+def _compared(earlier: Lines, newer: Lines, within_m: float) -> tuple[Array, Array, Array, Array, Array, complex]:
+    """Give points along the earlier lines, and the shift between the maps.
+
+    Of each point: its line, place and spacing, the place where it lands, and how far off that is (NaN if nowhere).
+    """
+    length_m = earlier.end - earlier.start
+    finder, back_finder = Finder(newer), cache(lambda: Finder(earlier))
+
+    def spaced(counts: Array) -> tuple[Array, Array, Array]:
+        line, number = counting(counts)
+        step_m = length_m[line] / counts[line]
+        return line, earlier.start[line] + (number + 0.5) * step_m, step_m
+
+    def landed(at: Array, step_m: Array) -> tuple[Array, Array]:
+        xy = earlier.point(at)
+        heading = np.exp(1j * np.angle(earlier.point(at + step_m / 2) - earlier.point(at - step_m / 2)))
+        places, apart = finder.nearest(xy + shift, heading)
+        apart[apart > within_m] = np.nan
+        if (doubtful := np.flatnonzero(apart > _NOISE_M)).size:
+            back, back_m = back_finder().nearest(newer.point(places[doubtful]) - shift)
+            elsewhere = np.abs(earlier.point(back) - xy[doubtful]) > apart[doubtful] / 2
+            apart[doubtful[elsewhere & (back_m < apart[doubtful] / 2)]] = np.nan
+        return places, apart
+
+    counts = np.maximum(np.ceil(length_m / STEP_M), _FEWEST).astype(int)
+    line, at, step_m = spaced(counts)
+    shift = _shift(finder, earlier.point(at[:: len(at) // 5000 + 1]), within_m)
+    places, apart = landed(at, step_m)
+    # A line that is not found all along one stream gets a closer look.
+    parts = np.bincount(line, changes(line, np.where(np.isnan(apart), -1, newer.line(places))))
+    finer = spaced(counts * _CLOSER * (parts > 1))
+    coarse = parts[line] == 1
+    columns = [
+        np.append(one[coarse], other)
+        for one, other in zip((line, at, step_m, places, apart), (*finer, *landed(*finer[1:])))
+    ]
+    order = np.argsort(columns[1], kind="stable")
+    line, at, step_m, places, apart = (column[order] for column in columns)
+    return line, at, step_m, places, apart, shift
 
 
 def _shift(finder: Finder, xy: Array, within_m: float) -> complex:
@@ -148,6 +175,7 @@ def _without_rivals(runs: Array, first: Array, last: Array, points: Array) -> Ar
     return np.array(kept, dtype=int)
 
 
+@np.errstate(invalid="ignore")  # GEOS raises that flag at a repeated vertex, and answers rightly
 def _nearby(lines: Lines, line: Array, guess: Array, xy: Array, play_m: Array) -> Array:
     """Give the place on each line that is nearest to its point, within some play of a guess."""
     guess = guess.clip(lines.start[line], lines.end[line])

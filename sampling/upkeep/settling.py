@@ -28,6 +28,8 @@ def settle_order(network: Network, by_streams: bool) -> None:
     network.reaches = []
     for own in reaches:
         network.reaches += laid_out.pop(own.basin, []) if own.basin in anew else [own]
+    for number, own in enumerate(network.reaches):
+        own.order = number
 
 
 def _in_step(reach: Reach) -> bool:

@@ -10,16 +10,18 @@ import shapely
 from shapely.ops import substring
 
 from ..frames.lines import Array
+from ..frames.reaches import Stretches
 from .claims import Claim
-from .network import Network, Reach, distinct
+from .network import SAME_M, Network, Reach, distinct
 
 _NEW = "\0"  # the unit of all added reaches, until they are given their own
 _SCRAP_M = 60.0  # the ends of a claim are not known more closely than this
 _RESHAPED = 0.1  # a length that changes by this share is listed
 
 
-def inherit(network: Network, earlier: Network, claims: list[Claim], low: Array, high: Array) -> dict[Reach, Reach]:
-    """Rename the reaches, whose rows run from `low` to `high` on the tape. Give the earlier reach of those with one."""
+def inherit(network: Network, earlier: Network, claims: list[Claim], rows: Stretches) -> dict[Reach, Reach]:
+    """Rename the reaches, which were made of these `rows`. Give the earlier reach of each that has one."""
+    low, high, stream = rows.low, rows.high, rows.streams.stream[rows.first]
     network.last_id, network.changes = earlier.last_id, list(earlier.changes)
     network.unsettled = {_NEW, *earlier.unsettled}
     starts, middle = np.array([own.low.place for own in claims]), (low + high) / 2
@@ -35,7 +37,7 @@ def inherit(network: Network, earlier: Network, claims: list[Claim], low: Array,
             turned |= {reach} if claim.reversed else set()
     parents = {}
     for old in earlier.reaches:
-        own = _rejoined(network, pieces[old], bool(old.merged_from))
+        own = _rejoined(network, pieces[old], stream, bool(old.merged_from))
         parents |= dict.fromkeys(own, old)
         for reach in own:
             reach.unit, reach.held, reach.name = old.unit, old.held, reach.name or old.name
@@ -61,17 +63,25 @@ def _part_of_earlier(claim: Claim, low: float, high: float) -> tuple[float, floa
     return min(one, other), max(one, other)
 
 
-def _rejoined(network: Network, pieces: list[Reach], by_hand: bool) -> list[Reach]:
+def _rejoined(network: Network, pieces: list[Reach], stream: Array, by_hand: bool) -> list[Reach]:
     """Join the pieces of a reach that a planner merged, or that are apart only because another branch now leads."""
     kept = pieces[:1]
-    for upper in pieces[1:]:
+    for before, upper in zip(pieces, pieces[1:]):
         lower = kept[-1]
         alike = (upper.species, upper.stratum) == (lower.species, lower.stratum)
-        if alike and upper.down is lower and upper.adjoins and upper.at_top and (by_hand or upper.level != lower.level):
-            upper.unit = "\0joined"
-            network.merge(lower, upper)
-        else:
+        meet = upper.point(0).distance(lower.point(lower.top_m)) <= SAME_M
+        if not (alike and meet and (by_hand or stream[upper.row] != stream[before.row])):
             kept.append(upper)
+            continue
+        if upper.down is not lower:  # the river had been taken through the other channel of a braid
+            above, longer_m = network.upward([upper]), lower.river_m + lower.top_m - upper.river_m
+            if lower in above:
+                kept.append(upper)
+                continue
+            for own in above:
+                own.river_m += longer_m
+        upper.unit = "\0joined"
+        network.merge(lower, upper)
     return kept
 
 

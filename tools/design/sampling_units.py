@@ -23,7 +23,8 @@ def unit_rows(frame: Table) -> NDArray[np.int64]:
         return rows
     short = frame.data["subreach_of"].notna().to_numpy()
     rows[short] = ids.get_indexer(frame.data["subreach_of"].to_numpy(dtype=object)[short])
-    frame.refuse(rows < 0, "{values} is not a reach of the frame. Add that reach, or clear the cell.", "subreach_of")
+    remedy = "Add that reach, or clear the cell. If it was deleted by hand, edit_frame mends the stale sub-reaches."
+    frame.refuse(rows < 0, f"{{values}} is not a reach of the frame. {remedy}", "subreach_of")
     rows, circular = final_units(rows)
     frame.refuse(circular, "these sub-reaches lead in a circle. Clear the cell of one of them.", "subreach_of")
     return rows

@@ -149,7 +149,9 @@ def _lengths(data: pd.DataFrame, ids: list[str], line_m: Array, stated_m: Array,
         differs[:] = False
     measured = differs | ~(stated_m > 0) | ~np.array(ids, dtype=bool)
     by_line = np.where(line_m > gap_m, line_m - gap_m * line_m / whole_m, line_m)
-    return differs | piece, np.where(measured, by_line, stated_m * (line_m / whole_m))
+    return differs | piece | (np.isnan(stated_m) & is_built(data)), np.where(
+        measured, by_line, stated_m * (line_m / whole_m)
+    )
 
 
 def _parts(reach: Reach) -> list[Reach]:

@@ -76,7 +76,7 @@ def with_earlier_ids(
     """Give the frame under the earlier ids, and what has changed."""
     network, before = built_network(frame), earlier.stored.network
     rows = Stretches.of(streams, verdicts.begins, verdicts.reason == "")
-    parents = inherit(network, before, earlier.claims, rows.low, rows.high)
+    parents = inherit(network, before, earlier.claims, rows)
     settle_order(network, by_streams=True)
     settle_units(network, shortest_m)
     for reach, old in parents.items():

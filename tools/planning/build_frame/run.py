@@ -62,7 +62,13 @@ def run(
     """Build the frame."""
     hydrography, lines = read_hydrography(streams)
     found, adopt = Findings(), _adopts(streams, reach_length_m, landmarks)
-    target_m = reach_length_m or _TARGET_M
+    if adopt and previous is not None:
+        raise streams.error(
+            f"the lines have reach ids of their own. To keep those of {previous.name}, give reach_length_m; to keep "
+            "these, leave out previous.",
+            column="reach_id",
+        )
+    target_m = _usual_reach_m(hydrography, lines) if adopt else reach_length_m or _TARGET_M
     shortest_m = _shortest_m(target_m, subreach_length_m)
     heights = elevation_sources(hydrography, lines.z, dem, elevation_unit, max_gradient is not None)
     kinds = read_channels(hydrography, channels, adopt)
@@ -138,6 +144,12 @@ def _adopts(streams: Table, reach_length_m: float | None, landmarks: Table | Non
         raise InputError(f"{where}: these reaches would be kept as they are. Leave out landmarks, or {remedy}")
     note(f"{where}: these reaches are adopted with their ids and boundaries. Otherwise, {remedy}")
     return True
+
+
+def _usual_reach_m(hydrography: Hydrography, lines: Lines) -> float:
+    """Give the length that the reaches of half of an adopted frame's stream do not exceed."""
+    length_m = np.sort(np.bincount(hydrography.codes("reach_id"), lines.end - lines.start))
+    return float(length_m[np.searchsorted(length_m.cumsum(), length_m.sum() / 2)].round())
 
 
 def _shortest_m(target_m: float, subreach_length_m: float | None) -> float:

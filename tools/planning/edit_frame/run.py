@@ -32,6 +32,7 @@ _TAKING_OUT = ("drop", "upper_limit", "mouth")
 _FAR_M = 30.0  # an edit found further than this from where it was made is worth a look
 
 
+@np.errstate(invalid="ignore")  # GEOS raises that flag at a repeated vertex, and answers rightly
 def run(frame: Table, edits: Table | None, subreach_length_m: float | None, max_snap_m: float) -> dict[str, Any]:
     """Edit the frame."""
     progress(0, "Linking the reaches")
