@@ -58,26 +58,35 @@ class _Part:
         )
 
 
-def undone_later(edits: list[Edit], network: Network) -> list[bool]:
-    """Mark the splits and merges that this frame has had, and that a later one at the same place took back."""
-    merged = {name for own in network.reaches for name in own.merged_from}
-    cuts = [(row, own) for row, own in enumerate(edits) if own.action in ("split", "merge") and own.stretch]
-    undone = [False] * len(edits)
-    for index, (row, edit) in enumerate(cuts):
-        others = [later.point for _, later in cuts[index + 1 :] if later.action != edit.action]
-        undone[row] = edit.to in merged and any(edit.point.distance(other) <= _DRAWN_M for other in others)
-    return undone
-
-
 class Editor:
     """Makes edits on a network. Each action gives whether it changed anything."""
 
     def __init__(self, network: Network, within_m: float) -> None:
         self.network, self.within_m = network, within_m
 
-    def make(self, edit: Edit) -> bool:
-        """Make an edit, or raise `Unfit`."""
+    def make(self, edit: Edit, later: list[Edit]) -> bool:
+        """Make an edit that the `later` ones follow, or raise `Unfit`."""
+        if edit.stretch is not None and self._is_overruled(edit, [own for own in later if own.stretch is not None]):
+            return False
         return bool(getattr(self, f"_{edit.action}")(edit))
+
+    def _is_overruled(self, edit: Edit, later: list[Edit]) -> bool:
+        """Whether the frame already has a later edit that took this one back."""
+        if edit.action in ("split", "merge"):
+            opposite = (own for own in later if own.action in ("split", "merge") and own.action != edit.action)
+            undone = any(edit.point.distance(own.point) <= _DRAWN_M for own in opposite)
+            return undone and any(edit.to in own.merged_from for own in self.network.reaches)
+        later = [own for own in later if own.action == edit.action and (own.action == "mouth" or own.name)]
+        if not later or edit.to or not (near := self._near(edit.point)):
+            return False
+        reach = near[0][1]
+        if edit.action == "rename":
+            stream = self._stream_of(reach)
+            return any(on in stream for own in later if own.name == reach.name for _, on in self._near(own.point)[:1])
+        while reach.down is not None:
+            reach = reach.down
+        turned = not all(part.same_way for part in self._parts(edit))
+        return turned and any(own.point.distance(reach.point(0)) <= self.within_m for own in later)
 
     def _split(self, edit: Edit) -> bool:
         again = bool(edit.stretch)

@@ -59,6 +59,7 @@ def _ends(reaches: list[Reach], index: int) -> np.ndarray:
     return np.asarray(shapely.get_point([reach.line for reach in reaches], index))
 
 
+@np.errstate(invalid="ignore")  # GEOS raises that flag at a repeated vertex, and answers rightly
 def _touches(reaches: list[Reach], end: int) -> list[tuple[Reach, Reach, float]]:
     """List each reach with every other that its upper (0) or lower (-1) end is on, and the place; nearest first."""
     lines, points = np.array([reach.line for reach in reaches]), _ends(reaches, end)
@@ -169,8 +170,34 @@ def _link_across_gaps(network: Network, stated: Stated, pieces: dict[str, list[R
             moved = bool({reach, below} & stated.changed) and along_m <= stated.line_m[below.row] + SAME_M
             near_m = within_m if moved or not reach.id else _NEAR_M if math.isnan(along_m) else -1
             reach.adjoins = reach.joins_m > SAME_M and end.distance(below.line) <= near_m and name in ("", below.id)
-            if not reach.adjoins and len(choices) == 1 and along_m >= 0:
-                reach.joins_m = min(along_m, reach.joins_m if below in goes_on else below.top_m)
+            if not reach.adjoins and along_m >= 0 and len(pieces.get(below.id, ())) == 1:
+                reach.joins_m = _highest_junction(reach, below, reach.joins_m if below in goes_on else below.top_m)
+    _keep_tributaries_in_order(network)
+
+
+def _highest_junction(reach: Reach, below: Reach, most_m: float) -> float:
+    """Give the highest place on the reach below at which a gap of the stated length could end."""
+    end, along_m = reach.point(0), reach.river_m - below.river_m + 5 * SAME_M
+    low, high = 0.0, most_m
+    if reach.level == below.level or high + end.distance(below.point(high)) <= along_m:
+        return below.top_m if reach.level == below.level else high
+    while high - low > SAME_M:
+        middle = (low + high) / 2
+        low, high = (middle, high) if middle + end.distance(below.point(middle)) <= along_m else (low, middle)
+    return low if low > 6 * SAME_M else 0.0
+
+
+def _keep_tributaries_in_order(network: Network) -> None:
+    """Where a tributary's mouth is out of the frame, its place in the order shows where it joined."""
+    for below, inflows in network.inflows().items():
+        if below is None or all(own.adjoins for own in inflows):
+            continue
+        tributaries = sorted((own for own in inflows if own.level > below.level), key=lambda own: own.order)
+        low_m, high_m = 0.0, below.top_m
+        for own in tributaries[::-1]:
+            high_m = own.joins_m = own.joins_m if own.adjoins else min(own.joins_m, high_m)
+        for own in tributaries:
+            low_m = own.joins_m = own.joins_m if own.adjoins else max(own.joins_m, low_m)
 
 
 def _past_a_deleted_reach(ordered: list[Reach], position: int) -> list[Reach]:

@@ -168,10 +168,13 @@ class Network:
         """
         path = [tip]
         while (below := path[-1].down) is not None:
-            if path[-1].joins_m <= SAME_M:  # the two only share their mouth
-                below.down, path[-1].down, below.adjoins = path[-1], None, True
-                below.joins_m, below.level = 0.0, math.nan
+            if path[-1].joins_m <= SAME_M and below.down is None:  # the two only share their mouth
+                below.down, path[-1].down = path[-1], None
+                below.joins_m, below.level, below.adjoins = 0.0, math.nan, False
                 break
+            if path[-1].joins_m <= SAME_M and below.down is not None:  # it passes only that reach's lower end
+                path[-1].down, path[-1].joins_m = below.down, below.joins_m
+                continue
             if not path[-1].at_top:
                 upper = self.split(below, path[-1].joins_m, self.new_id())
                 self.record("split", upper, f"Cut from reach {below.id}, whose flow now turns here.", [below.id])
@@ -182,13 +185,19 @@ class Network:
         before = dict(zip(path[1:], path))
         on_path = set(path)
         for own in basin:
-            if own not in on_path and own.down is not None and own.down in on_path:
-                if own.at_top and own.down in before and before[own.down].adjoins:
-                    own.down = before[own.down]
-                    own.joins_m = own.down.top_m
-                else:
-                    own.joins_m = own.down.top_m - own.joins_m
-                    own.adjoins = own.adjoins or (own.at_top and gap_m[own] <= SAME_M)
+            if own in on_path or own.down is None or own.down not in on_path:
+                continue
+            end, previous = own.point(0), before.get(own.down)
+            beside = previous is not None and end.distance(previous.point(0)) <= SAME_M
+            if previous is not None and (beside or own.at_top):  # it is now below that reach's lower end
+                own.down, own.joins_m, own.adjoins = previous, previous.top_m, beside
+                gap_m[own] = 0.0 if beside else gap_m[own] + gap_m[previous]
+                self.unsettled |= {own.unit, previous.unit}
+                continue
+            own.joins_m = own.down.top_m - own.joins_m
+            if not own.adjoins and end.distance(own.down.point(own.down.top_m - own.joins_m)) <= SAME_M:
+                own.adjoins, gap_m[own] = True, 0.0
+                self.unsettled |= {own.unit, own.down.unit}
         for own, (adjoins, gap) in zip(path[1:], links):
             own.down, own.joins_m, own.adjoins, gap_m[own] = before[own], before[own].top_m, adjoins, gap
         tip.down, tip.adjoins = None, False

@@ -70,7 +70,7 @@ def _by_streams(network: Network, basins: set[int]) -> dict[int, list[Reach]]:
             reach.level = level
             found[reach.basin].append(reach)
             others = (own for own in inflows[reach] if own is not following[reach])
-            tributaries += sorted(others, key=lambda own: (round(own.joins_m, 2), -above_m[own]))
+            tributaries += sorted(others, key=lambda own: (round(own.joins_m, 2), own.order))
             reach = following[reach]
         waiting += [(own, level + 1) for own in tributaries[::-1]]
     return found

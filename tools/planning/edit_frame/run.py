@@ -15,7 +15,7 @@ from ....records.frames.staleness import is_built
 from ....records.tables.table import Table
 from ....records.values.projection import in_crs
 from ....records.values.spelling import squeezed
-from ....sampling.upkeep.edits import Edit, Editor, Gone, Unfit, undone_later
+from ....sampling.upkeep.edits import Edit, Editor, Gone, Unfit
 from ....sampling.upkeep.settling import USUAL_SHORTEST_M, settle_order, settle_units, shortest_unit_m
 from ..stored_frame import StoredFrame, as_text, changes_layer, from_text, network_layer, read_frame, tally_changes
 from .declaration import ACTIONS, EDITS
@@ -86,11 +86,11 @@ def _read_edits(table: Table, stored: StoredFrame) -> list[Edit]:
 def _make(edits: list[Edit], table: Table, stored: StoredFrame, within_m: float) -> list[str]:
     """Make the edits. A new one that cannot be made stops the run; one that was made before is passed over."""
     editor, results, rows = Editor(stored.network, within_m), [], table.data.index
-    for done, (edit, undone) in enumerate(zip(edits, undone_later(edits, stored.network))):
+    for done, edit in enumerate(edits):
         progress(done / len(edits))
         again = edit.stretch is not None
         try:
-            results.append("applied" if not undone and editor.make(edit) else "already holds")
+            results.append("applied" if editor.make(edit, edits[done + 1 :]) else "already holds")
         except Unfit as error:
             if not again:
                 raise table.error(str(error), [rows[done]]) from None
