@@ -80,8 +80,8 @@ def _orient(network: Network, stated: Stated, pieces: dict[str, list[Reach]]) ->
     inflow: dict[str | Reach, int] = defaultdict(int)
     for end, vote in ((0, 1), (-1, -1)):
         touches = _touches(reaches, end)
-        for key in {own.id for own, other, _ in touches if own.id and other.id == stated.below(own) != ""}:
-            votes[key] += vote
+        for name in {own.id for own, other, _ in touches if own.id and other.id == stated.below(own) != ""}:
+            votes[name] += vote
         for own in {own for own, _, place in touches if not own.id and place > _TOUCH_M}:
             votes[own] += vote
         for own, other, place in touches:

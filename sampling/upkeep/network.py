@@ -158,7 +158,7 @@ class Network:
         self.unsettled |= {reach.unit for reach in gone}
         for reach in self.reaches:
             while reach.down is not None and reach.down in gone:
-                reach.down, reach.joins_m, reach.adjoins = reach.down.down, reach.down.joins_m, False
+                reach.joins_m, reach.adjoins, reach.down = reach.down.joins_m, False, reach.down.down
 
     def turn(self, tip: Reach) -> list[Reach]:
         """Make a basin drain through the upper end of a reach that nothing flows into. Give the reaches reversed.
@@ -193,17 +193,21 @@ class Network:
                 own.down, own.joins_m, own.adjoins = previous, previous.top_m, beside
                 gap_m[own] = 0.0 if beside else gap_m[own] + gap_m[previous]
                 self.unsettled |= {own.unit, previous.unit}
-                continue
-            own.joins_m = own.down.top_m - own.joins_m
-            if not own.adjoins and end.distance(own.down.point(own.down.top_m - own.joins_m)) <= SAME_M:
-                own.adjoins, gap_m[own] = True, 0.0
-                self.unsettled |= {own.unit, own.down.unit}
+            else:
+                own.joins_m = own.down.top_m - own.joins_m
         for own, (adjoins, gap) in zip(path[1:], links):
             own.down, own.joins_m, own.adjoins, gap_m[own] = before[own], before[own].top_m, adjoins, gap
         tip.down, tip.adjoins = None, False
         for own in path:
             own.line, own.gradient, own.level = shapely.reverse(own.line), -own.gradient, math.nan
         for own in self.upward([tip]):
+            if (
+                own.down
+                and not own.adjoins
+                and own.point(0).distance(own.down.point(own.joins_m)) <= SAME_M < own.joins_m
+            ):
+                own.adjoins, gap_m[own] = True, 0.0
+                self.unsettled |= {own.unit, own.down.unit}
             own.river_m = own.down.river_m + own.joins_m + gap_m[own] if own.down else 0.0
         self.turned.add(tip.basin)
         return path

@@ -35,7 +35,7 @@ def inherit(network: Network, earlier: Network, claims: list[Claim], rows: Stret
             pieces[claim.reach].append(reach)
             found[claim.reach].append(_part_of_earlier(claim, low[reach.row], high[reach.row]))
             turned |= {reach} if claim.reversed else set()
-    parents = {}
+    parents: dict[Reach, Reach] = {}
     for old in earlier.reaches:
         own = _rejoined(network, pieces[old], stream, bool(old.merged_from))
         parents |= dict.fromkeys(own, old)

@@ -144,7 +144,7 @@ def _lengths(data: pd.DataFrame, ids: list[str], line_m: Array, stated_m: Array,
     whole_m = pd.Series(line_m).groupby(np.array(ids, dtype=object)).transform("sum").to_numpy()
     copied = pd.Series(stated_m).groupby(np.array(ids, dtype=object)).transform("nunique").to_numpy() == 1
     whole_m = np.where(copied & np.array(ids, dtype=bool), whole_m, line_m)
-    differs = mismeasured(whole_m, stated_m + gap_m)
+    differs = mismeasured(whole_m, np.add(stated_m, gap_m))
     if not is_built(data) and differs.mean() >= 0.5:
         differs[:] = False
     measured = differs | ~(stated_m > 0) | ~np.array(ids, dtype=bool)
