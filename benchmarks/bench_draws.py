@@ -15,6 +15,7 @@ from reddframe.sampling.draws.draw import Units, draw
 
 N = 100
 REPEATS = 9  # for both sides: a single timing varies by half on a shared machine
+ROUNDS = 3
 SPSURVEY = """
 suppressMessages(library(spsurvey))
 set.seed(1)
@@ -56,15 +57,24 @@ def spsurvey_cpu_s(units):
     return float(done.stdout.split()[-1]) if done.returncode == 0 else None
 
 
+def beside_spsurvey(units):
+    """Time the two in turns and keep the best of each, so that a busy spell of the machine slows neither alone."""
+    rounds = [(measure(drawing, units, "grts", repeats=REPEATS), spsurvey_cpu_s(units)) for _ in range(ROUNDS)]
+    costs, peers = zip(*rounds)
+    return min(costs, key=lambda cost: cost.cpu_s), min(filter(None, peers), default=None)
+
+
 def main():
     for method in ("grts", "stream_order", "pivotal"):
         before = None
         for units in (10_000, 100_000, 1_000_000) if method == "grts" else (10_000, 100_000):
-            cost = measure(drawing, units, method, repeats=REPEATS)
+            if method == "grts" and units <= 100_000:
+                cost, peer = beside_spsurvey(units)
+            else:
+                cost, peer = measure(drawing, units, method, repeats=REPEATS), None
             remarks = [f"{cost.cpu_s / before.cpu_s:.1f} x the time (target 13)"] if before else []
-            if method == "grts" and units <= 100_000 and (peer := spsurvey_cpu_s(units)):
-                target = " (target 10)" if units == 100_000 else ""
-                remarks.append(f"spsurvey {peer:.2f} s CPU, {peer / cost.cpu_s:.1f} x as long{target}")
+            if peer:
+                remarks.append(f"spsurvey {peer:.3f} s CPU, {peer / cost.cpu_s:.1f} x as long (target 15)")
             show(f"draw_sample, {method}, {N} of {units:,} points", cost, "; ".join(remarks))
             before = cost
     show(f"the grts ranking alone, {N} of 100,000 points", measure(selecting, 100_000))

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError, counted
@@ -55,7 +56,7 @@ def execute(tool: Tool, arguments: Mapping[str, Any], feedback: Feedback | None 
             outputs["totals"] = totals.assign(seed=values["seed"])
         outputs["settings"] = _settings(tool, values, tables, heard)
         outputs["set_aside"] = pd.DataFrame(
-            [entry for table in tables.values() for entry in _set_aside(table)],
+            [entry for table in tables.values() for entry in _set_aside(table)] or np.empty((0, 4), dtype=object),
             columns=["table", "file", "row", "reason"],
         )
         outputs["columns_read"] = columns_read(tables.values())
@@ -148,4 +149,4 @@ def _settings(tool: Tool, values: Mapping[str, Any], tables: Mapping[str, Table]
         else:
             rows.append((name, json.dumps(value, ensure_ascii=False)))
     rows += [("note", text) for text in heard.notes] + [("warning", text) for text in heard.warnings]
-    return pd.DataFrame([(name, str(value)) for name, value in rows], columns=["name", "value"])
+    return pd.DataFrame(np.array([(name, str(value)) for name, value in rows], dtype=object), columns=["name", "value"])

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -44,6 +43,7 @@ from .tables.sightings import set_aside_uncounted_visits, settle_sightings
 from .tables.table import Table
 from .tables.wide import lengthen
 from .values.cells import present
+from .values.geo_tables import layer_of
 from .values.spelling import squeezed
 from .values.units import split_unit
 
@@ -137,7 +137,9 @@ def _read(
 
 def _with_stand_ins(table: Table, schema: Schema, chosen: Mapping[Column, str]) -> tuple[Schema, dict[Column, str]]:
     """Stop requiring a column where the table has something that stands in for it."""
-    given = schema.given([*(column.name for column in chosen), *(["lines"] if has_lines(table.data) else [])])
+    given = schema.given(
+        [*(column.name for column in chosen), *(["lines"] if schema.takes_tracks and has_lines(table.data) else [])]
+    )
     same = dict(zip(schema.columns, given.columns))
     return given, {same.get(column, column): header for column, header in chosen.items()}
 
@@ -203,7 +205,7 @@ def _type_columns(table: Table, chosen: Mapping[Column, str]) -> None:
     for name in data.columns:
         if name not in table.stored:
             columns[f"{name}_original" if name in columns or name in ignored else name] = data[name]
-    table.data = (gpd.GeoDataFrame if table.has_place else pd.DataFrame)(columns, index=data.index)
+    table.data = (layer_of if table.has_place else pd.DataFrame)(columns, index=data.index, copy=True)
 
 
 def _drop_unreadable(table: Table, schema: Schema) -> None:

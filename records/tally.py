@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from ..errors import counted
@@ -39,4 +40,4 @@ def tally_of(table: Table, **columns: str) -> dict[str, int]:
 def columns_read(tables: Iterable[Table]) -> pd.DataFrame:
     """Give a row for each column of each table, with what it was read as and why."""
     rows = [(table.role, header, *account) for table in tables for header, account in table.accounts.items()]
-    return pd.DataFrame(rows, columns=["table", "header", "read_as", "why"])
+    return pd.DataFrame(np.array(rows, dtype=object).reshape(-1, 4), columns=["table", "header", "read_as", "why"])

@@ -115,9 +115,11 @@ def _lacking(view: View) -> list[Column]:
 
 def _leads(view: View, column: Column) -> list[Lead]:
     stop_if_cancelled()
+    if not view.unread:
+        return []
     clues = [*(own[column.name] for own in _CLUES if column.name in own), common.hinted]
     found: dict[str, Lead] = {}
-    for lead in (lead for clue in clues if view.unread for lead in clue(view, column)):
+    for lead in (lead for clue in clues for lead in clue(view, column)):
         found.setdefault(lead.header, lead)
     return list(found.values())
 
@@ -126,7 +128,7 @@ def read_clear_columns(views: Sequence[View]) -> None:
     """Read each column that no header names outright, but that one of the user's plainly holds, and say so."""
     for view in views:
         table = view.table
-        for column in _lacking(view):
+        for column in _lacking(view) if view.unread else ():
             sure = [lead for lead in _leads(view, column) if lead.sure]
             if len(sure) == 1:
                 header, why = sure[0].header, sure[0].why
@@ -197,7 +199,7 @@ def _missing(view: View, columns: Sequence[Column], purpose: str = "") -> str:
 def question_the_rest(views: Sequence[View]) -> None:
     """Ask about each unread column that may change a figure, and say why each of the others cannot."""
     for view in views:
-        for column in _lacking(view):
+        for column in _lacking(view) if view.unread else ():
             if leads := [lead for lead in _leads(view, column) if lead.header not in view.doubted][:_MOST_LEADS]:
                 _ask(view, column, leads)
         for doubt in _DOUBTS:

@@ -51,7 +51,8 @@ class View:
     @property
     def headers(self) -> list[str]:
         """The user's columns, but for geometry."""
-        return [name for name, kind in self.table.data.dtypes.items() if kind.name != "geometry"]
+        names = self.table.data.columns.tolist()
+        return [name for name in names if name != "geometry"] if self.table.has_place else names
 
     @property
     def unread(self) -> list[Profile]:

@@ -16,6 +16,7 @@ from ...questions import Answer
 from ..files.books import HEADER_ROWS, Sheet
 from ..tables.layout import Expected, from_frame, from_grid, header_row, header_texts
 from ..tables.table import Table
+from ..values.geo_tables import first_rows
 
 _MOST_GAPS = 200  # blank rows after which another table is looked for
 _TITLE_ROWS = 2
@@ -26,14 +27,15 @@ def sheet_tables(sheet: Sheet, role: str, name: str, expected: Expected) -> list
     """Give the tables of records that a sheet holds, which is nearly always one."""
 
     def table_of(cells: Any, label: str, first_row: int, widths: Sequence[int] = ()) -> Table:
-        table = Table(role, label, pd.DataFrame(), listing=expected.schema.listing, reading=expected.reading)
+        unread = cells if isinstance(cells, pd.DataFrame) else pd.DataFrame()
+        table = Table(role, label, unread, listing=expected.schema.listing, reading=expected.reading)
         table.delimiter, table.usual_headers = sheet.delimiter, dict(sheet.usual_headers)
         if isinstance(cells, pd.DataFrame):
             from_frame(table, cells, expected, first_row)
         else:
             from_grid(table, cells, expected, widths, first_row)
         table.rows_read, table.hidden_rows = len(table.data), list(sheet.hidden_rows)
-        table.samples = [table.data.head(200).copy()]
+        table.samples = [first_rows(table.data, 200)]
         return table
 
     grid = sheet.cells

@@ -137,7 +137,7 @@ def _frame_checksum(data: pd.DataFrame) -> str:
             digest.update(sizes.tobytes())
             for some in np.array_split(shapes, sizes.sum() // _VERTICES_AT_ONCE + 1):
                 xy = shapely.bounds(some)[:, :2] if flat_points else shapely.get_coordinates(some, include_z=has_z)
-                digest.update(xy.tobytes())
+                digest.update(np.column_stack(tuple(xy.T)).data)
         elif isinstance(column.dtype, np.dtype) and column.dtype != object:
             digest.update(column.to_numpy().tobytes())
         else:

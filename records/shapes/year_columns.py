@@ -27,9 +27,11 @@ _HALF_YEAR = np.timedelta64(183, "D")
 def stack_years(table: Table, schema: Schema) -> None:
     """Give each year's count a row of its own. A blank cell is no record."""
     needed = {column.name: column for column in schema.columns if column.required}
+    if table.stride or not {"date", "count"} <= needed.keys():
+        return
     columns = [Profile(name, name, table.data[name]) for name in table.data.columns if name != "geometry"]
     years = {own: int(found[1]) for own in columns if (found := _YEAR.fullmatch(squeezed(own.header)))}
-    if table.stride or not {"date", "count"} <= needed.keys() or not 1 < len(years) == len(set(years.values())):
+    if not 1 < len(years) == len(set(years.values())):
         return
     yearless = [own for own in columns if own.share(NO_YEAR.fullmatch) >= MOST]
     written = _held(table, needed["date"], columns) or next(iter(yearless), None)

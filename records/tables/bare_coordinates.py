@@ -134,7 +134,8 @@ def mended(table: Table, xy: Points, crs: CRS | None, beside: Any) -> Points:
 
 def _own_box(table: Table, xy: Points, crs: CRS | None) -> Points:
     """Give where most of a table's points are meant to be, when no other input shows it."""
-    xy = xy.compress(~np.isnan(xy[:, 0]), axis=0)
+    if (unknown := np.isnan(xy[:, 0])).any():
+        xy = xy.compress(~unknown, axis=0)
     if crs is not None and crs.is_geographic:
         xy = np.where((np.abs(xy[:, 1:]) > 90), xy[:, ::-1], xy)
         longitude, latitude = np.median(np.abs(xy[:, 0])), np.median(xy[:, 1])

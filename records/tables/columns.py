@@ -15,7 +15,7 @@ from ...questions import Answer
 from ..values import vocabulary as words
 from ..values.cells import Cells, cell_text
 from ..values.dates import YEARS, Day, UnclearOrder, days_from, has_wild_year, order_in_header, rival_order
-from ..values.ids import are_serial_numbers, id_key, without_idle_decimals
+from ..values.ids import are_serial_numbers, as_texts, id_key, without_idle_decimals
 from ..values.numerals import is_fraction
 from ..values.spelling import squeezed
 from .number_columns import Numbers
@@ -47,8 +47,7 @@ def typed(table: Table, column: Column, cells: pd.Series, header: str | None = N
     """Give cells the type of their column. With the `header` that they stand under, numbers take its unit too."""
     parser: Numbers | _Words = (Numbers if column.kind in ("number", "count") else _Words)(table, column, cells)
     if column.kind == "id" and not parser.coded and are_serial_numbers(cells):
-        ids = np.fromiter(repr(cells.tolist())[1:-1].split(", "), object, len(cells))  # one call, not one a cell
-        return pd.Series(ids, index=cells.index, dtype=object, name=column.name)
+        return pd.Series(as_texts(cells.to_numpy()), index=cells.index, dtype=object, name=column.name)
     if isinstance(parser, Numbers):
         values: Any = parser.numbers(header)
     elif column.kind == "date":

@@ -23,7 +23,12 @@ def serial_numbers(frame: Table) -> NDArray[np.int64] | None:
     """Give the whole numbers that a frame's reach ids were read from, if they were. They are far quicker than text."""
     stored = frame.stored[frame.headers["reach_id"]]
     recoded = any(key.startswith("reach_id.") for key in frame.reading.codes)
-    if recoded or len(stored) != len(frame.data) or not are_serial_numbers(stored) or stored.max() >= 10**15:
+    if (
+        recoded
+        or len(stored) != len(frame.data)
+        or not are_serial_numbers(stored)
+        or stored.to_numpy().max(initial=0) >= 10**15
+    ):
         return None
     return stored.to_numpy(dtype=np.int64)
 

@@ -18,6 +18,7 @@ from ...errors import InputError
 from ..files.books import HEADER_ROWS
 from ..files.delimited import text_grid
 from ..values.cells import Cells, cell_text
+from ..values.geo_tables import layer_of
 from ..values.spelling import squeezed
 from ..values.units import unit_named
 from .headers import likeness
@@ -211,22 +212,24 @@ def _with_units(headers: list[str], row: Sequence[Any], below: Sequence[Any], ex
 
 def from_frame(table: Table, data: pd.DataFrame, expected: Expected, first_row: int = 1) -> None:
     """Fill a table from a layer, also one that was itself loaded from an untidy sheet."""
-    types = [dtype.name for dtype in data.dtypes]
     active = getattr(data, "_geometry_column_name", None) if isinstance(data, gpd.GeoDataFrame) else None
+    data = data if type(data) is pd.DataFrame else pd.DataFrame(data)
+    types = [dtype.name for dtype in data.dtypes.tolist()]
     shapes = [place for place, name in enumerate(types) if name == "geometry"]
     shapes.sort(key=lambda place: data.columns[place] != active)
-    geometry = data.iloc[:, shapes[0]].array.copy() if shapes else None
-    data = data.iloc[:, [place for place in range(len(types)) if place not in shapes]]
-    headers = header_texts([" ".join(map(str, label)) if isinstance(label, tuple) else label for label in data.columns])
-    if (geometry is None or all(shape is None for shape in np.asarray(geometry))) and _refill(
-        table, data, headers, expected
-    ):
+    others = [place for place in range(len(types)) if place not in shapes]
+    labels = data.columns[others]
+    headers = header_texts([" ".join(map(str, label)) if isinstance(label, tuple) else label for label in labels])
+    placeless = not shapes or all(shape is None for shape in np.asarray(data.iloc[:, shapes[0]].array))
+    if placeless and _refill(table, data.take(others, axis=1), headers, expected):
         return
-    if geometry is not None:
+    if shapes:
         headers = ["geometry_text" if header == "geometry" else header for header in headers]
-    data = data.copy() if type(data) is pd.DataFrame else pd.DataFrame(data, copy=True)
-    data.columns, data.index = _unique(table, headers), pd.RangeIndex(first_row, first_row + len(data))
-    table.data = data if geometry is None else gpd.GeoDataFrame(data, geometry=geometry, copy=False)
+    kept = others + shapes[:1]
+    data = (data if kept == list(range(len(types))) else data.take(kept, axis=1)).copy()
+    data.columns = [*_unique(table, headers), *["geometry"] * bool(shapes)]
+    data.index = pd.RangeIndex(first_row, first_row + len(data))
+    table.data = layer_of(data) if shapes else data
     table.typed_source = True
     _drop_blank_rows(table)
 
@@ -257,9 +260,9 @@ def _refill(table: Table, data: pd.DataFrame, headers: list[str], expected: Expe
 def _drop_blank_rows(table: Table) -> None:
     blank = np.arange(len(table.data))
     names = list(table.data.columns)
+    if any(isinstance(dtype, np.dtype) and dtype.kind in "iub" for dtype in table.data.dtypes.tolist()):
+        return  # such a column has no blanks
     if len(blank) > 10_000:  # a column with few values rules most rows out at least cost
-        if any(isinstance(dtype, np.dtype) and dtype.kind in "iub" for dtype in table.data.dtypes):
-            return  # such a column has no blanks
         names.sort(key=lambda name: table.data[name].iloc[:1000].map(str).nunique())
     for name in names:
         column = table.data[name].iloc[blank] if len(blank) < len(table.data) else table.data[name]

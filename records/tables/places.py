@@ -7,12 +7,12 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
 from ..values.coordinates import WGS84, Points, fit_degrees, look_like_degrees
+from ..values.geo_tables import with_shapes, without_shapes
 from ..values.projection import points_at, transformed
 from ..values.spelling import squeezed
 from .bare_coordinates import bare_crs, from_zones, mended, without_zeros
@@ -32,11 +32,17 @@ def has_own_crs(table: Table) -> bool:
 
 def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -> None:
     """Make `table.data` a GeoDataFrame if its rows have places. `beside` is a layer of the run with a known system."""
-    shapes, crs = _stored_shapes(table) if schema.place != "none" else (None, None)
-    plain = pd.DataFrame(table.data.drop(columns="geometry")) if table.has_place else table.data
+    shapes, crs, corners = _stored_shapes(table) if schema.place != "none" else (None, None, None)
     if shapes is not None:
-        shapes = _of_kind(table, shapes, schema.place)
-        shapes, crs = _checked_shapes(table, shapes, crs, beside)
+        if schema.place != "any":
+            shapes = _of_kind(table, shapes, schema.place)
+            corners = shapely.bounds(shapes)[:, :2]
+        shapes, crs, points = _checked_shapes(table, shapes, corners, crs, beside)
+        if points is corners and schema.place == "any" and table.has_place and crs is table.data.crs:
+            table.places = table.data.geometry  # a sound layer of points stays as it is
+            table.read_points = table.places.array, points
+            return
+    plain = without_shapes(table.data) if table.has_place else table.data
     pairs = [("easting", "northing"), ("longitude", "latitude")] if schema.place in ("point", "any") else []
     for axes in pairs if table.reading.crs or "utm_zone" in table.headers else pairs[::-1]:
         if not any(axis in table.headers for axis in axes):
@@ -45,11 +51,11 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
         if beside is None and crs is not None and shapes is not None and lacking.any() and not lacking.all():
             beside = gpd.GeoDataFrame(geometry=gpd.array.GeometryArray(shapes[~lacking], crs=crs))
         if lacking.any() and (found := _from_columns(table, axes, lacking, beside)):
-            points, own = found
+            xy, own = found
             if shapes is None:
-                shapes, crs = points_at(points), own
+                shapes, crs = points_at(xy), own
             elif (own is None) == (crs is None):
-                shapes = np.where(lacking, points_at(transformed(points, own, crs)), shapes)
+                shapes = np.where(lacking, points_at(transformed(xy, own, crs)), shapes)
     if shapes is None or all(shape is None for shape in shapes):
         table.data = plain
         if schema.place_required:
@@ -57,13 +63,12 @@ def give_places(table: Table, schema: Schema, beside: gpd.GeoDataFrame | None) -
             wanted = layers.get(schema.place, "a layer, or easting and northing columns")
             raise table.error(f"the rows have no place. Give {wanted}.")
         return
-    geometry = gpd.array.GeometryArray(shapes, crs=crs)
-    table.data = gpd.GeoDataFrame(plain, geometry=geometry, copy=False)
+    table.data = with_shapes(plain, gpd.array.GeometryArray(shapes, crs=crs))
     table.places = table.data.geometry
 
 
-def _stored_shapes(table: Table) -> tuple[Any, CRS | None]:
-    """Give the layer's geometry, or that of a column of shapes or well-known text."""
+def _stored_shapes(table: Table) -> tuple[Any, CRS | None, Any]:
+    """Give the layer's geometry, or that of a column of shapes or well-known text, and each one's lower left corner."""
     shapes, crs = None, None
     if table.has_place:
         shapes, crs = table.data.geometry.to_numpy().copy(), table.data.crs
@@ -74,18 +79,18 @@ def _stored_shapes(table: Table) -> tuple[Any, CRS | None]:
             shapes = np.where(shapely.is_geometry(cells), cells, shapely.from_wkt(wkt, on_invalid="ignore"))
             break
     if shapes is None:
-        return None, None
-    unusable = ~np.isfinite(shapely.bounds(shapes) @ np.ones(4))  # missing and empty ones too
-    shapes[unusable] = None
+        return None, None, None
+    bounds = shapely.bounds(shapes)
+    unusable = ~np.isfinite(bounds @ np.ones(4))  # missing and empty ones too
+    corners = np.asfortranarray(bounds[:, :2])  # whose x and y are then quick to go through
+    shapes[unusable], corners[unusable] = None, np.nan
     if crs is not None and not (crs.is_projected or (crs.is_geographic and "Undefined" not in crs.name)):
         crs = None  # a GeoPackage's stand-in for none
-    return (None, None) if unusable.all() else (shapes, crs)
+    return (None, None, None) if unusable.all() else (shapes, crs, corners)
 
 
 def _of_kind(table: Table, shapes: NDArray[np.object_], place: str) -> NDArray[np.object_]:
-    wanted = {"point": 0, "line": 1, "area": 2}.get(place)
-    if wanted is None:
-        return shapes
+    wanted = {"point": 0, "line": 1, "area": 2}[place]
     dimensions = shapely.get_dimensions(shapes)
     wrong = (dimensions >= 0) & (dimensions != wanted)
     if place == "point":
@@ -102,13 +107,14 @@ def _of_kind(table: Table, shapes: NDArray[np.object_], place: str) -> NDArray[n
     return shapes
 
 
-def _checked_shapes(table: Table, shapes: Any, crs: CRS | None, beside: Any) -> tuple[Any, CRS | None]:
-    """Settle the system of a layer, and put right the points of one that was made from typed coordinates."""
+def _checked_shapes(
+    table: Table, shapes: Any, stored: Points, crs: CRS | None, beside: Any
+) -> tuple[Any, CRS | None, Any]:
+    """Settle the system of a layer. Of points, put right any made from typed coordinates, and give their x, y."""
     are_points = bool((shapely.get_type_id(shapes) <= 0).all())
-    stored = shapely.bounds(shapes)[:, :2]
     xy = without_zeros(table, stored) if are_points else stored
     if np.isnan(xy).all():
-        return None, None
+        return None, None, None
     if crs is not None and crs.is_projected and look_like_degrees(xy):
         raise table.error(f"the layer's system is {crs.name}, but its coordinates are degrees. Set it to EPSG:4326.")
     if crs is not None and crs.is_geographic and not fit_degrees(xy):
@@ -120,12 +126,12 @@ def _checked_shapes(table: Table, shapes: Any, crs: CRS | None, beside: Any) -> 
         crs = None
     crs = crs or bare_crs(table, xy, beside)
     if not are_points:
-        return shapes, crs
+        return shapes, crs, None
     xy = mended(table, xy, crs, beside)
     if xy is not stored:
         changed = np.logical_or(*(xy != stored).T)
         shapes[changed] = points_at(xy[changed])
-    return shapes, crs
+    return shapes, crs, None if np.isnan(xy).any() else xy
 
 
 def _from_columns(

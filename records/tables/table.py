@@ -75,6 +75,7 @@ class Table:
     stride: int = 0
     stored: dict[str, pd.Series] = field(default_factory=dict)  # by header, the cells behind the schema's columns
     places: gpd.GeoSeries | None = None  # of every row, those set aside too
+    read_points: tuple[Any, Any] | None = None  # a layer's shapes as they were read, if all are points, and their x, y
     empty_visits: pd.DataFrame | None = None  # the rows, taken out of `data`, that stand for a visit without redds
     uncounted: pd.DataFrame | None = None  # the rows, set aside, whose count of redds is blank
     copies: Any = ()  # labels of the second and later redds of rows that stand for several
@@ -101,6 +102,14 @@ class Table:
     def has_place(self) -> bool:
         """Whether the rows have geometry (some may still lack it)."""
         return isinstance(self.data, gpd.GeoDataFrame)
+
+    @property
+    def points(self) -> Any:
+        """The x and y of each row, if all are points that are still as they were read; else None."""
+        if self.read_points is None or not self.has_place:
+            return None
+        shapes, xy = self.read_points
+        return xy if self.data.geometry.array is shapes else None
 
     @property
     def parts(self) -> list[pd.DataFrame]:

@@ -49,6 +49,23 @@ def are_serial_numbers(cells: pd.Series) -> bool:
     return isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "iu" and bool((cells.to_numpy() >= 0).all())
 
 
+def as_texts(numbers: NDArray[np.int_]) -> NDArray[np.object_]:
+    """Write whole numbers from 0 up, a digit of all of them at a time, in half the time that `str` takes.
+
+    >>> as_texts(np.array([0, 7, 10, 10**12])).tolist()
+    ['0', '7', '10', '1000000000000']
+    """
+    largest = numbers.max(initial=0)
+    rest, width = numbers.astype(np.min_scalar_type(largest)), len(str(largest))
+    letters = np.full((len(numbers), width + 1), ord(" "), dtype=np.uint8)
+    for place in reversed(range(width)):
+        tens = rest // 10
+        digits = (rest - tens * 10).astype(np.uint8) + ord("0")
+        letters[:, place] = digits if place == width - 1 else np.where(rest > 0, digits, letters[0:1, width])
+        rest = tens
+    return np.fromiter(letters.tobytes().decode("ascii").split(), object, len(numbers))
+
+
 def order_as_text(numbers: NDArray[np.int64]) -> NDArray[np.int64]:
     """Give the positions that sort whole numbers of up to 15 digits as their texts would be: 1, 10, 2."""
     digits = _digits(numbers)

@@ -91,16 +91,35 @@ def points_at(xy: NDArray[np.float64]) -> NDArray[np.object_]:
     return points
 
 
-def places_m(layer: gpd.GeoDataFrame, crs: CRS | None = None) -> NDArray[np.float64]:
-    """Give each row's point or midpoint in `crs`, by default the layer's UTM zone whatever it is stored in."""
-    shapes, own = layer.geometry.to_numpy(), layer.crs
-    if (shapely.get_type_id(shapes) != 0).any():
-        crs = crs or utm_crs(layer)
-        return centres(layer if _same_grid(own, crs) else in_crs(layer[[layer.geometry.name]], crs))
-    places = shapely.bounds(shapes)[:, :2]
+def places_m(
+    layer: gpd.GeoDataFrame, crs: CRS | None = None, points: NDArray[np.float64] | None = None
+) -> NDArray[np.float64]:
+    """Give each row's point or midpoint in `crs`, by default the layer's UTM zone whatever it is stored in.
+
+    `points` are the x and y of a layer of points, where these are at hand.
+    """
+    places, own = points, layer.crs
+    if places is None:
+        shapes = layer.geometry.to_numpy()
+        if (shapely.get_type_id(shapes) != 0).any():
+            crs = crs or utm_crs(layer)
+            return centres(layer if _same_grid(own, crs) else in_crs(layer[[layer.geometry.name]], crs))
+        places = shapely.bounds(shapes)[:, :2]
     if crs is None and own is not None:
+        if _well_inside_zone(places, own):
+            return places
         crs = _zone(float(np.nanmedian(places[:, 0])), float(np.nanmedian(places[:, 1])), own)
     return places if _same_grid(own, crs) else transformed(places, own, crs)
+
+
+def _well_inside_zone(places: NDArray[np.float64], own: CRS) -> bool:
+    """Whether points stored in northern UTM on WGS 84's ellipsoid surely lie in that zone, with no need to ask PROJ."""
+    if not len(places) or not (own.utm_zone or "").endswith("N") or own.axis_info[0].unit_conversion_factor != 1:
+        return False
+    x, y = places.T
+    half_width = 0.95 * 3 * 111_000 * np.cos(np.radians(min(y.max() / 110_000, 90)))
+    inside = y.min() > 1000 and max(x.max() - 500_000, 500_000 - x.min()) < half_width
+    return bool(inside) and own.ellipsoid is not None and round(own.ellipsoid.semi_major_metre) == 6_378_137
 
 
 def _zone(x: float, y: float, own: CRS) -> CRS | None:

@@ -18,7 +18,9 @@ class Dice:
 
     def uniform(self, size: int) -> NDArray[np.float64]:
         """Give numbers from 0 up to 1."""
-        return (np.asarray(self._bits.random_raw(size)) >> np.uint64(11)) * 2.0**-53
+        raw = np.asarray(self._bits.random_raw(size))
+        raw >>= np.uint64(11)
+        return raw.view(np.int64) * 2.0**-53
 
     def below(self, limit: int, size: int = 1) -> NDArray[np.int64]:
         """Give whole numbers from 0 up to `limit`."""
@@ -32,6 +34,8 @@ def inclusion_probabilities(sizes: ArrayLike, n: float) -> NDArray[np.float64]:
     [0.25, 0.25, 0.5, 1.0]
     """
     size = np.asarray(sizes, dtype=float)
+    if len(size) and (chance := size * n / size.sum()).max() < CERTAIN:
+        return chance
     chance, free = np.ones(len(size)), np.ones(len(size), dtype=bool)
     while free.any():
         chance[free] = size[free] * (n - np.count_nonzero(~free)) / size[free].sum()

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...feedback import stage
+from ...records.arrays import Rows
 from .chance import Dice, apportioned, inclusion_probabilities
 from .ranking import ranking
 
@@ -35,6 +36,8 @@ class Units:
 
     def by_stratum(self, values: NDArray[Any]) -> NDArray[Any]:
         """Sum the units' values within each stratum."""
+        if values.dtype == bool and len(self.names) == 1:
+            return np.array([np.count_nonzero(values)], dtype=float)
         return np.bincount(self.strata, values, len(self.names))
 
     @cached_property
@@ -68,50 +71,64 @@ def panel_sizes(n: int, shares: Mapping[int, float]) -> list[tuple[int, int, int
 
 
 def draw(units: Units, n: Sequence[int], method: str, shares: Mapping[int, float], seed: int) -> pd.DataFrame:
-    """Rank the units, given each stratum's reaches a year (legacy ones included). The index is the unit's position.
+    """Give `ranked` as a table, whose index is the unit's position."""
+    order, columns = ranked(units, n, method, shares, seed)
+    return pd.DataFrame(columns, index=order, copy=False)
+
+
+def ranked(
+    units: Units, n: Sequence[int], method: str, shares: Mapping[int, float], seed: int
+) -> tuple[Rows, dict[str, NDArray[Any]]]:
+    """Rank the units, given each stratum's reaches a year (legacy ones included): their positions, and the columns.
 
     `start` is the first year of a reach's panel, from 0.
     """
-    count = len(units.strata)
-    chance, turn = np.ones(count), np.where(units.census, -2.0, -1.0)
-    every, start = np.ones(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
-    ranked = [np.flatnonzero(units.census | units.legacy)]
+    count, at_random = len(units.strata), ~(units.census | units.legacy)
+    fixed = np.concatenate([np.flatnonzero(units.census), np.flatnonzero(units.legacy & ~units.census)])
+    parts, chances, totals = [fixed], [np.ones(len(fixed))], []
+    schedule = [(1, 0)] * len(fixed)  # of the base reaches
     for code, name in enumerate(units.names):
         here = units.strata == code
-        rows = np.flatnonzero(here & ~units.census & ~units.legacy)
+        rows = np.flatnonzero(here & at_random)
         if not len(rows):
             continue
         yearly = n[code] - int(np.count_nonzero(here & units.legacy))
-        periods, years, sizes = np.array(panel_sizes(yearly, shares)).T
-        total = int(sizes.sum())
-        where = f" in stratum {name}" if len(units.names) > 1 else ""
+        panels = [(period, year) for period, year, size in panel_sizes(yearly, shares) for _ in range(size)]
+        total, where = len(panels), f" in stratum {name}" if len(units.names) > 1 else ""
         if total > len(rows):
             raise InputError(
                 f"These panels need {total:,} different reaches{where} to give {yearly:,} a year, but there are only "
                 f"{len(rows):,}. Lower n, or put fewer reaches in the long rotations."
             )
-        chance[rows] = inclusion_probabilities(units.sizes[rows], total)
+        own = rows if len(rows) < count else slice(None)
+        chance = inclusion_probabilities(units.sizes[own], total)
         with stage(code / len(units.names), (code + 1) / len(units.names)):
-            rows = rows[ranking(method, units.where[rows], chance[rows], Dice(seed, name))]
+            turn = ranking(method, units.where[own], chance, Dice(seed, name))
+        parts.append(rows[turn])
+        chances.append(chance[turn])
+        totals.append(total)
+        schedule += panels
         if method == "given":
-            _check_given(units.where[rows], chance[rows], total, where)
-        ranked.append(rows)
-        turn[rows] = (np.arange(len(rows)) + 0.5) / total  # so that the strata take turns in proportion
-        every[rows[:total]], start[rows[:total]] = np.repeat(periods, sizes), np.repeat(years, sizes)
+            _check_given(units.where[parts[-1]], chances[-1], total, where)
 
-    order = np.concatenate(ranked)
-    order = order[np.argsort(turn[order], kind="stable")]
-    chance, every, start, base = chance[order], every[order], start[order], turn[order] < 1
-    rotating = bool((every > 1).any())
-    selection = _filled(count, "random")
-    selection[(chance == 1) & (not rotating)] = "certain"
-    selection[units.legacy[order]], selection[units.census[order]] = "legacy", "census"
-    panel, status = _filled(count, ANY_PANEL if rotating else ANNUAL), _filled(count, "replacement")
-    panel[base] = [ANNUAL if gap == 1 else f"{gap}yr-{year + 1:02}" for gap, year in zip(every[base], start[base])]
+    order, chance = np.concatenate(parts), np.concatenate(chances)
+    if len(totals) > 1:  # the strata take turns in proportion
+        turns = [(np.arange(len(rows)) + 0.5) / total for rows, total in zip(parts[1:], totals)]
+        turn = np.concatenate([np.full(len(fixed), -1.0), *turns])
+        merged = np.argsort(turn, kind="stable")
+        order, chance = order[merged], chance[merged]
+        schedule = [schedule[place] for place in np.argsort(turn[turn < 1], kind="stable")]
+    every, start, base = np.ones(count, dtype=np.int64), np.zeros(count, dtype=np.int64), slice(len(schedule))
+    every[base], start[base] = np.array(schedule, dtype=np.int64).reshape(-1, 2).T
+    rotating = any(gap > 1 for gap, _ in schedule)
+    selection = filled(count, "random")
+    selection[np.flatnonzero(chance == 1) if not rotating else []] = "certain"
+    selection[: len(fixed)] = np.where(units.census[fixed], "census", "legacy").tolist()
+    panel, status = filled(count, ANY_PANEL if rotating else ANNUAL), filled(count, "replacement")
+    panel[base] = [ANNUAL if gap == 1 else f"{gap}yr-{year + 1:02}" for gap, year in schedule]
     status[base] = "base"
     columns = {"draw_order": np.arange(1, count + 1), "status": status, "panel": panel, "inclusion_prob": chance}
-    columns |= {"weight": 1 / chance, "selection": selection, "every_years": every, "start": start}
-    return pd.DataFrame(columns, index=order, copy=False)
+    return order, columns | {"weight": 1 / chance, "selection": selection, "every_years": every, "start": start}
 
 
 def _check_given(ranks: NDArray[np.float64], chance: NDArray[np.float64], total: int, where: str) -> None:
@@ -127,14 +144,25 @@ def _check_given(ranks: NDArray[np.float64], chance: NDArray[np.float64], total:
         )
 
 
-def _filled(count: int, word: str) -> NDArray[np.object_]:
-    return np.array([word], dtype=object).repeat(count)
+def filled(count: int, word: str) -> NDArray[np.object_]:
+    """Give a column of one word."""
+    column = np.empty(count, dtype=object)
+    column.fill(word)
+    return column
 
 
 def fingerprint(ids: NDArray[np.object_], strata: NDArray[np.object_], places: NDArray[np.float64] | None) -> str:
     """Digest the units' ids, strata and layout to 10 m, given in the order of the ids."""
-    digest = hashlib.sha256("\n".join([*ids.tolist(), *strata.tolist()]).encode())
+    digest, names = hashlib.sha256("\n".join(ids.tolist()).encode()), strata.tolist()
+    alike = names and names.count(names[0]) == len(names)
+    digest.update(f"\n{names[0]}".encode() * len(names) if alike else "\n".join(["", *names]).encode())
     if places is not None:
-        layout = np.nan_to_num(places - places[0])  # a change of datum shifts them all alike
-        digest.update(np.floor(layout / _CELL_M + _CELL_OFFSET).astype("<i8").tobytes())
+        cells = np.empty(places.shape, dtype="<i8")
+        for column, axis in enumerate(places.T):
+            layout = axis - axis[0]  # a change of datum shifts them all alike
+            layout[np.isnan(layout)] = 0
+            layout /= _CELL_M
+            layout += _CELL_OFFSET
+            cells[:, column] = np.floor(layout, out=layout)
+        digest.update(cells.data)
     return "sha256:" + digest.hexdigest()[:16]

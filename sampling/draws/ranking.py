@@ -17,8 +17,10 @@ from .chance import CERTAIN, Dice, inclusion_probabilities
 _LEVELS = 15  # of quadrants within quadrants: cells of 3 m in a frame 100 km across
 _SHUFFLES = np.array(list(permutations(range(4))), dtype=np.int32)
 _CELLS_APART = 4**5  # a level's shuffles repeat among cells this far apart in its address
+_TOP_LEVELS = 6  # those with no more cells than that
 _BITS = 32  # a probability of 1 is an arc of 2^32 steps
-_MIRRORED = np.array([int(f"{byte:08b}"[::-1], 2) for byte in range(256)], dtype=np.uint8)
+_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+_SPACED = np.sum([(np.arange(2**_LEVELS + 1) >> bit & 1) << 2 * bit for bit in range(_LEVELS + 1)], 0)  # 0b11: 0b101
 _GOLDEN = 2654435769  # 0.618... x 2^32
 _JITTER = 1e-4  # of the frame's width
 
@@ -32,8 +34,11 @@ def ranking(method: str, where: Floats, chance: Floats, dice: Dice) -> Rows:
     chance = chance[path]
     if method == "pivotal":
         return path[_nested_pivotal(where[path], chance, n, dice)]
-    certain, free = np.flatnonzero(chance >= CERTAIN), np.flatnonzero(chance < CERTAIN)
-    ranked = np.concatenate([certain, free[_first_hits(chance[free], dice)]])
+    if len(certain := np.flatnonzero(chance >= CERTAIN)):
+        free = np.flatnonzero(chance < CERTAIN)
+        ranked = np.concatenate([certain, free[_first_hits(chance[free], dice)]])
+    else:
+        ranked = _first_hits(chance, dice)
     ranked[:n] = _interleaved(np.sort(ranked[:n]), dice)
     return path[ranked]
 
@@ -54,34 +59,51 @@ def _stream_path(order: Floats, n: int, dice: Dice) -> Rows:
     return np.argsort(rank // stretch + dice.uniform(len(order)), kind="stable")
 
 
-def _quadrant_address(places: Floats, dice: Dice) -> NDArray[np.int32]:
+def _quadrant_address(places: Floats, dice: Dice) -> Rows:
     """Give each place a base-4 digit per level of quadrants, on a grid laid at random (Stevens and Olsen 2004)."""
-    offsets = places - [places[:, 0].min(), places[:, 1].min()]
-    shares = (offsets / (offsets.max() or 1.0) + dice.uniform(2)) / 2
-    cells = (shares * 2**_LEVELS).astype(np.int32)
-    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
-        cells = (cells | cells << shift) & mask
-    return cells[:, 0] | cells[:, 1] << 1
+    x, y = (axis - axis.min() for axis in places.T)
+    width = max(x.max(), y.max()) or 1.0
+    for axis, shift in zip((x, y), dice.uniform(2)):
+        axis /= width
+        axis += shift
+        axis *= 2 ** (_LEVELS - 1)
+    return _SPACED.take(x.astype(np.intp)) | _SPACED.take(y.astype(np.intp)) << 1
 
 
 def _quadrant_path(places: Floats, dice: Dice) -> Rows:
     """Order the rows by address after shuffling the four quadrants of every cell. Rows in one cell fall at random."""
     address = _quadrant_address(places, dice)
-    key = np.zeros(len(address), dtype=np.int32)
-    for level in range(_LEVELS):
-        cells = min(4**level, _CELLS_APART)
-        digits = _SHUFFLES[dice.below(len(_SHUFFLES), cells)].ravel()
-        key = key << 2 | digits.take(address >> 2 * (_LEVELS - 1 - level) & 4 * cells - 1)
-    # Sorting by each half of the address is a radix sort, and leaves the full sort little to do.
-    near = np.argsort(key.astype(np.uint16), kind="stable")
-    near = near[np.argsort((key[near] >> 16).astype(np.uint16), kind="stable")]
-    whole = key.astype(np.int64) << _BITS | dice.below(2**_BITS, len(key))
-    return near[np.argsort(whole[near], kind="stable")]
+    cells = [min(4**level, _CELLS_APART) for level in range(_LEVELS)]
+    digits = _SHUFFLES.take(dice.below(len(_SHUFFLES), sum(cells)), axis=0).ravel()
+    top, start = np.zeros(1, dtype=np.int32), 0
+    for count in cells[:_TOP_LEVELS]:  # these are worked out for each cell, not for each row
+        top, start = top.repeat(4) << 2 | digits[start : start + 4 * count], start + 4 * count
+    cell = address >> 2 * (_LEVELS - _TOP_LEVELS)
+    key = top.take(cell)
+    for below in reversed(range(_LEVELS - _TOP_LEVELS)):
+        np.right_shift(address, 2 * below, out=cell)
+        cell &= 4 * _CELLS_APART - 1
+        key <<= 2
+        key |= digits[start:].take(cell, mode="clip")
+        start += 4 * _CELLS_APART
+    path, luck = _sorting(key), dice.uniform(len(key))
+    key = key.take(path)
+    shared = np.flatnonzero(key[1:] == key[:-1])
+    shared = np.union1d(shared, shared + 1)
+    path[shared] = path[shared][np.lexsort((np.floor(luck[path[shared]] * 2**_BITS), key[shared]))]
+    return path
+
+
+def _sorting(keys: NDArray[np.int32]) -> Rows:
+    """Give the stable order of whole numbers by sorting on each half of their bits, which numpy does by radix."""
+    order = np.argsort(keys.astype(np.uint16), kind="stable")
+    return order.take(np.argsort((keys >> 16).astype(np.uint16).take(order), kind="stable"))
 
 
 def _mirrored(numbers: Rows) -> NDArray[np.uint64]:
     """Reverse the bits. Sorting 0, 1, 2, ... by this puts them in reverse hierarchical order."""
-    return _MIRRORED[numbers.astype("<u8").view(np.uint8)].view(">u8").astype(np.uint64)
+    mirrored = numbers.astype("<i8", copy=False).tobytes().translate(_MIRRORED)
+    return np.frombuffer(mirrored, ">u8").astype(np.uint64)
 
 
 def _first_hits(chance: Floats, dice: Dice) -> Rows:
@@ -92,15 +114,22 @@ def _first_hits(chance: Floats, dice: Dice) -> Rows:
     """
     if not len(chance):
         return np.zeros(0, dtype=np.int64)
-    reach = np.cumsum(chance)
+    reach = np.zeros(len(chance) + 1)
+    np.cumsum(chance, out=reach[1:])
     circle = max(round(float(reach[-1])), 1) << _BITS
-    edges = np.rint(np.append(0, reach / reach[-1]) * circle).astype(np.int64) + dice.below(circle)
+    reach /= reach[-1]
+    reach *= circle
+    edges = np.rint(reach, out=reach).astype(np.int64)
+    edges += dice.below(circle)
     # The earliest point on an arc is its roundest binary number, set by the highest bit in which its ends differ.
-    bit = np.frexp(np.minimum(edges[:-1] ^ edges[1:], 1 << _BITS))[1].astype(np.int64) - 1
-    point = edges[1:] % circle >> np.minimum(bit + 1, _BITS)
-    return np.argsort(
-        (_BITS - bit).astype(np.uint64) << np.uint64(58) | _mirrored(point) >> np.uint64(6), kind="stable"
-    )
+    bits = np.frexp(np.minimum(edges[:-1] ^ edges[1:], 1 << _BITS))[1]
+    point = edges[1:]
+    point[np.searchsorted(point, circle) :] -= circle
+    point >>= np.minimum(bits, _BITS)
+    turn = _mirrored(point)
+    turn >>= np.uint64(6)
+    turn |= (_BITS + 1 - bits).astype(np.uint64) << np.uint64(58)
+    return np.argsort(turn, kind="stable")
 
 
 def _nested_pivotal(places: Floats, chance: Floats, n: int, dice: Dice) -> Rows:

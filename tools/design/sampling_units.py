@@ -17,10 +17,10 @@ from ...sampling.frames.subreaches import final_units
 
 def unit_rows(frame: Table) -> NDArray[np.int64]:
     """Give, for each row of the frame, the position of the sampling unit that it is surveyed with."""
-    ids = pd.Index(frame.data["reach_id"].to_numpy(dtype=object), dtype=object)
-    rows = np.arange(len(ids))
+    rows = np.arange(len(frame.data))
     if "subreach_of" not in frame:
         return rows
+    ids = pd.Index(frame.data["reach_id"].to_numpy(dtype=object), dtype=object)
     short = frame.data["subreach_of"].notna().to_numpy()
     rows[short] = ids.get_indexer(frame.data["subreach_of"].to_numpy(dtype=object)[short])
     remedy = "Add that reach, or clear the cell. If it was deleted by hand, edit_frame mends the stale sub-reaches."

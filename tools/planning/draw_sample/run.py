@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -19,9 +18,10 @@ from ....records.tables.columns import parse_column
 from ....records.tables.id_columns import find_reaches, serial_numbers, text_order
 from ....records.tables.schema import COORDINATES, Column
 from ....records.tables.table import Table, own_column
+from ....records.values.geo_tables import layer_of
 from ....records.values.ids import id_key, id_ranks
 from ....records.values.projection import places_m
-from ....sampling.draws.draw import Units, allocated, draw, fingerprint
+from ....sampling.draws.draw import Units, allocated, filled, fingerprint, ranked
 from ...design.sampling_units import marked_units, stratum_codes, subreach_lists, unit_rows
 from .own_order import given_ranks, warn_of_own_draw
 
@@ -60,19 +60,18 @@ def run(
         where = _stream_ranks(frame, rows, is_unit) if method == "stream_order" or places is None else places
     units = Units(where, strata, names, sizes, always, kept)
     with stage(0.3, 0.9):
-        drawn = draw(units, _stratum_sizes(n, allocation, units), method, shares, seed)
+        order, drawn = ranked(units, _stratum_sizes(n, allocation, units), method, shares, seed)
 
-    order = drawn.index.to_numpy()
     source = rows[order]
-    labels = np.array(names, dtype=object)[strata]
+    labels = np.array(names, dtype=object)[strata] if names[1:] else filled(len(rows), names[0])
     numbers = serial_numbers(frame)
     columns = {"reach_id": (ids if numbers is None else numbers)[source]}
-    columns |= {name: drawn[name].to_numpy() for name in _DRAWN}
-    columns |= {"stratum": labels[order], "selection": drawn["selection"].to_numpy()}
+    columns |= {name: drawn[name] for name in _DRAWN}
+    columns |= {"stratum": labels[order] if names[1:] else labels, "selection": drawn["selection"]}
     if max(shares) > 1:
-        waiting = drawn["status"].to_numpy() != "base"
-        columns["every_years"] = pd.arrays.IntegerArray(drawn["every_years"].to_numpy(), waiting)
-        columns["first_year"] = pd.arrays.IntegerArray(drawn["start"].to_numpy() + first_year, waiting)
+        waiting = drawn["status"] != "base"
+        columns["every_years"] = pd.arrays.IntegerArray(drawn["every_years"], waiting)
+        columns["first_year"] = pd.arrays.IntegerArray(drawn["start"] + first_year, waiting)
     for name in ("stream_name", "length_m"):
         if name in frame:
             columns[name] = frame.data[name].to_numpy()[source]
@@ -89,10 +88,10 @@ def run(
         "draw_format": FORMAT,
     }
     if frame.has_place:
-        columns["geometry"] = gpd.array.GeometryArray(frame.data.geometry.to_numpy()[source], crs=frame.data.crs)
-    sample = (gpd.GeoDataFrame if frame.has_place else pd.DataFrame)(columns, copy=False)
+        columns["geometry"] = frame.data.geometry.array[source]
+    sample = (layer_of if frame.has_place else pd.DataFrame)(columns, copy=False)
     frame.tally = {"reach": len(ids), "sampling unit": len(rows), "stratum": len(names)}
-    _describe(sample, frame, max(shares) > 1)
+    _describe(columns, frame, max(shares) > 1)
     return {"sample": sample}
 
 
@@ -118,12 +117,12 @@ def _places(frame: Table, rows: Rows, method: str) -> NDArray[np.float64] | None
         if absent := [own for own in COORDINATES[:2] if own.name not in frame]:
             raise missing_columns(frame, absent, need)
         raise frame.error(f"no row has both an easting and a northing{need}. Fill them in.")
-    places = places_m(frame.data)[rows]
+    places = places_m(frame.data, points=frame.points).T.take(rows, axis=1).T  # x and y each lie together
     lost = rows[~np.isfinite(places[:, 0] + places[:, 1])]
     if len(lost) and needed:
         reaches = listed(frame.data["reach_id"].iloc[lost])
         raise frame.error(f"reach {reaches} has no place. Give it one, or remove it.", frame.data.index[lost])
-    if frame.data.crs is not None and frame.data.crs.is_geographic and needed:
+    if needed and (crs := frame.data.crs) is not None and crs.is_geographic:
         note(f"{frame.name} is in degrees, so the reaches were spread by their distances in metres in its UTM zone.")
     return places
 
@@ -228,12 +227,12 @@ def _named_sizes(n: dict[str, int], units: Units) -> list[int]:
     return [sizes.get(name, 0) for name in names]
 
 
-def _describe(sample: pd.DataFrame, frame: Table, rotating: bool) -> None:
-    size = round(sample["inclusion_prob"].to_numpy().sum())
-    base = {name: sample[name].iloc[:size] for name in ("reach_id", "panel", "selection")}
+def _describe(sample: dict[str, Any], frame: Table, rotating: bool) -> None:
+    size, units = round(sample["inclusion_prob"].sum()), sample["frame_units"]
+    base = {name: sample[name][:size] for name in ("reach_id", "panel", "selection")}
     if rotating:
-        note(f"The {base['panel'].nunique()} panels hold {size:,} of the {len(sample):,} reaches.")
-    if size == len(sample):
+        note(f"The {len(set(base['panel']))} panels hold {size:,} of the {units:,} reaches.")
+    if size == units:
         note(f"Every reach of {frame.name} is in the sample, so there are no replacements.")
     elif len(certain := base["reach_id"][base["selection"] == "certain"]):
         note(f"Reach {listed(certain)} could not be missed by this draw, and stands for itself alone (weight 1).")
