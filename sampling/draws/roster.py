@@ -44,9 +44,10 @@ class Roster:
     replaces: Rows  # the row that this one was brought in for, or -1
     opened: Floats = field(default_factory=lambda: np.zeros(0))  # its first year in the frame; NaN if it always was
     closed: Floats = field(default_factory=lambda: np.zeros(0))  # its first year out of it; NaN if it still is
+    size_cv: Floats = field(default_factory=lambda: np.zeros(0))  # of its stratum's size, from losses not listed here
 
     def __post_init__(self) -> None:
-        for name in ("opened", "closed"):
+        for name in ("opened", "closed", "size_cv"):
             if not len(getattr(self, name)):
                 setattr(self, name, np.full(len(self.ids), np.nan))
 
@@ -96,7 +97,7 @@ class Roster:
         found = source >= 0
         roster = Roster.blank(ids, np.zeros(len(ids), dtype=np.int64), list(self.names), State.UNDRAWN)
         years = ("every_years", "first_year", "opened", "closed")
-        for name in ("strata", "state", "chance", "planned", "certain", "order", *years):
+        for name in ("strata", "state", "chance", "planned", "certain", "order", "size_cv", *years):
             getattr(roster, name)[found] = getattr(self, name)[source[found]]
         moved_to = np.full(len(self.ids) + 1, -1)
         moved_to[source[found]] = np.flatnonzero(found)

@@ -126,6 +126,7 @@ def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: 
             fraction = min(float(roster.chance[tried].mean()), 1.0)
         share = np.count_nonzero(target) / np.count_nonzero(tried)
         cv2[seen] = (1 - fraction) * (1 - share) / share / max(np.count_nonzero(tried) - 1, 1)
+        cv2[seen] += np.nan_to_num(np.fmax.reduce(roster.size_cv[everywhere])) ** 2
     rows = np.flatnonzero(counts & inside)
     if not len(rows):
         raise InputError(

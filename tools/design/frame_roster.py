@@ -15,7 +15,7 @@ from ...records.frames.draw_columns import CENSUS, UNSTRATIFIED, stratum_in_fram
 from ...records.tables.columns import parse_column
 from ...records.tables.table import Table
 from ...sampling.draws.roster import Roster, State
-from .sampling_units import stratum_codes, unit_rows
+from .sampling_units import marked_units, stratum_codes, unit_rows
 from .stored_draw import is_whole_draw, read_roster
 
 _OTHER_UNITS = 10  # weights that miss the frame's size by this factor are not counts of reaches
@@ -40,7 +40,7 @@ def frame_roster(frame: Table, sample: Table | None) -> tuple[Roster, Rows]:
     if sample is None:
         roster = Roster.blank(ids[rows], *stratum_codes(frame, is_unit), State.OPEN)
         if CENSUS.name in frame:
-            roster.certain = parse_column(frame, CENSUS).fillna(False).to_numpy(dtype=bool)[rows]
+            roster.certain = marked_units(frame, parse_column(frame, CENSUS), parents)[rows]
             roster.state[roster.certain] = State.BASE
         return roster, rows
 
@@ -90,7 +90,7 @@ def _sized(
         roster.strata[~found] = len(roster.names) - 1
     if not placed and not roster.planned.any():
         raise sample.error("its strata have no sizes. Add a weight column to it, or a stratum column to the frame.")
-    adjusted = "replaces" in sample and not drawn.listed.all() and (drawn.state != State.OUT_OF_TARGET).all()
+    adjusted = "replaces" in sample and not drawn.listed.all() and not drawn.lost.any()
     known, whole = np.zeros(len(roster.names), dtype=bool), is_whole_draw(sample)
     for code, name in enumerate(roster.names):
         here = (roster.strata == code) & ~roster.certain
@@ -102,7 +102,8 @@ def _sized(
         if known[code]:
             roster.chance[here & (~found | np.isnan(roster.chance))] = chances.mean() if len(chances) else 1.0
         size = np.sum(1 / roster.chance[here & roster.planned])
-        if known[code] and not drawn.listed.all() and size and abs(size / np.count_nonzero(here) - 1) > 0.02:
+        shrunk = (here & (roster.state == State.OUT_OF_TARGET) & ~roster.planned).any()  # by update_sample
+        if known[code] and not (drawn.listed.all() or shrunk) and size and abs(size / here.sum() - 1) > 0.02:
             where = f" of stratum {name}" if len(roster.names) > 1 else ""
             warn(
                 f"The weights{where} in {sample.name} sum to {size:,.6g}, but {frame.name} has "

@@ -57,6 +57,7 @@ def read_roster(sample: Table) -> Roster:
     roster = Roster(
         ids, strata, names, np.zeros(len(names), dtype=bool), state, chance, planned, certain,
         numbers(sample, "draw_order"), every, first, _replaced_rows(sample, ids), opened, closed,
+        numbers(sample, "size_cv"),
     )  # fmt: skip
     roster.strike_early_losses()
     if is_whole_draw(sample) and (stated > 0).all():

@@ -1,5 +1,6 @@
 """Draws that an agency already has: its own order, its panels, and spsurvey's files. Figures are worked by hand."""
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
@@ -190,6 +191,29 @@ def test_evaluated_sites_share_the_frame_as_spsurvey_s_adjwgt_has_them():
     assert after["weight"][after["status"] == "base"].sum() == pytest.approx(240 / 7, rel=0.03)
 
 
+def test_weights_in_kilometres_give_way_to_the_frame_after_a_refusal_too():
+    frame, used = grid_frame(), ["R00", "R14", "R21", "R28"]
+    sites = version_4().assign(reach_id=[f"R{7 * row % 40:02}" for row in range(16)], wgt=12.0).drop(columns="redds")
+    evaluated = sites.assign(EvalStatus=["TS", "LD", "TS", "TS", "TS"] + ["NN"] * 11)
+    for sample in (evaluated, update_sample(sites, refused="R07", reason="Locked").sample):
+        assert season(frame, sample, used).totals["estimate"].iloc[0] == pytest.approx(10 * sum(map(redds_in, used)))
+
+
+def test_a_site_lost_in_the_evaluation_is_replaced_when_it_is_named():
+    sites = version_4(("Sampled", "LD"))
+    assert noted(select_reaches(sites), "S-02 has no replacement yet")
+    after = select_reaches(update_sample(sites, refused="S-02", reason="Locked").sample).reaches
+    assert after["reach_id"].tolist() == ["S-01", "S-03", "S-04", "S-05"]
+    assert after["weight"].tolist() == pytest.approx([10] * 4)
+
+
+def test_a_layer_of_sites_may_bring_the_frame_s_own_ids_and_coordinates():
+    x, y = 500_000 + 100 * np.arange(16), np.full(16, 4_450_000)
+    sites = version_4().assign(SITE_ID=[f"L{16 - row}" for row in range(16)], ycoord=y, YCOORD=y / 2, xcoord=x)
+    layer = gpd.GeoDataFrame(sites, geometry=gpd.points_from_xy(x, y), crs=26910)
+    assert listed(layer, replacements=1, columns={"reach_id": "SITE_ID"}) == ["L16", "L15", "L14", "L13", "L12"]
+
+
 def test_each_stratum_s_evaluation_is_its_own():
     one = version_4(("Sampled", "LD", "Sampled", "Sampled", "Sampled"), (2, None, 6, 8, 4)).assign(stratum="river")
     other = version_4().assign(stratum="tributary", wgt=5, siteID=[f"S-{number}" for number in range(17, 33)])
@@ -237,5 +261,6 @@ def test_legacy_sites_keep_their_weights_or_stand_alone():
 def test_a_mark_on_a_sub_reach_is_not_dropped_in_silence(mark):
     frame = grid_frame(20).assign(subreach_of=[None] * 19 + ["R03"], **{mark: [0] * 19 + [1]})
     assert f"Mark reach R03 as {mark}" in draw_sample(frame, 5, seed=1).warnings[0]
+    assert noted(season(frame, None, ["R01", "R02", "R03", "R19"]), "Mark reach R03") == (mark == "census")
     frame.loc[3, mark] = 1
     assert not draw_sample(frame, 5, seed=1).warnings
