@@ -108,7 +108,7 @@ def _of_kind(table: Table, shapes: NDArray[np.object_], place: str) -> NDArray[n
 
 
 def _checked_shapes(
-    table: Table, shapes: Any, stored: Points, crs: CRS | None, beside: Any
+    table: Table, shapes: Any, stored: Any, crs: CRS | None, beside: Any
 ) -> tuple[Any, CRS | None, Any]:
     """Settle the system of a layer. Of points, put right any made from typed coordinates, and give their x, y."""
     are_points = bool((shapely.get_type_id(shapes) <= 0).all())

@@ -20,7 +20,7 @@ from .frame_roster import frame_roster, refuse_extract
 from .lineage import Lineage, named_in
 from .partly_walked import Pieces
 from .sampling_units import unit_rows
-from .stored_draw import states
+from .stored_draw import states, warn_of_lost_subreaches
 
 _NO_LENGTH_M = 0.001  # of a sub-reach that is known by its id alone
 
@@ -35,6 +35,7 @@ def follow_draw(frame: Table, sample: Table | None, *records: Table | None, leni
     if sample is None or sample.data.empty:
         return {}
     refuse_extract(frame)
+    warn_of_lost_subreaches(frame, sample)
     lineage = Lineage(frame, sample)
     refuse_moved(lineage, in_use(lineage))
     refuse_merged(lineage, states(sample) == State.BASE)
@@ -50,6 +51,7 @@ def follow_draw(frame: Table, sample: Table | None, *records: Table | None, leni
 def check_frame(frame: Table, sample: Table) -> None:
     """Say what has changed since the draw, for a tool that takes nothing from the frame."""
     refuse_extract(frame)
+    warn_of_lost_subreaches(frame, sample)
     lineage = Lineage(replace(frame, data=frame.data.copy()), replace(sample, data=sample.data.copy()))
     report_changes(lineage)
     as_drawn(lineage)

@@ -14,7 +14,7 @@ from ...records.values.ids import id_key
 from ...records.values.spelling import squeezed
 from ...sampling.draws.roster import Roster, State
 from ...sampling.draws.weights import are_own_weights, with_stratum_means
-from .sampling_units import stratum_codes
+from .sampling_units import sampling_units, stratum_codes
 
 _PARTS = {BASE: State.BASE, REPLACEMENT: State.WAITING, REFUSED: State.REFUSED, OUT_OF_TARGET: State.OUT_OF_TARGET}
 _STATES = {word: _PARTS[status] for word, status in STATUSES.items()}
@@ -107,6 +107,21 @@ def states(sample: Table) -> NDArray[np.int8]:
     sample.refuse(codes < 0, "the cell is blank. Write base, replacement, refused or out_of_target.", "status")
     sample.refuse(state < 0, "{values} is not a status. Write base, replacement, refused or out_of_target.", "status")
     return state
+
+
+def warn_of_lost_subreaches(frame: Table, sample: Table) -> None:
+    """Warn where a sample made by hand marks a sub-reach as lost, though its reach is not."""
+    if "draw_format" in sample or "subreach_of" not in frame or "status" not in sample:
+        return
+    ids = sample.data["reach_id"]
+    units, lost = ids.map(sampling_units(frame)), states(sample) >= State.REFUSED
+    if (short := lost & units.notna() & ~units.isin(ids[lost])).any():
+        text = (
+            f"only a whole sampling unit can be lost, so the mark on the sub-reach {listed(ids[short])} is not used, "
+            "and it counts as having no redds. If it may have some, mark its reach "
+            f"({listed(units[short].unique())}), or give the length walked on its visits as surveyed_m."
+        )
+        sample.report("warning", "marked_subreach", ids.index[short], text, "status", gravity=Gravity.ASSUMED)
 
 
 def _replaced_rows(sample: Table, ids: NDArray[np.object_]) -> NDArray[np.int64]:

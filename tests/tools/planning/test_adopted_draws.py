@@ -264,3 +264,10 @@ def test_a_mark_on_a_sub_reach_is_not_dropped_in_silence(mark):
     assert noted(season(frame, None, ["R01", "R02", "R03", "R19"]), "Mark reach R03") == (mark == "census")
     frame.loc[3, mark] = 1
     assert not draw_sample(frame, 5, seed=1).warnings
+
+
+def test_a_refusal_of_a_sub_reach_is_not_dropped_in_silence():
+    frame = grid_frame(20).assign(subreach_of=[None] * 19 + ["R03"])
+    sample = pd.DataFrame({"reach_id": ["R01", "R02", "R03", "R19"], "status": ["base"] * 3 + ["refused"]})
+    for result in (season(frame, sample, ["R01", "R02", "R03"]), select_reaches(sample, frame=frame)):
+        assert any("sub-reach R19 is not used" in text for text in result.warnings)
