@@ -79,6 +79,20 @@ def test_a_given_draw_with_strata_panels_and_sub_reaches_gives_a_season_s_total(
         assert season(frame, drawn, reaches, year).totals["estimate"].iloc[0] == pytest.approx(expected)
 
 
+def test_a_given_order_is_balanced_only_where_the_user_says_so():
+    drawn = draw_sample(grid_frame(12).assign(draw_order=ORDER), 5, method="given").sample
+    drawn["redds"] = [1, 5, 2, 8, 3] + [None] * 7
+    for codes, method in ((None, "srs"), ({"draw_method.given": "grts"}, "local")):
+        assert estimate_total(drawn, "redds", codes=codes).totals["method"][0] == method
+
+
+def test_a_given_draw_can_take_in_new_habitat():
+    drawn = draw_sample(grid_frame(12).assign(draw_order=ORDER), 4, method="given").sample
+    after = update_sample(drawn, frame=grid_frame(18), add_reaches=2, first_year=2030, seed=1).sample
+    assert listed(after, year=2029) == ["R05", "R01", "R09", "R03"]
+    assert select_reaches(after, year=2030).reaches["weight"].tolist() == pytest.approx([3] * 6)
+
+
 def test_drawing_afresh_from_a_frame_with_an_order_says_so():
     result = draw_sample(ordered_frame(), 4, method="stream_order", seed=1)
     assert any("already has a draw" in text and "method to given" in text for text in result.warnings)

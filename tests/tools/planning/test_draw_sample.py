@@ -1,4 +1,5 @@
 import json
+import zlib
 
 import geopandas as gpd
 import numpy as np
@@ -187,3 +188,19 @@ def test_whole_number_ids_draw_as_their_text_does():
     as_text = reddframe.draw_sample(frame.astype({"reach_id": str}), 8, seed=3).sample
     assert as_numbers["reach_id"].astype(str).tolist() == as_text["reach_id"].tolist()
     assert as_numbers["frame_fingerprint"][0] == as_text["frame_fingerprint"][0]
+
+
+@pytest.mark.parametrize(
+    ("west", "options", "order", "fingerprint"),
+    [
+        (450_000, {"allocation": "unstratified"}, 3645136096, "sha256:67d3c556c2978e54"),
+        (730_000, {"proportional_to": "length_m"}, 1421283087, "sha256:4e5bb050759deb91"),  # its middle is in zone 11
+    ],
+)
+def test_a_large_frame_with_shared_places_is_ranked_as_release_0_1_0_ranked_it(west, options, order, fingerprint):
+    i = np.arange(20_000)
+    points = gpd.points_from_xy(west + i * 7919 % 9973 * 10.0, 4_400_000 + i % 9973 * 10.0, crs=26910)
+    columns = {"reach_id": i * 7, "length_m": 1000.0 + i % 977, "stratum": np.where(i % 5, "a", "b")}
+    sample = draw_sample(gpd.GeoDataFrame(columns, geometry=points), 100, seed=3, **options).sample
+    assert zlib.crc32(",".join(map(str, sample["reach_id"])).encode()) == order
+    assert sample["frame_fingerprint"][0] == fingerprint
