@@ -1,6 +1,7 @@
-"""How often the shape of a real network, with nothing else known, finds its mouth. Prints a Markdown table.
+"""How often the bare lines of a real network give its mouth. Prints a Markdown table.
 
-Every tributary basin that has a fork, in two public networks, is cut out and built alone.
+Every tributary basin that has a fork, in two public networks, is cut out and built alone, with some
+of its lines reversed.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ import shapely
 from reddframe import build_frame
 
 DATA = Path(os.environ.get("REDDFRAME_REFERENCE_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+DRAWINGS = {"Downstream": 0, "Upstream": 1, "1 in 20 reversed": 0.05, "At random": 0.5}
 
 
 def basins(lines: gpd.GeoSeries, main: np.ndarray):
@@ -47,26 +49,26 @@ def main() -> None:
         "Bulkley": (shapely.reverse(shapely.force_2d(bulkley.geometry.to_numpy())), 3005, np.ones(len(bulkley), bool)),
         "New Hope": (new_hope.to_crs(32617).geometry.to_numpy(), 32617, (new_hope["Divergence"] != 2).to_numpy()),
     }
-    rows = []
+    rows, random = [], np.random.default_rng(1)
     for name, (shapes, crs, is_main) in networks.items():
         for lines, mouth in basins(gpd.GeoSeries(shapes, crs=crs), is_main):
-            result = build_frame(streams=lines.to_frame("geometry"), reach_length_m=200, subreach_length_m=0)
-            frame = result.frame
-            right = shapely.Point(frame.geometry[0].coords[-1]).distance(mouth) < 1
-            # What lies between the true mouth and the one found runs the wrong way.
-            reach = frame.loc[frame.distance(mouth).idxmin()]
-            reversed_share = (reach["river_km"] * 1000 + reach["length_m"]) / frame["length_m"].sum()
-            doubted = "uncertain outlet" in set(result.repairs["kind"])
-            rows.append((name, "under 30" if len(lines) < 30 else "30 or more", right, doubted, reversed_share))
-    table = pd.DataFrame(rows, columns=["network", "lines", "right", "doubted", "reversed"])
-    print(
-        "| Network | Lines | Basins | Mouth found | Wrong, marked uncertain | Wrong, not marked | Reversed if wrong |"
-    )
-    print("|---" * 7 + "|")
-    for (name, size), own in table.groupby(["network", "lines"]):
+            for drawing, share in DRAWINGS.items():
+                own = lines.to_numpy()
+                own = gpd.GeoDataFrame(
+                    geometry=np.where(random.random(len(own)) < share, shapely.reverse(own), own), crs=crs
+                )
+                result = build_frame(streams=own, reach_length_m=200, subreach_length_m=0)
+                right = len(result.mouths) == 1 and result.mouths.geometry[0].distance(mouth) < 1
+                marked = "uncertain outlet" in set(result.repairs["kind"])
+                rows.append((drawing, name, right, marked, result.mouths["sure"].all()))
+    table = pd.DataFrame(rows, columns=["drawing", "network", "right", "marked", "sure"])
+    print("| Drawn | Network | Basins | Mouth found | Called sure | Wrong: a warning | Wrong: not sure | Wrong: sure |")
+    print("|---" * 8 + "|")
+    for key, own in table.groupby(["drawing", "network"], sort=False):
         wrong = own[~own["right"]]
-        cells = (name, size, len(own), f"{own['right'].mean():.0%}", wrong["doubted"].sum(), (~wrong["doubted"]).sum())
-        print("|", " | ".join(map(str, cells)), f"| {wrong['reversed'].median():.0%} |")
+        counts = (wrong["marked"].sum(), (~wrong["marked"] & ~wrong["sure"]).sum(), wrong["sure"].sum())
+        cells = (*key, len(own), f"{own['right'].mean():.0%}", f"{own['sure'].mean():.0%}", *counts)
+        print("|", " | ".join(map(str, cells)), "|")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, s
 
 _COPY_M = 3.0  # a line that never strays further than this from another is a copy of it
 _COPY_SHARE = 0.02  # nor further than this share of its own length
+_OVERLAP_M = 20.0  # a shorter overlap is an overshoot
 
 
 def components(size: int, a: Array, b: Array) -> Array:
@@ -127,7 +128,8 @@ def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
     pair = np.where(repeat, -1 - np.arange(len(a)), np.minimum(a, b) * len(places) + np.maximum(a, b))
     middle = lines.point((low + high) / 2)
     order = np.lexsort((middle, pair))
-    same = ~changes(pair[order]) & (np.abs(np.diff(middle[order], prepend=0)) < _COPY_M / 3)
+    slack = (_COPY_SHARE * (high - low)).clip(_COPY_M / 3, _COPY_M)
+    same = ~changes(pair[order]) & (np.abs(np.diff(middle[order], prepend=0)) < slack[order])
     twins = np.cumsum(~same)
     repeat[np.delete(order, least(twins, order))] = True
     keep = ~repeat
@@ -174,6 +176,8 @@ def touching_network(lines: Lines) -> Network:
     vertices = vertices[np.argsort(lines.xy[vertices], kind="stable")]
     again = np.flatnonzero(~changes(lines.xy[vertices]))
     joins = [(lines.at[end[meet]], feet), (lines.at[vertices[again - 1]], lines.at[vertices[again]])]
+    near = (apart > 0) & (apart <= _COPY_M) & original[line] & original[other]
+    joins.append(_overlaps(lines, lines.at[end[near]], line[near], other[near]))
     return connect(lines, len(lines), np.hstack(joins).T, copies)
 
 
@@ -192,10 +196,24 @@ def _copies(lines: Lines, line: Array, other: Array) -> Array:
     length = (lines.end - lines.start).round(3)
     lesser = (length[line] < length[other]) | ((length[line] == length[other]) & (line > other))
     line, other = line[lesser], other[lesser]
-    pair, step = counting(np.full(len(line), 17))
-    samples = lines.point(lines.start[line][pair] + (lines.end - lines.start)[line][pair] * step / 16)
+    return np.unique(line[_runs_along(lines, lines.start[line], lines.end[line], other)])
+
+
+def _runs_along(lines: Lines, begin: Array, finish: Array, other: Array) -> Array:
+    """Tell whether each stretch is a copy of part of its `other` line."""
+    pair, step = counting(np.full(len(other), 17))
+    samples = lines.point(begin[pair] + (finish - begin)[pair] * step / 16)
     apart = shapely.distance(as_points(samples), lines.shapes[other[pair]]).reshape(-1, 17).max(axis=1)
-    return np.unique(line[apart <= np.minimum(_COPY_M, _COPY_SHARE * length[line])])
+    return np.asarray(apart <= np.minimum(_COPY_M, _COPY_SHARE * np.abs(finish - begin)))
+
+
+def _overlaps(lines: Lines, tip: Array, line: Array, other: Array) -> tuple[Array, Array]:
+    """Join two lines at both ends of a stretch that they share, given each `tip` of a `line` near an `other`."""
+    _, one, two = np.intersect1d(line * len(lines) + other, other * len(lines) + line, return_indices=True)
+    foot = lines.locate(other[one], as_points(lines.point(tip[one])))
+    back = lines.locate(line[one], as_points(lines.point(tip[two])))
+    shared = (np.abs(back - tip[one]) > _OVERLAP_M) & _runs_along(lines, tip[one], back, other[one])
+    return tip[one][shared], snapped(foot[shared], lines.at, TOUCH_M)
 
 
 def crossings(network: Network, margin_m: float) -> Array:

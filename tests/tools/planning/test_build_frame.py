@@ -149,6 +149,14 @@ def test_a_duplicate_counts_once(copy, length_m):
     assert excluded_m(result) == {"duplicate": length_m}
 
 
+@pytest.mark.parametrize("off_m", [0, 0.3, 2.5])
+def test_two_lines_that_overlap_in_part_count_it_once(off_m):
+    result = build(layer([[(0, 0), (3000, 0)], [(2000, off_m), (6000, off_m)]]), outlets=layer([(0, 0)]))
+    assert result.frame["length_m"].sum() == pytest.approx(6000)
+    assert set(result.frame["level"]) == {1}
+    assert excluded_m(result) == {"duplicate": 1000}
+
+
 def test_a_side_channel_is_left_out_or_kept_as_asked():
     lines = layer([*COURSES, [(7000, 0), (7300, -400)], [(7300, -400), (7600, 0)]])
     result = build(lines, side_channels="exclude")

@@ -25,7 +25,6 @@ _MEDIUM = (
     "range off the streams",
     "edit off the streams",
     "range gap filled",
-    "overlap",
     "turned round",
     "crossing",
     "reach in parts",
