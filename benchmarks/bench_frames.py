@@ -1,4 +1,4 @@
-"""Time and memory of build_frame, from a data frame of lines to its three layers."""
+"""Time and memory of build_frame, from a data frame of lines to its layers."""
 
 from __future__ import annotations
 
@@ -38,7 +38,8 @@ def prepare(count: int, untidy: bool) -> Callable[[], Any]:
 
 if __name__ == "__main__":
     for untidy, name in ((False, "geometry alone"), (True, "degrees, gaps, copies, rules")):
-        small, large = measure(prepare, 10_000, untidy), measure(prepare, 100_000, untidy, repeats=2)
-        show(f"build_frame, 10,000 lines, {name}", small)
-        ratio = large.cpu_s / small.cpu_s
-        show(f"build_frame, 100,000 lines, {name}", large, f"target 20 s, 1,500 MB; {ratio:.1f} times (target 13)")
+        show(f"build_frame, 10,000 lines, {name}", measure(prepare, 10_000, untidy))
+        large = measure(prepare, 100_000, untidy, repeats=2)
+        show(f"build_frame, 100,000 lines, {name}", large, "target 20 s, 600 MB")
+    huge = measure(prepare, 1_000_000, True, repeats=2)
+    show(f"build_frame, 1,000,000 lines, {name}", huge, f"{huge.cpu_s / large.cpu_s:.1f} times (target 13)")
