@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -36,7 +36,8 @@ def counting(counts: Array) -> tuple[Array, Array]:
 
 def changes(*keys: Array) -> Array:
     """Mark the first item, and each whose keys differ from those of the item before."""
-    changed = np.arange(len(keys[0])) == 0
+    changed = np.zeros(len(keys[0]), dtype=bool)
+    changed[:1] = True
     for key in keys:
         changed[1:] |= key[1:] != key[:-1]
     return changed
@@ -44,8 +45,25 @@ def changes(*keys: Array) -> Array:
 
 def least(groups: Array, *keys: Array) -> Array:
     """Give the index of each group's least item, comparing by the first key, then the next."""
-    order = np.lexsort((*keys[::-1], groups))
+    order = np.argsort(groups, kind="stable")
+    for key in keys:
+        if (first := changes(groups[order])).all():
+            break
+        values = key[order]
+        best = np.fmin.reduceat(values, np.flatnonzero(first))[np.cumsum(first) - 1]
+        order = order[(values == best) | (best != best)]
     return order[changes(groups[order])]
+
+
+def looked_up(find: Callable[[Array], Array], places: Array) -> Array:
+    """Apply a search of a long sorted array to places in their own order, which spares the processor's cache."""
+    if np.ndim(places) != 1 or len(places) < 10_000 or (places[1:] < places[:-1]).mean() < 0.2:
+        return find(places)
+    order = np.argsort(places)
+    found = find(places[order])
+    result = np.empty_like(found)
+    result[order] = found
+    return result
 
 
 def greatest(values: Array, groups: Array, size: int) -> Array:
@@ -57,7 +75,7 @@ def greatest(values: Array, groups: Array, size: int) -> Array:
 
 def snapped(places: Array, marks: Array, within: Any) -> Array:
     """Move each place to the nearest of the sorted `marks`, if that is close enough."""
-    after = np.searchsorted(marks, places).clip(0, len(marks) - 1)
+    after = looked_up(marks.searchsorted, places).clip(0, len(marks) - 1)
     before = (after - 1).clip(0)
     mark = np.where(places - marks[before] <= marks[after] - places, marks[before], marks[after])
     return np.where(np.abs(mark - places) <= within, mark, places)
@@ -115,15 +133,15 @@ class Lines:
 
     def line(self, places: Array) -> Array:
         """Give the line that each place is on."""
-        return np.searchsorted(self.start, places, side="right") - 1
+        return looked_up(lambda own: self.start.searchsorted(own, side="right"), places) - 1
 
     def point(self, places: Array) -> Array:
         """Give the coordinates of places."""
-        return np.interp(places, self.at, self.xy)
+        return looked_up(lambda own: np.interp(own, self.at, self.xy), places)
 
     def height(self, places: Array) -> Array:
         """Give the Z values of places."""
-        return np.interp(places, self.at, self.z)
+        return looked_up(lambda own: np.interp(own, self.at, self.z), places)
 
     def locate(self, lines: Array, points: Array) -> Array:
         """Give the place on each line that is nearest to its point."""
@@ -134,8 +152,7 @@ class Lines:
         """Pair points with the lines whose bounding boxes come within `distance`, in a fixed order."""
         corners = np.column_stack([xy.real, xy.imag])[:, None] + [[-distance], [distance]]
         points, lines = self.index.query(shapely.linestrings(corners))
-        order = np.lexsort((lines, points))
-        return points[order], lines[order]
+        return np.divmod(np.sort(points * len(self) + lines, kind="stable"), max(len(self), 1))
 
     def nearest(self, shapes: Array, within: float, among: Array | None = None) -> tuple[Array, Array]:
         """Give the place nearest to each shape, and its distance; NaN where none `among` the lines is in reach."""
@@ -152,26 +169,24 @@ class Lines:
         places[found], distances[found] = self.locate(lines, feet), apart[chosen]
         return places, distances
 
-    def trace(self, begin: Array, finish: Array) -> tuple[Array, Array]:
-        """List the places of the vertices from each `begin` to its `finish`, and the stretch that each is of."""
-        low = np.searchsorted(self.at, np.minimum(begin, finish), side="right")
-        inner = (np.searchsorted(self.at, np.maximum(begin, finish), side="left") - low).clip(0)
-        stretch, step = counting(inner + 2)
-        vertex = low[stretch] + np.where((begin <= finish)[stretch], step - 1, inner[stretch] - step)
-        places = self.at[vertex.clip(0, len(self.at) - 1)]
-        places[step == 0], places[step == inner[stretch] + 1] = begin, finish
-        return places, stretch
-
-    def batches(self, begin: Array, finish: Array) -> list[slice]:
-        """Part stretches into runs that can be traced in little memory."""
-        return batches(np.abs(np.searchsorted(self.at, begin) - np.searchsorted(self.at, finish)) + 2)
+    def trace(self, begin: Array, finish: Array) -> Iterator[tuple[slice, Array, Array, Array]]:
+        """List, in batches, the vertices from each `begin` to its `finish`: their x + iy and z, and their stretch."""
+        low = looked_up(lambda own: self.at.searchsorted(own, side="right"), np.minimum(begin, finish))
+        inner = (looked_up(self.at.searchsorted, np.maximum(begin, finish)) - low).clip(0)
+        ends = [(self.point(own), self.height(own)) for own in (begin, finish)]
+        for part in batches(inner + 2):
+            stretch, step = counting(inner[part] + 2)
+            count = inner[part][stretch]
+            vertex = low[part][stretch] + np.where((begin[part] <= finish[part])[stretch], step - 1, count - step)
+            xy, z = self.xy.take(vertex, mode="clip"), self.z[vertex.clip(0, len(self.z) - 1)]
+            for at_end, (own_xy, own_z) in zip((step == 0, step == count + 1), ends):
+                xy[at_end], z[at_end] = own_xy[part], own_z[part]
+            yield part, xy, z, stretch
 
     def cut(self, begin: Array, finish: Array) -> Array:
         """Make a LineString from each `begin` to its `finish`."""
         shapes = np.empty(len(begin), dtype=object)
-        for part in self.batches(begin, finish):
-            places, stretch = self.trace(begin[part], finish[part])
-            xy = self.point(places)
+        for part, xy, _, stretch in self.trace(begin, finish):
             keep = changes(stretch, xy) | np.append(changes(stretch)[1:], True)
             shapes[part] = shapely.linestrings(xy.real[keep], xy.imag[keep], indices=stretch[keep])
         return shapes

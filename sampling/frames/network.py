@@ -10,7 +10,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, snapped
+from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, looked_up, snapped
 
 _COPY_M = 3.0  # a line that never strays further than this from another is a copy of it
 _COPY_SHARE = 0.02  # nor further than this share of its own length
@@ -76,7 +76,7 @@ class Network:
 
     def edge(self, places: Array) -> Array:
         """Give the edge that holds each place, or -1 on a duplicate."""
-        edges = np.searchsorted(self.low, places, side="right") - 1
+        edges = looked_up(lambda own: self.low.searchsorted(own, side="right"), places) - 1
         return np.where((edges >= 0) & (places <= self.high[edges]), edges, -1)
 
     def node(self, places: Array) -> Array:
@@ -112,7 +112,7 @@ class Network:
         graph = sparse.csr_matrix((weights, (tail[best], head[best])), shape=(size, size))
         total, before, _ = csgraph.dijkstra(graph, indices=roots, min_only=True, return_predecessors=True)
         before = before.astype(np.int64).clip(-1)
-        found = np.searchsorted(pair[best], before * size + np.arange(size))
+        found = looked_up(pair[best].searchsorted, before * size + np.arange(size))
         return total, before, np.where(before >= 0, best[found.clip(0, len(best) - 1)] % len(self.a), -1)
 
 
@@ -120,14 +120,19 @@ def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
     """Cut the lines at their joins. The lines marked as `copies`, and stretches that repeat others, are dropped."""
     places = np.unique(np.concatenate([lines.start, lines.end, joins.ravel()]))
     places = places[np.diff(places, prepend=0) > 1e-4]
-    node = components(len(places), *np.searchsorted(places, joins, side="right").T - 1)
+    node = components(
+        len(places), *(looked_up(lambda own: places.searchsorted(own, side="right"), ends) - 1 for ends in joins.T)
+    )
     line = lines.line(places)
     edge = np.flatnonzero(line[:-1] == line[1:])
     low, high, a, b = places[edge], places[edge + 1], node[edge], node[edge + 1]
     repeat = np.isin(line[edge], copies) | ((a == b) & (high - low < 4 * TOUCH_M))
     pair = np.where(repeat, -1 - np.arange(len(a)), np.minimum(a, b) * len(places) + np.maximum(a, b))
     middle = lines.point((low + high) / 2)
-    order = np.lexsort((middle, pair))
+    order = np.argsort(pair)
+    twinned = ~changes(pair[order])
+    order = np.sort(order[twinned | np.append(twinned[1:], False)])
+    order = order[np.lexsort((middle[order], pair[order]))]
     slack = (_COPY_SHARE * (high - low)).clip(_COPY_M / 3, _COPY_M)
     same = ~changes(pair[order]) & (np.abs(np.diff(middle[order], prepend=0)) < slack[order])
     twins = np.cumsum(~same)

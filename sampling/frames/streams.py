@@ -191,12 +191,11 @@ def _traced(flow: Flow, edges: Array, stream: Array) -> tuple[Lines, Array, Arra
     follows = ~changes(stream) & (np.abs(old.point(bottom) - np.roll(old.point(top), 1)) <= 1e-6)
     most, counts, filled = len(old.xy) + 2 * len(edges), np.empty(len(edges), dtype=np.int64), 0
     xy, z = np.empty(most, dtype=complex), np.empty(most)
-    for part in old.batches(bottom, top):
-        places, segment = old.trace(bottom[part], top[part])
+    for part, own_xy, own_z, segment in old.trace(bottom, top):
         new = ~(changes(segment) & follows[part][segment])
         counts[part] = np.bincount(segment, new)
         span = slice(filled, filled := filled + new.sum())
-        xy[span], z[span] = old.point(places[new]), old.height(places[new])
+        xy[span], z[span] = own_xy[new], own_z[new]
     return Lines(xy[:filled], z[:filled], np.repeat(stream.astype(np.int32), counts)), counts, ~follows
 
 
