@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..lines import Array, greatest, least
+from ..network import Network, components
 from .direction import FAIR, FIRM, STATED
 from .evidence import Signs
 
@@ -122,9 +123,20 @@ def _lead(signs: Signs) -> _Lead:
     # One line, such as an unsplit main stem, proves little. And where water stops within a network, its lowest lines
     # have more often been drawn the wrong way than two streams share a mouth.
     allowed = mouth | (is_end & ((short <= 1.01) | ~at_end) & (trust < STATED))
-    bonus = np.where(at_end, np.where(trust >= FAIR, _DRAWN_FAIR, _DRAWN_FAINT) * mouth, -_DRAWN_FAINT * short)
+    slips = np.where(is_end & _unforked_from(signs.network, mouth & ~is_end), 0, short)
+    bonus = np.where(at_end, np.where(trust >= FAIR, _DRAWN_FAIR, _DRAWN_FAINT) * mouth, -_DRAWN_FAINT * slips)
     head = ~allowed & ((short > _SLIPS + 0.01) | (trust == STATED))
     return _Lead(trust, loose, mouth, allowed, head, bonus, at_end)
+
+
+def _unforked_from(network: Network, nodes: Array) -> Array:
+    """Mark the nodes that lie past no fork from the marked ones. However many lines that is, it may be one slip."""
+    if not nodes.any():
+        return nodes
+    plain = nodes | (network.degree <= 2)
+    edges = plain[network.a] & plain[network.b]
+    run = components(len(nodes), network.a[edges], network.b[edges])
+    return np.isin(run, run[nodes])
 
 
 def _narrowed(signs: Signs, lead: _Lead | None) -> _Choice:

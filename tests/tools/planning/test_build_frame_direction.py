@@ -122,6 +122,8 @@ def test_a_main_stem_drawn_against_its_tributaries_is_no_shared_mouth():
     lines, down = dendritic(200, 3)
     lowest = [0, np.flatnonzero(down == 0)[0]]
     assert mouths(build(turned(lines, lowest)).frame) == [[0, 0]]
+    estuary = layer([[(0, -y - 400), (0, -y)] for y in range(0, 12_000, 400)])
+    assert mouths(build(pd.concat([lines, estuary], ignore_index=True)).frame) == [[0, -12_000]]
 
 
 def test_two_basins_that_touch_keep_their_mouths():
