@@ -91,6 +91,12 @@ def test_polygons_give_a_column():
         assert result.frame["HUC12"].iloc[-1] is None
 
 
+def test_an_area_without_a_polygon_is_warned_of():
+    result = build(river(8000), areas=layer([shapely.box(-9, -9, 3300, 9), None], HUC12=[LOWER, UPPER]))
+    assert metres_by(result, "HUC12") == {LOWER: 3300}
+    assert ["row 2" in text and "no polygon" in text for text in result.warnings] == [True]
+
+
 def test_a_border_that_runs_along_the_stream_does_not_shred_it():
     x = np.arange(-100, 8200, 20.0)
     border = list(zip(x, 30 * np.sin(x / 70) + 10))

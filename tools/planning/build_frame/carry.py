@@ -41,14 +41,15 @@ class Carried:
 
 def carried(hydrography: Hydrography, streams: Streams, names: list[str], areas: Table | None) -> list[Carried]:
     """Lay the named columns on the streams."""
-    lines, shapes = hydrography.table, None if areas is None else hydrography.shapes_of(areas)
+    lines = hydrography.table
     chosen = {(table.role, header): table for table, header in (_find(name, lines, areas) for name in names)}
-    if areas is not None and shapes is not None:
+    if areas is not None:
+        areas.set_aside(areas.data.geometry.isna(), "no polygon, so its streams get no value", severity="warning")
         if not any(table is areas for table in chosen.values()):
             if len(headers := _headers(areas)) != 1:
                 raise areas.error(f"carry names none of its columns ({listed(headers, 30)}). Name those to keep.")
             chosen[areas.role, headers[0]] = areas
-        finer, segment, area = _overlaid(streams, areas, shapes)
+        finer, segment, area = _overlaid(streams, areas, hydrography.shapes_of(areas))
     chosen.pop((lines.role, lines.headers.get("stratum", "")), None)  # the frame has it anyway
     columns = []
     for (_, header), table in chosen.items():
