@@ -15,7 +15,7 @@ from reddframe.sampling.draws.draw import Units, draw
 
 N = 100
 REPEATS = 9  # for both sides: a single timing varies by half on a shared machine
-ROUNDS = 3
+ROUNDS = 5
 SPSURVEY = """
 suppressMessages(library(spsurvey))
 set.seed(1)

@@ -18,10 +18,10 @@ Test = Callable[[View, Profile], bool]
 
 _BLANK = re.compile(r"((col|column|colonne|field|champ|var|variable|value|attr|attribute|unnamed|[a-z]) ?)?[\d ]*")
 _FEW = 2  # unknown headers, in a table that has so few others that each is likely to be there for the tool
-# Columns that the tools write themselves, beside those that they read back.
+# Columns that the tools or spsurvey write, beside those that they read back.
 _WRITTEN = re.compile(
     r"(level|basin|direction_from|bridged_m|subreaches|replacement|seed|replicates|draw_|frame_|utm_|unexpanded|"
-    r"efficiency|aerial_|sex_|within_|between_|mean|survival|net_error|p_|in_).*|df|label|basis"
+    r"efficiency|aerial_|sex_|within_|between_|mean|survival|net_error|p_|in_).*|df|label|basis|replsite|(md)?caty"
 )
 
 

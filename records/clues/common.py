@@ -86,10 +86,11 @@ def _reach(view: View, column: Column) -> Iterator[Lead]:
     """Find the reach by the ids that it shares with another table, or else by its header."""
     known = [own for other in view.others if (own := other.read("reach_id"))]
     if view.schema.of_a_draw and not known:
-        for own in view.unread:
-            if own.header == "siteID" and len(own.rows_by_text) == len(own.column):
-                yield Lead(own.header, "it is spsurvey's name for each site", sure=True)
-                return
+        sites = [own for own in view.unread if squeezed(own.header) == "siteid"]
+        sites = [own for own in sites if own.header == "siteID"] or sites  # a frame may bring a SITE_ID
+        if len(sites) == 1 and 0 < len(sites[0].rows_by_text) == len(sites[0].column):
+            yield Lead(sites[0].header, "it has a name for each site", sure=True)
+            return
     if view.placed and not column.required and view.others:
         for own in view.unread if view.schema.of_sightings and view.table.role == "redds" else ():
             labels = own.numbers is None or own.says("reach") or is_blank(own)  # small numbers fit most frames

@@ -142,6 +142,7 @@ def _own_box(table: Table, xy: Points, crs: CRS | None) -> Points:
         west = (xy[:, 0] < 0).mean() >= 0.5 or (is_north_american(longitude, latitude) and not _says_east(table))
         middle = np.array([-longitude if west else longitude, latitude])
     else:
+        xy = xy[:: len(xy) // 2000 + 1]
         middle = np.array([np.partition(axis, len(xy) // 2)[len(xy) // 2] for axis in xy.T])
         if crs is not None and "UTM" in crs.name and middle[0] > 1e6 > middle[1]:
             middle = middle[::-1]

@@ -96,6 +96,7 @@ def test_a_given_draw_can_take_in_new_habitat():
 def test_drawing_afresh_from_a_frame_with_an_order_says_so():
     result = draw_sample(ordered_frame(), 4, method="stream_order", seed=1)
     assert any("already has a draw" in text and "method to given" in text for text in result.warnings)
+    assert not noted(result, "may be the frame order")
     answered = draw_sample(ordered_frame(), 4, method="stream_order", seed=1, columns={"frame.draw_order": ""})
     assert not noted(answered, "already has a draw")
     assert answered.sample["reach_id"].equals(result.sample["reach_id"])
@@ -156,7 +157,10 @@ def test_panels_that_start_a_year_apart_are_taken_to_rotate_and_asked_about():
     assert len(listed(table, year=2029, answers={"sample.rotation": "annual"})) == 8
 
 
-@pytest.mark.parametrize("table", [panel_table(("W", "X", "Y", "Z")), panel_table().drop(columns="first_year")])
+@pytest.mark.parametrize(
+    "table",
+    [panel_table(("W", "X", "Y", "Z")), *(panel_table().drop(columns=name) for name in ("first_year", "panel"))],
+)
 def test_panels_with_no_schedule_are_never_listed_in_silence(table):
     result = select_reaches(table, year=2027)
     assert len(result.reaches) == 8 and "every_years" in result.warnings[0]
@@ -176,15 +180,17 @@ def test_the_oversample_of_spsurvey_4_waits_its_turn(tmp_path, options):
     assert result.reaches["reach_id"].tolist() == ["S-01", "S-02", "S-03", "S-04"]
     assert noted(result, "spsurvey 4", "4 base sites", "12 replacements") and not result.warnings
     assert total(path, **options) == pytest.approx([200, 40])
+    assert listed(version_4().rename(columns=str.upper), replacements=1)[3:] == ["S-04", "S-05"]
     after = update_sample(path, refused="S-02", reason="Locked", **options).sample
     assert after.set_index("reach_id").loc["S-05", ["replaces", "panel"]].tolist() == ["S-02", "PanelOne"]
     assert listed(update_sample(after, refused="S-05", reason="Locked").sample) == ["S-01", "S-03", "S-04", "S-06"]
 
 
 @pytest.mark.parametrize("options", [{"columns": {"reach_id": "siteID"}}, {}])
-def test_spsurvey_5_keeps_the_order_of_its_site_ids(options):
+def test_spsurvey_5_keeps_the_order_of_its_site_ids(tmp_path, options):
     sites = version_5().sort_values("siteID", ascending=False)  # Site-9 first, and Site-10 before Site-2 as text
-    result = update_sample(sites, refused="Site-2", reason="Locked", **options)
+    sites.to_csv(path := tmp_path / "sample.csv", index=False)
+    result = update_sample(path, refused="Site-2", reason="Locked", **options)
     assert noted(result, "Site-5 replaces Site-2") and not result.warnings
 
 

@@ -84,4 +84,5 @@ def warn_of_own_draw(frame: Table, method: str) -> None:
             "the frame already has a draw, but this is a new one, with other reaches. To go on with your own, set "
             f"method to {GIVEN}."
         )
+        frame.rule_out(header, f"the order of an earlier draw, which only the method {GIVEN} keeps")
         frame.ask("own_order", None, text, as_read="Draw afresh", column=DRAW_ORDER.name, gravity=Gravity.ASSUMED)

@@ -71,15 +71,22 @@ def _warn_of_listing_all(sample: Table, due: Mask, year: int | None) -> None:
             "it to draw_sample with the method given and your n.",
             Gravity.MISREAD,
         )
-    if "panel" not in sample or "draw_format" in sample:
+    if "draw_format" in sample:
         return
     undated = due & np.isnan(numbers(sample, "every_years"))
-    panels = [name for name in sample.data["panel"][undated].dropna().unique() if years_between(name) != 1]
-    panels = [name for name in panels if STATUSES.get(squeezed(name)) is None]
+    names = sample.data["panel"][undated].dropna().unique() if "panel" in sample else []
+    spelled = {squeezed(name): name for name in names}
+    panels = [name for word, name in spelled.items() if years_between(name) != 1 and word not in STATUSES]
+    starts = {f"{start:.0f}" for start in numbers(sample, "first_year")[undated] if not np.isnan(start)}
     if len(panels) > 1 or any(years_between(name) > 1 for name in panels):
-        lacking = "every_years" if "first_year" in sample else "every_years and first_year"
-        text = (
-            f"nothing says when the panels {listed(panels)} are due, so the list{f' for {year}' if year else ''} has "
-            f"them all: {count}. If they take turns, add {lacking} to each of their reaches."
-        )
-        sample.ask("undated_panels", None, text, as_read="List every panel")
+        which = f"the panels {listed(panels)}"
+    elif len(starts) > 1:
+        which = f"the reaches that start in {listed(sorted(starts))}"
+    else:
+        return
+    lacking = "every_years" if "first_year" in sample else "every_years and first_year"
+    text = (
+        f"nothing says when {which} are due, so the list{f' for {year}' if year else ''} has them all: {count}. If "
+        f"they take turns, add {lacking} to each reach."
+    )
+    sample.ask("undated_panels", None, text, as_read="List every panel")
