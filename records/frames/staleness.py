@@ -48,12 +48,12 @@ def check_staleness(frame: Table) -> None:
     redrawn, adrift = _against_lines(frame, down)
     order = data["frame_order"].to_numpy()
     faults = [
-        (np.isnan(order + data["length_m"].to_numpy()), "reach {} lacks its length_m or frame_order"),
-        (redrawn, "the line of reach {} is not as long as its length_m"),
-        (adrift & ~redrawn, "reach {} does not end on the reach that it flows into"),
-        (dangling, "reach {} flows into one that is not in the frame"),
+        (np.isnan(order + data["length_m"].to_numpy()), "length_m or frame_order is blank"),
+        (redrawn, "the line is not as long as length_m"),
+        (adrift & ~redrawn, "the line does not end on the reach below"),
+        (dangling, "the reach below is gone"),
     ]
-    if found := [text.format(listed(ids[rows], 3)) for rows, text in faults if rows.any()]:
+    if found := [f"{text} (reach {listed(ids[rows], 3)})" for rows, text in faults if rows.any()]:
         stale = "lengths, links, order and sub-reaches" if redrawn.any() else "links, order and sub-reaches"
         text = (
             f"the frame has been changed by hand: {'; '.join(found)}. Its {stale} are stale, and draws, field packs "

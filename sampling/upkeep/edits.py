@@ -218,16 +218,14 @@ class Editor:
         mouths = [own for own in network.reaches if own.down is reach and own.at_top] if place_m else [reach]
         if not mouths or mouths[0].down is None or mouths[0].river_m <= SAME_M:
             return False
-        kept, lowest, start_m = network.upward(mouths), mouths[0].down, mouths[0].river_m
-        while lowest.down is not None:
-            lowest = lowest.down
-        gone = sorted(set(network.upward([lowest])) - set(kept), key=lambda own: (own.order, own.river_m))
+        kept, start_m = set(network.upward(mouths)), mouths[0].river_m
+        gone = [own for own in network.reaches if own.basin == reach.basin and own not in kept]
         self._take_out(gone, "Below the mouth.", mouths[0].down.point(mouths[0].down.top_m / 2))
         for own in kept:
             own.river_m -= start_m
         for own in mouths[1:]:
             own.down, own.joins_m = mouths[0], 0.0
-        network.turned.add(reach.basin)
+        network.move_mouth(reach.basin)
         return True
 
     def _rename(self, edit: Edit) -> bool:

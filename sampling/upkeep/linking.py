@@ -262,7 +262,8 @@ def _name(network: Network, stated: Stated, pieces: dict[str, list[Reach]]) -> N
             if host is not None:
                 taken_in[host].append(name)
     for reach in network.upward():
-        if reach in stated.changed:
+        relinked = stated.down is not None and reach.adjoins and reach.down not in pieces.get(stated.below(reach), ())
+        if reach in stated.changed or relinked:
             network.unsettled.add(reach.unit)
         if not reach.id:
             reach.id = reach.unit = network.new_id()

@@ -28,6 +28,7 @@ class Reach:
     basin: int = -1
     river_m: float = math.nan  # from the outlet to the lower end
     gradient: float = math.nan
+    lake_share: float = math.nan  # of its length
     name: str | None = None
     species: tuple[bool, ...] = ()
     stratum: str | None = None
@@ -49,6 +50,10 @@ class Reach:
     def at_top(self) -> bool:
         """Whether it flows into the upper end of the reach below."""
         return self.down is not None and self.joins_m >= self.down.top_m - SAME_M
+
+    def forget_where_lakes_are(self) -> None:
+        """Make the share of lake unknown, as it is of any part of the reach, unless it is all or nothing."""
+        self.lake_share = round(self.lake_share) if abs(abs(self.lake_share - 0.5) - 0.5) < 1e-4 else math.nan
 
     def point(self, place_m: float) -> Any:
         """Give the point at a place."""
@@ -81,6 +86,7 @@ class Network:
     changes: list[Change] = field(default_factory=list)
     unsettled: set[str] = field(default_factory=set)  # units whose reaches have changed
     turned: set[int] = field(default_factory=set)  # basins whose mouth has moved
+    unordered: set[int] = field(default_factory=set)  # those of them that have not been ordered since
 
     def new_id(self) -> str:
         """Give an id that no reach has had."""
@@ -118,6 +124,7 @@ class Network:
         above, below = _cut(reach.line, top_m - place_m)
         bridged_m = _bridged_in(above, reach)
         length_m = reach.length_m * (above.length - bridged_m) / (top_m - reach.bridged_m)
+        reach.forget_where_lakes_are()
         upper = replace(reach, id=new_id, line=above, length_m=length_m, bridged_m=bridged_m, gradient=math.nan)
         upper.down, upper.joins_m, upper.adjoins, upper.river_m = reach, place_m, True, reach.river_m + place_m
         upper.split_from, upper.merged_from, upper.renamed_from = distinct(reach.id, *reach.split_from), (), ()
@@ -142,6 +149,8 @@ class Network:
             if other.unit == unit:
                 other.unit = lower.unit
         lower.gradient = (lower.gradient * top_m + upper.gradient * upper.top_m) / (top_m + upper.top_m)
+        lake_m = lower.lake_share * lower.length_m + upper.lake_share * upper.length_m
+        lower.lake_share = lake_m / (lower.length_m + upper.length_m)
         lower.line = joined(upper.line, lower.line)
         lower.length_m, lower.bridged_m = lower.length_m + upper.length_m, lower.bridged_m + upper.bridged_m
         lower.name, lower.held = lower.name or upper.name, False
@@ -166,19 +175,7 @@ class Network:
         A reach that the way to the old mouth enters from the side is cut there, since its parts now flow towards
         each other.
         """
-        path = [tip]
-        while (below := path[-1].down) is not None:
-            if path[-1].joins_m <= SAME_M and below.down is None:  # the two only share their mouth
-                below.down, path[-1].down = path[-1], None
-                below.joins_m, below.level, below.adjoins = 0.0, math.nan, False
-                break
-            if path[-1].joins_m <= SAME_M and below.down is not None:  # it passes only that reach's lower end
-                path[-1].down, path[-1].joins_m = below.down, below.joins_m
-                continue
-            if not path[-1].at_top:
-                upper = self.split(below, path[-1].joins_m, self.new_id())
-                self.record("split", upper, f"Cut from reach {below.id}, whose flow now turns here.", [below.id])
-            path.append(below)
+        path = self._way_down(tip)
         basin = self.upward([path[-1]])
         gap_m = {own: max(own.river_m - own.down.river_m - own.joins_m, 0) for own in basin if own.down}
         links = [(own.adjoins, gap_m.get(own, 0.0)) for own in path]
@@ -209,7 +206,35 @@ class Network:
                 own.adjoins, gap_m[own] = True, 0.0
                 self.unsettled |= {own.unit, own.down.unit}
             own.river_m = own.down.river_m + own.joins_m + gap_m[own] if own.down else 0.0
-        self.turned.add(tip.basin)
+        self.move_mouth(tip.basin)
+        return path
+
+    def move_mouth(self, basin: int) -> None:
+        """Record that a basin has another mouth, so that it is ordered anew."""
+        self.turned.add(basin)
+        self.unordered.add(basin)
+
+    def _way_down(self, tip: Reach) -> list[Reach]:
+        """List the reaches from a headwater to the mouth, having linked all of the basin to them."""
+        path = [tip]
+        while (below := path[-1].down) is not None:
+            if path[-1].joins_m <= SAME_M and below.down is None:  # the two only share their mouth
+                below.down, path[-1].down = path[-1], None
+                below.joins_m, below.level, below.adjoins = 0.0, math.nan, False
+                break
+            if path[-1].joins_m <= SAME_M and below.down is not None:  # it passes only that reach's lower end
+                path[-1].down, path[-1].joins_m = below.down, below.joins_m
+                continue
+            if not path[-1].at_top:
+                upper = self.split(below, path[-1].joins_m, self.new_id())
+                self.record("split", upper, f"Cut from reach {below.id}, whose flow now turns here.", [below.id])
+            path.append(below)
+        for own in self.reaches:  # streams that joined it below the frame
+            if own.down is None and own.basin == tip.basin and own is not path[-1]:
+                own.down, own.joins_m, own.level = path[-1], 0.0, math.nan
+                apart_m = path[-1].river_m + own.point(0).distance(path[-1].point(0)) - own.river_m
+                for above in self.upward([own]):
+                    above.river_m += apart_m
         return path
 
 

@@ -18,7 +18,8 @@ def settle_order(network: Network, by_streams: bool) -> None:
     """Put the reaches in frame order. `by_streams`: the frame is ordered by stream, and must be so still."""
     reaches = network.reaches
     reaches.sort(key=lambda own: (math.inf if math.isnan(own.order) else own.order, own.river_m))
-    anew = network.turned | {own.basin for own in reaches if math.isnan(own.order)}
+    anew = network.unordered | {own.basin for own in reaches if math.isnan(own.order)}
+    network.unordered.clear()
     going_on = Counter(own.down for own in reaches if own.adjoins and own.down and own.level == own.down.level)
     wrong = {own.basin for own in reaches if not _in_step(own) or going_on[own] > 1}
     if not anew | wrong:

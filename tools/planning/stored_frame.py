@@ -24,7 +24,7 @@ from ...sampling.upkeep.network import Change, Network, Reach
 
 LINEAGE = ("split_from", "merged_from", "renamed_from")
 _FIRST = ("reach_id", "frame_order", "downstream_id", "subreach_of", "level", "stream_name", "length_m")
-_NEXT = ("basin", "river_km", "gradient", "direction_from", "bridged_m")
+_NEXT = ("basin", "river_km", "gradient", "direction_from", "bridged_m", "channel", "lake_m")
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ def read_frame(table: Table, within_m: float, crs: CRS | None = None) -> StoredF
             stated.changed.update(parts)
             for part in parts:
                 part.gradient, part.held = np.nan, False
+                part.forget_where_lakes_are()
                 part.bridged_m = max(part.top_m - part.length_m, 0) if part.bridged_m else 0.0
         network.reaches += parts
     try:
@@ -98,6 +99,7 @@ def _reaches_of(data: pd.DataFrame, lines: Array, length_m: Array) -> list[Reach
         "basin": pd.factorize(data["basin"])[0].tolist() if is_built(data) and "basin" in data else [-1] * len(data),
         "river_m": (river_km * 1000).tolist(),
         "gradient": gradient.tolist(),
+        "lake_share": (numbers_in(data, "lake_m") / numbers_in(data, "length_m").clip(1e-6)).tolist(),
         "name": [name or None for name in _texts(data, "stream_name")],
         "species": map(tuple, species.tolist()),
         "stratum": [name or None for name in _texts(data, "stratum")],
@@ -208,6 +210,8 @@ def network_layer(network: Network, data: pd.DataFrame, crs: CRS | None) -> gpd.
         numbers["basin"] = pd.factorize(np.array([own.basin for own in reaches]))[0] + 1
         numbers["gradient"] = np.round([own.gradient for own in reaches], 6) + 0.0
         numbers["bridged_m"] = np.round([own.bridged_m for own in reaches], 3) + 0.0
+        if "lake_m" in data:
+            numbers["lake_m"] = np.round([own.lake_share * own.length_m for own in reaches], 3)
     elif theirs := [name for name in ("level", "river_km") if name in data and "last_id" not in data]:
         layer = layer.rename(columns={name: f"{name}_original" for name in theirs})
         note(

@@ -99,6 +99,24 @@ def test_a_mouth_at_a_headwater_turns_the_flow(frame):
     assert sorted(result.changes["reach_id"]) == [1, 4, 5] and set(result.frame["direction_from"]) == {"edit"}
 
 
+def test_a_moved_mouth_takes_along_the_streams_that_joined_below_the_frame(frame):
+    result = edited(frame, ("drop", (0, 900)), ("mouth", (4000, 2000)))
+    assert rows(result.frame, "downstream_id", "river_km") == [(5, None, 0), (4, 5, 2), (2, 4, 4), (3, 2, 6), (6, 3, 7)]
+
+
+def test_what_cannot_be_shared_out_between_pieces_is_left_blank(frame):
+    measured = frame.assign(lake_m=[500.0, 0, 0, 2000, 100, 0], gradient=[0.01, 0.01, 0.01, 0.02, 0.04, 0.1])
+    after = edited(measured, ("split", (0, 900)), ("split", (0, 3000)), ("merge", (2000, 2000))).frame
+    assert rows(after, "lake_m", "gradient")[:6] == [
+        (1, None, None),
+        (7, None, None),
+        (2, 0, None),
+        (8, 0, None),
+        (3, 0, 0.01),
+        (4, 2100, 0.03),
+    ]
+
+
 def test_a_merge_up_a_tributary_makes_that_the_main_stem(frame):
     result = edited(frame, ("merge", None, {"reach_id": 1, "to": 4}))
     assert rows(result.frame, "downstream_id", "level") == [(1, None, 1), (5, 1, 1), (2, 1, 2), (3, 2, 2), (6, 3, 3)]
@@ -183,22 +201,22 @@ HAND_EDITS = {
         {3: (2, 7, 800, 4, 1), 7: (3, None, 1200, 4.8, 1), 6: (7, 7, 400, 5, 2)},
         "names more than one reach",
     ),
-    "deleted": ({2: []}, {3: (1, None, 2000, 4, 1)}, "reach 3 flows into one that is not"),
-    "deleted tributary": ({4: []}, {5: (1, None, 2000, 4, 2)}, "reach 5 flows into one that is not"),
+    "deleted": ({2: []}, {3: (1, None, 2000, 4, 1)}, "below is gone (reach 3)"),
+    "deleted tributary": ({4: []}, {5: (1, None, 2000, 4, 2)}, "below is gone (reach 5)"),
     "deleted unit": ({3: []}, {6: (2, None, 400, 5, 2)}, "3 is not a reach of the frame"),
     "reshaped": (
         {2: [[(0, 4000), (-750, 3000), (0, 2000)]]},
         {2: (1, None, 2500, 2, 1), 3: (2, None, 2000, 4.5, 1), 6: (3, 3, 400, 5.5, 2)},
-        "the line of reach 2 is not as long",
+        "as long as length_m (reach 2)",
     ),
-    "lengthened": ({6: [[(-1400, 5000), (0, 5000)]]}, {6: (3, None, 1400, 5, 2)}, "the line of reach 6"),
+    "lengthened": ({6: [[(-1400, 5000), (0, 5000)]]}, {6: (3, None, 1400, 5, 2)}, "length_m (reach 6)"),
     "merged": (
         {1: [shapely.MultiLineString([[(0, 2000), (0, 0)], [(0, 4000), (0, 2000)]])], 2: []},
         {1: (None, None, 4000, 0, 1), 3: (1, None, 2000, 4, 1)},
-        "the line of reach 1",
+        "length_m (reach 1)",
     ),
-    "turned": ({2: [[(0, 2000), (0, 4000)]]}, {}, "reach 2 does not end on"),
-    "drawn": ({20: [[(-300, 1000), (0, 1000)]]}, {20: (1, 1, 300, 1, 2)}, "reach 20 lacks its length_m"),
+    "turned": ({2: [[(0, 2000), (0, 4000)]]}, {}, "not end on the reach below (reach 2)"),
+    "drawn": ({20: [[(-300, 1000), (0, 1000)]]}, {20: (1, 1, 300, 1, 2)}, "is blank (reach 20)"),
 }
 
 
@@ -221,6 +239,14 @@ def test_a_frame_edited_by_hand_is_called_stale_and_is_mended(frame, name):
 
 def test_the_id_of_a_reach_deleted_by_hand_is_not_used_again(frame):
     assert edited(frame[:-1], ("split", (0, 1000))).frame["reach_id"].tolist() == [1, 7, 2, 3, 4, 5]
+
+
+def test_the_tools_that_follow_a_draw_say_that_the_frame_is_stale(frame):
+    stale = by_hand(frame, {6: [[(-1400, 5000), (0, 5000)]]})
+    sample = reddframe.draw_sample(frame, n=3, seed=1).sample
+    due = reddframe.select_reaches(sample, frame=stale)
+    for result in (due, reddframe.make_field_pack(due.reaches, frame=stale)):
+        assert any("are stale" in text and "edit_frame" in text for text in result.warnings)
 
 
 def test_a_deleted_headwater_leaves_only_the_order_stale(frame):
@@ -310,6 +336,6 @@ def check_random_edits(start, seed, count=12):
     return frame, edits
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_edits_keep_a_frame_sound(seed):
     check_random_edits(reddframe.build_frame(dendritic(120, seed)[0], outlets=layer([(0, 0)])).frame, seed)

@@ -137,7 +137,12 @@ def _note_outcome(stored: StoredFrame, layer: gpd.GeoDataFrame) -> None:
             "stream out. Check the lost reaches in the changes layer.",
             Gravity.ASSUMED,
         )
-    known = {"frame_order", "length_m", "last_id", *(("level", "river_km", "gradient", "bridged_m") * is_built(data))}
+    known = {
+        "frame_order",
+        "length_m",
+        "last_id",
+        *(("level", "river_km", "gradient", "bridged_m", "lake_m") * is_built(data)),
+    }
     measures = [name for name in data.select_dtypes("float").columns if name not in known | {"fid"}]
     if measures and any(own.kind in ("split", "merged") for own in changes):
         note(f"A split or merged reach has its old {listed(measures)}. Correct any that depend on where it ends.")
