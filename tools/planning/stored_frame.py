@@ -164,8 +164,10 @@ def _parts(reach: Reach) -> list[Reach]:
     given = given[shapely.length(given) > 0]
     parts = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(given))) if len(given) > 1 else given
     for index, part in enumerate(parts if len(given) > 1 else ()):
-        longest = max(given, key=lambda own: (own.interpolate(0.5, True).distance(part) < 1e-6, own.length))
-        if part.project(longest.interpolate(0.25, True)) > part.project(longest.interpolate(0.75, True)):
+        longest = max(given, key=lambda own: (own.interpolate(0.5, normalized=True).distance(part) < 1e-6, own.length))
+        if part.project(longest.interpolate(0.25, normalized=True)) > part.project(
+            longest.interpolate(0.75, normalized=True)
+        ):
             parts[index] = shapely.reverse(part)
     return [replace(reach, line=part, length_m=reach.length_m * part.length / reach.top_m) for part in parts]
 
@@ -224,7 +226,9 @@ def network_layer(network: Network, data: pd.DataFrame, crs: CRS | None) -> gpd.
     if network.left_out:
         points = shapely.points(np.unique(shapely.get_coordinates(network.left_out).round(), axis=0))
         nearest = shapely.STRtree(lines).nearest(points)
-        marks = shapely.multipoints(points[np.argsort(nearest)], np.sort(nearest), out=np.full(len(lines), None))
+        marks = shapely.multipoints(
+            points[np.argsort(nearest)], indices=np.sort(nearest), out=np.full(len(lines), None)
+        )
         layer["left_out"] = as_text(marks, crs)
     species, last = species_columns(data), (*LINEAGE, "last_id", "left_out")
     names = dict.fromkeys([*_FIRST, *species, *_NEXT, *(name for name in layer if name not in last), *last])
