@@ -71,9 +71,9 @@ class _BuildFrameResult(_Result):
     frame: _Layer
     """A line per reach, drawn downstream: `reach_id`, `frame_order`, `downstream_id`, `subreach_of` (blank for a
     sampling unit), `level` (1 for a main stem, 2 for its tributaries), `stream_name`, `length_m`, `in_<species>`,
-    `basin`, `river_km` (from the outlet to the lower end), `gradient`, `direction_from`, and `bridged_m` (closed
-    gaps, which the line includes and `length_m` does not). Where the lines have types, also `channel` (the kind of
-    most of the reach) and `lake_m` (its metres through lakes)."""
+    `basin`, `river_km` (from the outlet to the lower end), `gradient`, `direction_from`, `bridged_m` (closed gaps,
+    which the line includes and `length_m` does not) and `last_id` (the highest id used so far). Where the lines
+    have types, also `channel` (the kind of most of the reach) and `lake_m` (its metres through lakes)."""
     excluded: _Layer
     """The rest of the lines: `reason`, `length_m`, `stream_name`."""
     repairs: _Layer
@@ -83,7 +83,7 @@ class _BuildFrameResult(_Result):
     """A point where each basin drains: `basin`, its first `reach_id` and `stream_name`, its `length_m` in the
     frame, `direction_from`, `sure` (false where you should check it) and `detail`."""
     changes: _Layer | None
-    """With an earlier frame, a row for each reach that was added, split, merged or lost."""
+    """With an earlier frame, a row for each reach that was added, split, merged, lost or otherwise changed."""
     settings: DataFrame
     """`name` and `value`: the tool, version, options, seed, each input's checksum and row counts, and the notes."""
     set_aside: DataFrame
@@ -211,7 +211,7 @@ def build_frame(
     range_gaps: fill takes a species' range to run unbroken from the mouth to its upper limit; keep leaves out the
     stream that the range skips.
 
-    channels: Where the lines have types, any of: stream, lake, canal, pipe, lock, dam, coastline. Left blank,
+    channels: Where the lines have types, any of: stream, lake, canal, pipe, lock, dam, coastline, bank. Left blank,
     stream and lake. A lake, canal or pipe that is left out still connects the streams above and below it."""
 
 class _DrawSampleResult(_Result):

@@ -25,7 +25,8 @@ _SPELLINGS = {
     "pipe": "428 420 pipeline undergroundconduit pipe pressurised penstock",
     "lock": "398 lockchamber lock fairway",
     "dam": "343 369 damweir dam weir gate lockgate sluicegate floodgate checkdam",
-    "coastline": "566 coastline coast shoreline riverbank dock boatyard",
+    "coastline": "566 coastline coast",
+    "bank": "shoreline riverbank dock boatyard",
 }
 _KINDS = {word: kind for kind, words in _SPELLINGS.items() for word in words.split()}
 _TYPE_HEADER = re.compile(
@@ -33,9 +34,10 @@ _TYPE_HEADER = re.compile(
 )
 _WATERBODY_HEADER = re.compile(r"wbareatype")
 _WITH, _AGAINST = 1.0, -1.0
+_CODES = {"minus1", "0", "1", "2", "3"}
 _WAYS = {
     **dict.fromkeys(("1", "withdigitized", "withdigitised", "indirection", "samedirection", "downstream"), _WITH),
-    **dict.fromkeys(("againstdigitized", "inoppositedirection", "oppositedirection", "upstream"), _AGAINST),
+    **dict.fromkeys(("minus1", "againstdigitized", "inoppositedirection", "oppositedirection", "upstream"), _AGAINST),
 }
 
 
@@ -98,14 +100,21 @@ def channel_kinds(table: Table) -> NDArray[Any] | None:
 
 def stated_ways(table: Table) -> NDArray[Any] | None:
     """Give 1 for each row that is said to flow as it is drawn, -1 for the reverse and 0 if unknown; None if none is."""
-    if (header := table.spare.get("flow_direction")) not in table.data.columns:
+    # A bare "flow" is more often a discharge or a code, so only its words are believed.
+    bare = (name for name in table.data.columns if squeezed(name) == "flow")
+    if (header := table.spare.get("flow_direction") or next(bare, None)) not in table.data.columns:
         return None
     codes, words = _words(table.data[header])
-    if any(word.isdigit() and int(word) > 3 for word in words):  # a bearing, or a cell of a grid
-        note(f"{table.where(column='flow_direction')}: the values do not say whether a line flows as it is drawn.")
+    numbers = {word for word in words if re.search(r"\d", word)}
+    if numbers - _CODES or (numbers and "flow_direction" not in table.spare):
+        if "flow_direction" in table.spare:  # a bearing, or a cell of a grid
+            note(f"{table.where(column=header)}: the values do not say whether a line flows as it is drawn.")
         return None
     ways = np.array([*(_WAYS.get(squeezed(word), 0.0) for word in words), 0.0])[codes]
-    return ways if ways.any() else None
+    if not ways.any():
+        return None
+    table.spare["flow_direction"] = header
+    return np.asarray(ways)
 
 
 def node_numbers(table: Table) -> NDArray[Any] | None:

@@ -16,6 +16,9 @@ class Findings:
 
     points: list[tuple[str, str, complex]] = field(default_factory=list)
     stretches: list[tuple[str, Array, Array]] = field(default_factory=list)  # reason, LineStrings, their lines
+    # Of those reasons: the ones for lines that hold no water of their own, and for canals, pipes and the like.
+    dry: set[str] = field(default_factory=lambda: {"duplicate", "overshoot"})
+    works: set[str] = field(default_factory=set)
 
     def add(self, kind: str, xy: Array, details: str | Iterable[str]) -> None:
         """Record points of one kind, with one detail for all or one for each."""

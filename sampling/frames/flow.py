@@ -11,13 +11,13 @@ from .drainage.direction import believed
 from .drainage.doubts import mouth_verdicts, record_doubts
 from .drainage.evidence import Evidence, Signs, signs_on
 from .drainage.gaps import SMALL_GAP_M, close_gaps, find_gaps, shortest_gaps, side_by_side
-from .drainage.links import needed_links
 from .drainage.loops import Opened, open_loops
 from .drainage.mouths import find_mouths, share_a_mouth
+from .drainage.waterways import waterways
 from .findings import Findings
 from .forest import Forest
 from .lines import Array, Lines, least
-from .network import Network, crossings, rejoined, touching_network, without_lines
+from .network import Network, crossings, rejoined
 
 _STUB_M = 20.0  # a line that ends this soon after a closed gap has missed the junction
 _OVERSHOOT = "{:,.1f} m run past the stream that the line joins."
@@ -45,8 +45,8 @@ class Flow:
 
 def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels: bool, found: Findings) -> Flow:
     """Join the lines, close gaps, find the mouths and open loops."""
-    network, shore, idle = _waterways(touching_network(lines), evidence, found)
-    outlets = _on_edges(network, evidence.outlets)
+    network, shore, idle = waterways(lines, evidence, max_gap_m, found)
+    outlets = network.on_edges(evidence.outlets)
     network, outlets = _with_outlets(network, outlets, evidence.outlet_reach_m)
     progress(0.3, "Closing gaps")
     touches = len(network.joins)
@@ -58,7 +58,7 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
 
     directions, disbelieved = believed(network, evidence.stated, evidence.drawn)
     signs = signs_on(directions, evidence, shore)
-    given = np.unique(network.node(_on_edges(network, outlets)))
+    given = np.unique(network.node(network.on_edges(outlets)))
     at_end = given[share_a_mouth(signs, given)]
     pieces = np.arange(network.piece.max() + 1)
     settled = np.isin(pieces, network.piece[at_end])
@@ -112,25 +112,6 @@ def drain(lines: Lines, evidence: Evidence, max_gap_m: float, keep_side_channels
     )
 
 
-def _waterways(network: Network, evidence: Evidence, found: Findings) -> tuple[Network, Array, Array]:
-    """Take out the unwanted lines that no stream needs. Also gives where streams meet the coast, and those lines."""
-    lines, idle = network.lines, evidence.dry.copy()
-    on_coast = evidence.coast[network.line]
-    shore = lines.point(network.place[np.union1d(network.a[on_coast], network.b[on_coast])])
-    if idle.any():
-        network = without_lines(network, idle)
-    link = (evidence.unwanted != "") & evidence.artificial & ~idle
-    if link[network.line].any():
-        directions = believed(network, evidence.stated, evidence.drawn)[0]
-        needed = needed_links(directions, link[network.line], network.edge(_on_edges(network, evidence.outlets)))
-        link[network.line[needed]] = False
-        network, idle = without_lines(network, link), idle | link
-    for reason in np.unique(evidence.unwanted[idle]):
-        own = np.flatnonzero(idle & (evidence.unwanted == reason))
-        found.stretches.append((reason, lines.shapes[own], own))
-    return network, shore, idle
-
-
 def _other_mouths(signs: Signs, chief: Array, heeded: Array) -> Array:
     """Give the mouths of the further basins in pieces that drain two ways."""
     network, directions = signs.network, signs.directions
@@ -148,15 +129,6 @@ def _opened(signs: Signs, roots: Array, flows: Array) -> Opened:
         for sign in (1, -1)
     )
     return open_loops(network, roots, next(costs), next(costs), flows)
-
-
-def _on_edges(network: Network, places: Array) -> Array:
-    """Move places that lie on stretches left out to the nearest node."""
-    places = places.copy()
-    nodes = np.append(network.low, network.high)
-    for lost in np.flatnonzero(network.edge(places) < 0):
-        places[lost] = nodes[np.abs(network.lines.point(nodes) - network.lines.point(places[lost])).argmin()]
-    return places
 
 
 def _with_outlets(network: Network, outlets: Array, reach_m: float) -> tuple[Network, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
+from scipy.spatial import KDTree
 
 from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, looked_up, snapped
 
@@ -41,6 +42,7 @@ class Network:
     b: Array
     place: Array  # a place of each node
     dropped: Array  # the low and high places of duplicate stretches, which are no edges
+    spare: Array  # by line of the user's: whether it gives way to another that it repeats
 
     @cached_property
     def line(self) -> Array:
@@ -84,6 +86,20 @@ class Network:
         edges = self.edge(places)
         return np.where(places - self.low[edges] <= self.high[edges] - places, self.a[edges], self.b[edges])
 
+    def on_edges(self, places: Array) -> Array:
+        """Move places that lie on stretches left out to the nearest node."""
+        places, nodes = places.copy(), np.append(self.low, self.high)
+        for lost in np.flatnonzero(self.edge(places) < 0):
+            places[lost] = nodes[np.abs(self.lines.point(nodes) - self.lines.point(places[lost])).argmin()]
+        return places
+
+    def near(self, xy: Array) -> Array:
+        """Mark the nodes that touch any of these points."""
+        if not len(xy):
+            return np.zeros(len(self.place), dtype=bool)
+        nodes, xy = (own.view(float).reshape(-1, 2) for own in (self.lines.point(self.place), xy))
+        return np.asarray(KDTree(xy).query(nodes)[0] <= 2 * TOUCH_M)
+
     def arm(self, tips: Array) -> Array:
         """Give the vector from each end of an edge to the point up to 500 m along that edge."""
         edges = self.edge(tips)
@@ -116,7 +132,7 @@ class Network:
         return total, before, np.where(before >= 0, best[found.clip(0, len(best) - 1)] % len(self.a), -1)
 
 
-def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
+def connect(lines: Lines, spare: Array, joins: Array, copies: Array) -> Network:
     """Cut the lines at their joins. The lines marked as `copies`, and stretches that repeat others, are dropped."""
     places = np.unique(np.concatenate([lines.start, lines.end, joins.ravel()]))
     places = places[np.diff(places, prepend=0) > 1e-4]
@@ -136,19 +152,19 @@ def connect(lines: Lines, drawn: int, joins: Array, copies: Array) -> Network:
     slack = (_COPY_SHARE * (high - low)).clip(_COPY_M / 3, _COPY_M)
     same = ~changes(pair[order]) & (np.abs(np.diff(middle[order], prepend=0)) < slack[order])
     twins = np.cumsum(~same)
-    repeat[np.delete(order, least(twins, order))] = True
+    repeat[np.delete(order, least(twins, spare.take(line[edge[order]], mode="clip"), order))] = True
     keep = ~repeat
     _, first, ends = np.unique(np.append(a[keep], b[keep]), return_index=True, return_inverse=True)
     a, b = ends.reshape(2, -1)
     place = np.append(low[keep], high[keep])[first]
     dropped = np.column_stack([low[repeat], high[repeat]])
-    return Network(lines, drawn, joins, low[keep], high[keep], a, b, place, dropped)
+    return Network(lines, len(spare), joins, low[keep], high[keep], a, b, place, dropped, spare)
 
 
 def rejoined(network: Network, joins: Array, lines: Lines | None = None) -> Network:
     """Add joins to a network, perhaps with further lines. A place joined to itself only cuts its line."""
     copies = np.flatnonzero(np.bincount(network.line, minlength=len(network.lines)) == 0)
-    return connect(lines or network.lines, network.drawn, np.vstack([network.joins, joins]), copies)
+    return connect(lines or network.lines, network.spare, np.vstack([network.joins, joins]), copies)
 
 
 def without_lines(network: Network, lines: Array) -> Network:
@@ -162,7 +178,7 @@ def without(network: Network, edges: Array) -> Network:
     return replace(network, low=network.low[keep], high=network.high[keep], a=network.a[keep], b=network.b[keep])
 
 
-def touching_network(lines: Lines) -> Network:
+def touching_network(lines: Lines, spare: Array) -> Network:
     """Join lines that share a vertex, and those of which one ends on another."""
     ends = np.append(lines.first, lines.last)
     end, other = lines.around(lines.xy[ends], _COPY_M)
@@ -171,7 +187,8 @@ def touching_network(lines: Lines) -> Network:
     apart = np.minimum(*(np.abs(lines.xy[end] - lines.xy[tip[other]]) for tip in (lines.first, lines.last)))
     shared = apart == 0
     apart[~shared] = shapely.distance(as_points(lines.xy[end[~shared]]), lines.shapes[other[~shared]])
-    copies = _copies(lines, line[apart <= _COPY_M], other[apart <= _COPY_M])
+    rival = (apart <= _COPY_M) & (spare[line] == spare[other])
+    copies = _copies(lines, line[rival], other[rival])
     original = ~np.isin(np.arange(len(lines)), copies)
 
     meet = ~shared & (apart <= TOUCH_M) & original[line] & original[other]
@@ -181,9 +198,9 @@ def touching_network(lines: Lines) -> Network:
     vertices = vertices[np.argsort(lines.xy[vertices], kind="stable")]
     again = np.flatnonzero(~changes(lines.xy[vertices]))
     joins = [(lines.at[end[meet]], feet), (lines.at[vertices[again - 1]], lines.at[vertices[again]])]
-    near = (apart > 0) & (apart <= _COPY_M) & original[line] & original[other]
+    near = (apart > 0) & rival & original[line] & original[other]
     joins.append(_overlaps(lines, lines.at[end[near]], line[near], other[near]))
-    return connect(lines, len(lines), np.hstack(joins).T, copies)
+    return connect(lines, spare, np.hstack(joins).T, copies)
 
 
 def _repeated(xy: Array) -> Array:

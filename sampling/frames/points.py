@@ -45,13 +45,21 @@ def barriers_aside(shapes: Array, apart: Array, within_m: float, found: Findings
 
     `apart` is each one's distance from the streams, NaN beyond `within_m`.
     """
-    left = [lines for reason, lines, _ in found.stretches if reason not in ("duplicate", "overshoot")]
-    index = shapely.STRtree(np.concatenate(left))
-    (near, _), distance = index.query_nearest(shapes, within_m, return_distance=True, all_matches=False)
-    aside = np.isin(np.arange(len(shapes)), near[~(apart[near] <= distance + 1)])
-    centres = shapely.get_coordinates(shapely.centroid(shapes[aside])) @ np.array([1, 1j])
-    found.add("barrier off the frame", centres, "It is on a channel that is left out, so it blocks nothing.")
-    return aside
+    left = [(reason in found.works, lines) for reason, lines, _ in found.stretches if reason not in found.dry]
+    index = shapely.STRtree(np.concatenate([lines for _, lines in left]))
+    (near, line), distance = index.query_nearest(shapes, within_m, return_distance=True, all_matches=False)
+    off = ~(apart[near] <= distance + 1)
+    near, on_works = near[off], np.concatenate([np.full(len(lines), works) for works, lines in left])[line[off]]
+    beside = on_works & ~np.isnan(apart[near])
+    centres = shapely.get_coordinates(shapely.centroid(shapes[near])) @ np.array([1, 1j])
+    found.add("barrier off the frame", centres[~beside], "It is on a channel that is left out, so it blocks nothing.")
+    details = (
+        f"It is nearer to a canal or pipe that is left out than to the stream, {away:,.0f} m off, so it blocks "
+        "nothing. If it is on the stream, move it there."
+        for away in apart[near[beside]]
+    )
+    found.add("barrier beside the stream", centres[beside], details)
+    return np.isin(np.arange(len(shapes)), near)
 
 
 def record_barriers(

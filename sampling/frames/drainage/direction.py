@@ -155,7 +155,8 @@ def believed(network: Network, stated: Sequence[Array], drawn: Array) -> tuple[D
         told = Directions(network, network.by_edge(by_line, 0), nothing)
         down, up, lines = told.tally().sum(axis=1)
         if down <= 2 * _FAULTY * lines + 2 and _trust(up, down, lines) < FAIR:
-            has = np.bincount(piece, told.way != 0, len(trust)) > 0
+            known, whole_m = (np.bincount(piece, network.length * own, len(trust)) for own in (told.way != 0, 1))
+            has = known > np.where(trust >= FAIR, whole_m / 2, 0)
             way, trust = np.where(has[piece], told.way, way), np.where(has, STATED, trust)
             break
         passed += 1

@@ -12,7 +12,7 @@ from .evidence import Signs
 from .loops import Opened
 from .mouths import Mouths
 
-_GUESSED = "Only the shape of the network says that it drains here."
+_GUESSED = "The network's shape chose this end, and that is a guess."
 _REMEDY = " If it is wrong, give outlets."
 
 

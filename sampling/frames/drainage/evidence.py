@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..forest import Forest
-from ..lines import TOUCH_M, Array, Lines, greatest
+from ..lines import Array, Lines, greatest
 from ..network import Network
 from .direction import Directions
 from .links import bypasses
@@ -90,14 +89,10 @@ class Signs:
 def signs_on(directions: Directions, evidence: Evidence, shore: Array) -> Signs:
     """Lay the evidence on a network. `shore` has the coordinates at which lines meet the coast."""
     network = directions.network
-    coast = np.zeros(len(network.place), dtype=bool)
-    if len(shore):
-        nodes, shore = (own.view(float).reshape(-1, 2) for own in (network.lines.point(network.place), shore))
-        coast = KDTree(shore).query(nodes)[0] <= 2 * TOUCH_M
     sizes = [network.by_edge(size, np.nan) for size in evidence.sizes]
     names, artificial = network.by_edge(evidence.names, -1), network.by_edge(evidence.artificial, False)
     toll = np.where(artificial | bypasses(network, names), _ARTIFICIAL, np.where(names >= 0, _NAMED, 1))
-    return Signs(directions, _drops(network, evidence), sizes, coast, artificial, toll)
+    return Signs(directions, _drops(network, evidence), sizes, network.near(shore), artificial, toll)
 
 
 def _drops(network: Network, evidence: Evidence) -> list[Array]:

@@ -9,39 +9,48 @@ from scipy.sparse import csgraph
 from ..forest import Forest
 from ..lines import Array
 from ..network import Network, components, without
-from .direction import Directions
+from .direction import FAIR, Directions
+
+_NO_WAY_M = 1e9
 
 
-def needed_links(directions: Directions, link: Array, anchors: Array) -> Array:
-    """Mark the `link` edges, such as pipes, that lead from where a stream ends to another stream or to an outlet.
+def needed_links(directions: Directions, link: Array, exits: Array) -> tuple[Array, Array]:
+    """Mark the `link` edges, such as pipes, that lead from where a stream ends to another stream or to one of `exits`.
 
-    `anchors` are the outlets' edges. The shortest links go first, and none makes a loop.
+    Also gives an edge of each such way that is a guess, since nothing says that the stream ends there and not begins.
     """
-    network, (upper, lower), way = directions.network, directions.ends, directions.firm
-    size, stream = len(network.place), ~link
-    stream[anchors] = True
-    degree = np.bincount(np.append(upper[stream], lower[stream]), minlength=size)
-    leaving, entering = (np.bincount(end[stream & (way != 0)], minlength=size) for end in (upper, lower))
-    ends = (leaving == 0) & ((degree == 1) | (entering == degree))
-    needed = link & stream
-    if stream.all() or not stream.any():
-        return needed
-    links = without(network, stream)
-    cost = links.length[None] * np.where(way[~stream] == np.array([[-1], [1]]), 2, 1)
-    total, before, edge = links.ways(np.flatnonzero(degree > 0), *cost)
+    network, (upper, lower), size = directions.network, directions.ends, len(exits)
+    way = directions.way * (directions.trust >= FAIR)[network.piece[upper]]
+    needed, edges = np.zeros(len(link), dtype=bool), np.flatnonzero(link)
+    if link.all() or not link.any():
+        return needed, edges[:0]
+    streams, links = without(network, link), without(network, ~link)
+    leaving, entering = (np.bincount(end[~link & (way != 0)], minlength=size) for end in (upper, lower))
+    stops = (entering == streams.degree) & (entering > 0) & ~exits
+    may_stop = ((streams.degree == 1) | streams.apex) & (leaving + entering == 0) & ~exits
+    on_stream = (streams.degree > 0) | exits
+
+    if (on_stream & ~stops).any():
+        costs = (links.length + _NO_WAY_M * (way[link] == sign) for sign in (1, -1))
+        total, before, edge = links.ways(np.flatnonzero(on_stream & ~stops), *costs)
+        needed[edges[edge[Forest(before).at_or_below(stops & (total < _NO_WAY_M)) & (edge >= 0)]]] = True
+
+    total, before, edge = links.ways(np.flatnonzero(on_stream), links.length, links.length)
     tree = Forest(before)
     root = tree.first_marked(before < 0)
-    piece = components(size, upper[stream], lower[stream])
-    one, other = np.sort([piece[root[links.a]], piece[root[links.b]]], axis=0)
+    piece = np.where(exits, size, streams.piece)[root]
+    one, other = np.sort([piece[links.a], piece[links.b]], axis=0)
+    # A piece that is known to drain elsewhere needs no way out.
+    lost = (may_stop & ~np.isin(streams.piece, streams.piece[exits]))[root]
     length = total[links.a] + links.length + total[links.b]
-    spans = np.flatnonzero((one != other) & np.isfinite(length) & (ends[root[links.a]] | ends[root[links.b]]))
+    spans = np.flatnonzero((one != other) & np.isfinite(length) & (lost[links.a] | lost[links.b]))
     spans = spans[np.argsort(length[spans], kind="stable")]
-    first = np.unique(one[spans] * size + other[spans], return_index=True)[1]
-    ranks = sparse.csr_matrix((first + 1.0, (one[spans[first]], other[spans[first]])), shape=(size, size))
+    first = np.unique(one[spans] * (size + 1) + other[spans], return_index=True)[1]
+    ranks = sparse.csr_matrix((first + 1.0, (one[spans[first]], other[spans[first]])), shape=(size + 1, size + 1))
     chosen = spans[csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1]
     passed = tree.at_or_below(np.isin(np.arange(size), np.append(links.a[chosen], links.b[chosen])))
-    needed[np.flatnonzero(~stream)[np.append(chosen, edge[passed & (edge >= 0)])]] = True
-    return needed
+    needed[edges[np.append(chosen, edge[passed & (edge >= 0)])]] = True
+    return needed, edges[chosen]
 
 
 def bypasses(network: Network, names: Array) -> Array:

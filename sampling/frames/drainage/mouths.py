@@ -22,6 +22,7 @@ _SLIPS = 2.0  # so many lines in a row may be drawn the wrong way
 
 _WEAK = "The evidence only weakly suggests that the basin drains here."
 _AGAINST_ELEVATION = "The lines run to this mouth, but by the elevations another end is much lower."
+_AGAINST_SIZE = "The lines run to this mouth, but the stream is much larger at another end."
 _AGAINST_SHAPE = "The lines are drawn towards this mouth, but the forks point to another end."
 _AGAINST_DRAWING = "Most lines are drawn in one direction, which would put the mouth at another end."
 
@@ -182,18 +183,23 @@ def find_mouths(signs: Signs, hints: Array, asked: Array) -> Mouths:
     too_high = np.zeros(len(piece), dtype=bool)
     for depth in signs.depths[1:]:
         too_high |= choice.most(depth) - depth > _CLEARLY_HIGHER_M
-    alone = (np.bincount(piece, signs.own_basin) <= 1) & ~signs.coast[node]
+    alone = np.bincount(piece, signs.own_basin) <= 1
+    dwarfed = np.zeros(len(piece), dtype=bool)
+    for size in (signs.at_nodes(np.nan_to_num(own) * ~signs.artificial) for own in signs.sizes):
+        dwarfed |= (size > 0) & (choice.behind(size, signs.is_end) >= size)
+    told = (((trust >= FIRM) & lead.mouth[node]) != signs.coast[node]) & alone
     disputed = (shape[plain_node] - shape[node] > _CLEARLY_WORSE * lead.at_end[node]) & choice.possible[plain_node]
     doubts = {
-        _AGAINST_ELEVATION: (trust >= FIRM) & lead.mouth[node] & too_high[node] & alone,
-        _AGAINST_SHAPE: as_drawn & disputed & alone,
+        _AGAINST_ELEVATION: told & too_high[node],
+        _AGAINST_SIZE: told & dwarfed[node],
+        _AGAINST_SHAPE: as_drawn & disputed & alone & ~signs.coast[node],
         _AGAINST_DRAWING: drawn & ~as_drawn & lead.at_end[node] & ~signs.coast[node],
         _WEAK: margin < _SURE_MARGIN,
     }
     doubt = np.select(list(doubts.values()), list(doubts), "").astype(object)
     firm = lead.trust >= FIRM
     too_high = np.where(firm, ~signs.directions.sink & (too_high | lead.head), too_high)
-    guessed = (basis == "shape") & ~as_drawn
+    guessed = np.char.endswith(basis.astype(str), "shape") & ~as_drawn
     return Mouths(node, basis, doubt, guessed, too_high, misshapen & ~(firm & signs.directions.sink))
 
 

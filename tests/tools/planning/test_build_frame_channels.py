@@ -29,7 +29,7 @@ SCHEMES = {
     "NHD codes with decimals": ("ftype", 460.0, 558.0, 336.0, 428.0, 566.0),
     "NHD long codes": ("FCode", "46006", "55800", "33601", "42813", "56600"),
     "NHDPlus names": ("FTYPE", "StreamRiver", "ArtificialPath", "CanalDitch", "Pipeline", "Coastline"),
-    "OpenStreetMap": ("waterway", "river", "flowline", "ditch", "pressurised", "riverbank"),
+    "OpenStreetMap": ("waterway", "river", "flowline", "ditch", "pressurised", "coastline"),
 }
 
 
@@ -53,7 +53,7 @@ def test_the_coastline_is_no_stream_and_each_creek_ends_on_it(scheme):
     result = build(shuffled(coast(scheme), 1))
     assert mouths(result.frame) == [[0, 12_000], [0, 8000], [0, 4000]]
     assert result.frame["length_m"].sum() == pytest.approx(18_000)
-    assert excluded_m(result) == {"coastline or bank": 16_000}
+    assert excluded_m(result) == {"coastline": 16_000}
     assert result.mouths["sure"].all()
     assert result.repairs.empty
 
@@ -128,6 +128,59 @@ def test_a_canal_between_two_rivers_does_not_make_them_one(channels):
     assert sorted(mouths(frame)) == [[0, 0], [5000, 0]]
 
 
+@pytest.mark.parametrize("coastal", [True, False])
+def test_a_canal_that_arrives_at_a_mouth_is_no_way_out_of_it(coastal):
+    courses = [[(0, 6000), (0, 0)], [(5000, 6000), (5000, 0)], [(0, 4000), (5000, 0)], [(-900, 0), (0, 0), (5000, 0)]]
+    lines = typed(courses, "ssco", FlowDir=[1] * 4)[: 3 + coastal]
+    result = build(lines, barriers=layer([(0, 1500)], blocks=["yes"]))
+    assert result.frame.groupby("basin")["length_m"].sum().sort_values().tolist() == [1500, 6000]
+
+
+def test_a_ditch_between_two_ends_is_doubted_unless_each_has_its_outlet():
+    lines = typed([[(0, 6000), (0, 0)], [(5000, 0), (5000, 6000)], [(0, 6000), (5000, 6000)]], "ssc")
+    assert "joined by a canal or pipe" in build(lines).warnings[0]
+    assert build(lines, outlets=layer([(0, 0), (5000, 0)])).repairs.empty
+
+
+@pytest.mark.parametrize(
+    ("courses", "kinds"),
+    [
+        ([[(0, 9000), (0, 5000.5)], [(0, 5000), (0, 4000)], [(0, 3999), (0, 0)]], "sps"),
+        ([[(900, 9000), (0, 5000)], [(-900, 9000), (0, 5000)], [(0, 5000), (0, 4000)], [(0, 4000), (0, 0)]], "ssps"),
+    ],
+    ids=["gaps at its ends", "two creeks at its inlet"],
+)
+@pytest.mark.parametrize("columns", [{}, {"FlowDir": 1}])
+def test_an_untidy_pipe_still_carries_its_stream(courses, kinds, columns):
+    result = build(typed(courses, kinds, **columns), outlets=MOUTH, barriers=layer([(0, 1500)], blocks=["yes"]))
+    assert result.frame["length_m"].sum() == pytest.approx(1500)
+
+
+def test_a_barrier_on_a_pipe_to_the_sea_closes_its_creek():
+    courses = [[(0, 4000), (0, 500)], [(0, 500), (0, 0)], [(-900, 0), (0, 0), (5000, 0)], [(5000, 2000), (5000, 0)]]
+    result = build(typed(courses, "spos", FlowDir=[1] * 4), barriers=layer([(0, 200)], blocks=["yes"]))
+    assert excluded_m(result)["above a barrier"] == 3500
+
+
+def test_a_barrier_on_its_dam_s_line_blocks_and_one_on_a_ditch_is_doubted():
+    courses, point = [[(0, 6000), (0, 0)], [(-60, 3000), (60, 3000)]], layer([(8, 3000)], blocks=["yes"])
+    assert build(layer(courses, type=["river", "dam"]), outlets=MOUTH, barriers=point).frame["length_m"].sum() == 3000
+    result = build(layer(courses, type=["river", "ditch"]), outlets=MOUTH, barriers=point)
+    assert "barrier beside the stream" in result.warnings[0]
+
+
+def test_a_bank_that_touches_the_river_is_not_its_mouth():
+    river = [(0, 8000, 180), (0, 4000, 140), (0, 0, 100)]
+    lines = layer([river, [(-50, 4000, 140), (0, 4000, 140), (50, 4000, 140)]], type=["river", "riverbank"])
+    assert mouths(build(lines).frame) == [[0, 0]]
+
+
+@pytest.mark.parametrize("off_m", [0, 1])
+def test_a_stream_along_a_longer_pipe_is_no_duplicate(off_m):
+    result = build(typed([[(0, 3000), (0, 0)], [(off_m, 5000), (off_m, -2000)]], "sp"), outlets=MOUTH)
+    assert result.frame["length_m"].sum() == pytest.approx(3000)
+
+
 def test_an_outlet_beside_the_river_is_not_put_on_a_nearer_ditch():
     lines = typed([[(0, 6000), (0, 0)], [(0, 3000), (40, 2000), (40, 0)]], "sc")
     assert mouths(build(lines, outlets=layer([(30, 0)])).frame) == [[0, 0]]
@@ -150,6 +203,8 @@ def test_paths_through_lakes_are_marked_and_can_be_left_out():
     result = build(lines, outlets=MOUTH, channels="stream")
     assert result.frame[["basin", "river_km"]].to_numpy().tolist() == [[1, 0], [1, 5]]
     assert excluded_m(result) == {"path through a lake": 3000}
+    added = build(lines, outlets=MOUTH, channels="stream", additions=layer([[(0, 4000), (0, 2000)]]))
+    assert excluded_m(added) == {"path through a lake": 1000}
     wide = build(lines.assign(WBAreaType=[None, "StreamRiver", None]), outlets=MOUTH, channels="stream")
     assert wide.excluded.empty
 

@@ -43,6 +43,21 @@ def test_a_stated_direction_is_believed(lines):
     assert result.mouths["sure"].tolist() == [True]
 
 
+@pytest.mark.parametrize("flow", [[1, 1], [3.5, 1.0]])
+def test_a_discharge_or_a_code_is_no_direction(flow):
+    assert mouths(build(layer(EAST, Flow=flow, drainage_km2=[9, 3])).frame) == [[0, 0]]
+
+
+def test_a_stated_direction_against_stream_size_is_a_doubt():
+    assert "much larger" in build(layer(EAST, FlowDir=[1, 1], drainage_km2=[9, 3])).repairs["detail"][0]
+
+
+def test_one_stated_line_does_not_make_a_guess_sure():
+    lines = dendritic(100, 1)[0]
+    lines = pd.concat([shuffled(lines[:-1], 1), lines[-1:].assign(FlowDir=1)], ignore_index=True)
+    assert not build(lines).mouths["sure"].any()
+
+
 def test_an_unforked_stream_is_taken_as_drawn_but_doubted():
     for lines, mouth in ((layer(EAST), [5000, 0]), (turned(layer(EAST)), [0, 0])):
         result = build(lines)

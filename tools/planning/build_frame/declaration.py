@@ -48,7 +48,7 @@ STREAMS = Schema(
             "flow_direction",
             "text",
             "Whether the line flows as it is drawn: 1 or With Digitized, as in FlowDir.",
-            spare="flow(dir(e|ec|ect|ecti|ection)?)?",
+            spare="flowdir(e|ec|ect|ecti|ection)?",
         ),
         Column("from_node", "id", "The number of the line's upper end.", spare="(from|start|up|upstream|nzf)node(id)?"),
         Column("to_node", "id", "The number of its lower end.", spare="(to|end|down|downstream|nzt)node(id)?"),
@@ -87,7 +87,8 @@ CHANNELS = {
     "pipe": "pipe or underground conduit",
     "lock": "lock or fairway",
     "dam": "dam or weir",
-    "coastline": "coastline or bank",
+    "coastline": "coastline",
+    "bank": "bank or dock",
 }
 _EACH = " One value, or one for each species: "
 
@@ -298,7 +299,8 @@ TOOL = Tool(
             "A line per reach, drawn downstream: `reach_id`, `frame_order`, `downstream_id`, `subreach_of` (blank "
             "for a sampling unit), `level` (1 for a main stem, 2 for its tributaries), `stream_name`, `length_m`, "
             "`in_<species>`, `basin`, `river_km` (from the outlet to the lower end), `gradient`, `direction_from`, "
-            "and `bridged_m` (closed gaps, which the line includes and `length_m` does not). Where the lines have "
+            "`bridged_m` (closed gaps, which the line includes and `length_m` does not) and `last_id` (the highest "
+            "id used so far). Where the lines have "
             "types, also `channel` (the kind of most of the reach) and `lake_m` (its metres through lakes).",
             geometry="line",
             style="frame",
@@ -330,7 +332,7 @@ TOOL = Tool(
         Output(
             "changes",
             "Changes to the frame",
-            "With an earlier frame, a row for each reach that was added, split, merged or lost.",
+            "With an earlier frame, a row for each reach that was added, split, merged, lost or otherwise changed.",
             geometry="line",
             style="changes",
             optional=True,

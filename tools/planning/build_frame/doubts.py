@@ -16,7 +16,15 @@ from ....sampling.frames.streams import Streams
 from .inputs import Hydrography
 
 # Gravest first. High: whole streams may be gained or lost. Medium: a reach may be. The rest are low.
-_HIGH = ("uncertain outlet", "fish above a barrier", "barrier at a confluence", "barrier on a braid", "gap left open")
+_HIGH = (
+    "uncertain outlet",
+    "fish above a barrier",
+    "barrier at a confluence",
+    "barrier on a braid",
+    "barrier beside the stream",
+    "gap left open",
+    "joined by a canal or pipe",
+)
 _MEDIUM = (
     "divided flow",
     "uncertain barrier",

@@ -16,8 +16,8 @@ from ....sampling.frames.lines import Array, Lines
 from .declaration import CHANNELS
 from .inputs import Hydrography
 
-_ARTIFICIAL = ("canal", "pipe", "lock", "dam", "coastline")
-_DRY = ("dam", "coastline")
+_ARTIFICIAL = ("canal", "pipe", "lock", "dam", "coastline", "bank")
+_DRY = ("dam", "coastline", "bank")
 
 
 @dataclass(frozen=True)

@@ -198,15 +198,19 @@ def _verdicts(
     found: Findings,
 ) -> Verdicts:
     """Apply every species' rules, and mark where a reach must begin."""
-    codes = {}
+    codes, unwanted = {}, unwanted[streams.source]
+    left = unwanted != ""
     for name, own in rules.items():
         stop_if_cancelled()
         codes[name], disputed = exclusion_codes(streams, own)
+        added = streams.within(own.additions.stretches) if own.additions else np.zeros(len(left), dtype=bool)
+        codes[name][(unwanted != "") & ~added] = 1
+        left &= ~added
         lowest = disputed & ~streams.tree.below(streams.tree.at_or_above(disputed), False)
         detail = f"The known distribution of {name or 'fish'} goes on above a barrier. The barrier was believed."
         found.add("fish above a barrier", streams.lines.point(streams.low[lowest]), detail)
     reason = exclusion_reasons(streams, codes.values(), 0 if adopt else shortest_m)
-    reason = np.where(unwanted[streams.source] == "", reason, unwanted[streams.source])
+    reason = np.where(left, unwanted, reason)
     kept = reason == ""
     if not streams.length_m[kept].sum():
         raise InputError(f"No stream is left in the frame ({listed(sorted(set(reason) - {''}))}). Loosen the rules.")
