@@ -96,11 +96,16 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
 
 
 def _frame_in_use(memory: Memory) -> QgsVectorLayer | None:
-    """Find the frame whose ids a rebuild must keep: the one that a draw would now be made on, but never a guess."""
+    """Find the frame whose ids a rebuild must keep: the one that a draw would now be made on, but never a guess.
+
+    While nothing rests on the ids, a planner may try other settings and get other reaches.
+    """
     name, table = DRAWS[0], next(own for own in layer_inputs(DRAWS[0]) if own.name == "frame")
     chosen = memory.choices.get(name, {}).get("FRAME")
     feeders = job_of(name).feeders("FRAME")
     made = memory.latest(tuple(feeders))
+    if made is not None and not (memory.edits or made.inputs.get("PREVIOUS") or memory.records.keys() - {BUILD}):
+        return None
     for layer in map(memory.layer, (chosen, made.outputs.get(feeders[made.algorithm]) if made else None)):
         if layer is not None and _suits(table, layer, memory) and layer.geometryType() == compat.LINE:
             return layer

@@ -113,6 +113,8 @@ def _link_touching(network: Network, stated: Stated) -> None:
         named = bool(other.id) and other.id == stated.below(own)
         # A side channel begins on the river, but the river does not flow into it.
         later = other.order > own.order and not {own, other} & stated.changed and stated.down is not None
+        # A basin's mouth may touch a neighbour, as where two outlets part one network.
+        later |= other.basin != own.basin and not stated.below(own) and not {own, other} & stated.changed
         rank = 3 if own.id and own.id == other.id else 2 if named else 1
         if place > SAME_M / 2 and (named or not later) and rank > merit.get(own, 0):
             merit[own], own.down, own.joins_m, own.adjoins = rank, other, place, True

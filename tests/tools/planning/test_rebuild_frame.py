@@ -106,8 +106,19 @@ def test_a_moved_mouth_is_not_undone_in_silence():
 def test_an_earlier_frame_of_other_streams_is_refused():
     with pytest.raises(InputError, match="none of its reaches lies within 100 m"):
         built(previous=redrawn(built().frame, 1, (9000, 0)))
-    with pytest.raises(InputError, match="reach ids of their own"):
-        built(built().frame, previous=built().frame)
+
+
+def test_options_that_an_earlier_frame_overrules_or_that_overrule_it_are_named():
+    assert any("is not used" in note for note in built(built().frame, previous=built().frame).notes)
+    assert any("cut all afresh" in note for note in built(previous=built().frame, reach_length_m=1000).notes)
+
+
+def test_a_basin_whose_outlet_is_on_another_stays_apart():
+    lines, outlets = layer([[(0, -6000), (0, 0)], [(3000, -4000), (0, -3000)]]), layer([(0, 0), (0, -3000)])
+    first = reddframe.build_frame(lines, outlets=outlets).frame
+    again = reddframe.build_frame(lines, outlets=outlets, previous=first).frame
+    for frame in (first, again, reddframe.edit_frame(first).frame):
+        assert frame["downstream_id"].isna().sum() == 2
 
 
 def test_an_adopted_frame_of_short_reaches_is_not_made_one_unit():

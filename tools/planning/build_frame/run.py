@@ -63,11 +63,13 @@ def run(
     hydrography, lines = read_hydrography(streams)
     found, adopt = Findings(), _adopts(streams, reach_length_m, landmarks)
     if adopt and previous is not None:
-        raise streams.error(
-            f"the lines have reach ids of their own. To keep those of {previous.name}, give reach_length_m; to keep "
-            "these, leave out previous.",
-            column="reach_id",
+        note(
+            f"{streams.where(column='reach_id')}: these ids are kept, so {previous.name} is not used. To keep its ids "
+            "instead, give reach_length_m."
         )
+        previous = None
+    elif previous is not None and reach_length_m is not None:
+        note(f"reach_length_m applies only to stream that {previous.name} lacks. To cut all afresh, leave it out.")
     target_m = _usual_reach_m(hydrography, lines) if adopt else reach_length_m or _TARGET_M
     shortest_m = _shortest_m(target_m, subreach_length_m)
     heights = elevation_sources(hydrography, lines.z, dem, elevation_unit, max_gradient is not None)
