@@ -29,7 +29,8 @@ _ELSEWHERE = "in another place"
 _JOINED = "merged, though drawn apart"
 _REMEDIES = {
     _NEW: "Totals give new reaches their stratum's mean in every season, which may be far out: draw from them with "
-    "update_sample (frame, add_reaches and first_year).",
+    "update_sample (frame, add_reaches and first_year). If one was cut from a drawn reach, give that as its "
+    "split_from.",
     _GONE: "Totals leave a missing reach out of every season. If its habitat was lost, record the year with "
     "update_sample (frame and first_year), so that earlier seasons keep it.",
     _ELSEWHERE: "The frame may have been numbered anew: give the earlier one, or build it again with that "
