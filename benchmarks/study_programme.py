@@ -1,6 +1,6 @@
 """Bias and coverage over simulated twelve-year programmes whose frame changes, as a Markdown table.
 
-    python benchmarks/study_programme.py [--programmes 200] [--first-seed 1] [--keep results.csv]
+    python benchmarks/study_programme.py [--programmes 250] [--first-seed 1] [--keep results.csv]
 
 Every step goes through the public tools. Redds are built at spots along the streams, which know nothing of reaches,
 and crews walk the lines of the year's field pack, so a reach that is lost, doubled or misplaced shows in the totals.
@@ -174,7 +174,7 @@ def summary(results: pd.DataFrame) -> dict[str, tuple[float, float]]:
 def main() -> None:
     """Print a row for all totals, each period and each species."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--programmes", type=int, default=200)
+    parser.add_argument("--programmes", type=int, default=250)
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a CSV file of the results so far, from which a run carries on")
     given = parser.parse_args()
