@@ -47,6 +47,26 @@ def test_new_hope_s_main_stem_rises_where_nhdplus_s_does(reference):
     assert frame[frame["level"] == 1].geometry.iloc[-1].coords[0] == pytest.approx(top, abs=0.01)
 
 
+def test_neversink_drains_where_its_attribute_table_says_without_its_canals(reference):
+    path = reference("neversink/NHDPlus_HR_1.gdb")
+    lines, result = gpd.read_file(path, layer="NHDFlowline"), build_frame(streams=path)
+    frame = check_frame(result, lines)
+    lines = lines.to_crs(frame.crs)
+    excluded = result.excluded.groupby("reason")["length_m"].sum()
+    assert excluded["canal or ditch"] == pytest.approx(lines[lines["FType"] == 336].length.sum(), abs=0.05)
+    lowest = gpd.read_file(path, layer="NHDPlusFlowlineVAA").sort_values("HydroSeq")["NHDPlusID"].iloc[0]
+    end = shapely.get_coordinates(lines.geometry[lines["NHDPlusID"] == lowest].iloc[0])[-1]
+    assert shapely.get_coordinates(result.mouths.geometry.to_numpy()).ravel() == pytest.approx(end, abs=0.01)
+
+
+def test_luxembourg_drains_as_it_is_drawn_without_its_dams_and_lock(reference):
+    path = reference("luxembourg_osm/waterways.shp")
+    lines, result = gpd.read_file(path), build_frame(streams=path)
+    frame = check_frame(result, lines)
+    assert {"dam or weir", "lock or fairway"} <= set(result.excluded["reason"])
+    assert drains_as_drawn(lines[lines["type"] == "river"], frame).mean() >= 0.9
+
+
 def share_above(lines, falls):
     """The share of each line that is above any of the falls, by the atlas's route measures and drawing direction."""
     low, high = lines["downstream_route_measure"], lines["upstream_route_measure"]
