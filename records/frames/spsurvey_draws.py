@@ -51,7 +51,7 @@ def adopt_sites(sample: Table) -> None:
         status = np.array([STATUSES.get(word) for word in uses], dtype=object)
         if pd.isna(status).any():
             return  # the tool names the cells
-    outcomes = _outcomes(sample, evaluation)
+    outcomes = _outcomes(sample, evaluation, strict=fifth or bool(over.any()))
     if "draw_method" not in sample and (fifth or over.any()):
         _describe(sample, status, 5 if fifth else 4)
         sample.data["draw_method"] = METHODS[0]
@@ -81,13 +81,20 @@ def _among(words: Words, wanted: Iterable[str]) -> NDArray[np.bool_]:
     return np.asarray(pd.Index(words, dtype=object).isin(list(wanted)))
 
 
-def _outcomes(sample: Table, column: str) -> Words:
+def _outcomes(sample: Table, column: str, *, strict: bool) -> Words:
+    """Read what became of each site. Unless `strict`, the table need not be spsurvey's, and the words may be notes."""
     words = words_of(sample, column)
     text = (
         "{values} does not say what became of the site. Give its meaning in codes as sampled, refused, out_of_target "
         f"or not_evaluated, such as {column}.Dry=out_of_target. To leave the column unread, set columns: {column}="
     )
-    sample.refuse(~_among(words, _OUTCOMES), text, column)
+    unknown = ~_among(words, _OUTCOMES)
+    if strict:
+        sample.refuse(unknown, text, column)
+    elif unknown.any():
+        cells = sample.data[column][unknown]
+        text = f"these reaches keep their status and weight, since {text}"
+        sample.report("warning", "unread_evaluation", cells.index, text, column, cells, gravity=Gravity.ASSUMED)
     return np.array([_OUTCOMES.get(word, _UNTRIED) for word in words], dtype=object)
 
 

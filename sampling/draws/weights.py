@@ -42,7 +42,7 @@ def in_sample(roster: Roster, surveyed: Mask, year: int | None, prefix: str = ""
     state, due = roster.state, roster.due(year)
     missing = due & ~surveyed & (state == State.BASE)
     if (roster.replaces >= 0).any():
-        missing &= ~_covered(roster, surveyed)
+        missing &= ~not_needed(roster, surveyed)
     counts = surveyed & (state != State.UNDRAWN) & (state != State.WAITING)
     if (early := counts & ~due & (state != State.OPEN)).any():
         gather(
@@ -85,7 +85,7 @@ def in_sample(roster: Roster, surveyed: Mask, year: int | None, prefix: str = ""
     return counts
 
 
-def _covered(roster: Roster, surveyed: Mask) -> Mask:
+def not_needed(roster: Roster, surveyed: Mask) -> Mask:
     """Find the replacements not needed in a season, because it came before their reach was lost."""
     covered, earlier = np.zeros(len(surveyed), dtype=bool), roster.replaces
     for _ in range(np.count_nonzero(earlier >= 0)):  # a replacement may itself have been replaced
@@ -101,7 +101,7 @@ def weigh(roster: Roster, counts: Mask, inside: Mask, year: int | None, prefix: 
     groups, inside = roster.groups, inside & roster.in_frame(year)
     absent = roster.due(year) & ~counts
     if (roster.replaces >= 0).any():
-        absent &= ~_covered(roster, counts)
+        absent &= ~not_needed(roster, counts)
     void = absent & (roster.state == State.OUT_OF_TARGET)
     weights, cv2, empty = np.zeros(len(groups)), np.zeros(len(groups)), {}
     for group in np.flatnonzero(np.bincount(groups[inside])):

@@ -15,7 +15,7 @@ from ...records.tables.table import Table
 from ...records.values.ids import id_key
 from ...records.values.projection import in_crs
 from ...sampling.draws.roster import State
-from .frame_changes import in_use, refuse_merged, refuse_moved, report_changes, restored
+from .frame_changes import closed_water, in_use, refuse_merged, refuse_moved, report_changes, restored
 from .frame_roster import frame_roster, refuse_extract
 from .lineage import Lineage, named_in
 from .partly_walked import Pieces
@@ -40,6 +40,7 @@ def follow_draw(frame: Table, sample: Table | None, *records: Table | None, leni
     refuse_moved(lineage, in_use(lineage))
     refuse_merged(lineage, states(sample) == State.BASE)
     report_changes(lineage)
+    frame.closed_water = closed_water(lineage)
     named = [table for table in records if table is not None and "reach_id" in table]
     as_drawn(lineage, *named)
     if named and not lenient:
@@ -103,7 +104,7 @@ def _rename(data: pd.DataFrame, names: dict[str, str]) -> None:
 
 def _renamed(lineage: Lineage, records: tuple[Table, ...]) -> dict[str, str]:
     """Give today's id for each earlier one in the records. Two ids in use at the same time were two reaches."""
-    names = lineage.new_ids | {old: lineage.ids[row] for row, old in named_in(lineage.frame, "renamed_from")}
+    names = lineage.former_ids
     if not records or not (names or "pieces" in lineage.sample):
         return {}
     dated = pd.concat([table.data[["reach_id", "date"]] for table in records]).dropna()

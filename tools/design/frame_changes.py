@@ -43,15 +43,39 @@ def in_use(lineage: Lineage) -> Mask:
     return np.asarray((states(lineage.sample) != State.WAITING) | (not lineage.whole))
 
 
-def restored(lineage: Lineage) -> Mask:
+def restored(lineage: Lineage, year: int | None = None) -> Mask:
     """Mark the sample's reaches that the frame lacks for a known reason, so that the draw's own rows stand in.
 
-    They have closed, or were merged, or belong to an addition that came after this frame.
+    They have closed, or were merged, or belong to an addition that came after this frame, whose `year` may be known.
     """
     sample, absent = lineage.sample, lineage.head < 0
     opened = numbers(sample, "opened_year")
-    later = ~np.isnan(opened) & ~np.isin(opened, opened[~absent])
+    later = opened > np.nanmax(opened[~absent], initial=year or 0)
     return np.asarray(absent & (later | (lineage.merged >= 0) | ~np.isnan(numbers(sample, "closed_year"))))
+
+
+def closed_water(lineage: Lineage) -> dict[str, float]:
+    """Give the closed_year of each reach of the frame that the draw has as lost. An earlier frame rightly has some."""
+    closed = np.append(numbers(lineage.sample, "closed_year"), np.nan)[lineage.unit]
+    return dict(zip(lineage.ids[~np.isnan(closed)], closed[~np.isnan(closed)]))
+
+
+def reopened(frame: Table, closed: dict[str, float], year: int | None) -> str:
+    """Say what to do about the `closed_water` that a year's frame, or else today's, should not have; or say nothing."""
+    if not (back := {name: since for name, since in closed.items() if year is None or since <= year}):
+        return ""
+    return (
+        f"{frame.name} has {reaches_named(back)}, which the draw has as lost from {min(back.values()):.0f} on, and "
+        "leaves out of lists and totals. Habitat that is open again needs new ids (edit_frame, rename), then a draw "
+        "of its own (update_sample with frame, add_reaches and first_year). If it was never lost, go back to the draw "
+        "from before the loss was recorded. If it is still lost, give the frame without it."
+    )
+
+
+def warn_of_reopened(frame: Table, closed: dict[str, float], year: int | None) -> None:
+    """Warn if a year's frame, or else today's, has habitat that the draw leaves out."""
+    if text := reopened(frame, closed, year):
+        warn(text, Gravity.MISREAD)
 
 
 def joined(lineage: Lineage) -> Mask:
@@ -59,6 +83,7 @@ def joined(lineage: Lineage) -> Mask:
     found = lineage.merged >= 0
     hosts = lineage.unit[lineage.merged[found]]
     found[hosts[hosts >= 0]] = True
+    found |= lineage.traded
     if not lineage.whole:  # the other reach need not be listed
         rows = [row for row, name in named_in(lineage.frame, "merged_from") if id_key(name) not in lineage.subreaches]
         hosts = lineage.unit[rows][lineage.main[rows]]
@@ -86,7 +111,19 @@ def refuse_renumbered(frame: Table | None, results: Table | None) -> None:
     if frame is not None and results is not None and "reach_id" in results:
         once = results.data.dropna(subset="reach_id").drop_duplicates("reach_id")
         if len(once):
-            refuse_moved(Lineage(frame, replace(results, data=once)), np.ones(len(once), dtype=bool))
+            lineage = Lineage(frame, replace(results, data=once))
+            refuse_moved(lineage, np.ones(len(once), dtype=bool))
+            _ask_of_streams(lineage)
+
+
+def _ask_of_streams(lineage: Lineage) -> None:
+    if lineage.other_stream.any():
+        text = (
+            f"{lineage.frame.name} and {lineage.sample.name} name different streams for "
+            f"{described(lineage, lineage.other_stream)}. The ids were trusted. If the frame was numbered anew, crews "
+            "and counts go to the wrong water: give the earlier one."
+        )
+        ask("frame.stream_names", text, as_read="Confirm that only the names differ")
 
 
 def refuse_merged(lineage: Lineage, among: Mask) -> None:
@@ -94,9 +131,9 @@ def refuse_merged(lineage: Lineage, among: Mask) -> None:
     if (found := joined(lineage) & among).any():
         raise InputError(
             f"{lineage.frame.name} merges {reaches_named(lineage.drawn[found])} of the sample "
-            f"({lineage.sample.name}) with a reach that was not drawn with it. Its weight is for the water that was "
-            "drawn, so a count of the merged reach would make the total too high. Undo that merge, or give the frame "
-            "from before it."
+            f"({lineage.sample.name}) with a reach that was not drawn with it, in whole or in part. Its weight is for "
+            "the water that was drawn, so a count of other water would bias the total. Undo that merge or move of a "
+            "boundary, or give the frame from before it."
         )
 
 
@@ -117,6 +154,7 @@ def report_changes(lineage: Lineage) -> None:
     """Note the changes that are followed, and warn of those that may move a figure."""
     frame, sample = lineage.frame, lineage.sample
     _note_followed(lineage)
+    _ask_of_streams(lineage)
     found = {
         _GONE: lineage.drawn[lineage.gone & ~restored(lineage)],
         _NEW: lineage.ids[lineage.new],

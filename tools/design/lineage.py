@@ -23,6 +23,8 @@ from .stored_draw import is_whole_draw, numbers
 _LENGTH_CHANGE = 0.05
 _SAME_WATER = 0.8  # of the shorter of two lines
 _UNTOUCHED_M = 25.0  # above any shift between datums in use for the same reach
+_TRADED = 0.1  # of a reach: a boundary that has shifted by less may only have been mapped anew
+_NO_NAME = r"(?i)\s*(?:un-?named|no ?name|unknown)"
 _PIECE = re.compile(r"(.+?)(?:[ _.-]?[A-Za-z]|[ _.-](?:\d{1,2}|[A-Za-z]+))")  # 5b, 5.2, 5 upper
 
 
@@ -33,11 +35,14 @@ class Lineage:
     as against its sub-reaches; `split` marks the pieces that were cut from a drawn reach or sub-reach.
 
     By sample row: `own` is the frame row with its id, and `head` the one that stands for it today; `merged` is the
-    frame row of another unit that has swallowed it; `moved` marks an id that now names other water, and `recut` one
-    whose ends have shifted.
+    frame row of another unit that has swallowed it; `traded` marks those that gave part of their water to another
+    unit, or took it; `moved` marks an id that now names other water, `recut` one whose ends have shifted, and
+    `other_stream` one of which only the stream's name is known to differ.
+
+    Given the frame's `year`, water that had closed by then and is back under a new id is new.
     """
 
-    def __init__(self, frame: Table, sample: Table) -> None:
+    def __init__(self, frame: Table, sample: Table, year: int | None = None) -> None:
         self.frame, self.sample, self.whole = frame, sample, is_whole_draw(sample)
         self.ids, self.drawn = (table.data["reach_id"].to_numpy(dtype=object) for table in (frame, sample))
         self.own = pd.Index(self.ids, dtype=object).get_indexer(self.drawn)
@@ -45,7 +50,7 @@ class Lineage:
         self.unit[self.own[self.own >= 0]] = np.flatnonzero(self.own >= 0)
         self.main, self.split = self.unit >= 0, np.zeros(len(self.ids), dtype=bool)
         self.merged = np.full(len(self.drawn), -1)
-        self.moved, self.recut = np.zeros((2, len(self.drawn)), dtype=bool)
+        self.moved, self.recut, self.traded, self.other_stream = np.zeros((4, len(self.drawn)), dtype=bool)
         self.undated: list[int] = []  # frame rows split from a listed reach, whether before the list or since
         self.placed = frame.has_place and sample.has_place and (frame.data.crs is None) == (sample.data.crs is None)
         self.subreaches = {id_key(name): row for row, name in named_in(sample, "subreaches")}
@@ -56,10 +61,13 @@ class Lineage:
         redrawn = self._redrawn()
         self._by_line(redrawn)
         self._by_name()
+        if year is not None:
+            self._release(numbers(sample, "closed_year") <= year)
         loose = self.unit < 0
         self.unit[loose] = self.unit[self._roots[loose]]
         self._find_merged()
         self.head = self._heads()
+        self._find_traded(redrawn)
         self._find_moved(redrawn)
 
     @property
@@ -77,6 +85,22 @@ class Lineage:
         """Today's id for each of the sample's reaches that has lost its own."""
         rows = np.flatnonzero((self.own < 0) & (self.head >= 0))
         return dict(zip(self.drawn[rows], self.ids[self.head[rows]]))
+
+    @property
+    def former_ids(self) -> dict[str, str]:
+        """Today's id for each earlier one, but for water that closed and was drawn again: that is two units."""
+        names = self.new_ids
+        for row, old in named_in(self.frame, "renamed_from"):
+            if self._closed_ids.get(id_key(old), self.unit[row]) == self.unit[row]:
+                names[old] = self.ids[row]
+        return names
+
+    @cached_property
+    def _closed_ids(self) -> dict[str, int]:
+        """The sample row of every id that the water of a closed reach has had."""
+        closed = ~np.isnan(numbers(self.sample, "closed_year"))
+        parts = (*named_in(self.sample, "subreaches"), *named_in(self.sample, "pieces"), *enumerate(self.drawn))
+        return {id_key(name): row for row, name in parts if closed[row]}
 
     @cached_property
     def lengths_then(self) -> Floats:
@@ -192,6 +216,11 @@ class Lineage:
             if abs(now[parent] + self.lengths[rows].sum() - then) < min(_LENGTH_CHANGE * then, then - now[parent]):
                 self.unit[rows], self.main[rows], self.split[rows] = parent, True, True
 
+    def _release(self, shut: NDArray[np.bool_]) -> None:
+        for row in np.flatnonzero((self.unit >= 0) & shut[self.unit]):
+            if id_key(self.ids[row]) not in self._closed_ids:
+                self.unit[row], self.main[row], self.split[row] = -1, False, False
+
     def _find_merged(self) -> None:
         """Find the reach that has each vanished one's water. If the draw does not know that reach, it is the heir."""
         lost = np.bincount(self.unit[self.main], minlength=len(self.drawn)) == 0
@@ -200,9 +229,7 @@ class Lineage:
         into = np.full(len(self.drawn), -1)
         rows = np.flatnonzero(lost & self._has_line(self.sample) & np.isnan(numbers(self.sample, "closed_year")))
         if len(rows):
-            lines = np.flatnonzero(self._has_line(self.frame))
-            found = lying_on(self._shapes(self.sample, rows), self._shapes(self.frame, lines))
-            into[rows[found >= 0]] = lines[found[found >= 0]]
+            into[rows] = self._takers(self._shapes(self.sample, rows))
         for row, name in named_in(self.frame, "merged_from"):
             if (was := self._drawn_rows.get(id_key(name), -1)) >= 0 and lost[was]:
                 into[was] = row
@@ -213,6 +240,53 @@ class Lineage:
                 self.unit[row], self.main[row] = was, True
             else:
                 self.merged[was] = row
+
+    def _takers(self, water: Shapes) -> Rows:
+        """Give the frame row that has taken in each line, or -1. To lie beside it, as a side channel, is not enough."""
+        lines = np.flatnonzero(self._has_line(self.frame))
+        takers = np.append(lines, -1)[lying_on(water, self._shapes(self.frame, lines))]
+        lined = self._has_line(self.sample)
+        for k in np.flatnonzero(takers >= 0):
+            row, unit = takers[k], self.unit[takers[k]]
+            if self.main[row] and lined[unit]:
+                took = self._line_growth[unit] > water[k].length / 2
+            else:  # its earlier line is not known
+                on_it = water[k].intersection(self._frame_shapes[row].buffer(_UNTOUCHED_M))
+                took = (unit < 0 and self.whole) or on_it.length > water[k].length / 2
+            takers[k] = row if took else -1
+        return np.asarray(takers)
+
+    @property
+    def _line_growth(self) -> Floats:
+        """How much longer each sample row's line is today. A length_m may not have been kept up with the line."""
+        now = np.bincount(self.unit[self.main], self._line_lengths[1][self.main], len(self.drawn))
+        return np.asarray(now - self._line_lengths[0])
+
+    @cached_property
+    def _line_lengths(self) -> tuple[Floats, Floats]:
+        then = self._shapes(self.sample, np.arange(len(self.drawn)))
+        return shapely.length(then), shapely.length(self._frame_shapes)
+
+    def _find_traded(self, redrawn: Rows) -> None:
+        """Find the units between which a boundary has moved, so that each still has a reach but not its own water."""
+        pairs = []  # the sample row that gave, and the frame row that took
+        if named := list(named_in(self.frame, "merged_from")):
+            no_longer = np.append(self.lengths_now <= self.lengths_then + 1, False)
+            for row, name in named:
+                was = self._drawn_rows.get(id_key(name), -1)
+                if was >= 0 and self.head[was] >= 0 and not no_longer[self.unit[row]]:
+                    pairs.append((was, row))
+        rows = np.union1d(redrawn, np.flatnonzero((self.own < 0) & (self.head >= 0)))
+        if len(rows := rows[self._has_line(self.sample)[rows]]):
+            rows = rows[-self._line_growth[rows] > np.maximum(NEAR_M, _TRADED * self._line_lengths[0][rows])]
+        if len(rows):
+            kept = np.array([shapely.union_all(self._frame_shapes[self.unit == row]) for row in rows], dtype=object)
+            water = vacated(self._shapes(self.sample, rows), kept)
+            left = shapely.length(water) > NEAR_M
+            pairs += zip(rows[left], self._takers(water[left]))
+        for was, row in pairs:
+            if row >= 0 and (unit := self.unit[row]) != was and (unit >= 0 or not self.whole):
+                self.traded[[was, unit] if unit >= 0 else was] = True
 
     def _heads(self) -> Rows:
         """Choose the frame row that stands for each sample row: itself, else its first piece, else a sub-reach."""
@@ -232,17 +306,25 @@ class Lineage:
             lined = self._has_line(self.sample)
             self.moved[[row for row in rows if lined[row] or self._point_moved(row)]] = True
         if "stream_name" in self.frame and "stream_name" in self.sample and not self.placed:
-            then, now = self.sample.data["stream_name"], self.frame.data["stream_name"]
-            today = now.to_numpy(dtype=object)[self.own]
-            # A stream that still has its name elsewhere was not just named anew.
-            other = (then != today) & then.isin(now.dropna())
-            self.moved |= (self.own >= 0) & pd.notna(today) & other.to_numpy()
+            self._compare_streams()
         if self.placed and self.subreaches:
             strays = np.flatnonzero((self.unit >= 0) & ~self.main & (self._roots != self._roots[self.head[self.unit]]))
             for row in strays[self._has_line(self.frame)[strays] & (self.head[self.unit[strays]] >= 0)]:
                 rest = np.setdiff1d(np.flatnonzero(self.unit == self.unit[row]), row)
                 if len(rest) and not self._near(self._shapes(self.frame, np.array([row]))[0], rest):
                     self.moved[self.unit[row]] = True
+
+    def _compare_streams(self) -> None:
+        """Tell new numbering, which shifts ids from stream to stream, from names that were given or corrected."""
+        then, now = self.sample.data["stream_name"], self.frame.data["stream_name"]
+        today = now.to_numpy(dtype=object)[self.own]
+        # A stream that still has its name elsewhere was not just named anew.
+        other = (self.own >= 0) & pd.notna(today) & ((then != today) & then.isin(now.dropna())).to_numpy()
+        named = other & ~then.astype(str).str.match(_NO_NAME).to_numpy(dtype=bool, na_value=False)
+        if {*then[other]} & {*today[other]} or ("draw_format" in self.sample and then[named].nunique() > 1):
+            self.moved |= other
+        else:
+            self.other_stream = named
 
     def _point_moved(self, row: int) -> bool:
         """A point may be on any piece of its reach. One made by hand may be no more than the way in."""

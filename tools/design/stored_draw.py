@@ -7,8 +7,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import listed
-from ...feedback import Gravity
-from ...records.frames.draw_columns import BASE, METHODS, NEWEST_FORMAT, OUT_OF_TARGET, REFUSED, REPLACEMENT, STATUSES
+from ...feedback import Gravity, gather
+from ...records.frames.draw_columns import (
+    BASE,
+    DATED_FORMAT,
+    METHODS,
+    NEWEST_FORMAT,
+    OUT_OF_TARGET,
+    REFUSED,
+    REPLACEMENT,
+    STATUSES,
+)
 from ...records.tables.table import Table
 from ...records.values.ids import id_key
 from ...records.values.spelling import squeezed
@@ -80,6 +89,27 @@ def numbers(table: Table, name: str) -> NDArray[np.float64]:
 def is_whole_draw(sample: Table) -> bool:
     """Whether the table has all the rows that draw_sample gave it."""
     return "frame_units" in sample and bool((pd.to_numeric(sample.data["frame_units"]) == len(sample.data)).all())
+
+
+def check_weights_year(sample: Table, year: int | None) -> None:
+    """Stop at an extract of a draw whose frame has changed, and warn of its list for one year used in another."""
+    if is_whole_draw(sample) or not (numbers(sample, "draw_format") >= DATED_FORMAT).any():
+        return
+    if "frame_units" in sample:
+        raise sample.error(
+            "these are only some rows of a draw whose frame differs from year to year, and do not tell the frame's "
+            "size in a season. Give every row of the draw, with any values left blank where there was no survey, or "
+            "that year's list from select_reaches."
+        )
+    years = pd.to_numeric(sample.data["year"], errors="coerce").dropna() if "year" in sample else ()
+    if year is not None and year not in {*years}:
+        gather(
+            f"{sample.name} was not listed for {{cases}}, and the frame differs from year to year, so its weights "
+            "may stand for another year's frame. Give the whole draw, or the list that select_reaches makes for that "
+            "year.",
+            str(year),
+            Gravity.MISREAD,
+        )
 
 
 def is_balanced(sample: Table) -> bool:

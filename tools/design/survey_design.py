@@ -18,8 +18,9 @@ from ...records.values.seasons import season_year
 from ...sampling.draws.roster import Roster, group_name
 from ...sampling.draws.weights import Weights, in_sample, weigh
 from ..by_species import frame_column
+from .frame_changes import warn_of_reopened
 from .frame_roster import frame_roster
-from .stored_draw import is_balanced
+from .stored_draw import check_weights_year, is_balanced
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,9 @@ def survey_design(
     roster, year = plan.roster, season_year(season)
     if year is None and roster.dated:
         raise InputError(f"The frame differs from year to year, but season {season} names none. Name it by its year.")
+    if sample is not None:
+        check_weights_year(sample, year)
+        warn_of_reopened(frame, frame.closed_water, year)
     rows = plan.index.get_indexer(np.array(list(surveyed), dtype=object))
     seen = np.zeros(len(roster.ids), dtype=bool)
     seen[rows[rows >= 0]] = True

@@ -242,3 +242,61 @@ def test_the_fingerprint_speaks_for_a_draw_that_has_lost_its_lines(drawn):
     sample = no_lines(drawn).drop(columns="stream_name")
     assert not select_reaches(sample, frame=lines_frame()).warnings
     assert noted(select_reaches(sample, frame=renumbered()), "its ids or lines differ")
+
+
+@pytest.mark.parametrize("host", ["1", "2"])
+def test_a_dropped_side_channel_is_lost_and_not_merged(host):
+    frame = lines_frame()
+    y = 2000 * int(host)
+    side = layer([[(70, y - 300), (70, y - 1700)]], reach_id=["13"], frame_order=[13], length_m=[1400.0])
+    sample = draw_sample(pd.concat([frame, side], ignore_index=True), 2, census="1", seed=1).sample
+    after = update_sample(sample, frame=frame, first_year=2027).sample
+    assert after["reach_id"][after["closed_year"].notna()].tolist() == ["13"]
+    counts = {2027: dict.fromkeys(select_reaches(after, year=2027).reaches["reach_id"], 1)}
+    assert redd_totals(frame, after, counts).totals["estimate"][0] == pytest.approx(12)
+
+
+def shifted(taker, giver):
+    """Give the lower half of a reach to the one below."""
+    return merged(cut(lines_frame(), giver, "13", split_from=giver), taker, giver)
+
+
+@pytest.mark.parametrize(
+    "evidence",
+    [no_lines, lambda frame: frame.drop(columns=["merged_from", "split_from"]).replace({"reach_id": {"13": "giver"}})],
+)
+def test_a_boundary_moved_between_units_is_a_merge(drawn, evidence):
+    counts = {2027: dict.fromkeys(base_of(drawn), 4)}
+    assert redd_totals(evidence(shifted("1", "2")), drawn, counts).totals["estimate"][0] == pytest.approx(48)
+    for taker, giver, sampled in (("6", "7", "6"), ("9", "10", "10")):
+        frame = evidence(shifted(taker, giver)).replace({"reach_id": {"giver": giver}})
+        for sample in (drawn, update_sample(drawn, frame=frame, first_year=2027).sample):
+            with pytest.raises(InputError, match=f"merges reach {sampled} of the sample"):
+                redd_totals(frame, sample, counts)
+    with pytest.raises(InputError, match="merges reach 10"):
+        redd_totals(frame, select_reaches(drawn).reaches, counts)
+
+
+def test_a_stream_name_that_was_given_or_differs_in_kind_does_not_stop_a_total(drawn):
+    counts, frame = {2027: dict.fromkeys(base_of(drawn), 4)}, lines_frame().assign(stream_name="Unnamed")
+    frame.loc[frame["reach_id"] == "5", "stream_name"] = "Fern Creek"
+    result = redd_totals(frame, no_lines(drawn).assign(stream_name="Unnamed"), counts)
+    assert result.totals["estimate"][0] == pytest.approx(48) and not noted(result, "different streams")
+    by_basin = pd.DataFrame({"reach_id": base_of(drawn), "weight": 3, "stream_name": "Alder"})
+    result = redd_totals(lines_frame(), by_basin, counts)
+    assert result.totals["estimate"][0] == pytest.approx(48)
+    assert noted(result, "drawn on Alder, now on Beaver", "frame.stream_names=as_read")
+
+
+def test_notes_in_an_evaluation_column_do_not_stop_a_sample_that_has_its_own_status():
+    notes = ["Sampled", "Sampled", "Surveyed twice", "Permission granted"]
+    sample = pd.DataFrame({"reach_id": ["1", "5", "7", "10"], "weight": 3, "status": "base", "EvalStatus": notes})
+    result = redd_totals(lines_frame(), sample, {2026: dict.fromkeys(sample["reach_id"], 1)})
+    assert result.totals["estimate"][0] == pytest.approx(12)
+    assert noted(result, "keep their status", "Surveyed twice")
+
+
+def test_a_new_id_without_the_frame_is_not_said_to_be_a_piece(drawn):
+    told = update_sample(drawn, frame=lines_frame().replace({"reach_id": {"5": "Mill"}})).sample
+    with pytest.raises(InputError, match=r"reach 5 or its new id.*give frame"):
+        update_sample(told, refused="Mill")

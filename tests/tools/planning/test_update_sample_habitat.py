@@ -12,6 +12,7 @@ from reddframe import (
     InputError,
     check_records,
     draw_sample,
+    edit_frame,
     estimate_total,
     make_field_pack,
     select_reaches,
@@ -208,3 +209,76 @@ def test_a_change_that_is_not_fully_stated_is_refused(first, options, message):
 def test_part_of_a_draw_cannot_tell_what_is_new(first):
     with pytest.raises(InputError, match="whole stored draw"):
         update_sample(first[:4], frame=lines_frame(16), add_reaches=2, first_year=2027)
+
+
+def ones(sample, year):
+    return {year: dict.fromkeys(due(sample, year), 1)}
+
+
+@pytest.fixture(scope="module")
+def shrunk(first):
+    return update_sample(first, frame=lines_frame(8), first_year=2027).sample
+
+
+def test_added_habitat_can_be_lost_whole(grown):
+    after = update_sample(grown, frame=lines_frame(11), first_year=2030).sample
+    assert set(after["reach_id"][after["closed_year"].notna()]) == {"12", "13", "14", "15", "16"}
+    for totals in every_total(
+        lines_frame(11), after, ones(after, 2026) | ones(after, 2027) | ones(after, 2030)
+    ).values():
+        assert totals == pytest.approx([12, 16, 11])
+    earlier = update_sample(grown, frame=lines_frame(11), first_year=2025).sample
+    assert earlier["reach_id"][earlier["closed_year"].notna()].tolist() == ["12"]
+
+
+def test_an_extract_of_a_dated_draw_is_refused_and_a_years_list_is_for_its_year(shrunk):
+    base = shrunk[shrunk["status"] == "base"].assign(redds=1)
+    for run in (
+        lambda: estimate_total(base, "redds", year=2026),
+        lambda: redd_totals(lines_frame(8), base, ones(shrunk, 2026)),
+        lambda: select_reaches(base, year=2026),
+    ):
+        with pytest.raises(InputError, match=r"only some rows.*select_reaches"):
+            run()
+    for year, total in ((2026, 12), (2027, 8)):
+        listed = select_reaches(shrunk, year=year).reaches.assign(redds=1)
+        for result in (
+            estimate_total(listed, "redds", year=year),
+            redd_totals(lines_frame(8), listed, ones(shrunk, year)),
+        ):
+            assert result.totals["estimate"][0] == pytest.approx(total) and not noted(result, "not listed for")
+    assert noted(estimate_total(listed, "redds", year=2026), "not listed for 2026")
+
+
+def test_a_closed_reach_that_is_back_in_the_frame_is_named_from_the_year_it_closed(shrunk):
+    frame, words = lines_frame(), "9, 10, 11, 12, which the draw has as lost from 2027"
+    with pytest.raises(InputError, match=words):
+        update_sample(shrunk, frame=lines_frame(16), first_year=2030, add_reaches=2)
+    assert noted(update_sample(shrunk, frame=frame, refused="1"), words)
+    for year in (2026, 2027):
+        assert noted(select_reaches(shrunk, year=year, frame=frame), words) == (year == 2027)
+        assert noted(redd_totals(frame, shrunk, ones(shrunk, year)), words) == (year == 2027)
+    assert not noted(redd_totals(lines_frame(8), shrunk, ones(shrunk, 2027)), "as lost")
+
+
+def test_habitat_that_opens_again_is_renamed_and_drawn_as_new(first):
+    old = ["5", "6", "7", "8"]
+    assert {"5", "7"} < {*base_of(first)}
+    closed = update_sample(first, frame=lines_frame().query("reach_id not in @old"), first_year=2027).sample
+    edits = pd.DataFrame({"action": "rename", "reach_id": old, "to": ["25", "26", "27", "28"]})
+    frame = edit_frame(lines_frame(), edits=edits).frame
+    assert noted(select_reaches(closed, year=2030, frame=frame), "25, 26, 27, 28, which the draw has as lost")
+    after = update_sample(closed, frame=frame, first_year=2030, add_reaches=2, seed=1).sample
+    counts = {2026: {"1": 1, "3": 1, "5": 3, "7": 3}} | ones(after, 2027) | {2030: five_above(12, due(after, 2030))}
+    for totals in every_total(frame, after, counts).values():
+        assert totals == pytest.approx([24, 8, 28])
+    assert not select_reaches(after, year=2030, frame=frame).warnings
+
+
+def test_a_replacement_is_not_listed_before_its_reach_closes(first):
+    ids = first["reach_id"].tolist()
+    after = update_sample(first, frame=lines_frame().query("reach_id != @ids[0]"), first_year=2027).sample
+    again = update_sample(after, refused=[ids[4]]).sample
+    for sample, heir in ((after, ids[4]), (again, ids[5])):
+        assert due(sample, 2026) == ids[:4] and due(sample, 2027) == [*ids[1:4], heir]
+        assert select_reaches(sample, year=2026).reaches["weight"].tolist() == pytest.approx([3] * 4)

@@ -13,23 +13,30 @@ from ....records.frames.panel_tables import years_between
 from ....records.tables.table import Table
 from ....records.values.spelling import squeezed
 from ....sampling.draws.roster import Mask, State, group_name, tally_by_state
-from ....sampling.draws.weights import weigh
+from ....sampling.draws.weights import not_needed, weigh
 from ...design.drawn_frame import check_frame
-from ...design.stored_draw import as_stored, numbers, read_roster
+from ...design.frame_changes import closed_water, warn_of_reopened
+from ...design.lineage import Lineage
+from ...design.stored_draw import as_stored, check_weights_year, numbers, read_roster
 
 
 def run(sample: Table, year: int | None, replacements: int, frame: Table | None) -> dict[str, Any]:
     """Pick the base reaches of the panels that are due, and weigh them for that year."""
     roster = read_roster(sample).in_year(year)
+    if "frame_units" in sample:
+        check_weights_year(sample, year)
     sample.tally = tally_by_state(roster.state)
     if frame is not None:
         check_frame(frame, sample)
+        if roster.dated:
+            warn_of_reopened(frame, closed_water(Lineage(frame, sample)), year)
     if (roster.every_years > 1).any():
         if year is None:
             raise InputError(f"{sample.name} has rotating panels. Give year, the year in which the season starts.")
         if year < (first := int(np.nanmin(roster.first_year))):
             raise InputError(f"year is {year}, but the panels of {sample.name} start in {first}. Give a later year.")
     due = roster.due(year) & (roster.state == State.BASE)
+    due &= ~not_needed(roster, due & ~np.isnan(roster.closed))  # until the reach that it replaces has closed
     _warn_of_listing_all(sample, due, year)
     if not due.any():
         raise sample.error("no base reach is due in that year. Check the year and the status column.")

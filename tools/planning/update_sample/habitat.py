@@ -22,7 +22,7 @@ from ....records.values.projection import centres, in_crs, places_m, points_at
 from ....sampling.draws.draw import Units, allocated, draw, fingerprint, panel_sizes
 from ....sampling.draws.roster import Roster, State, reaches_named
 from ....sampling.draws.weights import current_weights
-from ...design.frame_changes import added_subreaches, refuse_moved, restored
+from ...design.frame_changes import added_subreaches, closed_water, refuse_moved, reopened, restored
 from ...design.frame_roster import refuse_extract
 from ...design.lineage import Lineage, named_in
 from ...design.sampling_units import stratum_codes, subreach_lists, unit_rows
@@ -36,14 +36,16 @@ def with_changed_habitat(
 ) -> tuple[Table, list[int]]:
     """Give the draw with the frame's new reaches drawn and added after its own, and its rows that close in `year`."""
     refuse_extract(frame)
-    roster, lineage = read_roster(sample), Lineage(frame, sample)
+    roster, lineage = read_roster(sample), Lineage(frame, sample, year)
     if not roster.listed.all():
         raise sample.error(
             "only a whole stored draw, with its own weights, can take in a change of habitat. Give the result of "
             "draw_sample, which also takes in a draw made elsewhere (method given)."
         )
     refuse_moved(lineage, np.ones(len(roster.ids), dtype=bool))
-    closing, new = np.flatnonzero(lineage.gone & ~restored(lineage)), np.flatnonzero(lineage.new)
+    if text := reopened(frame, closed_water(lineage), year):
+        raise InputError(text)
+    closing, new = np.flatnonzero(lineage.gone & ~restored(lineage, year)), np.flatnonzero(lineage.new)
     data = sample.data.copy()
     altered = _refresh(data, lineage)
     if n is None and len(new):
@@ -105,7 +107,7 @@ def _check_closing(roster: Roster, closing: Rows, year: int, frame: Table) -> No
 
 def _refresh(data: pd.DataFrame, lineage: Lineage) -> bool:
     """Record today's lengths and new sub-reaches of the drawn reaches, and say whether there are any."""
-    resized = lineage.resized & ~np.isin(lineage.head, lineage.merged) & ("length_m" in data)
+    resized = lineage.resized & ~lineage.traded & ~np.isin(lineage.head, lineage.merged) & ("length_m" in data)
     if resized.any():
         data["length_m"] = np.where(resized, lineage.lengths_now, lineage.lengths_then)
         note(f"Today's length is recorded for {reaches_named(lineage.drawn[resized])}.")

@@ -18,6 +18,7 @@ from ....records.values.ids import id_key
 from ....sampling.draws.roster import Roster, State, group_name, successors, tally_by_state
 from ....sampling.draws.weights import current_weights
 from ...design.drawn_frame import check_frame
+from ...design.frame_changes import closed_water, warn_of_reopened
 from ...design.lineage import Lineage, named_in
 from ...design.stored_draw import as_stored, is_balanced, read_roster, states
 from .habitat import with_changed_habitat, with_pieces
@@ -50,6 +51,8 @@ def run(
     recut = False
     if frame is not None:
         check_frame(frame, sample)
+        if before.dated and first_year is None:
+            warn_of_reopened(frame, closed_water(Lineage(frame, sample)), None)
         sample, recut = with_pieces(sample, frame)
     losses = _losses(sample, refused, out_of_target, reason, changes, frame)
     if not (losses or recut) and first_year is None:
@@ -92,9 +95,16 @@ def _losses(
 
     parts = (*named_in(sample, "subreaches"), *named_in(sample, "pieces"))
     units = {id_key(name): sample.data["reach_id"].iloc[row] for row, name in parts}
+    unsure = {id_key(name) for _, name in named_in(sample, "pieces")} if frame is None else set()
 
     def as_drawn(ids: Iterable[str]) -> list[str]:
         names = [today.get(id_key(text), text) for text in ids]
+        if later := [text for text in names if id_key(text) in unsure]:
+            pairs = listed(f"{text} is part of reach {units[id_key(text)]} or its new id" for text in later)
+            raise InputError(
+                f"{pairs}. If the whole reach is lost, name it as it was drawn, or give frame. If a piece is, keep "
+                "the reach and give the length walked on its visits as surveyed_m."
+            )
         if parts := [f"{text} is part of reach {units[id_key(text)]}" for text in names if id_key(text) in units]:
             raise InputError(
                 f"Only a whole sampling unit can be lost, and {listed(parts)}. Name that reach, or keep it and give "

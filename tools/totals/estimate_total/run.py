@@ -25,7 +25,7 @@ from ....records.values.projection import ground_crs, places_m
 from ....records.values.seasons import season_year
 from ....sampling.draws.roster import Roster, State
 from ....sampling.draws.weights import in_sample, weigh
-from ...design.stored_draw import is_balanced, read_roster
+from ...design.stored_draw import check_weights_year, is_balanced, read_roster
 from ...design.survey_design import as_design
 from .missing_codes import missing_codes
 
@@ -123,6 +123,7 @@ def _design(
     prefix: str,
 ) -> tuple[Design, NDArray[np.int64]]:
     """Give the design of the rows that have values, and their positions."""
+    check_weights_year(sample, year)
     if not roster.planned.any():
         raise sample.error("no base reach has a weight above 0. Give each its weight.", column="weight")
     if year is None and roster.dated:
