@@ -221,6 +221,8 @@ def shrunk(first):
 
 
 def test_added_habitat_can_be_lost_whole(grown):
+    assert noted(select_reaches(grown, year=2030, frame=lines_frame()), "lacks reaches 13, 14, 15, 16")
+    assert not select_reaches(grown, year=2026, frame=lines_frame()).warnings
     after = update_sample(grown, frame=lines_frame(11), first_year=2030).sample
     assert set(after["reach_id"][after["closed_year"].notna()]) == {"12", "13", "14", "15", "16"}
     for totals in every_total(

@@ -12,10 +12,10 @@ from ....records.frames.draw_columns import STATUSES
 from ....records.frames.panel_tables import years_between
 from ....records.tables.table import Table
 from ....records.values.spelling import squeezed
-from ....sampling.draws.roster import Mask, State, group_name, tally_by_state
+from ....sampling.draws.roster import Mask, Roster, State, group_name, tally_by_state
 from ....sampling.draws.weights import not_needed, weigh
 from ...design.drawn_frame import check_frame
-from ...design.frame_changes import closed_water, warn_of_reopened
+from ...design.frame_changes import closed_water, restored, warn_of_reopened
 from ...design.lineage import Lineage
 from ...design.stored_draw import as_stored, check_weights_year, numbers, read_roster
 
@@ -29,7 +29,7 @@ def run(sample: Table, year: int | None, replacements: int, frame: Table | None)
     if frame is not None:
         check_frame(frame, sample)
         if roster.dated:
-            warn_of_reopened(frame, closed_water(Lineage(frame, sample)), year)
+            _check_habitat(Lineage(frame, sample), roster, year)
     if (roster.every_years > 1).any():
         if year is None:
             raise InputError(f"{sample.name} has rotating panels. Give year, the year in which the season starts.")
@@ -67,6 +67,17 @@ def run(sample: Table, year: int | None, replacements: int, frame: Table | None)
     if year is not None:
         reaches["year"] = year
     return {"reaches": reaches.take(rows).drop(columns="frame_units", errors="ignore")}
+
+
+def _check_habitat(lineage: Lineage, roster: Roster, year: int | None) -> None:
+    """Warn of what would be right in an earlier frame, but is not in that of the year."""
+    warn_of_reopened(lineage.frame, closed_water(lineage), year)
+    if (lost := lineage.gone & restored(lineage) & roster.in_frame(year) & np.isnan(roster.closed)).any():
+        warn(
+            f"{lineage.frame.name} lacks {roster.named(lost)}, which the draw has as added habitat. If it has been "
+            "lost again, record that with update_sample (frame and first_year), or totals will still count it.",
+            Gravity.ASSUMED,
+        )
 
 
 def _warn_of_listing_all(sample: Table, due: Mask, year: int | None) -> None:
