@@ -252,5 +252,8 @@ def changes_layer(changes: Iterable[Change], crs: CRS | None) -> gpd.GeoDataFram
 
 
 def tally_changes(changes: Iterable[Change]) -> str:
-    """Count the changes by kind, for a note."""
-    return ", ".join(f"{count:,} {kind}" for kind, count in Counter(own.kind for own in changes).items())
+    """Count the changes by kind, for a note. A split counts once, though each piece has a row."""
+    cases = dict.fromkeys(
+        (own.kind, own.earlier_ids if own.kind == "split" else row) for row, own in enumerate(changes)
+    )
+    return ", ".join(f"{count:,} {kind}" for kind, count in Counter(kind for kind, _ in cases).items())

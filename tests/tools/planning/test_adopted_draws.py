@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reddframe import InputError, draw_sample, estimate_total, select_reaches, update_sample
+from reddframe import InputError, build_frame, draw_sample, edit_frame, estimate_total, select_reaches, update_sample
 from support.draws import grid_frame, noted, redds_in, season, with_status
+from support.rivers import layer
 
 ORDER = [7, 2, 11, 4, 9, 1, 12, 5, 8, 3, 10, 6]
 
@@ -291,3 +292,11 @@ def test_a_refusal_of_a_sub_reach_is_not_dropped_in_silence():
     sample = pd.DataFrame({"reach_id": ["R01", "R02", "R03", "R19"], "status": ["base"] * 3 + ["refused"]})
     for result in (season(frame, sample, ["R01", "R02", "R03"]), select_reaches(sample, frame=frame)):
         assert any("sub-reach R19 is not used" in text for text in result.warnings)
+
+
+def test_a_rank_that_a_split_copied_is_explained():
+    frame = build_frame(layer([[(0, 8000), (0, 0)]]), outlets=layer([(0, 0)]), reach_length_m=4000).frame
+    split = edit_frame(frame.assign(draw_order=[2, 1]), edits=layer([(0, 2000)], action=["split"]))
+    assert "Changes: 1 split." in " ".join(split.notes)
+    with pytest.raises(InputError, match="before the split"):
+        draw_sample(split.frame, n=1, method="given")

@@ -31,6 +31,19 @@ def test_a_dam_s_removal_adds_reaches_and_renumbers_none():
     assert rows(result.changes, "change") == [(5, "added"), (6, "added")] and not result.warnings
 
 
+def test_a_barrier_to_one_species_that_goes_is_a_change():
+    species = ["coho", "steelhead"]
+    before = built(barriers=layer([(0, 3500)], blocks=["coho"]), species=species).frame
+    result = built(previous=before, species=species)
+    opened = before["reach_id"][~before["in_coho"]].tolist()
+    assert opened and rows(result.changes, "change") == [(own, "range") for own in opened]
+    assert "frame of coho" in result.warnings[0]
+
+
+def test_a_rebuild_that_doubles_the_frame_is_doubted():
+    assert "more than it had" in built(previous=built(barriers=layer([(0, 1500)])).frame).warnings[0]
+
+
 def test_no_id_comes_back_however_many_rebuilds_lie_between():
     closed = built(previous=built().frame, barriers=layer([(0, 3500)]))
     assert rows(closed.changes, "change", "length_m") == [(2, "lost", 500), (3, "lost", 2000), (6, "lost", 400)]

@@ -102,7 +102,8 @@ def _note_repairs(kind: pd.Series, severity: Array) -> None:
         return ", ".join(f"{name} ({count:,})" for name, count in Counter(kinds).items())
 
     if len(kinds := kind[~kind.isin(_ROUTINE)]):
-        note(f"The repairs layer has {counted(len(kinds), 'place')} to inspect: {tally(kinds)}.")
+        besides = " besides the barriers" if len(kinds) < len(kind) else ""
+        note(f"The repairs layer has {counted(len(kinds), 'place')} to inspect{besides}: {tally(kinds)}.")
     if len(kinds := kind[severity == 0]):
         warn(
             f"The frame may gain or lose whole streams at these places: {tally(kinds)}. Find them in the repairs "

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ....errors import counted, listed
-from ....feedback import Gravity, note, warn
+from ....feedback import Gravity, note, warn, warn_if
 from ....records.tables.table import Table
 from ....sampling.frames.findings import Findings
 from ....sampling.frames.inclusion import Verdicts
@@ -82,6 +82,7 @@ def with_earlier_ids(
     for reach, old in parents.items():
         if reach.id == old.id and reach.unit != old.unit:
             network.record_unit(reach)
+    _record_ranges(network, parents, frame, earlier.stored.table)
     added = [own for own in network.reaches if own not in parents]
     back = brought_back(network, before.left_out, added, earlier.shift, earlier.within_m)
     _note_changes(network, earlier.stored, parents, added, back)
@@ -93,6 +94,25 @@ def with_earlier_ids(
         for own in network.changes
     )
     return layer, changes_layer(changes, frame.crs)
+
+
+def _record_ranges(network: Network, parents: dict[Reach, Reach], frame: pd.DataFrame, previous: Table) -> None:
+    """List the reaches that have entered or left a species' frame. Without its column, a species has every reach."""
+    names = [species_columns(data) for data in (frame, previous.data)]
+    moved = set()
+    for reach, old in parents.items():
+        now, before = (dict(zip(columns, own.species)) for columns, own in zip(names, (reach, old)))
+        differ = [name for name in sorted({*now, *before}) if now.get(name, True) != before.get(name, True)]
+        if differ:
+            parts = (f"{'in' if now.get(name, True) else 'out of'} the frame of {name[3:]}" for name in differ)
+            network.record("range", reach, f"It is now {' and '.join(parts)}.", [old.id])
+            moved |= {name[3:] for name in differ}
+    if moved:
+        warn(
+            f"The frame of {listed(sorted(moved))} is not that of {previous.name}: see range in the changes layer. "
+            "If the habitat itself changed, total the earlier seasons with the earlier frame.",
+            Gravity.ASSUMED,
+        )
 
 
 def _note_changes(
@@ -115,10 +135,14 @@ def _note_changes(
             Gravity.ASSUMED,
         )
     elif added:
-        note(
-            f"{sum(own.length_m for own in added) / 1000:,.1f} km of stream is new to the frame. If any was deleted "
-            "on purpose, drop it with edit_frame. To sample the rest, give this frame to update_sample."
+        added_m = sum(own.length_m for own in added)
+        doubled = added_m > sum(own.length_m for own in before)
+        check = ", more than it had before: check that the same range, barriers and limits were given" * doubled
+        text = (
+            f"{added_m / 1000:,.1f} km of stream is new to the frame{check}. If any was deleted on purpose, drop it "
+            "with edit_frame. To sample the rest, give this frame to update_sample."
         )
+        warn_if(doubled, text, Gravity.ASSUMED)
     kinds = {kind: [own.reach_id for own in network.changes if own.kind == kind] for kind in ("reversed", "renamed")}
     if kinds["reversed"]:
         warn(

@@ -29,6 +29,12 @@ def given_ranks(frame: Table, rows: Rows, strata: Rows, undrawn: NDArray[np.bool
     labels = frame.data.index[rows]
     ranked = np.flatnonzero(~np.isnan(ranks) & ~undrawn)
     tied = ranked[pd.DataFrame({"stratum": strata[ranked], "rank": ranks[ranked]}).duplicated(keep=False).to_numpy()]
+    if "split_from" in frame and frame.data["split_from"].iloc[rows[tied]].notna().any():
+        problem = (
+            "these are pieces of a reach that was split after your draw, and they count as one. Adopt the order on the "
+            "frame as it was before the split, and then give this frame to update_sample."
+        )
+        raise frame.error(problem, labels[tied], DRAW_ORDER.name)
     if len(tied):
         problem = (
             f"the rank {listed(f'{rank:g}' for rank in np.unique(ranks[tied]))} is given to more than one reach. Give "
