@@ -10,7 +10,7 @@ from ..tables.standard import REACH_ID, SPECIES, STRATUM
 
 # A draw is stored in the oldest format that holds it. Add one when an older release would misread a new draw.
 FORMAT = 1
-DATED_FORMAT = 2  # has opened_year or closed_year
+DATED_FORMAT = 2  # has opened_year, closed_year or earlier
 NEWEST_FORMAT = DATED_FORMAT
 METHODS = ("grts", "stream_order", "pivotal")  # those that are spatially balanced
 GIVEN = "given"  # the method that keeps the frame's own order

@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
-from ...errors import listed
-from ...feedback import note
+from ...errors import counted, listed
+from ...feedback import listening, note
 from ...records.frames.draw_columns import UNSTRATIFIED, stratum_in_frame
 from ...records.tables.table import Table
 from ...records.values.ids import id_key
-from ...records.values.projection import in_crs
-from ...sampling.draws.roster import State
+from ...records.values.projection import ground_crs, in_crs
+from ...records.values.seasons import Seasons, season_year
+from ...sampling.draws.roster import Mask, State, reaches_named
+from .earlier_seasons import LENGTH, Followed, held, histories, range_columns, recorded_range
 from .frame_changes import closed_water, in_use, refuse_merged, refuse_moved, report_changes, restored
 from .frame_roster import frame_roster, refuse_extract
 from .lineage import Lineage, named_in
-from .partly_walked import Pieces
 from .sampling_units import unit_rows
 from .stored_draw import states, warn_of_lost_subreaches
 
 _NO_LENGTH_M = 0.001  # of a sub-reach that is known by its id alone
+_SAME_LINE_M = 25.0
 
 
-def follow_draw(frame: Table, sample: Table | None, *records: Table | None, lenient: bool = False) -> Pieces:
+def follow_draw(
+    frame: Table,
+    sample: Table | None,
+    *records: Table | None,
+    lenient: bool = False,
+    season_start: str | None = None,
+    snap_m: float = 0.0,
+) -> Followed:
     """Bring a frame, its sample and the tables of field records into agreement, changing their `data`.
 
     The pieces of a split reach become sub-reaches of it, earlier ids become today's, and reaches that only earlier
     seasons had come back from the draw. The run stops where a sampled id names other water than was drawn and, unless
-    `lenient`, where the first of the records name a reach that is not known.
+    `lenient`, where the first of the records name a reach that is not known. A record within `snap_m` of
+    water that its reach has since lost is given that reach.
     """
     if sample is None or sample.data.empty:
-        return {}
+        return Followed()
     refuse_extract(frame)
     warn_of_lost_subreaches(frame, sample)
     lineage = Lineage(frame, sample)
@@ -41,12 +53,14 @@ def follow_draw(frame: Table, sample: Table | None, *records: Table | None, leni
     refuse_merged(lineage, states(sample) == State.BASE)
     report_changes(lineage)
     frame.closed_water = closed_water(lineage)
+    if snap_m and records[-1] is not None:
+        _place_on_lost_water(lineage, records[-1], _years(records, season_start), snap_m)
     named = [table for table in records if table is not None and "reach_id" in table]
-    as_drawn(lineage, *named)
+    guessed = list(lineage.drawn[_without_stratum(lineage)])
+    as_drawn(lineage, *named, season_start=season_start)
     if named and not lenient:
         _refuse_lost(lineage, named[0])
-    rows = np.flatnonzero(lineage.split & lineage.main)
-    return dict(zip(lineage.ids[rows], lineage.ids[lineage.head[lineage.unit[rows]]]))
+    return Followed.of(lineage, guessed)
 
 
 def check_frame(frame: Table, sample: Table) -> None:
@@ -59,10 +73,11 @@ def check_frame(frame: Table, sample: Table) -> None:
     frame_roster(lineage.frame, lineage.sample)
 
 
-def as_drawn(lineage: Lineage, *records: Table, restore: bool = True) -> None:
+def as_drawn(lineage: Lineage, *records: Table, restore: bool = True, season_start: str | None = None) -> None:
     """Change the tables as `follow_draw` does, with no checks. Unless `restore`, no reach is added to the frame."""
     frame, sample = lineage.frame, lineage.sample
     renamed = _renamed(lineage, records)
+    _hand_on(lineage, records, renamed, season_start)
     back = _from_the_draw(lineage, records, renamed)
     _regroup(lineage, restore)
     if restore and len(back):
@@ -70,9 +85,11 @@ def as_drawn(lineage: Lineage, *records: Table, restore: bool = True) -> None:
         data = pd.concat([frame.data, shared.set_axis(frame.data.index.max() + 1 + np.arange(len(back)))])
         for name in data.columns[data.columns.isin(["subreach_of", "stratum", "stream_name", "downstream_id"])]:
             data[name] = data[name].astype(object).where(data[name].notna(), None)
-        # A reach that is outside a species' range only adds zeros to its sample, so this is the safe guess.
-        for name in frame.headers.keys() & {name for name in data if name.startswith("in_")}:
-            data[name] = pd.array([*frame.data[name], *[True] * len(back)], dtype="boolean")
+        # A reach that is outside a species' range only adds zeros to its sample, so inside is the safe guess.
+        rows = pd.Index(lineage.drawn, dtype=object).get_indexer(back["reach_id"])
+        for name in range_columns(frame):
+            inside = (rows < 0) | (recorded_range(sample, name)[rows] != 0)
+            data[name] = pd.array([*frame.data[name], *inside], dtype="boolean")
         frame.data = data
     _rename(sample.data, lineage.new_ids)
     for table in records:
@@ -124,6 +141,67 @@ def _renamed(lineage: Lineage, records: tuple[Table, ...]) -> dict[str, str]:
     return names
 
 
+def _years(records: tuple[Table | None, ...], season_start: str | None) -> Callable[[pd.Series], pd.Series]:
+    """Give the function from the records' dates to the years of their seasons."""
+
+    def years(dates: pd.Series) -> pd.Series:
+        every = [table.data["date"] for table in records if table is not None and len(table.data)]
+        with listening():  # the run itself says what it makes of the seasons
+            return (
+                Seasons.of(pd.concat([*every, dates]), season_start)
+                .labels(dates.dropna())
+                .map(season_year)
+                .reindex(dates.index)
+            )
+
+    return years
+
+
+def _hand_on(lineage: Lineage, records: tuple[Table, ...], renamed: dict[str, str], season_start: str | None) -> None:
+    """Where the piece that kept a drawn id is gone, give its heir the records of the seasons in which that has none."""
+    heirs = {old: new for old, new in lineage.new_ids.items() if old not in renamed}
+    if not heirs or not records:
+        return
+    years, visits = _years(records, season_start), records[0].data
+    for old, new in heirs.items():
+        apart, moved = years(visits["date"][visits["reach_id"] == new]).unique(), set()
+        for part in (part for table in records for part in table.parts if {"reach_id", "date"} <= {*part}):
+            then = years(part["date"][part["reach_id"].map(id_key, na_action="ignore") == id_key(old)]).dropna()
+            then = then[~then.isin(apart)]
+            part.loc[then.index, "reach_id"] = new
+            moved |= {str(int(year)) for year in then}
+        if moved:
+            note(f"Reach {old} is taken as walked whole in {listed(sorted(moved))}, and is listed as {new}, its piece.")
+
+
+def _place_on_lost_water(
+    lineage: Lineage, redds: Table, years: Callable[[pd.Series], pd.Series], snap_m: float
+) -> None:
+    """Name the reach of a redd that has only a place, on a part of a drawn line that was lost after its season."""
+    frame, sample, data = lineage.frame, lineage.sample, redds.data
+    recut = {row: own for row, own in histories(sample).items() if held(own, LENGTH, 1) and lineage.head[row] >= 0}
+    if not (recut and lineage.placed and redds.has_place) or (data.crs is None) != (frame.data.crs is None):
+        return
+    loose = data[data["reach_id"].isna()] if "reach_id" in redds else data
+    if loose.empty:
+        return
+    rows, crs = np.array(list(recut)), ground_crs(frame.data)
+    points, drawn, today = (in_crs(own, crs).geometry.to_numpy() for own in (loose, sample.data.take(rows), frame.data))
+    (near, line), then_m = shapely.STRtree(drawn).query_nearest(points, snap_m, return_distance=True, all_matches=False)
+    now_m = shapely.STRtree(today).query_nearest(points[near], return_distance=True, all_matches=False)[1]
+    dated = years(loose["date"].iloc[near]).fillna(0)
+    earlier = np.array([bool(held(recut[row], LENGTH, year)) for row, year in zip(rows[line], dated)], dtype=bool)
+    # Where today's line is about as near, the redd is on water that is still there.
+    if (found := earlier & (now_m > np.minimum(snap_m, then_m + _SAME_LINE_M))).any():
+        ids = lineage.drawn[rows[line[found]]]
+        data["reach_id"] = data["reach_id"].astype(object) if "reach_id" in redds else None
+        data.loc[loose.index[near[found]], "reach_id"] = ids
+        note(
+            f"{redds.name}: {counted(len(ids), 'redd')} lay on water that {reaches_named(set(ids))} has since lost. "
+            "Such a redd is counted there, though it may be far from today's line."
+        )
+
+
 def _regroup(lineage: Lineage, restore: bool) -> None:
     """Make each reach a sub-reach of the one that stands for its drawn unit. A list made by hand has no units."""
     data, unit, rows = lineage.frame.data, lineage.unit, np.arange(len(lineage.ids))
@@ -172,8 +250,22 @@ def _from_the_draw(lineage: Lineage, records: tuple[Table, ...], renamed: dict[s
     return pd.concat([back, extra.assign(length_m=_NO_LENGTH_M)]) if len(back) else extra.assign(length_m=_NO_LENGTH_M)
 
 
+def _without_stratum(lineage: Lineage) -> Mask:
+    """Mark the lost reaches of a draw that ignored strata, where the frame has several that they may have been in."""
+    frame, sample, lost = lineage.frame, lineage.sample, restored(lineage) & (lineage.merged < 0)
+    if not lost.any() or "stratum" not in frame or "stratum" not in sample:
+        return np.zeros(len(lost), dtype=bool)
+    known = set(frame.data["stratum"].dropna())
+    lost[lost] = [stratum_in_frame(name) == UNSTRATIFIED for name in sample.data["stratum"][lost]]
+    return np.asarray(lost & (len(known) > 1 and UNSTRATIFIED not in known))
+
+
 def _strata(lineage: Lineage, rows: np.ndarray) -> list[str]:
-    """Give the frame's name for the strata of some drawn reaches; if the draw ignored strata, its commonest."""
-    known = lineage.frame.data["stratum"].value_counts().index
+    """Give the frame's name for some drawn reaches' strata. If the draw has none: their host's, or the commonest."""
+    today = lineage.frame.data["stratum"]
+    known = today.value_counts().index
     names = map(stratum_in_frame, lineage.sample.data["stratum"].to_numpy(dtype=object)[rows])
-    return [known[0] if name == UNSTRATIFIED and name not in known else name for name in names]
+    guesses = (
+        today.iloc[host] if host >= 0 and pd.notna(today.iloc[host]) else known[0] for host in lineage.merged[rows]
+    )
+    return [guess if name == UNSTRATIFIED and name not in known else name for name, guess in zip(names, guesses)]

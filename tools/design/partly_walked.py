@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ...errors import InputError, counted, listed
-from ...feedback import Gravity, listening, warn
+from ...feedback import Gravity, ask, gather, listening, warn
 from ...questions import Answer
 from ...records.frames.lengths import known_lengths_m
 from ...records.redds.field_records import FieldRecords
@@ -18,9 +18,10 @@ from ...records.redds.river_miles import ROUNDING_M
 from ...records.redds.walks import WHOLE_SHARE, Walks, union_m
 from ...records.tables.table import Table
 from ...records.values.projection import in_crs
+from ...records.values.seasons import season_year
+from .earlier_seasons import EARLIER_FRAME, Followed
 
 Shares = Mapping[str, pd.Series]  # by season, the share walked of each unit that was not walked in full
-Pieces = Mapping[str, str]  # for each piece split from a drawn reach, the piece that stands for that reach
 
 LEAST_SHARE = 0.25  # a spot check says too little of its reach
 _STEADY = 0.75
@@ -32,15 +33,15 @@ def totals_for_parts(
     surveys: Table,
     frame: Table,
     unit_of: pd.Series,
-    pieces: Pieces,
+    followed: Followed,
     totals: Callable[[Shares], dict[str, Any]],
 ) -> dict[str, Any]:
     """Give the outputs of `totals` for the shares walked, having told the user the figure with and without them."""
-    warn_of_unwalked_pieces(pieces, records.visits, records.walks)
+    warn_of_unwalked_pieces(followed, records.visits, records.walks)
     if records.walks is None:
         return totals({})
     _warn_of_changes(records.walks, surveys)
-    shares = _unit_shares(records, records.walks, frame, unit_of, pieces)
+    shares = _unit_shares(records, records.walks, frame, unit_of, followed)
     if not shares:
         return totals({})
     scaled, plain = (_figures(totals, own) for own in (shares, {}))
@@ -68,17 +69,29 @@ def totals_for_parts(
     return totals(shares)
 
 
-def warn_of_unwalked_pieces(pieces: Pieces, visits: pd.DataFrame, walks: Walks | None = None) -> None:
-    """Warn where a split reach has a visit and one of its pieces has none, unless that was before its first visit."""
-    if not pieces or (walks is not None and not walks.names_reaches):
+def warn_of_unwalked_pieces(followed: Followed, visits: pd.DataFrame, walks: Walks | None = None) -> None:
+    """Warn where a split reach has a visit and one of its pieces has none, and ask if that may be before the split."""
+    if not followed.pieces or (walks is not None and not walks.names_reaches):
         return
-    seasons, unwalked = visits.groupby("reach_id")["season"].agg(set), []
+    seasons, unwalked, unsure = visits.groupby("reach_id")["season"].agg(set), [], []
     measured = pd.Series(dtype=float) if walks is None else _measured_m(walks)
-    for piece, head in pieces.items():
-        walked = seasons.get(piece, set())
+    for piece, head in followed.pieces.items():
+        walked, year = seasons.get(piece, set()), followed.split_year(piece, head)
         missed = sorted(own for own in seasons.get(head, set()) - walked if (head, own) not in measured)
-        if missed := [season for season in missed if not walked or season > min(walked)]:
+        early = [season for season in missed if walked and season < min(walked)]
+        if year is not None:
+            early = [season for season in (early if walked else missed) if (season_year(season) or year) < year]
+        elif early:
+            unsure.append(f"{piece} (split from {head}) is first visited in {min(walked)}")
+        if missed := [season for season in missed if season not in early]:
             unwalked.append(f"{piece} (split from {head}) in {listed(missed, 3)}")
+    if unsure:
+        text = (
+            f"The draw does not say when a reach was split, and reach {listed(unsure)}. Until then it is taken as "
+            "walked with the rest. If it had been split off and was not walked, those totals are too low: give the "
+            "length walked as surveyed_m."
+        )
+        ask("surveys.before_split", text, as_read="Confirm that the whole reach was walked", gravity=Gravity.ASSUMED)
     if unwalked:
         warn(
             f"There is no visit to reach {'; '.join(unwalked)}, so it is taken as walked with the reach that it was "
@@ -102,7 +115,7 @@ def _figures(totals: Callable[[Shares], dict[str, Any]], shares: Shares) -> pd.S
     return made[made["quantity"] == "redds"].set_index(["season", "species"])["estimate"]
 
 
-def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.Series, pieces: Pieces) -> Shares:
+def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.Series, followed: Followed) -> Shares:
     """A sub-reach without a stretch is walked with its reach, unless spans or tracks would show that and do not."""
     lengths = known_lengths_m(frame).set_axis(unit_of.index)
     if not (lengths > 0).any():
@@ -112,13 +125,35 @@ def _unit_shares(records: FieldRecords, walks: Walks, frame: Table, unit_of: pd.
         seen = records.sightings["reach_id"][records.sightings["season"] == season]
         covered = unit_of.index.isin([*visits["reach_id"].unique(), *seen.unique()]) | walks.names_reaches
         share = pd.Series(walks.shares(unit_of.index, season, np.nan), unit_of.index)
+        unvisited = share.isna()
         if walks.names_reaches:
-            _spread_over_pieces(share, lengths, walks, season, pieces)
-        walked = (share.where(share.notna(), covered.astype(float)) * lengths).groupby(unit_of).sum()
-        of_unit = walked / lengths.groupby(unit_of).sum()
+            _spread_over_pieces(share, lengths, walks, season, followed.pieces)
+        walked = share.where(share.notna(), covered.astype(float)) * lengths
+        of_unit = walked.groupby(unit_of).sum() / lengths.groupby(unit_of).sum()
+        if len(longer := followed.longer_m(season, unit_of)):
+            walked[
+                (unvisited & walked.index.isin(list(followed.pieces))) | walked.index.isin(followed.not_yet(season))
+            ] = 0
+            whole = (lengths.groupby(unit_of).sum() + longer).dropna()
+            of_unit.update(_shares_then(walks, season, unit_of, walked, whole))
         if len(part := of_unit[(of_unit < WHOLE_SHARE - 1e-9) & of_unit.index.isin(visits["reach_id"])]):
             shares[season] = part
     return shares
+
+
+def _shares_then(walks: Walks, season: str, unit_of: pd.Series, walked: pd.Series, whole: pd.Series) -> pd.Series:
+    """Set the lengths walked against the `whole` lengths that some units had then. Spans and tracks cannot be."""
+    own = walks.stretches[walks.stretches["season"] == season]
+    if len(placed := whole.index.intersection(own["reach_id"][own["by"].isin(["span", "track"])].map(unit_of))):
+        gather(
+            "Spans and tracks are laid on today's lines, but some reaches had another length then, so the share "
+            f"walked and the total may be wrong: {{cases}}. {EARLIER_FRAME}",
+            f"reach {listed(placed)} in {season}",
+            Gravity.ASSUMED,
+        )
+    stated = union_m(own[own["by"] == "length"], ["reach_id"])
+    shares = stated.reindex(walked.index).fillna(walked).groupby(unit_of).sum() / whole
+    return shares[whole.index.intersection(stated.index)]
 
 
 def _measured_m(walks: Walks) -> pd.Series:
@@ -126,7 +161,9 @@ def _measured_m(walks: Walks) -> pd.Series:
     return union_m(walks.stretches[walks.stretches["by"].isin(["length", "span"])], ["reach_id", "season"])
 
 
-def _spread_over_pieces(share: pd.Series, lengths: pd.Series, walks: Walks, season: str, pieces: Pieces) -> None:
+def _spread_over_pieces(
+    share: pd.Series, lengths: pd.Series, walks: Walks, season: str, pieces: Mapping[str, str]
+) -> None:
     """Where only one piece of a split reach has visits, what they say was walked is of the whole reach as drawn."""
     measured = _measured_m(walks) if pieces else {}
     for head in set(pieces.values()):

@@ -18,6 +18,7 @@ from ...records.values.seasons import season_year
 from ...sampling.draws.roster import Roster, group_name
 from ...sampling.draws.weights import Weights, in_sample, weigh
 from ..by_species import frame_column
+from .earlier_seasons import in_range
 from .frame_changes import warn_of_reopened
 from .frame_roster import frame_roster
 from .stored_draw import check_weights_year, is_balanced
@@ -63,7 +64,7 @@ def survey_design(
     counts = in_sample(roster, seen, year, prefix)
     inside = np.ones(len(seen), dtype=bool)
     if column := frame_column(frame, species):
-        inside = frame.data[column].to_numpy(dtype=bool, na_value=False)[plan.rows]
+        inside = in_range(frame, sample, column, season)[plan.rows]
         if (blank := frame.data[column].isna().to_numpy()[plan.rows]).any():
             warn(f"{frame.where(column=column)}: blank for {roster.named(blank)}, which was taken as no.", Gravity.ROWS)
         prefix = f"Season {season}, {species}: " if season else f"{species}: "

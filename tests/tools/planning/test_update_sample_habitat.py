@@ -185,7 +185,7 @@ def test_a_new_sub_reach_of_a_drawn_reach_is_recorded_with_it(first):
     frame = lines_frame(13).assign(subreach_of=[*[None] * 12, base_of(first)[0]])
     assert noted(select_reaches(first, frame=frame), "other sub-reaches")
     after = update_sample(first, frame=frame, first_year=2027).sample
-    assert after["subreaches"][0] == "13" and set(after["draw_format"]) == {1}
+    assert after["subreaches"][0] == "13" and set(after["draw_format"]) == {2}
     assert not select_reaches(after, frame=frame).warnings
 
 

@@ -18,6 +18,7 @@ from ....reports.charts.live_counts import counts_chart
 from ...by_species import for_species
 from ...design.assumptions import Expansion, question_expansions
 from ...design.drawn_frame import follow_draw
+from ...design.earlier_seasons import Followed
 from ...design.partly_walked import warn_of_unwalked_pieces
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
@@ -40,12 +41,12 @@ def run(
     """Total the fish-days first and divide afterwards, since every reach shares one residence time and efficiency."""
     if frame is None and sample is not None:
         raise InputError("sample is given without frame. Give the frame that it was drawn from too.")
-    pieces = {} if frame is None else follow_draw(frame, sample, counts)
+    followed = Followed() if frame is None else follow_draw(frame, sample, counts, season_start=season_start)
     if frame is not None:
         strangers = ~counts.data["reach_id"].isin(frame.data["reach_id"])
         counts.refuse(strangers, f"reach {{values}} is not in {frame.name}. Correct the id or the frame.", "reach_id")
     visits = counts_by_visit(counts, season_start)
-    warn_of_unwalked_pieces(pieces, visits)
+    warn_of_unwalked_pieces(followed, visits)
     units = () if frame is None else sampling_units(frame)
     groups = visits.groupby(["season", "species"])
     totals, tables, expansions = [], [], []

@@ -22,6 +22,7 @@ from ....records.values.geo_tables import layer_of
 from ....records.values.ids import id_key, id_ranks
 from ....records.values.projection import places_m
 from ....sampling.draws.draw import Units, allocated, filled, fingerprint, ranked
+from ...design.earlier_seasons import range_cells
 from ...design.sampling_units import marked_units, stratum_codes, subreach_lists, unit_rows
 from .own_order import given_ranks, warn_of_own_draw
 
@@ -77,6 +78,7 @@ def run(
             columns[name] = frame.data[name].to_numpy()[source]
     if not is_unit.all():
         columns["subreaches"] = subreach_lists(ids, parents)[source]
+    columns |= range_cells(frame, source)
     settings = {"n": n, "allocation": allocation if len(names) > 1 and not isinstance(n, dict) else None}
     chosen = {**settings, "panels": panels, "first_year": first_year, "proportional_to": proportional_to}
     columns |= {

@@ -18,8 +18,9 @@ from ....records.values.ids import id_ranks
 from ....records.values.projection import metric_crs, utm_crs
 from ....reports.field_pack.forms import forms_geopackage
 from ....reports.field_pack.gpx import reaches_gpx
-from ....sampling.draws.roster import Mask, State
+from ....sampling.draws.roster import Mask, State, reaches_named
 from ...design.drawn_frame import as_drawn
+from ...design.earlier_seasons import LENGTH, histories
 from ...design.frame_changes import described, refuse_merged, refuse_moved, report_changes, restored
 from ...design.lineage import Lineage, named_in
 from ...design.reach_lines import reach_lines
@@ -41,6 +42,8 @@ def run(reaches: Table, frame: Table | None, species: list[str]) -> dict[str, An
         raise source.error("the lines have no coordinate system, so they have no latitude and longitude. Give crs.")
     if frame is None and ("subreach_of" not in reaches or reaches.data["subreach_of"].isna().all()):
         note("Without the frame, the pack has no sub-reaches. Give it if there are any.")
+    if source is reaches:
+        _warn_of_old_lines(reaches)
     progress(0.2)
     lines, channels = reach_lines(source)
     unit_of = sampling_units(source)
@@ -112,6 +115,17 @@ def _follows(frame: Table, reaches: Table, packed: Mask) -> bool:
     report_changes(lineage)
     as_drawn(lineage, restore=False)
     return True
+
+
+def _warn_of_old_lines(reaches: Table) -> None:
+    """A draw keeps its lines as first drawn, though update_sample records a new length."""
+    if rows := [row for row, own in histories(reaches).items() if any(LENGTH in change for change in own.values())]:
+        warn(
+            f"The length of {reaches_named(reaches.data['reach_id'].iloc[rows])} has changed since the draw, but the "
+            "pack has the line and ends that were drawn, so crews would walk the wrong stretch. Give the frame of the "
+            "year of the survey.",
+            Gravity.MISREAD,
+        )
 
 
 def _complete(reaches: Table, packed: Mask) -> bool:

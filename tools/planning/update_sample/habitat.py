@@ -22,11 +22,13 @@ from ....records.values.projection import centres, in_crs, places_m, points_at
 from ....sampling.draws.draw import Units, allocated, draw, fingerprint, panel_sizes
 from ....sampling.draws.roster import Roster, State, reaches_named
 from ....sampling.draws.weights import current_weights
+from ...design.earlier_seasons import range_cells
 from ...design.frame_changes import added_subreaches, closed_water, refuse_moved, reopened, restored
 from ...design.frame_roster import refuse_extract
 from ...design.lineage import Lineage, named_in
 from ...design.sampling_units import stratum_codes, subreach_lists, unit_rows
 from ...design.stored_draw import read_roster
+from .history import record_changes, with_ids
 
 _MUCH_LOST = 0.25
 
@@ -47,7 +49,7 @@ def with_changed_habitat(
         raise InputError(text)
     closing, new = np.flatnonzero(lineage.gone & ~restored(lineage, year)), np.flatnonzero(lineage.new)
     data = sample.data.copy()
-    altered = _refresh(data, lineage)
+    altered = record_changes(data, lineage, year)
     if n is None and len(new):
         raise InputError(
             f"{frame.name} has gained {reaches_named(lineage.ids[new])}. Give add_reaches, the number of them to "
@@ -69,7 +71,7 @@ def with_changed_habitat(
         warn_if(share > _MUCH_LOST, text + doubt if share > _MUCH_LOST else text, Gravity.MISREAD)
     if n is not None:
         data = _stacked(data, _drawn(lineage, roster, n, year, seed))
-    if len(closing) or len(new):
+    if len(closing) or len(new) or "earlier" in data:
         data["frame_units"], data["draw_format"] = len(data), DATED_FORMAT
     with listening():
         data["weight"] = current_weights(
@@ -87,15 +89,7 @@ def with_pieces(sample: Table, frame: Table) -> tuple[Table, bool]:
     rows = rows[[id_key(lineage.ids[row]) not in known for row in rows]]
     if not len(rows) or lineage.moved.any():
         return sample, False
-    return replace(sample, data=sample.data.assign(pieces=_with_ids(lineage, "pieces", rows))), True
-
-
-def _with_ids(lineage: Lineage, column: str, rows: Rows) -> list[str | None]:
-    """Give a column of the draw that lists ids, with those of some frame rows added to their units'."""
-    members: dict[int, list[str]] = {}
-    for row, name in (*named_in(lineage.sample, column), *zip(lineage.unit[rows], lineage.ids[rows])):
-        members.setdefault(row, []).append(name)
-    return [", ".join(sorted(members.get(row, []))) or None for row in range(len(lineage.drawn))]
+    return replace(sample, data=sample.data.assign(pieces=with_ids(lineage, "pieces", rows))), True
 
 
 def _check_closing(roster: Roster, closing: Rows, year: int, frame: Table) -> None:
@@ -103,19 +97,6 @@ def _check_closing(roster: Roster, closing: Rows, year: int, frame: Table) -> No
         raise frame.error("it has none of the reaches that were drawn from. Give the whole frame, under the same ids.")
     if len(early := closing[roster.opened[closing] > year]):
         raise InputError(f"first_year is {year}, before {roster.named(early)} opened. Give the year of the loss.")
-
-
-def _refresh(data: pd.DataFrame, lineage: Lineage) -> bool:
-    """Record today's lengths and new sub-reaches of the drawn reaches, and say whether there are any."""
-    resized = lineage.resized & ~lineage.traded & ~np.isin(lineage.head, lineage.merged) & ("length_m" in data)
-    if resized.any():
-        data["length_m"] = np.where(resized, lineage.lengths_now, lineage.lengths_then)
-        note(f"Today's length is recorded for {reaches_named(lineage.drawn[resized])}.")
-    if len(added := added_subreaches(lineage)):
-        data["subreaches"] = _with_ids(lineage, "subreaches", added)
-        pairs = (f"{lineage.ids[row]} with {lineage.drawn[lineage.unit[row]]}" for row in added)
-        note(f"New sub-reaches are surveyed with reaches that the draw has: {listed(pairs, 12)}.")
-    return bool(resized.any() or len(added))
 
 
 def _drawn(lineage: Lineage, roster: Roster, n: int | dict[str, int], year: int, seed: int) -> pd.DataFrame:
@@ -150,6 +131,7 @@ def _drawn(lineage: Lineage, roster: Roster, n: int | dict[str, int], year: int,
         "stratum": labels[order],
         **{name: frame.data[name].to_numpy()[source] for name in ("stream_name", "length_m") if name in frame},
         "subreaches": subreach_lists(lineage.ids, parents)[source],
+        **range_cells(frame, source),
         "opened_year": year,
         "seed": seed,
         "draw_method": method,
@@ -240,6 +222,8 @@ def _placed(added: pd.DataFrame, lineage: Lineage, source: Rows) -> pd.DataFrame
 def _stacked(data: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     added = added.dropna(axis=1, how="all").set_axis(data.index.max() + 1 + np.arange(len(added)))
     stacked = pd.concat([data.dropna(axis=1, how="all"), added]).reindex(columns=[*dict.fromkeys([*data, *added])])
-    for name in stacked.columns.intersection(["replaces", "reason", "subreaches", "pieces", "stream_name"]):
+    for name in stacked.columns.intersection(
+        ["replaces", "reason", "subreaches", "pieces", "stream_name", "ranges", "earlier"]
+    ):
         stacked[name] = stacked[name].astype(object).where(stacked[name].notna(), None)
     return stacked

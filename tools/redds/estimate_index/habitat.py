@@ -14,6 +14,7 @@ from ....records.tables.standard import LENGTH_M
 from ....records.tables.table import Table
 from ....sampling.draws.roster import State
 from ...by_species import frame_column
+from ...design.earlier_seasons import in_range
 from ...design.reach_lines import known_lengths_m, reach_lengths_m
 from ...design.sampling_units import stratum_codes
 from ...design.stored_draw import read_roster
@@ -50,8 +51,7 @@ def surveyed_habitat(
     """Give a species' habitat, and the surveyed part of it with weights, in the order of the performance curve."""
     habitat = units if sample is None else units[units.index.isin(open_units(frame, sample, season))]
     if column := frame_column(frame, species):
-        inside = frame.data.set_index("reach_id")[column].reindex(habitat.index)
-        habitat = habitat[inside.fillna(False).to_numpy(dtype=bool)]
+        habitat = habitat[habitat.index.isin(frame.data["reach_id"][in_range(frame, sample, column, season)])]
     reaches = habitat.join(first_visits, how="inner").rename_axis("unit")
     missed = sorted(set(habitat["stratum"]) - set(reaches["stratum"]))
     if missed or habitat.empty:

@@ -57,7 +57,9 @@ def run(
     unsurveyed: str,
 ) -> dict[str, Any]:
     """Count redds and females by reach, expand them by stratum, and correct the totals."""
-    pieces = follow_draw(frame, sample, surveys, redds, lenient=unsurveyed != "stop")
+    followed = follow_draw(
+        frame, sample, surveys, redds, lenient=unsurveyed != "stop", season_start=season_start, snap_m=max_snap_m
+    )
     unit_of = sampling_units(frame)
     units = habitat_units(frame, sample, unit_of)
     with stage(0, 0.4, "Checking the records"):
@@ -87,9 +89,11 @@ def run(
             first_visits = walked.groupby("unit")["date"].min()
             parts = pd.Series(shares_of(shares, season, first_visits.index), first_visits.index)
             first_visits, counting = first_visits[parts >= LEAST_SHARE], ~(tallies["unit"].map(parts) < LEAST_SHARE)
+            then = units.assign(length_m=units["length_m"].add(followed.longer_m(season, unit_of), fill_value=0))
             for species, seen in zip(names, efficiencies.of_season(season, names, found, unit_of)):
                 progress(0.6 + 0.4 * done / visits.ngroups)
-                habitat, reaches = surveyed_habitat(frame, sample, units, first_visits, season, species)
+                habitat, reaches = surveyed_habitat(frame, sample, then, first_visits, season, species)
+                followed.warn_of_unknown_habitat(habitat, season)
                 own = tallies[counting & (tallies["season"] == season) & (tallies["species"] == species)]
                 reaches = _with_counts(reaches.assign(share_walked=parts), own, f"{species}, {season}")
                 strata, expanded = _expand(habitat, reaches, density == "pooled", f"{species}, {season}")
@@ -114,7 +118,7 @@ def run(
             for name, parts in tables.items()
         }
 
-    outputs = totals_for_parts(records, surveys, frame, unit_of, pieces, totalled)
+    outputs = totals_for_parts(records, surveys, frame, unit_of, followed, totalled)
     if frame.has_place:
         lines = joined_lines(frame.data.geometry, unit_of.reindex(frame.data["reach_id"]).to_numpy())
         outputs["reaches"] = gpd.GeoDataFrame(outputs["reaches"], geometry=lines[outputs["reaches"]["reach_id"]].array)

@@ -24,6 +24,7 @@ from ....records.redds.visits import report_blanks_of_one_species, visits_in_tal
 from ....records.tables.table import Table
 from ...design.assumptions import Expansion, question_expansions
 from ...design.drawn_frame import follow_draw
+from ...design.earlier_seasons import Followed
 from ...design.partly_walked import LEAST_SHARE, Shares, shares_of, totals_for_parts
 from ...design.sampling_units import sampling_units
 from ...design.survey_design import survey_design
@@ -57,7 +58,9 @@ def run(
     """Assign species, correct each surveyed unit for lost redds, and expand to the frame."""
     if method == "calibrated" and species_method != "knn":
         raise InputError("Method calibrated has its own model of species. Leave species_method out, or use protocol.")
-    pieces = follow_draw(frame, sample, surveys, redds, lenient=unsurveyed != "stop")
+    followed = follow_draw(
+        frame, sample, surveys, redds, lenient=unsurveyed != "stop", season_start=season_start, snap_m=max_snap_m
+    )
     surveys = surveys or visits_in_tallies(redds, frame)
     with stage(0, 0.4, "Checking the records"):
         records = field_records(
@@ -85,6 +88,7 @@ def run(
             refit=refit,
             day_one=day_one,
             frame=frame,
+            sample=sample,
         )
     in_field = assignment.redds["species_source"].to_numpy(dtype=object) == "field"
     with stage(0.7, 0.85, "Following the flags"):
@@ -138,9 +142,9 @@ def run(
             raise refusals[0]
         question_expansions(frame, sample, expansions)
         by_unit = {name: np.concatenate([part[name] for part in reaches]) for name in reaches[0]}
-        return {"totals": pd.DataFrame(totals), "reaches": _on_frame(by_unit, frame, unit_of)}
+        return {"totals": pd.DataFrame(totals), "reaches": _on_frame(by_unit, frame, unit_of, followed)}
 
-    return {**totals_for_parts(records, surveys, frame, unit_of, pieces, totalled), **assignment.outputs}
+    return {**totals_for_parts(records, surveys, frame, unit_of, followed, totalled), **assignment.outputs}
 
 
 def _reach_rows(
@@ -205,13 +209,16 @@ def _note_total(row: dict[str, Any], by_unit: Columns) -> None:
         )
 
 
-def _on_frame(reaches: Columns, frame: Table, unit_of: pd.Series) -> pd.DataFrame:
-    """Add each unit's length, its sub-reaches included, and the frame's geometry."""
+def _on_frame(reaches: Columns, frame: Table, unit_of: pd.Series, followed: Followed) -> pd.DataFrame:
+    """Add each unit's length in its season, its sub-reaches included, and the frame's geometry."""
     data = frame.data
     lengths = known_lengths_m(frame).to_numpy(dtype=float)
     ids = pd.Index(data["reach_id"].to_numpy(dtype=object), dtype=object)
     at = ids.get_indexer(reaches["reach_id"])
     length_m = np.bincount(ids.get_indexer(unit_of.loc[ids]), lengths, len(ids))[at]
+    for season in pd.unique(reaches["season"]) if followed.history else ():
+        rows = reaches["season"] == season
+        length_m[rows] += followed.longer_m(season, unit_of).reindex(reaches["reach_id"][rows], fill_value=0).to_numpy()
     reaches["length_m"] = np.where(length_m > 0, length_m, np.nan)
     reaches["redds_per_km"] = 1000 * reaches["estimate"] / reaches["length_m"]
     if "stream_name" in frame:

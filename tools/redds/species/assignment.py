@@ -21,6 +21,7 @@ from ....records.redds.field_records import FieldRecords
 from ....records.tables.table import Table
 from ....records.values.vocabulary import species_named
 from ...by_species import frame_column
+from ...design.earlier_seasons import in_range
 from ...design.sampling_units import sampling_units
 from .classifiers import Classified, by_model, by_neighbours, by_size
 from .pool import DIMENSIONS, species_pool, with_source
@@ -60,11 +61,12 @@ def assigned_species(
     refit: bool = False,
     day_one: str = "12-01",
     frame: Table | None = None,
+    sample: Table | None = None,
 ) -> Assignment:
     """Predict a species for each redd that has none. Field identifications are never changed.
 
     With `keep_predicted`, the predictions that an earlier run left in the table stand too, but teach nothing.
-    A `frame` tells method calibrated which reaches form one unit, and where each species can be.
+    A `frame` tells method calibrated which reaches form one unit, and with the `sample` where each species could be.
     """
     pool = species_pool(records, training, season_start)
     own = len(records.redds)
@@ -95,7 +97,7 @@ def assigned_species(
     if not open_to or pool.empty:
         made = Classified(np.zeros((len(pool), len(open_to))), codes)
     elif method == "calibrated":
-        made = by_model(*_with_frame(pool, codes, open_to, frame))
+        made = by_model(*_with_frame(pool, codes, open_to, frame, sample, records.redds["season"]))
     elif method == "logistic":
         made = by_size(pool, codes, open_to, refit, day_one, redds)
     else:
@@ -156,7 +158,7 @@ def _identified(pool: pd.DataFrame, wanted: list[str], needed: bool) -> list[str
 
 
 def _with_frame(
-    pool: pd.DataFrame, codes: Ints, names: list[str], frame: Table | None
+    pool: pd.DataFrame, codes: Ints, names: list[str], frame: Table | None, sample: Table | None, seasons: pd.Series
 ) -> tuple[pd.DataFrame, Ints, NDArray[np.bool_]]:
     """Put each redd in its sampling unit, and bar a species outside its frame unless it was identified there."""
     allowed = np.ones((len(pool), len(names)), dtype=bool)
@@ -165,10 +167,14 @@ def _with_frame(
     if "subreach_of" in frame:
         units = pool["reach_id"].map(sampling_units(frame)).astype(object)
         pool = pool.assign(reach_id=units.where(units.notna(), pool["reach_id"]))
+    # Training redds follow the run's own, and take the frame as it is.
+    by_season = pool.groupby(np.array([*seasons, *[""] * (len(pool) - len(seasons))], dtype=object)).indices
     for code, name in enumerate(names):
         if column := frame_column(frame, name):
-            beyond = frame.data["reach_id"][~frame.data[column].to_numpy(dtype=bool, na_value=False)]
-            outside = pool["reach_id"].isin(beyond).to_numpy()
+            outside = np.zeros(len(pool), dtype=bool)
+            for season, rows in by_season.items():
+                beyond = frame.data["reach_id"][~in_range(frame, sample if season else None, column, season)]
+                outside[rows] = pool["reach_id"].iloc[rows].isin(beyond)
             allowed[:, code] = ~outside | (outside & (codes == code)).any()
     return pool, codes, allowed | ~allowed.any(axis=1, keepdims=True)
 
