@@ -22,6 +22,7 @@ from .lineage import Lineage, named_in
 from .sampling_units import unit_rows
 from .stored_draw import numbers, states
 
+UNMERGE = "Split it again at the drawn boundary (edit_frame, with no id in to), or give the frame from before."
 _MOVED = "frame.moved_reaches"
 _NEW = "new, so never able to be drawn"
 _GONE = "no longer in it"
@@ -132,8 +133,7 @@ def refuse_merged(lineage: Lineage, among: Mask) -> None:
         raise InputError(
             f"{lineage.frame.name} merges {reaches_named(lineage.drawn[found])} of the sample "
             f"({lineage.sample.name}) with a reach that was not drawn with it, in whole or in part. Its weight is for "
-            "the water that was drawn, so a count of other water would bias the total. Undo that merge or move of a "
-            "boundary, or give the frame from before it."
+            "the water that was drawn, so a count of other water would bias the total. " + UNMERGE
         )
 
 
@@ -172,7 +172,16 @@ def report_changes(lineage: Lineage) -> None:
         told = "; ".join(f"{reaches}: {change}" for change, reaches in changes.items())
         remedies = "".join(f" {remedy}" for change, remedy in _REMEDIES.items() if change in changes)
         gravity = Gravity.MISREAD if changes.keys() & {_NEW, _ELSEWHERE} else Gravity.ASSUMED
+        if _seems_renumbered(lineage):
+            remedies, gravity = f" Most reaches have another length. {_REMEDIES[_ELSEWHERE]}", Gravity.MISREAD
         warn(f"The frame ({frame.name}) has changed since the draw ({sample.name}): {told}.{remedies}", gravity)
+
+
+def _seems_renumbered(lineage: Lineage) -> bool:
+    """Without lines, lengths are what is left to tell that ids name other water."""
+    if lineage.placed or "draw_format" not in lineage.sample:
+        return False
+    return bool(lineage.resized.sum() > max(np.count_nonzero(lineage.head >= 0) / 2, 2))
 
 
 def added_subreaches(lineage: Lineage) -> Rows:

@@ -300,3 +300,17 @@ def test_a_new_id_without_the_frame_is_not_said_to_be_a_piece(drawn):
     told = update_sample(drawn, frame=lines_frame().replace({"reach_id": {"5": "Mill"}})).sample
     with pytest.raises(InputError, match=r"reach 5 or its new id.*give frame"):
         update_sample(told, refused="Mill")
+
+
+def test_a_merged_replacement_is_named_as_it_comes_in(drawn):
+    coming = int(drawn["reach_id"][4])
+    other = next(k for k in (coming - 1, coming + 1) if (k - 1) // 4 == (coming - 1) // 4)
+    result = update_sample(drawn, refused="12", frame=merged(lines_frame(), str(coming), str(other)))
+    assert noted(result, f"merges reach {coming}, now in the base", "Split it again")
+
+
+def test_a_draw_without_lines_or_names_tells_new_numbering_by_lengths():
+    frame = bare(lines_frame()).assign(length_m=1000 * 1.1 ** np.arange(12))
+    sample = draw_sample(frame, 4, method="stream_order", seed=1).sample
+    (warning,) = select_reaches(sample, frame=frame.assign(reach_id=range(2, 14))).warnings
+    assert "numbered anew" in warning and "add_reaches" not in warning

@@ -284,3 +284,19 @@ def test_a_replacement_is_not_listed_before_its_reach_closes(first):
     for sample, heir in ((after, ids[4]), (again, ids[5])):
         assert due(sample, 2026) == ids[:4] and due(sample, 2027) == [*ids[1:4], heir]
         assert select_reaches(sample, year=2026).reaches["weight"].tolist() == pytest.approx([3] * 4)
+
+
+def test_a_value_from_before_a_refusal_can_be_counted(first):
+    ids = base_of(first)
+    after = update_sample(first, refused=[ids[0]]).sample
+    valued = after.assign(redds=after["reach_id"].map(dict(zip(ids, [5, 1, 1, 1]))))
+    result = estimate_total(valued, "redds")
+    assert result.totals["estimate"][0] == pytest.approx(12) and noted(result, "sample.refused_values=count")
+    result = estimate_total(valued, "redds", answers={"sample.refused_values": "count"})
+    assert result.totals["estimate"][0] == pytest.approx(24) and not noted(result, "non-response")
+
+
+def test_an_addition_larger_than_the_frame_is_doubted(first):
+    for size in (24, 25):
+        result = update_sample(first, frame=lines_frame(size), add_reaches=2, first_year=2027, seed=1)
+        assert noted(result, "more than the 12") == (size == 25)

@@ -69,6 +69,12 @@ def with_changed_habitat(
         text = f"{frame.name} no longer has {roster.named(closing)}, now left out of the seasons from {year} on."
         doubt = f" That is {share:.0%} of the frame: check that this is the whole of today's frame."
         warn_if(share > _MUCH_LOST, text + doubt if share > _MUCH_LOST else text, Gravity.MISREAD)
+    if len(new) > (size := np.count_nonzero(roster.in_frame(None))):
+        warn(
+            f"{frame.name} has gained {len(new):,} reaches, more than the {size:,} that it had, and totals from {year} "
+            "on will cover them all. Check that it was built with the same ranges, barriers and rules.",
+            Gravity.MISREAD,
+        )
     if n is not None:
         data = _stacked(data, _drawn(lineage, roster, n, year, seed))
     if len(closing) or len(new) or "earlier" in data:

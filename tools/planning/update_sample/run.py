@@ -18,7 +18,7 @@ from ....records.values.ids import id_key
 from ....sampling.draws.roster import Roster, State, group_name, successors, tally_by_state
 from ....sampling.draws.weights import current_weights
 from ...design.drawn_frame import check_frame
-from ...design.frame_changes import closed_water, warn_of_reopened
+from ...design.frame_changes import UNMERGE, closed_water, joined, warn_of_reopened
 from ...design.lineage import Lineage, named_in
 from ...design.stored_draw import as_stored, is_balanced, read_roster, states
 from .habitat import with_changed_habitat, with_pieces
@@ -67,6 +67,13 @@ def run(
     _mark(data, before, state, {row: (state[row], reason) for row in closing if state[row] < State.REFUSED} | losses)
     if replace:
         _bring_in(sample, data, before, state, vacant)
+    called = (state == State.BASE) & (states(sample) != State.BASE)
+    if frame is not None and called.any() and (merged := called & joined(Lineage(frame, sample))).any():
+        warn(
+            f"{frame.name} merges {before.named(merged)}, now in the base, with another sampling unit, so totals and "
+            f"the field pack will stop. {UNMERGE}",
+            Gravity.MISREAD,
+        )
     if "draw_method" not in data and is_balanced(sample):
         data["draw_method"] = "grts"
     data["status"] = _WORDS[state]

@@ -23,9 +23,9 @@ from ....records.tables.table import Table, by_keys, own_column
 from ....records.tally import tally_of
 from ....records.values.projection import ground_crs, places_m
 from ....records.values.seasons import season_year
-from ....sampling.draws.roster import Roster, State
+from ....sampling.draws.roster import Roster, State, reaches_named
 from ....sampling.draws.weights import in_sample, weigh
-from ...design.stored_draw import check_weights_year, is_balanced, read_roster
+from ...design.stored_draw import check_weights_year, is_balanced, read_roster, states
 from ...design.survey_design import as_design
 from .missing_codes import missing_codes
 
@@ -74,11 +74,28 @@ def run(
                 rows.append({**named, "area": area, **made})
         return pd.DataFrame(rows)
 
-    values = _without_codes(sample, values, totals)
+    values = _without_codes(sample, _without_refused(sample, values), totals)
     sample.tally = tally_of(sample, reach="reach_id", stratum="stratum", season="season") | {
         "value": int(values.count())
     }
     return {"totals": totals(values)}
+
+
+def _without_refused(sample: Table, values: pd.Series) -> pd.Series:
+    """Leave out the values of refused reaches, unless the user says that they were surveyed before the refusal."""
+    given = (states(sample) == State.REFUSED) & values.notna()
+    if not given.any():
+        return values
+    named = f"{reaches_named(set(sample.data['reach_id'][given].dropna()))}: " if "reach_id" in sample else ""
+    word = sample.ask(
+        "refused_values",
+        values.index[given],
+        f"{named}refused, so the value given was not used. It should be if the survey came before the refusal.",
+        Answer("Count them as surveyed", word="count"),
+        as_read="Leave them out",
+        gravity=Gravity.ROWS,
+    )
+    return values if word == "count" else values.mask(given)
 
 
 def _without_codes(sample: Table, values: pd.Series, totals: Callable[[pd.Series], pd.DataFrame]) -> pd.Series:
@@ -128,10 +145,10 @@ def _design(
         raise sample.error("no base reach has a weight above 0. Give each its weight.", column="weight")
     if year is None and roster.dated:
         raise sample.error("its frame differs from year to year. Give year, the year in which the season starts.")
-    lost = (roster.state == State.REFUSED) | (roster.state == State.OUT_OF_TARGET)
+    lost = roster.state == State.OUT_OF_TARGET
     if (unused := lost & ~np.isnan(values)).any():
         gather(
-            "{cases}: refused or out of target, so the value given was not used.",
+            "{cases}: out of target, so the value given was not used.",
             prefix + roster.named(unused),
             Gravity.ROWS,
         )
