@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from statistics import median
 from typing import Any
 
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProperty,
+    QgsRuleBasedLabeling,
     QgsSymbol,
     QgsTextFormat,
     QgsVectorLayer,
@@ -33,8 +35,27 @@ _ANY_SCALE = 10**15
 # How long the usual reach must be on the map, in millimetres, for each detail to be drawn. Farther out they would
 # hide the streams, and a large frame would be slow.
 _WIDTHS_MM, _ENDS_MM, _ARROWS_MM, _IDS_MM, _NAMES_MM = 2, 8, 10, 10, 45
+_IDS_UNDER_SAMPLE_MM = 25
 _SHORTEST_MARKED_MM = 6  # a reach that is shorter on the map has no room for an arrow or an id
 
+SAMPLE_VARIABLE = "reddframe_sample"  # of the project: the id of the sample's layer, to whose ids the frame's give way
+
+# Each reason for leaving a stream out has the look at its position, whichever others a layer holds.
+_REASONS = (
+    *("outside the known distribution", "above a barrier", "above a steep gradient", "stream too small"),
+    *("removed by an expert", "isolated and shorter than a reach", "below the outlet", "side channel"),
+    *("path through a lake", "canal or ditch", "pipe or underground conduit", "dam or weir", "lock or fairway"),
+    *("coastline", "bank or dock", "stream, which channels leaves out", "duplicate", "closed ring", "overshoot"),
+    "only a bridged gap",
+)
+_PALE = (
+    shade(palette.GREY, 0.6),
+    shade(palette.VERMILION, 0.4),
+    shade(palette.PURPLE, 0.6),
+    shade(palette.GREEN, 0.35),
+    shade(palette.YELLOW, 1.15),
+)
+_EXCLUDED = dict(zip(_REASONS, product(("", "1.6;0.6", "0.7;0.6", "1.6;0.5;0.4;0.5"), _PALE)))
 _SEVERITIES = {
     "high": (palette.VERMILION, "diamond", 1.9),
     "medium": (palette.ORANGE, "triangle", 1.6),
@@ -132,6 +153,14 @@ def with_ends(symbol: QgsSymbol) -> QgsSymbol:
     return symbol
 
 
+def crossed(symbol: QgsSymbol) -> QgsSymbol:
+    """Put a cross of its own colour on the middle of a line."""
+    if isinstance(symbol, QgsLineSymbol):
+        cross = marker(WHITE, symbol.color().name(), 2.6, "cross2", 0.5)
+        symbol.appendSymbolLayer(_along(cross, "centralpoint").takeSymbolLayer(0))
+    return symbol
+
+
 def _scale_at(layer: QgsVectorLayer, millimetres: float) -> int:
     """Give the scale at which the frame's usual reach is so long on the map."""
     if not layer.crs().isValid():  # QGIS would take its metres for degrees, so the map's scale says nothing
@@ -150,21 +179,52 @@ def label_reaches(layer: QgsVectorLayer) -> None:
     """Write each reach's id beside it, and close up its stream's name too."""
     if "reach_id" not in layer.fields().names() or layer.geometryType() != compat.LINE:
         return
+    settings = _ids_beside(layer, _INK, _IDS_MM)
+    name = f"""if(@map_scale < {_scale_at(layer, _NAMES_MM)}, '  ' || "stream_name", '')"""
+    settings.fieldName = f'concat("reach_id", {name})' if "stream_name" in layer.fields().names() else '"reach_id"'
+    settings.thinningSettings().setMinimumFeatureSize(_SHORTEST_MARKED_MM)
+    under_sample = f"coalesce(array_contains(@map_layer_ids, @{SAMPLE_VARIABLE}), false)"
+    shown = f"@map_scale < {_scale_at(layer, _IDS_UNDER_SAMPLE_MM)} OR NOT {under_sample}"
+    settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, QgsProperty.fromExpression(shown))
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
+
+
+def label_drawn(layer: QgsVectorLayer, condition: str) -> None:
+    """Write the ids of the reaches that meet a condition, ahead of any of the frame's."""
+    if not {"reach_id", "status"} <= {*layer.fields().names()} or layer.geometryType() != compat.LINE:
+        return
+    settings = _ids_beside(layer, shade(palette.VERMILION, 1.35), _WIDTHS_MM, bold=True)
+    settings.priority = 10
+    root = QgsRuleBasedLabeling.Rule(None)
+    root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, 0, condition))
+    layer.setLabeling(QgsRuleBasedLabeling(root))
+    layer.setLabelsEnabled(True)
+
+
+def _ids_beside(layer: QgsVectorLayer, colour: str, from_mm: float, bold: bool = False) -> QgsPalLayerSettings:
     text = QgsTextFormat()
+    font = text.font()
+    font.setBold(bold)
+    text.setFont(font)
     text.setSize(8)
-    text.setColor(QColor(_INK))
+    text.setColor(QColor(colour))
     text.buffer().setEnabled(True)
     text.buffer().setSize(0.6)
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
-    name = f"""if(@map_scale < {_scale_at(layer, _NAMES_MM)}, '  ' || "stream_name", '')"""
-    settings.fieldName = f'concat("reach_id", {name})' if "stream_name" in layer.fields().names() else '"reach_id"'
-    settings.isExpression, settings.placement, settings.dist = True, compat.ALONG_LINE, 1.7
-    settings.lineSettings().setOverrunDistance(25)  # or a short reach would have no room for its stream's name
-    settings.thinningSettings().setMinimumFeatureSize(_SHORTEST_MARKED_MM)
-    settings.scaleVisibility, settings.minimumScale, settings.maximumScale = True, _scale_at(layer, _IDS_MM), 0
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
+    settings.fieldName, settings.isExpression = '"reach_id"', True
+    settings.placement, settings.dist = compat.ALONG_LINE, 1.7
+    settings.lineSettings().setOverrunDistance(25)  # or a short reach would have no room for its label
+    settings.scaleVisibility, settings.minimumScale, settings.maximumScale = True, _scale_at(layer, from_mm), 0
+    return settings
+
+
+def excluded(layer: QgsVectorLayer) -> Iterator[Rule]:
+    """Thin, pale lines that stay behind the frame."""
+    for reason in _in_order(values(layer, "reason"), _EXCLUDED):
+        dashes, colour = _EXCLUDED.get(reason, ("0.3;0.6", palette.GREY))
+        yield rule(mark(layer, colour, 0.35, dashes), equals("reason", reason), legend_text(reason))
 
 
 def mouths(layer: QgsVectorLayer) -> Iterator[Rule]:

@@ -18,7 +18,6 @@ from .symbols import (
     SHAPES,
     WHITE,
     Rule,
-    by_value,
     drawn_by,
     equals,
     group,
@@ -45,6 +44,8 @@ def apply_style(layer: Any, style: str) -> None:
         drawn_by(layer, *rules)
     if style == "frame":
         frames.label_reaches(layer)
+    if style == "sample":
+        frames.label_drawn(layer, equals("status", "base") + _still_open(layer))
     if style == "redds" and "date" in layer.fields().names() and layer.fields().field("date").isDateOrTime():
         _play_by_date(layer)
     layer.setCustomProperty(_STYLE, style)
@@ -56,17 +57,21 @@ def style_of(layer: Any) -> str:
     return str(layer.customProperty(_STYLE) or "")
 
 
+def _still_open(layer: QgsVectorLayer) -> str:
+    """Give what a condition needs to leave out habitat that is lost; "" if none is."""
+    return ' AND "closed_year" IS NULL' * any(year is not None for year in values(layer, "closed_year"))
+
+
 def _sample(layer: QgsVectorLayer) -> Iterator[Rule]:
     known = {"base": (palette.VERMILION, 1.9, 2), "replacement": (palette.SKY, 0.6, 0)}
-    spare = cycle((palette.GREEN, palette.PURPLE, palette.BLACK))
-    any_closed = any(year is not None for year in values(layer, "closed_year"))
-    is_open = ' AND "closed_year" IS NULL' * any_closed
+    lost = {"refused": (palette.BLACK, 0.9, 1), "out_of_target": (palette.PURPLE, 0.9, 1)}
+    spare, is_open = cycle((palette.ORANGE, palette.YELLOW, palette.GREY)), _still_open(layer)
     for status in values(layer, "status"):
-        colour, width, level = known.get(status) or (next(spare), 1.2, 1)
+        colour, width, level = (known | lost).get(status) or (next(spare), 1.2, 1)
         symbol = mark(layer, colour, width)
-        symbol = frames.with_ends(symbol) if status == "base" else symbol
+        symbol = frames.with_ends(symbol) if status == "base" else frames.crossed(symbol) if status in lost else symbol
         yield rule(symbol, equals("status", status) + is_open, legend_text(status), level)
-    if any_closed:
+    if is_open:
         yield rule(mark(layer, palette.GREY, 1.2, "1.2;0.8"), '"closed_year" IS NOT NULL', tr("Habitat lost"))
 
 
@@ -184,7 +189,7 @@ def _class_limits(layer: QgsVectorLayer) -> list[float]:
 
 STYLES: dict[str, Callable[[QgsVectorLayer], Iterator[Rule]]] = {
     "frame": frames.frame,
-    "excluded": lambda layer: by_value(layer, "reason", 0.35, "0.7;0.7"),
+    "excluded": frames.excluded,
     "repairs": frames.repairs,
     "changes": frames.changes,
     "mouths": frames.mouths,

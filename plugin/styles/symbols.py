@@ -69,11 +69,11 @@ def group(condition: str, label: str, rules: Iterable[Rule]) -> Rule:
     return parent
 
 
-def by_value(layer: QgsVectorLayer, field: str, width: float, dashes: str = "") -> Iterator[Rule]:
+def by_value(layer: QgsVectorLayer, field: str, width: float) -> Iterator[Rule]:
     """Make a rule with its own colour for each value of a field."""
     colours = cycle((palette.VERMILION, palette.PURPLE, palette.BLACK, palette.GREEN, palette.ORANGE, palette.SKY))
     for value, colour, shape in zip(values(layer, field), colours, cycle(SHAPES)):
-        yield rule(mark(layer, colour, width, dashes, shape), equals(field, value), legend_text(value))
+        yield rule(mark(layer, colour, width, shape=shape), equals(field, value), legend_text(value))
 
 
 def legend_text(value: Any) -> str:

@@ -6,6 +6,8 @@ import pytest
 
 from reddframe import palette
 from reddframe.engine import catalog
+from reddframe.sampling.frames.inclusion import REASONS
+from reddframe.tools.planning.build_frame.declaration import CHANNELS
 
 core = pytest.importorskip("qgis.core", reason="qgis cannot be imported by this Python")
 
@@ -100,9 +102,9 @@ def test_predicted_redds_are_hollow_and_any_name_is_only_text(plugin):
     ("style", "fields", "rows"),
     [
         ("frame", "field=level:integer&field=subreach_of:integer", [(1, None), (2, None), (3, None), (2, 7)]),
-        ("sample", "field=status:string", [("base",), ("replacement",), ("refused",)]),
+        ("sample", "field=status:string", [("base",), ("replacement",), ("refused",), ("out_of_target",)]),
         ("sample", "field=status:string&field=closed_year:integer", [("base", None), ("base", 2027)]),
-        ("excluded", "field=reason:string", [("barrier",), ("gradient",)]),
+        ("excluded", "field=reason:string", [(own,) for own in REASONS[1:]]),
         ("repairs", "field=kind:string", [("gap",), ("overshoot",)]),
         ("repairs", "field=kind:string&field=severity:string", [("gap", "high"), ("gap", "medium"), ("gap", "low")]),
         ("mouths", "field=sure:boolean", [(True,), (False,)]),
@@ -121,6 +123,26 @@ def test_each_class_has_its_own_look(plugin, style, fields, rows):
     looks = [frozenset(colours(layer, f"$id = {number + 1}")) for number in range(len(rows))]
     assert all(looks)
     assert len(set(looks)) == len(rows)
+
+
+def test_each_reason_is_pale_and_looks_the_same_whatever_others_there_are(plugin):
+    from qgis.PyQt.QtGui import QColor
+
+    reasons, uri = [*REASONS[1:], *CHANNELS.values()], "LineString?field=reason:string"
+    together = styled("excluded", uri, [(own,) for own in reasons], LINE)
+    for number, reason in enumerate(reasons):
+        (colour,) = colours(styled("excluded", uri, [(reason,)], LINE))
+        assert colours(together, f"$id = {number + 1}") == {colour}
+        assert QColor(colour).valueF() > 0.7
+    lines = [own.symbol().symbolLayer(0) for own in together.renderer().rootRule().children()]
+    assert len({(own.color().name(), own.useCustomDashPattern(), *own.customDashVector()) for own in lines}) == len(
+        reasons
+    )
+
+
+@pytest.mark.parametrize(("status", "colour"), [("refused", palette.BLACK), ("out_of_target", palette.PURPLE)])
+def test_a_lost_reach_has_its_own_colour_even_alone(plugin, status, colour):
+    assert colour in colours(styled("sample", "LineString?field=status:string", [(status,)], LINE))
 
 
 @pytest.mark.parametrize("destination", ["TEMPORARY_OUTPUT", "{}/sample.gpkg", "{}/sample.gpkg|layername=draw"])
