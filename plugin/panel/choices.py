@@ -15,7 +15,7 @@ from ..processing.arguments import options
 from ..processing.definitions import picker_id
 from .entry import SELECTED
 from .guessing import likely_layers, missing_columns
-from .jobs import BUILD, DRAWS, STEPS, Job, algorithm, job_of
+from .jobs import BUILD, DRAW, DRAWS, EDIT, STEPS, UPDATE, Job, algorithm, job_of
 from .memory import Memory, Record
 from .tree import is_result
 
@@ -95,12 +95,26 @@ def _layers(name: str, inputs: list[Parameter], memory: Memory) -> dict[str, Any
     return found | likely_layers(guessed, free, {layer.id(): memory.named_columns(layer) for layer in free})
 
 
+def draw_in_use(memory: Memory) -> QgsVectorLayer | None:
+    """Find the draw that a new one would replace. One from elsewhere counts once it is used or its frame rebuilt."""
+    build = memory.records.get(BUILD)
+    if memory.latest((*DRAWS, "select_reaches", "make_field_pack")) or (build and build.inputs.get("PREVIOUS")):
+        return values(UPDATE, memory)["SAMPLE"]
+    return None
+
+
+def frame_is_newer(memory: Memory) -> bool:
+    """Whether the frame has been built or edited since the draw in use was last made, updated or listed."""
+    last = memory.latest((BUILD, EDIT, *DRAWS, "select_reaches"))
+    return last is not None and last.algorithm in (BUILD, EDIT) and draw_in_use(memory) is not None
+
+
 def _frame_in_use(memory: Memory) -> QgsVectorLayer | None:
     """Find the frame whose ids a rebuild must keep: the one that a draw would now be made on, but never a guess.
 
     While nothing rests on the ids, a planner may try other settings and get other reaches.
     """
-    name, table = DRAWS[0], next(own for own in layer_inputs(DRAWS[0]) if own.name == "frame")
+    name, table = DRAW, next(own for own in layer_inputs(DRAW) if own.name == "frame")
     chosen = memory.choices.get(name, {}).get("FRAME")
     feeders = job_of(name).feeders("FRAME")
     made = memory.latest(tuple(feeders))

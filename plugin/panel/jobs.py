@@ -11,7 +11,7 @@ from ...engine import catalog
 from ..common import PROVIDER_ID, tr
 
 BUILD, EDIT = "build_frame", "edit_frame"
-DRAWS = ("draw_sample", "update_sample")
+DRAWS = DRAW, UPDATE = "draw_sample", "update_sample"
 _FRAMES = ("build_frame.FRAME", "edit_frame.FRAME_OUT")
 _DRAWS = ("draw_sample.SAMPLE", "update_sample.SAMPLE_OUT")
 
@@ -93,7 +93,8 @@ STEPS = (
                 shown=("METHOD",),
                 feeds={"REACHES": ("estimate_redds.REACHES",)},
                 reveals={"FRAME_DRAW_ORDER_FIELD": ("METHOD", "given")},
-                spent={"update_sample": ("ADD_REACHES", "FIRST_YEAR", "SEED")},  # or a later change would be backdated
+                # Or a later change would be backdated, or given this one's reaches and reason.
+                spent={UPDATE: ("REFUSED", "OUT_OF_TARGET", "REASON", "CHANGES", "ADD_REACHES", "FIRST_YEAR", "SEED")},
                 leads_on=True,
             ),
             Job(

@@ -29,8 +29,9 @@ from ..common import tr
 from ..compat import NO_THREADING
 from ..processing.algorithm import ToolAlgorithm
 from ..processing.run import Log
+from .choices import frame_is_newer
 from .form import Form
-from .jobs import Job, Step, algorithm, job_of
+from .jobs import UPDATE, Job, Step, algorithm, job_of
 from .memory import Memory, Record
 from .results import Results, zoom_to_layer
 from .review.dialog import ReviewDialog
@@ -123,7 +124,10 @@ class Page(QWidget):
 
     def _open_job(self, job: Job, *_: Any) -> None:
         last = self._memory.latest(job.algorithms)
-        self.open(last.algorithm if last else job.algorithms[0])
+        if UPDATE in job.algorithms and frame_is_newer(self._memory):
+            self.open(UPDATE)  # a changed frame calls for the draw to be carried on, not replaced
+        else:
+            self.open(last.algorithm if last else job.algorithms[0])
         self._show_results(job if last or job.amends else None)
 
     def _show(self, name: str) -> None:

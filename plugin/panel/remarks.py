@@ -1,4 +1,4 @@
-"""What a form says under a frame, where a run with it may not do what the user takes for granted."""
+"""What a form says under a frame or a draw, where a run with it may not do what the user takes for granted."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from html import escape
 from typing import Any
 
 from ..common import tr
-from .jobs import BUILD, DRAWS, EDIT, job_of
+from .choices import draw_in_use, frame_is_newer
+from .jobs import BUILD, DRAW, DRAWS, EDIT, UPDATE, job_of
 from .memory import Memory
 from .tree import is_result
 
@@ -22,6 +23,21 @@ def remark(name: str, key: str, layer: Any, memory: Memory) -> str:
             bool(memory.edits) * tr("Your edits will be made again on the new frame."),
         ]
         return escape(" ".join(filter(None, texts)))
+    if (name, key) == (UPDATE, "SAMPLE") and frame_is_newer(memory):
+        return escape(
+            tr("The frame is newer than this draw. If habitat opened or was lost, give the first year below.")
+        )
+    texts = [_about_the_frame(name, key, layer, memory)]
+    if (name, key) == (DRAW, "FRAME") and (draw := draw_in_use(memory)) is not None:
+        text = tr(
+            "<b>You already have a draw</b> ({name}). A new one replaces it, and sends crews to other reaches. "
+            "To keep it, choose Record lost or new reaches above."
+        )
+        texts.insert(0, text.format(name=escape(draw.name())))
+    return "<br>".join(filter(None, texts))
+
+
+def _about_the_frame(name: str, key: str, layer: Any, memory: Memory) -> str:
     if key != "FRAME" or name == EDIT or job_of(name).follows or layer is None or not is_result(layer):
         return ""
     feeders = job_of(name).feeders(key)

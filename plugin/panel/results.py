@@ -126,18 +126,16 @@ class Results(QWidget):
 
     def _list(self, layers: list[Any], stay: bool) -> None:
         """Offer some tables, and show the one that matters most; or `stay` on the one that is shown."""
-        shown = self.outputs.currentData()
+        shown, title = self.outputs.currentData(), self.outputs.currentText()
         self.outputs.blockSignals(True)
         self.outputs.clear()
         for layer in layers:
-            twice = any(other.name() == layer.name() for other in layers[: layers.index(layer)])
-            name = tr("{name} when it was rebuilt").format(name=layer.name()) if twice else layer.name()
-            self.outputs.addItem(f"{name} ({layer.featureCount():,})", layer.id())
+            self.outputs.addItem(f"{layer.name()} ({layer.featureCount():,})", layer.id())
         staying = stay and self.outputs.findData(shown) >= 0
         first = shown if staying else next((layer.id() for layer in layers if _comes_first(layer)), None)
         self.outputs.setCurrentIndex(self.outputs.findData(first) if first else 0)
         self.outputs.blockSignals(False)
-        if not staying:
+        if not staying or self.outputs.currentText() != title:  # its count of rows has changed
             self._show_table()
 
     def show_error(self, message: str, warnings: list[str]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.core import QgsExpression, QgsFeatureRequest, QgsVectorLayer
 
 from ....errors import InputError, listed
 from ...common import tr
@@ -28,9 +28,14 @@ def _ids(layer: QgsVectorLayer, condition: str = "true") -> set[str]:
     return {as_text(plain(feature["reach_id"])) for feature in features}
 
 
-def _lost(memory: Memory, record: Record | None) -> set[str]:
+def _changed(memory: Memory, record: Record | None, kind: str) -> set[str]:
     changes = memory.layer(record.outputs.get("CHANGES")) if record else None
-    return set() if changes is None else _ids(changes, equals("change", "lost"))
+    return set() if changes is None else _ids(changes, equals("change", kind))
+
+
+def _all_but(kind: str, ids: set[str]) -> str:
+    quoted = ", ".join(map(QgsExpression.quotedString, sorted(ids)))
+    return f'NOT ({equals("change", kind)} AND "reach_id" IN ({quoted}))'
 
 
 class PlanPage(Page):
@@ -107,7 +112,7 @@ class PlanPage(Page):
     def _add(self, edit: Edit) -> None:
         if (now := self._applied()) is not None:
             self._adding, self._undoing = edit, None
-            self._lost = _lost(self._memory, self._memory.records.get(EDIT))
+            self._lost = _changed(self._memory, self._memory.records.get(EDIT), "lost")
             self.bar.say(tr("Making the edit…"))
             self._begin(asked_for=False, given=now.inputs([*edits_in(now.table), edit]))
 
@@ -168,7 +173,7 @@ class PlanPage(Page):
         table = self._memory.layer(record.outputs.get("EDITS_OUT"))
         edits = edits_in(table)
         self._memory.edits = str(location(table)[0]) if edits else ""
-        self._withdraw_warning(record)
+        self._settle_rebuild(record)
         self._memory.write()
         if any(edit.done and edit.cells["action"] == "mouth" for edit in edits):
             tree.hide_styles(self._memory.project, {"mouths"})  # they are those of the frame as it was built
@@ -188,13 +193,20 @@ class PlanPage(Page):
         self._show_results()
         self.ended.emit(True)
 
-    def _withdraw_warning(self, record: Record) -> None:
-        """A rebuild warns that dropped stream is back. That is no longer so once the edits have dropped it again."""
+    def _settle_rebuild(self, record: Record) -> None:
+        """Withdraw what a rebuild shows and warns of, such as dropped stream that is back, once edits undo it."""
         build, frame = self._memory.records.get(BUILD), self._memory.layer(record.outputs["FRAME_OUT"])
         changes = self._memory.layer(build.outputs.get("CHANGES")) if build else None
         if build is None or changes is None or record.inputs["FRAME"] != build.outputs["FRAME"]:
             return
-        if _ids(changes, equals("detail", _CAME_BACK)).isdisjoint(_ids(frame)):
+        changes.setSubsetString("")
+        back = _ids(changes, equals("detail", _CAME_BACK))
+        undone = {
+            kind: _ids(changes, equals("change", kind)) & _changed(self._memory, record, opposite)
+            for kind, opposite in (("added", "lost"), ("renamed", "renamed"), ("reversed", "reversed"))
+        }
+        changes.setSubsetString(" AND ".join(_all_but(kind, ids) for kind, ids in undone.items() if ids))
+        if back.isdisjoint(_ids(frame)):
             for texts in (build.notes, self._memory.ranked.get(BUILD, {}).get("warnings", [])):
                 texts[:] = [text for text in texts if not text.startswith(_IS_BACK)]
 
@@ -204,7 +216,7 @@ class PlanPage(Page):
         if sample is None or not {"reach_id", "status"} <= {*sample.fields().names()}:
             return ""
         drawn = _ids(sample, equals("status", "base"))
-        if gone := drawn & _lost(self._memory, record) - self._lost:
+        if gone := drawn & _changed(self._memory, record, "lost") - self._lost:
             text = tr("Reach {ids} is in your sample: record its loss under Sample, or undo.")
             in_order = sorted(gone, key=lambda own: (len(own), own))
             return text.format(ids=listed(in_order))

@@ -96,6 +96,10 @@ def rebuild(user):
     seen["said"] = user.page.results.notes.toPlainText()
     seen["rebuilt"], seen["names rebuilt"] = lines(user.frame()), column(user.frame(), "stream_name")
     seen["actions rebuilt"] = actions(user)
+    changes = [user.output(name, "CHANGES") for name in ("build_frame", "edit_frame")]
+    seen["changes"] = {layer.name(): column(layer, "change") for layer in changes}
+    user.open_job("Sample")
+    seen["sample's form"] = user.page.form.name
     user.open_job("Field pack")
     seen["pack's frame is the newest"] = user.editor("FRAME").currentLayer() is user.frame()
     user.run()

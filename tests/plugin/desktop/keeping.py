@@ -1,5 +1,6 @@
 """The planner's other tasks: a national download and its doubts, an agency's own order, and a dam that comes out."""
 
+from correcting import remark
 from driver import User, wait
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
@@ -96,25 +97,73 @@ def own_order(user, job):
     return seen | {"adopted": rows(base, "reach_id"), "previous": user.chosen("PREVIOUS")}
 
 
+def another_length(user):
+    """Before any draw: build with long reaches, and then with the example's own."""
+    usual = user.editor("REACH_LENGTH_M").text()
+    user.type("REACH_LENGTH_M", "4000")
+    user.run()
+    first = user.frame().featureCount()
+    user.open_job("Frame")
+    previous = user.chosen("PREVIOUS")
+    user.editor("REACH_LENGTH_M").setText(usual)
+    user.run()
+    return [previous, first, user.frame().featureCount()]
+
+
+def ids_on_map(user):
+    canvas = user.iface.mapCanvas()
+    wait(400)
+    canvas.waitWhileRendering()
+    return sorted({own.labelText for own in canvas.labelingResults().labelsWithinRect(canvas.extent())})
+
+
 def dam_out(user):
     start_afresh(user)
     user.click(user.dock.example_button)
     wait(300)
+    seen = {"another length": another_length(user), "before a draw": [user.page.form.name, remark(user, "FRAME")]}
     user.run()
-    user.run()
-    seen = {"first draw": rows(user.output("draw_sample", "SAMPLE"), "reach_id", "status")}
+    seen["first draw"] = rows(user.output("draw_sample", "SAMPLE"), "reach_id", "status")
+    seen["ids with the sample"] = ids_on_map(user)
     user.project.mapLayersByName("Barriers")[0].setSubsetString("name <> 'Cedar Creek falls'")
     user.open_job("Frame")
+    seen["previous after a draw"] = user.editor("PREVIOUS").currentLayer() is user.frame()
     user.run()
-    user.pick(user.page.methods, "Record lost or new reaches")
+    seen["after a rebuild"] = [user.page.form.name, remark(user, "SAMPLE")]
+    seen["ids without the sample"] = ids_on_map(user)
+    user.pick(user.page.methods, "Draw a sample")
+    seen["a second draw"] = remark(user, "FRAME")
+    user.open_job("Sample")
     seen["in view"] = [user.page.form.rows[key].editor.isVisible() for key in ("FRAME", "ADD_REACHES", "FIRST_YEAR")]
     user.type("ADD_REACHES", "2")
     user.type("FIRST_YEAR", "2027")
     user.run()
     seen["extended"] = rows(user.output("update_sample", "SAMPLE_OUT"), "reach_id", "status", "opened_year")
-    return seen | {"left typed": [user.editor(key).text() for key in ("ADD_REACHES", "FIRST_YEAR")]}
+    seen["left typed"] = [user.editor(key).text() for key in ("ADD_REACHES", "FIRST_YEAR")]
+    base = [str(name) for name, status in seen["first draw"] if status == "base"]
+    lost = {"REFUSED": base[0], "OUT_OF_TARGET": base[1], "REASON": "Locked gate"}
+    for key, text in lost.items():
+        user.type(key, text)
+    user.run()
+    seen["lost"] = rows(user.output("update_sample", "SAMPLE_OUT"), "status", "reason")
+    return seen | {"left after a loss": [user.editor(key).text() for key in lost] + [remark(user, "SAMPLE")]}
+
+
+def new_reach_dropped(user):
+    """Give the reaches that the rebuild is shown to have added: at first, with one dropped, and with that undone."""
+
+    def added():
+        return sorted(name for (name,) in rows(user.output("build_frame", "CHANGES"), "reach_id"))
+
+    user.open_job("Correct")
+    seen = [added()]
+    user.edit("drop", user.along(81, 0.5))
+    seen.append(added())
+    user.press(user.page.bar.undo)
+    return {"added": [*seen, added()]}
 
 
 def main(job):
     user = User()
-    return download(user, job) | doubts(user, job) | other_tables(user, job) | own_order(user, job) | dam_out(user)
+    seen = download(user, job) | doubts(user, job) | other_tables(user, job) | own_order(user, job)
+    return seen | dam_out(user) | new_reach_dropped(user)

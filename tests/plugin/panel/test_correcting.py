@@ -106,6 +106,15 @@ def test_after_a_rebuild_the_drawn_reaches_are_where_they_were(seen, example):
     assert sum(not same_water(drawn[name], lines[name]) for name in drawn) > 12
 
 
+def test_what_the_edits_undo_after_a_rebuild_is_not_among_its_changes(seen):
+    assert seen["changes"]["Changes to the frame"] == {"16": "lost"}
+    assert set(seen["changes"]["Changes made by the edits"].values()) == {"lost", "renamed"}
+
+
+def test_a_rebuild_with_edits_leads_to_carrying_the_draw_on(seen):
+    assert seen["sample's form"] == "update_sample"
+
+
 def test_the_field_pack_sends_crews_to_the_water_that_was_drawn(seen):
     drawn, packed = shapes(seen["drawn"]), shapes(seen["packed"])
     assert seen["pack's frame is the newest"]

@@ -80,3 +80,35 @@ def test_opened_habitat_is_drawn_from_once_and_the_earlier_draw_stands(seen):
     new = [(int(name) > 80, year) for name, status, year in seen["extended"] if year and status == "base"]
     assert new == [(True, 2027)] * 2
     assert seen["left typed"] == ["", ""]
+
+
+def test_another_reach_length_can_be_tried_until_there_is_a_draw(seen):
+    previous, long_reaches, usual_reaches = seen["another length"]
+    assert previous is None and long_reaches < usual_reaches == 80  # as the example has when built afresh
+    assert seen["before a draw"] == ["draw_sample", ""]
+    assert seen["previous after a draw"]
+
+
+def test_a_rebuild_leads_to_carrying_the_draw_on_and_a_second_draw_is_warned_of(seen):
+    form, remark = seen["after a rebuild"]
+    assert form == "update_sample" and "first year" in remark
+    assert "already have a draw" in seen["a second draw"]
+
+
+def test_lost_reaches_and_their_reason_are_for_one_run(seen):
+    assert sorted(row for row in seen["lost"] if row[1]) == [
+        ["out_of_target", "Locked gate"],
+        ["refused", "Locked gate"],
+    ]
+    assert seen["left after a loss"] == [""] * 4
+
+
+def test_the_frame_s_ids_give_way_to_those_of_the_base_reaches(seen):
+    base = {str(name) for name, status in seen["first draw"] if status == "base"}
+    assert set(seen["ids with the sample"]) == base
+    assert set(seen["ids without the sample"]) - base
+
+
+def test_a_reach_is_not_shown_as_both_added_and_lost(seen):
+    rebuilt, dropped, undone = seen["added"]
+    assert set(rebuilt) - set(dropped) == {81} and undone == rebuilt

@@ -78,7 +78,7 @@ TOOL = Tool(
         ),
         Output(
             "changes",
-            "Changes to the frame",
+            "Changes made by the edits",
             "A line for each `change` (split, merged, lost, added, reshaped, reversed, renamed or regrouped), with "
             "`reach_id`, `earlier_ids`, `stream_name`, `length_m` and `detail`.",
             geometry="line",
