@@ -165,7 +165,7 @@ def _report_far(
         if (own := (distance > limit_m) & np.isin(reaches, str(earlier).removesuffix(".0").split(", "))).any():
             to_piece = lines.distances(shapely.points(x[own], y[own]), np.full(own.sum(), piece, dtype=object))
             distance[own] = np.fmin(distance[own], to_piece)
-    far = distance > limit_m
+    far = (distance > limit_m) & ~marks.index[wanted].isin(redds.on_lost_water)
     text = "the redd lies {values} from its recorded reach, where it is still counted. Check the reach and coordinates."
     redds.report(
         "warning", "far_from_reach", marks.index[wanted][far], text, values=(f"{d:,.0f} m" for d in distance[far])

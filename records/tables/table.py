@@ -92,6 +92,7 @@ class Table:
     hidden_rows: list[int] = field(default_factory=list)
     ruled_out: set[str] = field(default_factory=set)  # headers of unread columns that need no further guess
     closed_water: dict[str, float] = field(default_factory=dict)  # of a frame: the year in which its draw lost a reach
+    on_lost_water: list[int] = field(default_factory=list)  # of redds: rows that lie on their reach's earlier line
     parent: str = ""  # the name of the table that its rows got their visits from
     parent_dates: list[str] = field(default_factory=list)  # which may show the order of day and month
     samples: list[pd.DataFrame] = field(default_factory=list)  # the first rows of each part and parent, as stored

@@ -11,14 +11,14 @@ import pandas as pd
 import shapely
 
 from ...errors import counted, listed
-from ...feedback import listening, note
+from ...feedback import Gravity, listening, note, warn_if
 from ...records.frames.draw_columns import UNSTRATIFIED, stratum_in_frame
 from ...records.tables.table import Table
 from ...records.values.ids import id_key
 from ...records.values.projection import ground_crs, in_crs
 from ...records.values.seasons import Seasons, season_year
 from ...sampling.draws.roster import Mask, State, reaches_named
-from .earlier_seasons import LENGTH, Followed, held, histories, range_columns, recorded_range
+from .earlier_seasons import LENGTH, Followed, held, histories, range_columns, recorded_range, year_of_split
 from .frame_changes import closed_water, in_use, refuse_merged, refuse_moved, report_changes, restored
 from .frame_roster import frame_roster, refuse_extract
 from .lineage import Lineage, named_in
@@ -159,47 +159,56 @@ def _years(records: tuple[Table | None, ...], season_start: str | None) -> Calla
 
 def _hand_on(lineage: Lineage, records: tuple[Table, ...], renamed: dict[str, str], season_start: str | None) -> None:
     """Where the piece that kept a drawn id is gone, give its heir the records of the seasons in which that has none."""
-    heirs = {old: new for old, new in lineage.new_ids.items() if old not in renamed}
-    if not heirs or not records:
+    if not lineage.new_ids or not records:
         return
-    years, visits = _years(records, season_start), records[0].data
-    for old, new in heirs.items():
+    years, visits, past = _years(records, season_start), records[0].data, histories(lineage.sample)
+    for row in np.flatnonzero((lineage.own < 0) & (lineage.head >= 0)):
+        old, new = lineage.drawn[row], lineage.ids[lineage.head[row]]
+        since = year_of_split(past.get(row, {}), new)
+        if old in renamed and since is None:
+            continue
         apart, moved = years(visits["date"][visits["reach_id"] == new]).unique(), set()
         for part in (part for table in records for part in table.parts if {"reach_id", "date"} <= {*part}):
             then = years(part["date"][part["reach_id"].map(id_key, na_action="ignore") == id_key(old)]).dropna()
             then = then[~then.isin(apart)]
             part.loc[then.index, "reach_id"] = new
-            moved |= {str(int(year)) for year in then}
+            moved |= {*map(int, then)}
         if moved:
-            note(f"Reach {old} is taken as walked whole in {listed(sorted(moved))}, and is listed as {new}, its piece.")
+            seasons = listed(map(str, sorted(moved)))
+            text = f"Reach {old} is taken as walked whole in {seasons}, and is listed as {new}, its piece."
+            doubt = f" They were split in {since}: if crews walked only {old} after that, those totals are too low."
+            missed = since is not None and max(moved) >= since
+            warn_if(missed, f"{text}{doubt} Give the length walked as surveyed_m." if missed else text, Gravity.ASSUMED)
 
 
 def _place_on_lost_water(
     lineage: Lineage, redds: Table, years: Callable[[pd.Series], pd.Series], snap_m: float
 ) -> None:
-    """Name the reach of a redd that has only a place, on a part of a drawn line that was lost after its season."""
+    """Find the redds on a part of a drawn line that was lost after their season, and give them its reach if none."""
     frame, sample, data = lineage.frame, lineage.sample, redds.data
     recut = {row: own for row, own in histories(sample).items() if held(own, LENGTH, 1) and lineage.head[row] >= 0}
     if not (recut and lineage.placed and redds.has_place) or (data.crs is None) != (frame.data.crs is None):
         return
-    loose = data[data["reach_id"].isna()] if "reach_id" in redds else data
-    if loose.empty:
+    if data.empty:
         return
     rows, crs = np.array(list(recut)), ground_crs(frame.data)
-    points, drawn, today = (in_crs(own, crs).geometry.to_numpy() for own in (loose, sample.data.take(rows), frame.data))
+    points, drawn, today = (in_crs(own, crs).geometry.to_numpy() for own in (data, sample.data.take(rows), frame.data))
     (near, line), then_m = shapely.STRtree(drawn).query_nearest(points, snap_m, return_distance=True, all_matches=False)
     now_m = shapely.STRtree(today).query_nearest(points[near], return_distance=True, all_matches=False)[1]
-    dated = years(loose["date"].iloc[near]).fillna(0)
+    dated = years(data["date"].iloc[near]).fillna(0)
     earlier = np.array([bool(held(recut[row], LENGTH, year)) for row, year in zip(rows[line], dated)], dtype=bool)
     # Where today's line is about as near, the redd is on water that is still there.
-    if (found := earlier & (now_m > np.minimum(snap_m, then_m + _SAME_LINE_M))).any():
-        ids = lineage.drawn[rows[line[found]]]
-        data["reach_id"] = data["reach_id"].astype(object) if "reach_id" in redds else None
-        data.loc[loose.index[near[found]], "reach_id"] = ids
-        note(
-            f"{redds.name}: {counted(len(ids), 'redd')} lay on water that {reaches_named(set(ids))} has since lost. "
-            "Such a redd is counted there, though it may be far from today's line."
-        )
+    found = earlier & (now_m > np.minimum(snap_m, then_m + _SAME_LINE_M))
+    if not found.any():
+        return
+    at, units = data.index[near[found]], rows[line[found]]
+    data["reach_id"] = data["reach_id"].astype(object) if "reach_id" in redds else None
+    ids = data["reach_id"].loc[at].to_numpy()
+    ids = data.loc[at, "reach_id"] = np.where(pd.isna(ids), lineage.drawn[units], ids)
+    if (own := (ids == lineage.drawn[units]) | (ids == lineage.ids[lineage.head[units]])).any():
+        redds.on_lost_water = at[own].tolist()
+        count = counted(int(own.sum()), "redd")
+        note(f"{redds.name}: {count} lay on water that {reaches_named(set(ids[own]))} has since lost.")
 
 
 def _regroup(lineage: Lineage, restore: bool) -> None:

@@ -49,6 +49,11 @@ def ids_after(history: History, name: str, year: int | None) -> list[str]:
     return [id_ for since, own in history.items() if year is not None and since > year for id_ in own.get(name, ())]
 
 
+def year_of_split(history: History, piece: str) -> int | None:
+    """Give the first year in which a piece was apart from its reach, if the draw has it."""
+    return next((year for year, own in history.items() if id_key(piece) in map(id_key, own.get(SPLIT, ()))), None)
+
+
 def range_columns(frame: Table) -> list[str]:
     """Name the frame's `in_<species>` columns."""
     return sorted(name for name in frame.headers if name.startswith("in_") and name in frame)
@@ -130,11 +135,6 @@ class Followed:
         if later := self.not_yet(season):
             longer = longer.sub(self.lengths[later].groupby(unit_of[later]).sum(), fill_value=0)
         return longer[longer.abs() > 1]
-
-    def split_year(self, piece: str, head: str) -> int | None:
-        """Give the first year in which a piece was apart from its reach, if the draw has it."""
-        years = self.history.get(head, {}).items()
-        return next((year for year, own in years if id_key(piece) in map(id_key, own.get(SPLIT, ()))), None)
 
     def warn_of_unknown_habitat(self, habitat: pd.DataFrame, season: str) -> None:
         """Say where an expansion by length and stratum rests on what the frame has lost and the draw never had."""

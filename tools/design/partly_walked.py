@@ -19,7 +19,7 @@ from ...records.redds.walks import WHOLE_SHARE, Walks, union_m
 from ...records.tables.table import Table
 from ...records.values.projection import in_crs
 from ...records.values.seasons import season_year
-from .earlier_seasons import EARLIER_FRAME, Followed
+from .earlier_seasons import EARLIER_FRAME, Followed, year_of_split
 
 Shares = Mapping[str, pd.Series]  # by season, the share walked of each unit that was not walked in full
 
@@ -76,7 +76,7 @@ def warn_of_unwalked_pieces(followed: Followed, visits: pd.DataFrame, walks: Wal
     seasons, unwalked, unsure = visits.groupby("reach_id")["season"].agg(set), [], []
     measured = pd.Series(dtype=float) if walks is None else _measured_m(walks)
     for piece, head in followed.pieces.items():
-        walked, year = seasons.get(piece, set()), followed.split_year(piece, head)
+        walked, year = seasons.get(piece, set()), year_of_split(followed.history.get(head, {}), piece)
         missed = sorted(own for own in seasons.get(head, set()) - walked if (head, own) not in measured)
         early = [season for season in missed if walked and season < min(walked)]
         if year is not None:

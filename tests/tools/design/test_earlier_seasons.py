@@ -141,6 +141,9 @@ def test_a_redd_on_water_that_was_lost_counts_until_then():
     places = [(3000, 1600), (3000, 3000), (6000, 3000), (6000, 7000)] * 2
     result = reddframe.estimate_redds(frame, surveys, layer(places, **redds.drop(columns="reach_id")), sample=sample)
     assert totals(result) == pytest.approx([12, 9]) and noted(result, "1 redd lay on water that reach 5")
+    named = reddframe.estimate_redds(frame, surveys, layer(places, **redds), sample=sample)
+    assert noted(named, "row 5: the redd lies 600 m from")  # of 2027, and not that of 2026
+    assert not noted(result, "from its recorded reach")
 
 
 def test_the_surveys_before_a_split_outlive_the_piece_that_kept_the_id():
@@ -151,6 +154,8 @@ def test_the_surveys_before_a_split_outlive_the_piece_that_kept_the_id():
     found = every_total(frame, sample, counts)
     assert found["redds"] == found["auc"] == pytest.approx([48, 48, 21])
     assert found["index"] == pytest.approx([48, 48, 23], rel=1e-5)
+    assert "split" not in " ".join(redd_totals(frame, sample, counts).warnings)
+    assert noted(redd_totals(frame, sample, counts | {2027: OTHERS | {"5": 5}}), "split in 2027", "too low")
 
 
 def test_a_piece_left_unwalked_just_after_its_split_is_told():
