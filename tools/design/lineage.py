@@ -58,6 +58,7 @@ class Lineage:
 
         self._by_subreach_lists()
         self._by_columns()
+        self._by_undone_merges()
         redrawn = self._redrawn()
         self._by_line(redrawn)
         self._by_name()
@@ -181,6 +182,18 @@ class Lineage:
             return int(self.unit[today[key]]), bool(self.main[today[key]])
         return self._drawn_rows.get(key, self.subreaches.get(key, -1)), key in self._drawn_rows
 
+    def _by_undone_merges(self) -> None:
+        """Give a piece that was cut from a merged reach back to the drawn reach on whose line it lies."""
+        taken: dict[int, list[int]] = {}  # by the unit that took them in
+        lined, pieces = self._has_line(self.sample), self.split & self._has_line(self.frame)
+        for row, name in named_in(self.frame, "merged_from") if pieces.any() else ():
+            if (was := self._drawn_rows.get(id_key(name), -1)) >= 0 and self.own[was] < 0 and lined[was]:
+                taken.setdefault(self.unit[row], []).append(was)
+        for unit, others in taken.items():
+            rows, drawn = np.flatnonzero(pieces & (self.unit == unit)), np.array([*others, unit])
+            found = lying_on(self._shapes(self.frame, rows), self._shapes(self.sample, drawn))
+            self.unit[rows] = drawn[found]
+
     def _redrawn(self) -> Rows:
         """List the sample rows whose id has another shape in the frame."""
         if not self.placed:
@@ -271,11 +284,13 @@ class Lineage:
         """Find the units between which a boundary has moved, so that each still has a reach but not its own water."""
         pairs = []  # the sample row that gave, and the frame row that took
         if named := list(named_in(self.frame, "merged_from")):
-            no_longer = np.append(self.lengths_now <= self.lengths_then + 1, False)
+            growth = np.append(self.lengths_now - self.lengths_then, np.nan)
             for row, name in named:
                 was = self._drawn_rows.get(id_key(name), -1)
-                if was >= 0 and self.head[was] >= 0 and not no_longer[self.unit[row]]:
-                    pairs.append((was, row))
+                if was >= 0 and self.head[was] >= 0:
+                    slack = np.fmin(NEAR_M, _LENGTH_CHANGE * self.lengths_then[was])  # a merge may have been undone
+                    if not (-growth[was] <= slack or growth[self.unit[row]] <= slack):
+                        pairs.append((was, row))
         rows = np.union1d(redrawn, np.flatnonzero((self.own < 0) & (self.head >= 0)))
         if len(rows := rows[self._has_line(self.sample)[rows]]):
             rows = rows[-self._line_growth[rows] > np.maximum(NEAR_M, _TRADED * self._line_lengths[0][rows])]

@@ -314,3 +314,18 @@ def test_a_draw_without_lines_or_names_tells_new_numbering_by_lengths():
     sample = draw_sample(frame, 4, method="stream_order", seed=1).sample
     (warning,) = select_reaches(sample, frame=frame.assign(reach_id=range(2, 14))).warnings
     assert "numbered anew" in warning and "add_reaches" not in warning
+
+
+def test_a_merge_is_undone_by_a_split_at_the_drawn_boundary(drawn):
+    frame = reddframe.edit_frame(
+        lines_frame(), edits=pd.DataFrame([{"action": "merge", "reach_id": 10, "to": 9}])
+    ).frame
+    undone, elsewhere = (
+        reddframe.edit_frame(frame, edits=layer([(6000, y)], action=["split"])).frame for y in (2020, 2600)
+    )
+    others = dict.fromkeys(["5", "6", "12"], 4)
+    counts = {2026: others | {"10": 4}, 2027: others | {"13": 8}}
+    for sample in (drawn, select_reaches(drawn).reaches):
+        assert redd_totals(undone, sample, counts).totals["estimate"].tolist() == pytest.approx([48, 60])
+        with pytest.raises(InputError, match="merges reach 10"):
+            redd_totals(elsewhere, sample, counts)
