@@ -102,7 +102,7 @@ def stated_ways(table: Table) -> NDArray[Any] | None:
     """Give 1 for each row that is said to flow as it is drawn, -1 for the reverse and 0 if unknown; None if none is."""
     # A bare "flow" is more often a discharge or a code, so only its words are believed.
     bare = (name for name in table.data.columns if squeezed(name) == "flow")
-    if (header := table.spare.get("flow_direction") or next(bare, None)) not in table.data.columns:
+    if (header := table.spare.get("flow_direction") or next(bare, "")) not in table.data.columns:
         return None
     codes, words = _words(table.data[header])
     numbers = {word for word in words if re.search(r"\d", word)}

@@ -13,6 +13,7 @@ from .loops import Opened
 from .mouths import Mouths
 
 _GUESSED = "The network's shape chose this end, and that is a guess."
+_AT_A_HEAD = "By the direction of the lines this outlet is at a stream's head. It was believed."
 _REMEDY = " If it is wrong, give outlets."
 
 
@@ -27,16 +28,18 @@ def mouth_verdicts(signs: Signs, mouths: Mouths, given: Array, at_end: Array, ot
     doubt[given] = np.where(
         np.isin(doubt[given], ("", _GUESSED)), "", "Which side of this outlet is downstream is a guess."
     )
-    against = (
-        (trust[at_end] >= FIRM)
-        & ~directions.sink[at_end]
-        & ~np.isin(piece[at_end], piece[at_end][directions.sink[at_end]])
-    )
-    against &= signs.depths[0][at_end] < signs.depths[0][mouths.node[piece[at_end]]] - 2
-    doubt[at_end] = np.where(
-        against, "By the direction of the lines this outlet is at a stream's head. It was believed.", ""
-    )
+    doubt[at_end] = np.where(_at_a_head(signs, mouths, at_end), _AT_A_HEAD, "")
     return basis, doubt
+
+
+def _at_a_head(signs: Signs, mouths: Mouths, outlets: Array) -> Array:
+    """Tell whether most lines lead away from each outlet, in a piece where they lead to none."""
+    network, directions, depth = signs.network, signs.directions, signs.depths[0]
+    piece = network.piece[outlets]
+    known = np.bincount(network.piece[network.a], network.length * np.where(directions.way, 1, -1), len(depth)) > 0
+    led_to = np.isin(piece, piece[directions.sink[outlets]])
+    far = depth[outlets] < depth[mouths.node[piece]] - 2
+    return np.asarray((directions.trust[piece] >= FIRM) & known[piece] & ~led_to & far)
 
 
 def record_doubts(

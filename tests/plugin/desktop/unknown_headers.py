@@ -45,7 +45,7 @@ class Biologist(User):
     def total(self):
         return sum(row["estimate"] for row in self.page.results.model.rows)
 
-    def outcome(self, button):
+    def total_after(self, button):
         """Give the total, or "asked" after cancelling the review."""
         if self.press(button) != "asked":
             return self.total()
@@ -56,14 +56,14 @@ class Biologist(User):
 def count(user, seen):
     user.start_project("2024", "count_redds")
     user.give("REDDS", "2024.csv")
-    seen["unanswered"] = [user.outcome(user.page.run_button), user.page.results.notes.toPlainText(), user.made()]
+    seen["unanswered"] = [user.total_after(user.page.run_button), user.page.results.notes.toPlainText(), user.made()]
     user.press(user.page.run_button)
     seen["opened"] = user.review()
     user.read_as("redds", "col1", "reach id")
     user.answer('"col4"')
     user.answer("Leave these rows out")
     seen["answered"] = user.review()
-    seen["first"] = user.outcome(user.page.dialog.run_button)
+    seen["first"] = user.total_after(user.page.dialog.run_button)
     results = user.page.results
     seen["said"] = [results.headline.tally.text(), results.notes.toPlainText()]
     results.notes.anchorClicked.emit(QUrl("columns"))
@@ -71,16 +71,16 @@ def count(user, seen):
     user.dock.export(user.folder / "2024.toml")
 
     user.give("REDDS", "2025.csv")
-    seen["second"] = user.outcome(user.page.run_button)
+    seen["second"] = user.total_after(user.page.run_button)
     user.project.write()
 
     user.start_project("2025", "count_redds")
     user.give("REDDS", "2025.csv")
-    seen["next_project"] = user.outcome(user.page.run_button)
+    seen["next_project"] = user.total_after(user.page.run_button)
     user.press(user.page.review_button)
     seen["shown_again"] = user.review()
     user.answer("Leave it unread")
-    seen["changed"] = user.outcome(user.page.dialog.run_button)
+    seen["changed"] = user.total_after(user.page.dialog.run_button)
     user.give("REDDS", "other.csv")
     user.press(user.page.run_button)
     seen["other"] = user.review()
@@ -89,13 +89,13 @@ def count(user, seen):
     user.project.setDirty(False)
     user.iface.addProject(str(user.folder / "2024.qgz"))
     wait(300)
-    seen["reopened"] = user.outcome(user.page.run_button)
+    seen["reopened"] = user.total_after(user.page.run_button)
 
     user.give("REDDS", "bad.csv")
     user.press(user.page.run_button)
     seen["bad"] = user.review()
     user.read_as("redds", "age", "(not used)")
-    seen["mended"] = user.outcome(user.page.dialog.run_button)
+    seen["mended"] = user.total_after(user.page.dialog.run_button)
 
 
 def expand(user, seen):
@@ -109,15 +109,15 @@ def expand(user, seen):
     seen["clean"] = user.review()
     seen["raised"] = [user.press(user.page.dialog.run_button), user.review()]
     user.answer("at random")
-    seen["expanded"] = user.outcome(user.page.dialog.run_button)
-    seen["expanded_again"] = user.outcome(user.page.run_button)
+    seen["expanded"] = user.total_after(user.page.dialog.run_button)
+    seen["expanded_again"] = user.total_after(user.page.run_button)
     user.dock.export(user.folder / "expanded.toml")
     user.press(user.page.review_button)
     user.press(user.page.dialog.cards[0].no_button)
-    seen["taken_back"] = user.outcome(user.page.run_button)
+    seen["taken_back"] = user.total_after(user.page.run_button)
     user.run()
     start("another survey")
-    seen["another_survey"] = user.outcome(user.page.run_button)
+    seen["another_survey"] = user.total_after(user.page.run_button)
 
 
 def check(user, seen):

@@ -21,7 +21,7 @@ def frame():
 def small_case(folder):
     reddframe.build_frame(streams(), outlets=layer([(0, 0)])).frame.to_file(folder / "reaches.gpkg")
     layer([(0, 3000), (3000, 2000)], action=["split", "drop"]).to_file(folder / "wanted.gpkg")
-    return {"frame": folder / "reaches.gpkg", "edits": folder / "wanted.gpkg"}
+    return {"frame": str(folder / "reaches.gpkg"), "edits": str(folder / "wanted.gpkg")}
 
 
 def edited(frame, *edits, **options):

@@ -110,7 +110,8 @@ def _record_ranges(network: Network, parents: dict[Reach, Reach], frame: pd.Data
     if moved:
         warn(
             f"The frame of {listed(sorted(moved))} is not that of {previous.name}: see range in the changes layer. "
-            "If the habitat itself changed, total the earlier seasons with the earlier frame.",
+            "If the habitat itself changed, give this frame to update_sample with first_year, so that earlier "
+            "seasons keep their range.",
             Gravity.ASSUMED,
         )
 
