@@ -16,6 +16,7 @@ from ...engine.parameters import Choice, Input, Raster
 from ...engine.saved_analysis import Link, read_recipe
 from ...errors import InputError
 from ..common import tr
+from ..styles.frames import put_ids_first
 from ..styles.outputs import apply_style
 from ..styles.symbols import WHITE, line, marker
 from .jobs import STEPS
@@ -39,6 +40,7 @@ def open_example(memory: Memory, folder: Path) -> QgsVectorLayer:
             tables.setExpanded(False)
         node = (group if layer.isSpatial() else tables).addLayer(layer)  # type: ignore[union-attr]
         node.setExpanded(layer in (layers["redds"], layers["sample"]))
+    put_ids_first(memory.project, layers["sample"])
     memory.read()
     _choose(memory, layers, folder / "analysis.toml")
     memory.write()

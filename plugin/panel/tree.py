@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from qgis.core import QgsExpressionContextUtils, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from .. import compat
 from ..common import tr
-from ..styles.frames import SAMPLE_VARIABLE
+from ..styles.frames import put_ids_first
 from ..styles.outputs import STYLES, shrink_when_far, style_of
 
 _MARK = "reddframe/group"
@@ -63,7 +63,7 @@ def show_results(
         if style_of(layer) == "redds" and layer.geometryType() == compat.POINT and "reaches" in styles:
             shrink_when_far(layer)
         if style_of(layer) == "sample":
-            QgsExpressionContextUtils.setProjectVariable(project, SAMPLE_VARIABLE, layer.id())
+            put_ids_first(project, layer)
         project.addMapLayer(layer, False)
         parent = group if layer.isSpatial() else _group(group, "tables", tr("Tables"), -1, expanded=False)
         node = parent.addLayer(layer)

@@ -8,11 +8,13 @@ from statistics import median
 from typing import Any
 
 from qgis.core import (
+    QgsExpressionContextUtils,
     QgsFeatureRequest,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProject,
     QgsProperty,
     QgsRuleBasedLabeling,
     QgsSymbol,
@@ -38,7 +40,7 @@ _WIDTHS_MM, _ENDS_MM, _ARROWS_MM, _IDS_MM, _NAMES_MM = 2, 8, 10, 10, 45
 _IDS_UNDER_SAMPLE_MM = 25
 _SHORTEST_MARKED_MM = 6  # a reach that is shorter on the map has no room for an arrow or an id
 
-SAMPLE_VARIABLE = "reddframe_sample"  # of the project: the id of the sample's layer, to whose ids the frame's give way
+_SAMPLE_VARIABLE = "reddframe_sample"  # of the project: the id of the sample's layer
 
 # Each reason for leaving a stream out has the look at its position, whichever others a layer holds.
 _REASONS = (
@@ -183,7 +185,7 @@ def label_reaches(layer: QgsVectorLayer) -> None:
     name = f"""if(@map_scale < {_scale_at(layer, _NAMES_MM)}, '  ' || "stream_name", '')"""
     settings.fieldName = f'concat("reach_id", {name})' if "stream_name" in layer.fields().names() else '"reach_id"'
     settings.thinningSettings().setMinimumFeatureSize(_SHORTEST_MARKED_MM)
-    under_sample = f"coalesce(array_contains(@map_layer_ids, @{SAMPLE_VARIABLE}), false)"
+    under_sample = f"coalesce(array_contains(@map_layer_ids, @{_SAMPLE_VARIABLE}), false)"
     shown = f"@map_scale < {_scale_at(layer, _IDS_UNDER_SAMPLE_MM)} OR NOT {under_sample}"
     settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, QgsProperty.fromExpression(shown))
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
@@ -200,6 +202,11 @@ def label_drawn(layer: QgsVectorLayer, condition: str) -> None:
     root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, 0, condition))
     layer.setLabeling(QgsRuleBasedLabeling(root))
     layer.setLabelsEnabled(True)
+
+
+def put_ids_first(project: QgsProject, sample: QgsVectorLayer) -> None:
+    """Have every frame keep its ids for a closer view, whenever this sample is on the map."""
+    QgsExpressionContextUtils.setProjectVariable(project, _SAMPLE_VARIABLE, sample.id())
 
 
 def _ids_beside(layer: QgsVectorLayer, colour: str, from_mm: float, bold: bool = False) -> QgsPalLayerSettings:

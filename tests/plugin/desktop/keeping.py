@@ -114,14 +114,15 @@ def ids_on_map(user):
     canvas = user.iface.mapCanvas()
     wait(400)
     canvas.waitWhileRendering()
-    return sorted({own.labelText for own in canvas.labelingResults().labelsWithinRect(canvas.extent())})
+    return sorted(own.labelText for own in canvas.labelingResults().labelsWithinRect(canvas.extent()))
 
 
 def dam_out(user):
     start_afresh(user)
     user.click(user.dock.example_button)
     wait(300)
-    seen = {"another length": another_length(user), "before a draw": [user.page.form.name, remark(user, "FRAME")]}
+    seen = {"ids in the example": ids_on_map(user)}
+    seen |= {"another length": another_length(user), "before a draw": [user.page.form.name, remark(user, "FRAME")]}
     user.run()
     seen["first draw"] = rows(user.output("draw_sample", "SAMPLE"), "reach_id", "status")
     seen["ids with the sample"] = ids_on_map(user)

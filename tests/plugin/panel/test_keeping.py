@@ -105,7 +105,7 @@ def test_lost_reaches_and_their_reason_are_for_one_run(seen):
 
 def test_the_frame_s_ids_give_way_to_those_of_the_base_reaches(seen):
     base = {str(name) for name, status in seen["first draw"] if status == "base"}
-    assert set(seen["ids with the sample"]) == base
+    assert seen["ids with the sample"] == seen["ids in the example"] == sorted(base)  # the example has the same draw
     assert set(seen["ids without the sample"]) - base
 
 
