@@ -24,9 +24,7 @@ def remark(name: str, key: str, layer: Any, memory: Memory) -> str:
         ]
         return escape(" ".join(filter(None, texts)))
     if (name, key) == (UPDATE, "SAMPLE") and frame_is_newer(memory):
-        return escape(
-            tr("The frame is newer than this draw. If habitat opened or was lost, give the first year below.")
-        )
+        return escape(tr("The frame is newer than this draw. If it has changed, give the first year below."))
     texts = [_about_the_frame(name, key, layer, memory)]
     if (name, key) == (DRAW, "FRAME") and (draw := draw_in_use(memory)) is not None:
         text = tr(
