@@ -16,6 +16,7 @@ TOUCH_M = 0.05  # lines this close meet
 SHORTEST_M = 0.002  # a shorter line is a point
 _CLIFF_M, _CLIFF_SLOPE = 30.0, 0.25  # no stream falls to exactly 0 from so high, so steeply
 _BATCH = 50_000  # vertices
+_PIECE = 64  # steps from vertex to vertex
 _SPACER_M = 1.0  # tape between one line's end and the next one's start
 
 
@@ -154,19 +155,35 @@ class Lines:
         points, lines = self.index.query(shapely.linestrings(corners))
         return np.divmod(np.sort(points * len(self) + lines, kind="stable"), max(len(self), 1))
 
+    def pieces_near(self, shapes: Array, within: Any) -> tuple[Array, Array, Array]:
+        """Pair shapes with short pieces of line that may be `within` reach: each one's first vertex, and its course.
+
+        A long, winding line is slow to measure to, and its bounding box holds most of the map.
+        """
+        line, step = counting(-((self.first - self.last) // _PIECE))
+        low = self.first[line] + step * _PIECE
+        high = np.minimum(low + _PIECE, self.last[line])
+        sides = [
+            side(side.reduceat(own, low), own[high])
+            for side in (np.minimum, np.maximum)
+            for own in (self.xy.real, self.xy.imag)
+        ]
+        reach = shapely.box(*(shapely.bounds(shapes) + np.multiply.outer(within, [-1, -1, 1, 1])).T)
+        piece, shape = shapely.STRtree(reach).query(shapely.box(*sides))
+        used, piece = np.unique(piece, return_inverse=True)
+        return shape, low[used][piece], self.cut(self.at[low[used]], self.at[high[used]])[piece]
+
     def nearest(self, shapes: Array, within: float, among: Array | None = None) -> tuple[Array, Array]:
         """Give the place nearest to each shape, and its distance; NaN where none `among` the lines is in reach."""
-        index = (
-            self.index
-            if among is None or among.all()
-            else shapely.STRtree(np.where(among, self.shapes, np.array(None)))
-        )
         places, distances = np.full((2, len(shapes)), np.nan)
-        (found, lines), apart = index.query_nearest(shapes, max_distance=within, return_distance=True)
-        chosen = least(found, lines)
-        found, lines = found[chosen], lines[chosen]
-        feet = shapely.get_point(shapely.shortest_line(self.shapes[lines], shapes[found]), 0)
-        places[found], distances[found] = self.locate(lines, feet), apart[chosen]
+        found, vertex, pieces = self.pieces_near(shapes, within)
+        apart, line = shapely.distance(pieces, shapes[found]), self.line(self.at[vertex])
+        near = np.flatnonzero((apart <= within) & (True if among is None else among[line]))
+        near = near[least(found[near], apart[near], vertex[near])]
+        found, pieces = found[near], pieces[near]
+        feet = shapely.get_point(shapely.shortest_line(pieces, shapes[found]), 0)
+        along = self.at[vertex[near]] + shapely.line_locate_point(pieces, feet)
+        places[found], distances[found] = snapped(along.clip(max=self.end[line[near]]), self.at, 1e-3), apart[near]
         return places, distances
 
     def trace(self, begin: Array, finish: Array) -> Iterator[tuple[slice, Array, Array, Array]]:

@@ -117,6 +117,19 @@ class Network:
         sharp = is_hairpin(self.arm(places[tips[second - 1]]), self.arm(places[tips[second]]))
         return np.isin(np.arange(len(self.place)), nodes[tips[second[sharp]]])
 
+    def spanning(self) -> tuple[Array, Array]:
+        """Reach each node from its piece's first by the fewest edges: give the node before, and the edge (or -1)."""
+        size, roots = len(self.place), np.unique(self.piece, return_index=True)[1]
+        pairs = (np.concatenate([self.a, self.b, np.full(len(roots), size)]), np.concatenate([self.b, self.a, roots]))
+        links = sparse.csr_matrix((np.ones(len(pairs[0])), pairs), shape=(size + 1, size + 1))
+        before = csgraph.breadth_first_order(links, size)[1][:size].astype(np.int64)
+        before[roots] = -1
+        edge = np.full(size, -1)
+        for near, far in ((self.a, self.b), (self.b, self.a)):
+            used = np.flatnonzero(before[far] == near)
+            edge[far[used]] = used
+        return before, edge
+
     def ways(self, roots: Array, a_to_b: Array, b_to_a: Array) -> tuple[Array, Array, Array]:
         """Find each node's cheapest way from a root: its cost, the node before, and the edge between (or -1)."""
         size = len(self.place)

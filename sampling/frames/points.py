@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from .findings import Findings
-from .lines import Array, Lines, as_points, snapped
+from .lines import Array, Lines, snapped
 from .streams import Streams
 
 _OFFSHORE_M = 1000.0
@@ -75,11 +75,12 @@ def record_barriers(
         for own, above, distance in zip(names, above_m, apart)
     )
     found.add("barrier", xy, details)
-    barrier, stream = streams.lines.index.query(shapely.buffer(as_points(xy), 2 * apart + 1))
-    rival = shapely.distance(shapes[barrier], streams.lines.shapes[stream]) <= 1.5 * apart[barrier] + 0.5
+    barrier, vertex, pieces = streams.lines.pieces_near(shapes, 1.5 * apart + 0.5)
+    rival = shapely.distance(shapes[barrier], pieces) <= 1.5 * apart[barrier] + 0.5
+    rivals = np.unique([barrier[rival], streams.lines.line(streams.lines.at[vertex[rival]])], axis=1)[0]
     found.add(
         "barrier at a confluence",
-        xy[np.bincount(barrier[rival], minlength=len(xy)) > 1],
+        xy[np.bincount(rivals, minlength=len(xy)) > 1],
         "Another stream is about as near. If the barrier is on one branch only, move it onto that branch.",
     )
     found.add(

@@ -76,7 +76,7 @@ class Signs:
         network, drops = self.network, [self.directions.way * self.directions.share, *self.drops]
         if not any(drop.any() for drop in drops):
             return [np.zeros(len(network.place))] * len(drops)
-        _, before, edge = network.ways(np.unique(network.piece, return_index=True)[1], network.length, network.length)
+        before, edge = network.spanning()
         outward, tree = np.where(edge < 0, 0, np.where(network.a[edge] == before, 1, -1)), Forest(before)
         return [tree.downstream_sum(drop[edge] * outward) for drop in drops]
 

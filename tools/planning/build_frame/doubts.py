@@ -39,6 +39,7 @@ _MEDIUM = (
     "closed ring",
 )
 _ROUTINE = ("barrier", "uncertain barrier")  # kinds of finding that have notes of their own
+_BESIDE_M = 200.0  # a finding further from every stream has none at stake
 _GROUNDS = {
     "outlet": "An outlet was given here.",
     "stated direction": "The lines' columns say that they flow here.",
@@ -92,9 +93,10 @@ def _at_stake(streams: Streams, kept: Array, points: Array) -> tuple[Array, Arra
     """Give the metres of stream above each point, and whether its basin has a part in the frame."""
     if not len(points):
         return np.zeros(0), np.zeros(0, dtype=bool)
-    segment = streams.segment(streams.lines.nearest(points, 1e9)[0]).clip(0, len(kept) - 1)
-    basin = streams.basin[streams.stream]
-    return streams.tree.upstream_sum(streams.length_m)[segment], (np.bincount(basin, kept) > 0)[basin[segment]]
+    places = streams.lines.nearest(points, _BESIDE_M)[0]
+    segment, basin = streams.segment(places).clip(0, len(kept) - 1), streams.basin[streams.stream]
+    above_m = streams.tree.upstream_sum(streams.length_m)[segment] * ~np.isnan(places)
+    return above_m, (np.bincount(basin, kept) > 0)[basin[segment]]
 
 
 def _note_repairs(kind: pd.Series, severity: Array) -> None:
