@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -32,7 +31,6 @@ _KINDS = {word: kind for kind, words in _SPELLINGS.items() for word in words.spl
 _TYPE_HEADER = re.compile(
     r"(nhd)?f(type|code)(desc)?|feature(type|typelabel)|featuret\w{0,2}|waterway|fclass|form|type|channel"
 )
-_WATERBODY_HEADER = re.compile(r"wbareatype")
 _WITH, _AGAINST = 1.0, -1.0
 _CODES = {"minus1", "0", "1", "2", "3"}
 _WAYS = {
@@ -92,7 +90,7 @@ def channel_kinds(table: Table) -> NDArray[Any] | None:
             "are not known, so these lines are taken as streams. If they are not, leave them out with drop_rows.",
             Gravity.ROWS,
         )
-    for name in filter(lambda name: _WATERBODY_HEADER.fullmatch(squeezed(name)), headers):
+    for name in (name for name in headers if squeezed(name) == "wbareatype"):
         kinds[(kinds == "lake") & (_kinds(table.data[name])[0] == "stream")] = "stream"
         table.account(name, "channel_type", "it tells lakes from wide rivers")
     return np.where(kinds == "", "stream", kinds)
@@ -119,8 +117,7 @@ def stated_ways(table: Table) -> NDArray[Any] | None:
 
 def node_numbers(table: Table) -> NDArray[Any] | None:
     """Give each row's from and to node as two columns of numbers, -1 where blank; None without such columns."""
-    spare: Mapping[str, str] = table.spare
-    headers = [spare.get(name) for name in ("from_node", "to_node")]
+    headers = [table.spare.get(name) for name in ("from_node", "to_node")]
     if not set(headers) <= set(table.data.columns):
         return None
     codes, words = _words(pd.concat([table.data[header].astype(object) for header in headers]))

@@ -25,6 +25,16 @@ def as_points(xy: Array) -> Array:
     return np.asarray(shapely.points(xy.real, xy.imag))
 
 
+def plane(xy: Array) -> Array:
+    """Give complex coordinates as rows of x and y."""
+    return np.column_stack([xy.real, xy.imag])
+
+
+def in_stretches(places: Array, stretches: Array) -> Array:
+    """Mark the places inside any of the stretches, given as rows of low and high places."""
+    return np.searchsorted(np.sort(stretches[:, 0]), places) > np.searchsorted(np.sort(stretches[:, 1]), places)
+
+
 def counting(counts: Array) -> tuple[Array, Array]:
     """Repeat each index `counts` times, and number the repeats.
 
@@ -151,7 +161,7 @@ class Lines:
 
     def around(self, xy: Array, distance: float) -> tuple[Array, Array]:
         """Pair points with the lines whose bounding boxes come within `distance`, in a fixed order."""
-        corners = np.column_stack([xy.real, xy.imag])[:, None] + [[-distance], [distance]]
+        corners = plane(xy)[:, None] + [[-distance], [distance]]
         points, lines = self.index.query(shapely.linestrings(corners))
         return np.divmod(np.sort(points * len(self) + lines, kind="stable"), max(len(self), 1))
 
@@ -218,7 +228,7 @@ class Lines:
         self.z = z[:size]
         longer = Lines(xy, z, np.append(self.owner, len(self) + np.arange(len(ends), dtype=np.int32) // 2))
         self.at = longer.at[:size]
-        longer.shapes = np.append(self.shapes, shapely.linestrings(added.view(float).reshape(-1, 2, 2)))
+        longer.shapes = np.append(self.shapes, shapely.linestrings(plane(added).reshape(-1, 2, 2)))
         self.forget_shapes()
         return longer
 

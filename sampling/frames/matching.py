@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...feedback import stop_if_cancelled
-from .lines import Array, Lines, changes, counting
+from .lines import Array, Lines, changes, counting, plane
 
 STEP_M = 25.0
 _SPACING_M = 15.0  # between the places on a stream that a step may be paired with
@@ -52,11 +52,6 @@ def spaced(lines: Lines, most_m: float) -> tuple[Array, Array, Array]:
     apart = (length / count)[line]
     places = np.minimum(lines.start[line] + step * apart, lines.end[line])
     return line, places, np.where((step == 0) | (step == count[line]), apart / 2, apart)
-
-
-def plane(xy: Array) -> Array:
-    """Give complex coordinates as rows of x and y."""
-    return np.column_stack([xy.real, xy.imag])
 
 
 class Matcher:

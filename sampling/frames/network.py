@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
-from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, looked_up, snapped
+from .lines import TOUCH_M, Array, Lines, as_points, changes, counting, least, looked_up, plane, snapped
 
 _COPY_M = 3.0  # a line that never strays further than this from another is a copy of it
 _COPY_SHARE = 0.02  # nor further than this share of its own length
@@ -22,6 +22,19 @@ def components(size: int, a: Array, b: Array) -> Array:
     """Number the groups of items that the pairs (a, b) connect."""
     links = sparse.coo_matrix((np.ones(len(a), dtype=bool), (a, b)), shape=(size, size))
     return np.asarray(csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
+
+
+def spanning_pairs(one: Array, other: Array) -> Array:
+    """Choose, of pairs of items listed best first, those that connect them with no loop: a minimum spanning forest.
+
+    >>> spanning_pairs(np.array([1, 0, 2, 0]), np.array([0, 1, 1, 2])).tolist()
+    [0, 2]
+    """
+    one, other = np.sort([one, other], axis=0)
+    size = other.max(initial=0) + 1
+    first = np.unique(one * size + other, return_index=True)[1]
+    ranks = sparse.csr_matrix((first + 1.0, (one[first], other[first])), shape=(size, size))
+    return np.sort(csgraph.minimum_spanning_tree(ranks).data).astype(int) - 1
 
 
 def is_hairpin(one: Array, other: Array) -> Array:
@@ -97,8 +110,7 @@ class Network:
         """Mark the nodes that touch any of these points."""
         if not len(xy):
             return np.zeros(len(self.place), dtype=bool)
-        nodes, xy = (own.view(float).reshape(-1, 2) for own in (self.lines.point(self.place), xy))
-        return np.asarray(KDTree(xy).query(nodes)[0] <= 2 * TOUCH_M)
+        return np.asarray(KDTree(plane(xy)).query(plane(self.lines.point(self.place)))[0] <= 2 * TOUCH_M)
 
     def arm(self, tips: Array) -> Array:
         """Give the vector from each end of an edge to the point up to 500 m along that edge."""

@@ -8,8 +8,19 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from .lines import Array, Lines, as_points, changes, counting, single_parts, snapped, standard_lines
-from .matching import STEP_M, Matcher, Steps, plane
+from .lines import (
+    Array,
+    Lines,
+    as_points,
+    changes,
+    counting,
+    in_stretches,
+    plane,
+    single_parts,
+    snapped,
+    standard_lines,
+)
+from .matching import STEP_M, Matcher, Steps
 from .streams import Streams
 
 _SAME_MAP_M = 1.0  # a line this close to the streams was drawn on them
@@ -169,17 +180,13 @@ def _paired(streams: Streams, steps: Steps, within_m: float, is_range: bool) -> 
         return places
     stretches = _runs(streams.lines, steps, places, within_m)[1]
     spans = merged(stretches, np.inf, streams.lines.line(stretches[:, 0]))[0]
-    gaps = _within(matcher.places, spans) & ~_within(matcher.places, stretches)
+    gaps = in_stretches(matcher.places, spans) & ~in_stretches(matcher.places, stretches)
     if gaps.any():
         apart = KDTree(plane(matcher.xy[gaps])).query(plane(steps.xy), distance_upper_bound=within_m)[0]
         off = ~(np.abs(streams.lines.point(np.nan_to_num(places)) - steps.xy) < _SAME_MAP_M)
         again = np.intersect1d(steps.line[np.isfinite(apart)], np.flatnonzero(_mostly(steps.line, off)))
         places = np.where(np.isin(steps.line, again), matcher.pair(again, gaps), places)
     return places
-
-
-def _within(places: Array, stretches: Array) -> Array:
-    return np.searchsorted(np.sort(stretches[:, 0]), places) > np.searchsorted(np.sort(stretches[:, 1]), places)
 
 
 def _mostly(group: Array, marked: Array) -> Array:

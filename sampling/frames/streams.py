@@ -11,7 +11,7 @@ import numpy as np
 from .drainage.evidence import Evidence
 from .flow import Flow
 from .forest import Forest
-from .lines import Array, Lines, changes, least, snapped
+from .lines import Array, Lines, changes, in_stretches, least, snapped
 
 _SAME_PLACE_M = 0.01
 _DWARFED = 3.0  # a short branch is a stub beside one with so many times its stream
@@ -80,8 +80,7 @@ class Streams:
 
     def within(self, stretches: Array) -> Array:
         """Mark the segments inside any of the stretches, given as rows of low and high places."""
-        middle = (self.low + self.high) / 2
-        return np.searchsorted(np.sort(stretches[:, 0]), middle) > np.searchsorted(np.sort(stretches[:, 1]), middle)
+        return in_stretches((self.low + self.high) / 2, stretches)
 
     def split(self, places: Array) -> Streams:
         """Cut the segments at further places."""

@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial import cKDTree
 
 from ...feedback import stop_if_cancelled
-from ..frames.lines import Array, Lines, changes, counting
+from ..frames.lines import Array, Lines, changes, counting, plane
 
 STEP_M = 50.0  # between the points at which a line is compared
 _FEWEST = 8  # such points on a line
@@ -44,7 +44,7 @@ class Finder:
         for start in range(0, len(xy), _CHUNK):
             stop_if_cancelled()
             own = slice(start, start + _CHUNK)
-            near = self._tree.query(np.column_stack([xy[own].real, xy[own].imag]), range(1, 7))[1]
+            near = self._tree.query(plane(xy[own]), range(1, 7))[1]
             step = self._step[np.where(near < len(self._step), near, near[:, :1])]
             run, off = self.lines.xy[step + 1] - self.lines.xy[step], xy[own, None] - self.lines.xy[step]
             share = (off / run).real.clip(0, 1)
@@ -158,7 +158,7 @@ def _shift(finder: Finder, xy: Array, within_m: float) -> complex:
         off = (finder.lines.point(places) - xy - shift)[near]
         # Only the distance across a line says anything, so this is least squares on the normals.
         normal = np.exp(1j * np.angle(off))
-        across = np.column_stack([normal.real, normal.imag])
+        across = plane(normal)
         shift += complex(*np.linalg.solve(across.T @ across + 0.02 * len(off) * np.eye(2), across.T @ np.abs(off)))
     return shift if abs(shift) <= within_m else 0j
 

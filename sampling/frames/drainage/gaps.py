@@ -6,11 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from ..lines import Array, as_points, least, snapped
-from ..network import Network, is_hairpin, rejoined, without
+from ..network import Network, is_hairpin, rejoined, spanning_pairs, without
 
 SMALL_GAP_M = 10.0  # a gap that needs no support from the network's shape
 
@@ -64,11 +62,7 @@ def side_by_side(network: Network, gaps: Gaps) -> Array:
 def shortest_gaps(network: Network, gaps: Gaps) -> Gaps:
     """Choose the shortest gaps that connect the pieces, loose ends first: a minimum spanning forest."""
     gaps = gaps[np.lexsort((gaps.finish, gaps.begin, gaps.width, network.degree[gaps.node] > 1))]
-    size = network.piece.max() + 1
-    one, other = np.sort([network.piece[gaps.node], network.piece[network.node(gaps.finish)]], axis=0)
-    _, first = np.unique(one * size + other, return_index=True)
-    ranks = sparse.csr_matrix((first + 1.0, (one[first], other[first])), shape=(size, size))
-    return gaps[np.sort(csgraph.minimum_spanning_tree(ranks).data).astype(int) - 1]
+    return gaps[spanning_pairs(network.piece[gaps.node], network.piece[network.node(gaps.finish)])]
 
 
 def close_gaps(network: Network, gaps: Gaps, max_gap_m: float) -> tuple[Network, Array, Array]:

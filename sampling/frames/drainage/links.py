@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from ..forest import Forest
 from ..lines import Array
-from ..network import Network, components, without
+from ..network import Network, components, spanning_pairs, without
 from .direction import FAIR, Directions
 
 _NO_WAY_M = 1e9
@@ -39,15 +37,13 @@ def needed_links(directions: Directions, link: Array, exits: Array) -> tuple[Arr
     tree = Forest(before)
     root = tree.first_marked(before < 0)
     piece = np.where(exits, size, streams.piece)[root]
-    one, other = np.sort([piece[links.a], piece[links.b]], axis=0)
+    one, other = piece[links.a], piece[links.b]
     # A piece that is known to drain elsewhere needs no way out.
     lost = (may_stop & ~np.isin(streams.piece, streams.piece[exits]))[root]
     length = total[links.a] + links.length + total[links.b]
     spans = np.flatnonzero((one != other) & np.isfinite(length) & (lost[links.a] | lost[links.b]))
     spans = spans[np.argsort(length[spans], kind="stable")]
-    first = np.unique(one[spans] * (size + 1) + other[spans], return_index=True)[1]
-    ranks = sparse.csr_matrix((first + 1.0, (one[spans[first]], other[spans[first]])), shape=(size + 1, size + 1))
-    chosen = spans[csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1]
+    chosen = spans[spanning_pairs(one[spans], other[spans])]
     passed = tree.at_or_below(np.isin(np.arange(size), np.append(links.a[chosen], links.b[chosen])))
     needed[edges[np.append(chosen, edge[passed & (edge >= 0)])]] = True
     return needed, edges[chosen]

@@ -20,12 +20,12 @@ from ....sampling.frames.lines import Array, counting
 from ....sampling.frames.overlay import inside_areas
 from ....sampling.frames.reaches import Stretches, cut_at
 from ....sampling.frames.streams import Streams
+from ..stored_frame import LINEAGE
 from .inputs import Hydrography
 
 _MATTERS = 0.05  # of the frame's length
 _FEW = 5  # so few values are classes, though each be on one line
 _CATCHMENT_M = 2000.0  # polygons that mostly hold less stream than this are as fine as the lines
-_LINEAGE = ("split_from", "merged_from", "renamed_from", "last_id")
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ def with_carried(
     frame: dict[str, Any], columns: list[Carried], reaches: Stretches, taken: Collection[str]
 ) -> dict[str, Any]:
     """Add to a frame's columns the value of most of each reach. Those `taken`, in lower case, are not replaced."""
-    taken = {*taken, *_LINEAGE, *({"stratum"} & frame.keys())}
+    taken = {*taken, *LINEAGE, "last_id", *({"stratum"} & frame.keys())}
     made: dict[str, pd.Series] = {}
     length_m = reaches.length_m
     for column in columns:

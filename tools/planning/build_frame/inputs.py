@@ -64,13 +64,17 @@ class Hydrography:
         to_degrees = Transformer.from_crs(self.crs, self.crs.geodetic_crs, always_xy=True)
         return np.array(to_degrees.transform(xy.real.tolist(), xy.imag.tolist())[1])
 
+    def refuse_degrees(self, table: Table) -> None:
+        """Stop if another layer is in degrees, and so cannot be laid on lines that have no coordinate system."""
+        if self.crs is None and table.data.crs is not None and table.data.crs.is_geographic:
+            raise self.table.error(f"the lines have no coordinate system, but {table.name} is in degrees. Give crs.")
+
     def shapes_of(self, table: Table) -> Array:
         """Give another layer's shapes in the lines' system, setting aside rows that have none."""
         shapes = table.data.geometry.to_numpy()
         table.set_aside(shapely.is_missing(shapes) | shapely.is_empty(shapes), "no geometry")
         layer = table.data[[table.data.geometry.name]]
-        if self.crs is None and layer.crs is not None and layer.crs.is_geographic:
-            raise self.table.error(f"the lines have no coordinate system, but {table.name} is in degrees. Give crs.")
+        self.refuse_degrees(table)
         shapes = shapely.force_2d(in_crs(layer, self.crs).geometry.to_numpy())
         table.refuse(~np.isfinite(shapely.bounds(shapes)).all(axis=1), "the place is not on the map. Correct it.")
         return np.asarray(shapes)

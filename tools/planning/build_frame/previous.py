@@ -54,10 +54,7 @@ def find_earlier(
     previous: Table, hydrography: Hydrography, streams: Streams, verdicts: Verdicts, within_m: float
 ) -> Earlier:
     """Find the earlier frame's reaches on the streams."""
-    if hydrography.crs is None and previous.data.crs is not None and previous.data.crs.is_geographic:
-        raise hydrography.table.error(
-            f"the lines have no coordinate system, but {previous.name} is in degrees. Give crs."
-        )
+    hydrography.refuse_degrees(previous)
     stored = read_frame(previous, within_m, hydrography.crs)
     claims, shift = claims_on(streams, verdicts.begins, stored.network.reaches, within_m)
     if not claims:
